@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fsmt_core::options::{Coverage, Effort, Gaps, Options, Strategy};
+use fsmt_core::options::{Coverage, Effort, Gaps, Options, Range, Strategy};
 
-use crate::output::WrongCall;
+use crate::output::{Destination, WrongCall};
 
 /// Model-based testing: one #[test] for each path through a state machine.
 ///
@@ -64,13 +63,6 @@ pub struct Scope {
 }
 
 #[derive(Args)]
-pub struct Destination {
-    /// Write to this file instead of standard output
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-}
-
-#[derive(Args)]
 #[command(next_help_heading = "Planning")]
 pub struct Planning {
     /// The fewest steps in a path [default: 1]
@@ -100,7 +92,7 @@ pub struct Planning {
 }
 
 impl Planning {
-    pub fn options(&self) -> Result<Options> {
+    pub fn options(&self) -> Result<Options, WrongCall> {
         let Self { min, max, coverage, level, strategy, effort, gaps, .. } = *self;
         let options =
             Options { min, max, coverage, level, strategy, effort, gaps, tags: self.tags.clone() };
@@ -283,7 +275,7 @@ pub struct Experiment {
     pub paper: bool,
     /// Length ranges, separated by commas [default: the paper's 2..4,2..6,2..8,4..8]
     #[arg(long, value_name = "MIN..MAX", value_delimiter = ',', value_parser = range)]
-    pub range: Vec<(usize, usize)>,
+    pub range: Vec<Range>,
     /// Criteria, separated by commas [default: starts,transitions; with --paper also pairs]
     #[arg(long, value_delimiter = ',')]
     pub coverage: Vec<Coverage>,
@@ -306,9 +298,10 @@ pub enum ExperimentFormat {
     Csv,
 }
 
-fn range(text: &str) -> Result<(usize, usize), &'static str> {
-    let bounds =
-        text.split_once("..").and_then(|(min, max)| min.parse().ok().zip(max.parse().ok()));
+fn range(text: &str) -> Result<Range, &'static str> {
+    let bounds = text
+        .split_once("..")
+        .and_then(|(min, max)| Some(Range { min: min.parse().ok()?, max: max.parse().ok()? }));
     bounds.ok_or("expected two whole numbers, as in `2..6`")
 }
 
@@ -318,12 +311,4 @@ pub struct Import {
     pub file: PathBuf,
     #[command(flatten)]
     pub destination: Destination,
-}
-
-impl Destination {
-    /// The format that was asked for, or else the one that the file's extension names.
-    pub fn format<F: ValueEnum + Default>(&self, asked: Option<F>) -> F {
-        let extension = self.output.as_ref().and_then(|path| path.extension()?.to_str());
-        asked.or_else(|| F::from_str(extension?, true).ok()).unwrap_or_default()
-    }
 }

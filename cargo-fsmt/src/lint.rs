@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
-use fsmt_core::graph::{Fate, Graph, lower, written_paths};
-use fsmt_core::model::Model;
+use fsmt_core::graph::{Graph, Status, lower, written_paths};
+use fsmt_core::model::{Details, Model, TransitionId, Values};
 use fsmt_core::options::{Coverage, Options};
 use fsmt_core::source::{Place, Word};
 use fsmt_core::text::{counted, printable};
@@ -14,7 +14,7 @@ use serde_json::json;
 
 use crate::args::{Lint, LintFormat};
 use crate::export::json::to_text;
-use crate::import;
+use crate::foreign;
 use crate::output::{self, Reported};
 
 /// A diagnostic, and the name of its kind for programs.
@@ -22,7 +22,7 @@ type Finding = (&'static str, Diagnostic);
 
 pub fn run(args: &Lint) -> Result<()> {
     let options = args.planning.options()?;
-    let model = import::read(&args.model);
+    let model = foreign::read(&args.model);
     let mut findings = match &model {
         Ok(model) => findings(model, &options),
         Err(found) => found
@@ -124,12 +124,12 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
             "can never be activated",
             "change the range, or check which transitions it names",
         ),
-        (Subject::Transition(_) | Subject::Refusal(..), Reason::Length { .. }) => (
+        (Subject::Transition(_) | Subject::Refusal { .. }, Reason::Length { .. }) => (
             "outside-range",
             "is in no path of the allowed length",
             "change the range, or allow a start or an end nearer to it",
         ),
-        (Subject::Transition(_), Reason::Blocked(Fate::Overridden)) => {
+        (Subject::Transition(_), Reason::Blocked(Status::Overridden)) => {
             ("never-taken", "is never taken", "remove it")
         }
         (Subject::Transition(_), Reason::Blocked(_)) => (
@@ -150,70 +150,85 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
     ))
 }
 
-/// Transitions that compete for one event in one state.
+/// A transition that competes with an earlier one for one event in one state.
+struct Rivalry<'g> {
+    earlier: TransitionId,
+    later: TransitionId,
+    kind: Clash<'g>,
+}
+
+enum Clash<'g> {
+    Duplicate,
+    Unguarded,
+    /// Both guards hold for these values.
+    Overlap(&'g Values),
+}
+
 fn rivals(model: &Model, graph: &Graph) -> Vec<Finding> {
-    let mut pairs = Vec::new();
-    let (mut exact, mut unguarded, mut duplicates) =
-        (HashMap::new(), HashMap::new(), HashSet::new());
+    let mut reported = HashSet::new();
+    let all = written_rivalries(model).into_iter().chain(unfolded_rivalries(model, graph));
+    all.filter(|rivalry| reported.insert(rivalry.later)).map(|one| one.finding(model)).collect()
+}
+
+fn written_rivalries(model: &Model) -> Vec<Rivalry<'_>> {
+    let (mut exact, mut unguarded, mut found) = (HashMap::new(), HashMap::new(), Vec::new());
     let code = |word: &Option<Word>| {
         word.as_ref().map(|word| word.text.split_whitespace().collect::<String>())
     };
-    for (index, t) in model.transitions.iter().enumerate() {
-        let whole = (
-            t.from,
-            &t.event,
-            t.to,
-            code(&t.details.guard),
-            code(&t.details.set),
-            &t.details.output,
-        );
-        let first = *exact.entry(whole).or_insert(index);
-        if first != index {
-            duplicates.insert(index);
-            pairs.push((first, index, None));
+    for (later, t) in model.transitions.iter_enumerated() {
+        let Details { guard, set, output, .. } = &t.details;
+        let whole = (t.from, &t.event, t.to, code(guard), code(set), output);
+        let earlier = *exact.entry(whole).or_insert(later);
+        if earlier != later {
+            found.push(Rivalry { earlier, later, kind: Clash::Duplicate });
         } else if t.guard.is_none() {
-            pairs.push((*unguarded.entry((t.from, &t.event)).or_insert(index), index, None));
+            let earlier = *unguarded.entry((t.from, &t.event)).or_insert(later);
+            found.extend((earlier != later).then_some(Rivalry {
+                earlier,
+                later,
+                kind: Clash::Unguarded,
+            }));
         }
     }
-    // Whether guards overlap shows only in the values that can really occur.
-    for node in &graph.nodes {
-        let mut first: HashMap<(&[usize], &str), usize> = HashMap::new();
-        for chain in node.out.clone().map(|arc| &graph.action(arc).transitions) {
-            for (depth, index) in chain.iter().enumerate() {
-                let rival = *first
-                    .entry((&chain[..depth], &model.transitions[*index].event))
-                    .or_insert(*index);
-                pairs.extend((rival != *index).then_some((rival, *index, Some(&node.values))));
+    found
+}
+
+/// Whether guards overlap shows only in the values that can really occur.
+fn unfolded_rivalries<'g>(model: &Model, graph: &'g Graph) -> Vec<Rivalry<'g>> {
+    let mut found = Vec::new();
+    for (id, node) in graph.nodes.iter_enumerated() {
+        let mut first = HashMap::new();
+        for chain in graph.arcs_from(id).map(|arc| &graph.action(arc).transitions) {
+            for (depth, &later) in chain.iter().enumerate() {
+                let event = &model.transitions[later].event;
+                let earlier = *first.entry((&chain[..depth], event)).or_insert(later);
+                if earlier != later {
+                    found.push(Rivalry { earlier, later, kind: Clash::Overlap(&node.values) });
+                }
             }
         }
     }
-    let mut reported = HashSet::new();
-    pairs.retain(|(first, second, _)| first != second && reported.insert(*second));
-    let finding = |(first, second, values): (usize, usize, Option<&Vec<i64>>)| {
-        let (name, line, place) = (
-            model.reference(second),
-            model.transitions[first].place.line(),
-            &model.transitions[second].place,
-        );
-        if duplicates.contains(&second) {
-            return warning(
-                "duplicate",
-                place,
-                format!("transition `{name}` is a duplicate of the one on line {line}"),
-                "remove one".to_owned(),
-            );
-        }
-        let when = values
-            .filter(|values| !values.is_empty())
-            .map_or_else(String::new, |values| format!(" when {}", model.show_values(values)));
+    found
+}
+
+impl Rivalry<'_> {
+    fn finding(&self, model: &Model) -> Finding {
+        let (name, place) = (model.reference(self.later), &model.transitions[self.later].place);
+        let line = model.transitions[self.earlier].place.line();
+        let when = match self.kind {
+            Clash::Duplicate => {
+                let message =
+                    format!("transition `{name}` is a duplicate of the one on line {line}");
+                return warning("duplicate", place, message, "remove one".to_owned());
+            }
+            Clash::Overlap(values) if !values.is_empty() => {
+                format!(" when {}", model.show_values(values))
+            }
+            Clash::Overlap(_) | Clash::Unguarded => String::new(),
+        };
         let message =
             format!("no guard tells `{name}` apart from the transition on line {line}{when}");
-        warning(
-            "ambiguous-event",
-            place,
-            message,
-            "give them guards that exclude each other, or different events".to_owned(),
-        )
-    };
-    pairs.into_iter().map(finding).collect()
+        let help = "give them guards that exclude each other, or different events";
+        warning("ambiguous-event", place, message, help.to_owned())
+    }
 }

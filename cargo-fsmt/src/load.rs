@@ -10,11 +10,11 @@ use fsmt_core::options::{Gaps, Options};
 use fsmt_core::plan::{Plan, Request, plan};
 use fsmt_core::suite::{self, Test};
 
-use crate::{import, output};
+use crate::{foreign, output};
 
 /// Reads a model and prints its warnings.
 pub fn model(path: &Path) -> Result<Model> {
-    let model = import::read(path)?;
+    let model = foreign::read(path)?;
     output::diagnose(&model.warnings);
     Ok(model)
 }
@@ -42,7 +42,7 @@ impl Planned {
     }
 
     pub fn start_of(&self, test: &Test) -> &str {
-        &self.model.states[self.model.starts[test.path.start].state].name
+        self.model.start_name(test.path.start)
     }
 
     pub fn markers_of(&self, test: &Test) -> Vec<&str> {

@@ -3,10 +3,12 @@
 mod args;
 mod draw;
 mod export;
+mod foreign;
 mod import;
 mod lint;
 mod load;
 mod markup;
+mod model_toml;
 mod output;
 mod report;
 mod study;

@@ -2,16 +2,15 @@
 
 use std::fmt;
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics, Style};
 use fsmt_core::model::Model;
 use indicatif::{ProgressBar, ProgressStyle};
-
-use crate::args::Destination;
 
 /// A mistake in the call itself: exit code 2.
 #[derive(Debug)]
@@ -70,7 +69,20 @@ pub fn files(model: &Model) -> impl Iterator<Item = &Path> {
     model.sources.iter().filter_map(|source| source.path.as_deref())
 }
 
+#[derive(Args)]
+pub struct Destination {
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
 impl Destination {
+    /// The format that was asked for, or else the one that the file's extension names.
+    pub fn format<F: ValueEnum + Default>(&self, asked: Option<F>) -> F {
+        let extension = self.output.as_ref().and_then(|path| path.extension()?.to_str());
+        asked.or_else(|| F::from_str(extension?, true).ok()).unwrap_or_default()
+    }
+
     /// Delivers a result, but never over one of the `inputs` that it was made from.
     pub fn write<'p>(&self, text: &str, inputs: impl IntoIterator<Item = &'p Path>) -> Result<()> {
         let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) else {

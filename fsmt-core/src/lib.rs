@@ -14,6 +14,7 @@ pub mod graph;
 pub mod model;
 pub mod options;
 pub mod plan;
+mod reachable;
 pub mod read;
 pub mod seeded;
 pub mod source;

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::collections::Gather;
 use crate::text::suggestion;
 
 /// The longest run of earlier steps that `switch:N` may ask for.
@@ -143,6 +142,15 @@ choice! {
     }
 }
 
+/// The steps that a path may have, inclusive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Range {
+    /// The fewest.
+    pub min: usize,
+    /// The most.
+    pub max: usize,
+}
+
 /// The options as given: `None` stands for the default.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -234,7 +242,7 @@ impl Options {
 
     /// The given options as the attribute spells them, such as `min = 2`.
     pub fn arguments(&self) -> Vec<String> {
-        let tags: Vec<String> = self.tags.iter().map(|tag| format!("{tag:?}")).gather();
+        let tags: Vec<String> = self.tags.iter().map(|tag| format!("{tag:?}")).collect();
         [
             self.min.map(|min| format!("min = {min}")),
             self.max.map(|max| format!("max = {max}")),
@@ -247,6 +255,6 @@ impl Options {
         ]
         .into_iter()
         .flatten()
-        .gather()
+        .collect()
     }
 }

@@ -1,7 +1,5 @@
 //! Putting a model's words into messages.
 
-use crate::collections::Gather;
-
 /// Replaces what could steer a terminal or reorder a line with a visible escape.
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -29,29 +27,11 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// The first names in backticks, and how many are left.
 pub fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(16).map(|name| format!("`{name}`")).gather();
+    let shown: Vec<String> = names.by_ref().take(16).map(|name| format!("`{name}`")).collect();
     match names.count() {
         0 => shown.join(", "),
         rest => format!("{} and {rest} more", shown.join(", ")),
     }
-}
-
-/// How many bytes must be added, removed, changed or swapped to turn one text into the other.
-pub fn edit_distance(one: &str, other: &str) -> usize {
-    let (a, b, width) = (one.as_bytes(), other.as_bytes(), other.len() + 1);
-    let mut costs = vec![0; (a.len() + 1) * width];
-    for at in 0..costs.len() {
-        let (i, j) = (at / width, at % width);
-        costs[at] = i.max(j);
-        if i > 0 && j > 0 {
-            let changed = costs[at - width - 1] + usize::from(a[i - 1] != b[j - 1]);
-            costs[at] = changed.min(costs[at - 1].min(costs[at - width]) + 1);
-        }
-        if i > 1 && j > 1 && (a[i - 1], a[i - 2]) == (b[j - 2], b[j - 1]) {
-            costs[at] = costs[at].min(costs[at - 2 * width - 2] + 1);
-        }
-    }
-    costs[costs.len() - 1]
 }
 
 /// The candidate that `word` is most likely a slip for.
@@ -63,7 +43,7 @@ pub fn closest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     let word = word.to_lowercase();
     let allowed = word.len().div_ceil(3).max(1);
     let near = candidates.iter().take(5000).filter(|name| name.len().abs_diff(word.len()) <= 12);
-    near.map(|name| (edit_distance(&word, &name.to_lowercase()), *name))
+    near.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), *name))
         .filter(|(distance, _)| *distance <= allowed)
         .min_by_key(|(distance, _)| *distance)
         .map(|(_, name)| name)

@@ -1,13 +1,13 @@
 #![no_main]
 
 // The importers belong to a binary, so they are compiled in from its source.
-#[path = "../../cargo-fsmt/src/import/graphml.rs"]
+#[path = "../../cargo-fsmt/src/foreign/graphml.rs"]
 mod graphml;
-#[path = "../../cargo-fsmt/src/import/graphwalker.rs"]
+#[path = "../../cargo-fsmt/src/foreign/graphwalker.rs"]
 mod graphwalker;
-#[path = "../../cargo-fsmt/src/import/json.rs"]
+#[path = "../../cargo-fsmt/src/foreign/json.rs"]
 mod json;
-#[path = "../../cargo-fsmt/src/import/script.rs"]
+#[path = "../../cargo-fsmt/src/foreign/script.rs"]
 mod script;
 
 use fsmt_core::diagnostic::Diagnostics;

@@ -6,11 +6,12 @@ use anyhow::{Result, anyhow, bail};
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::{LabelPos, RankDir};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
-use fsmt_core::model::Model;
+use fsmt_core::model::{Model, StateId, TransitionId};
 use fsmt_core::text::printable;
+use index_vec::{IndexVec, index_vec};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Role, label};
+use super::{Roles, label};
 
 /// Beyond these a picture is no help, and takes minutes to lay out.
 const MOST_STATES: usize = 150;
@@ -42,9 +43,9 @@ impl Area {
 
 /// All the transitions from one state to another, drawn as one.
 pub struct Arrow {
-    pub from: usize,
-    pub to: usize,
-    pub transitions: Vec<usize>,
+    pub from: StateId,
+    pub to: StateId,
+    pub transitions: Vec<TransitionId>,
     pub lines: Vec<String>,
     pub label: Area,
     pub points: Vec<Point>,
@@ -52,9 +53,9 @@ pub struct Arrow {
 
 pub struct Layout {
     /// Each state's box. For a parent, this is its title.
-    pub states: Vec<Area>,
+    pub states: IndexVec<StateId, Area>,
     /// Each parent's frame.
-    pub frames: BTreeMap<usize, Area>,
+    pub frames: BTreeMap<StateId, Area>,
     pub arrows: Vec<Arrow>,
 }
 
@@ -74,17 +75,16 @@ pub fn text_width(text: &str, size: f64) -> f64 {
 }
 
 fn arrows(model: &Model) -> Vec<Arrow> {
-    let mut groups: BTreeMap<(usize, usize), Vec<usize>> = BTreeMap::new();
-    model
-        .transitions
-        .iter()
-        .zip(0..)
-        .for_each(|(t, index)| groups.entry((t.from, t.to)).or_default().push(index));
+    let mut groups: BTreeMap<(StateId, StateId), Vec<TransitionId>> = BTreeMap::new();
+    for (id, transition) in model.transitions.iter_enumerated() {
+        groups.entry((transition.from, transition.to)).or_default().push(id);
+    }
     // Labels are what makes a crowded picture sprawl, so there they only count their transitions.
     // Each arrow's tooltip has the full text.
     let is_crowded = groups.len() > MOST_LABELLED;
-    let arrow = |((from, to), transitions): ((usize, usize), Vec<usize>)| {
-        let text = |t: &usize| line(&label(&model.transitions[*t], |text, _| text.to_owned()));
+    let arrow = |((from, to), transitions): ((StateId, StateId), Vec<TransitionId>)| {
+        let text =
+            |t: &TransitionId| line(&label(&model.transitions[*t], |text, _| text.to_owned()));
         let lines: Vec<String> = match transitions.len() {
             count if is_crowded => vec![format!("×{count}")],
             ..=MOST_LINES => transitions.iter().map(text).collect(),
@@ -105,7 +105,7 @@ fn arrows(model: &Model) -> Vec<Arrow> {
     arrows
 }
 
-pub(super) fn layout(model: &Model, roles: &[Role]) -> Result<Layout> {
+pub(super) fn layout(model: &Model, roles: &Roles) -> Result<Layout> {
     let arrows = arrows(model);
     if model.states.len() > MOST_STATES || arrows.len() > MOST_ARROWS {
         bail!(
@@ -126,18 +126,19 @@ pub(super) fn layout(model: &Model, roles: &[Role]) -> Result<Layout> {
         .ok_or_else(|| anyhow!("the model could not be laid out; try `graph --format dot`"))
 }
 
-fn place(model: &Model, roles: &[Role], mut arrows: Vec<Arrow>) -> Option<Layout> {
+fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout> {
     let compound = model.states.iter().any(|state| state.is_parent);
     let mut graph = Graph::<NodeLabel, EdgeLabel>::with_options(GraphOptions {
         directed: true,
         multigraph: true,
         compound,
     });
-    let (node, frame) = (|state: usize| format!("s{state}"), |state: usize| format!("f{state}"));
+    let (node, frame) =
+        (|state: StateId| format!("s{state}"), |state: StateId| format!("f{state}"));
     // The initial state goes in first, which puts it at the top.
-    let initial = model.entered(model.starts[0].state);
+    let initial = model.entered(model.initial());
     for index in
-        [initial].into_iter().chain((0..model.states.len()).filter(|state| *state != initial))
+        [initial].into_iter().chain(model.states.indices().filter(|state| *state != initial))
     {
         let state = &model.states[index];
         let text = text_width(&line(&state.name), 14.0);
@@ -151,7 +152,7 @@ fn place(model: &Model, roles: &[Role], mut arrows: Vec<Arrow>) -> Option<Layout
             graph.set_node(frame(index), Some(NodeLabel::default()));
         }
     }
-    for (index, state) in model.states.iter().enumerate() {
+    for (index, state) in model.states.iter_enumerated() {
         if state.is_parent {
             graph.set_parent(&node(index), Some(&frame(index)));
         }
@@ -162,7 +163,7 @@ fn place(model: &Model, roles: &[Role], mut arrows: Vec<Arrow>) -> Option<Layout
             );
         }
     }
-    for (index, state) in model.states.iter().enumerate() {
+    for (index, state) in model.states.iter_enumerated() {
         if let Some(child) = state.initial {
             graph.set_edge(
                 node(index),
@@ -207,9 +208,12 @@ fn place(model: &Model, roles: &[Role], mut arrows: Vec<Arrow>) -> Option<Layout
             .node(&name)
             .and_then(|n| Some(Area { centre: (n.x?, n.y?), width: n.width, height: n.height }))
     };
-    let states =
-        (0..model.states.len()).map(|state| area(node(state))).collect::<Option<Vec<Area>>>()?;
-    let parents = (0..model.states.len()).filter(|state| model.states[*state].is_parent);
+    let states = model
+        .states
+        .indices()
+        .map(|state| area(node(state)))
+        .collect::<Option<IndexVec<StateId, Area>>>()?;
+    let parents = model.states.indices().filter(|state| model.states[*state].is_parent);
     let frames = parents.map(|state| Some((state, area(frame(state))?))).collect::<Option<_>>()?;
     for arrow in &mut arrows {
         let (from, to, name) = ends(arrow);
@@ -223,7 +227,7 @@ fn place(model: &Model, roles: &[Role], mut arrows: Vec<Arrow>) -> Option<Layout
             draw_loop(arrow, states[arrow.from]);
         }
     }
-    for (index, state) in model.states.iter().enumerate() {
+    for (index, state) in model.states.iter_enumerated() {
         if let Some(child) = state.initial {
             let points = graph
                 .edge(&node(index), &node(child), Some("initial"))?
@@ -245,10 +249,11 @@ fn place(model: &Model, roles: &[Role], mut arrows: Vec<Arrow>) -> Option<Layout
 }
 
 /// Each state's place in a breadth-first search from the initial one.
-fn discovery_order(model: &Model) -> Vec<usize> {
-    let (outgoing, mut order) = (model.outgoing(), vec![usize::MAX; model.states.len()]);
+fn discovery_order(model: &Model) -> IndexVec<StateId, usize> {
+    let outgoing = model.outgoing();
+    let mut order: IndexVec<StateId, usize> = index_vec![usize::MAX; model.states.len()];
     let mut count = 0;
-    for root in model.starts.iter().map(|start| start.state).chain(0..order.len()) {
+    for root in model.starts.iter().map(|start| start.state).chain(model.states.indices()) {
         let mut queue = std::collections::VecDeque::from([root]);
         while let Some(state) = queue.pop_front() {
             if order[state] == usize::MAX {

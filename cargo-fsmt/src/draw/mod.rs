@@ -4,20 +4,21 @@ mod layout;
 mod notation;
 pub mod svg;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::Result;
-use fsmt_core::model::{Model, Transition};
+use fsmt_core::model::{Model, StateId, Transition, TransitionId};
 use fsmt_core::read;
 use fsmt_core::text::suggestion;
+use index_vec::IndexVec;
 
 use crate::args::{Graph, GraphFormat};
 use crate::load::{self, Planned};
 use crate::output::{self, WrongCall};
 
 /// For each transition of the path to draw in bold, the steps that take it.
-pub type Highlight = BTreeMap<usize, Vec<usize>>;
+pub type Highlight = BTreeMap<TransitionId, Vec<usize>>;
 
 pub fn run(args: &Graph) -> Result<()> {
     let options = args.planning.options()?;
@@ -67,11 +68,11 @@ enum Role {
 }
 
 impl Role {
-    fn of_states(model: &Model) -> Vec<Self> {
-        let mut is_start = vec![false; model.states.len()];
-        model.starts.iter().for_each(|start| is_start[model.entered(start.state)] = true);
-        let role = |(state, is_end): (usize, bool)| match (
-            is_start[state],
+    fn of_states(model: &Model) -> IndexVec<StateId, Self> {
+        let starts: BTreeSet<StateId> =
+            model.starts.iter().map(|start| model.entered(start.state)).collect();
+        let role = |(state, is_end): (StateId, bool)| match (
+            starts.contains(&state),
             is_end && model.states[state].is_leaf(),
         ) {
             (true, true) => Self::Both,
@@ -79,7 +80,7 @@ impl Role {
             (false, true) => Self::End,
             (false, false) => Self::Plain,
         };
-        model.ends().into_iter().enumerate().map(role).collect()
+        model.ends().into_iter_enumerated().map(role).collect()
     }
 
     fn is_start(self) -> bool {
@@ -90,16 +91,24 @@ impl Role {
         matches!(self, Self::End | Self::Both)
     }
 
-    /// Its class, fill and outline.
-    fn style(self) -> (&'static str, &'static str, &'static str) {
-        match self {
+    fn style(self) -> Style {
+        let (class, fill, outline) = match self {
             Self::Plain => ("plain", "#f6f8fa", "#6e7781"),
             Self::Start => ("start", "#c9f2d0", "#1a7f37"),
             Self::End => ("end", "#ffd8d5", "#c62f3a"),
             Self::Both => ("both", "#fff0a6", "#9a6700"),
-        }
+        };
+        Style { class, fill, outline }
     }
 }
+
+struct Style {
+    class: &'static str,
+    fill: &'static str,
+    outline: &'static str,
+}
+
+type Roles = IndexVec<StateId, Role>;
 
 /// A transition's label as `event [guard] / action`, with each part passed through `escape`.
 fn label(transition: &Transition, escape: fn(&str, bool) -> String) -> String {

@@ -1,11 +1,13 @@
 //! The model as DOT or Mermaid. What the picture cannot say goes in `fsmt:` comments, so that the
 //! text reads back as the same machine.
 
-use fsmt_core::model::{Details, Model};
+use std::collections::HashMap;
+
+use fsmt_core::model::{Details, Model, StateId, TransitionId};
 use fsmt_core::text::is_unprintable;
 
-use super::{Highlight, Role, label};
-use crate::import::toml;
+use super::{Highlight, Role, Roles, Style, label};
+use crate::model_toml as toml;
 
 /// Words that either notation would not take as a state's id.
 const RESERVED: [&str; 18] = [
@@ -30,7 +32,7 @@ const RESERVED: [&str; 18] = [
 ];
 
 /// A state's name if that is a safe id, or else one that readers replace with its label.
-fn id(model: &Model, state: usize) -> String {
+fn id(model: &Model, state: StateId) -> String {
     let (name, lower) = (&model.states[state].name, model.states[state].name.to_lowercase());
     let is_safe = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
@@ -86,7 +88,7 @@ fn for_mermaid(text: &str, is_code: bool) -> String {
 /// A branch's label must not be taken for a guard, and a closing entity marks it as text.
 fn arrow_label(
     model: &Model,
-    index: usize,
+    index: TransitionId,
     escape: fn(&str, bool) -> String,
     prefix: &str,
 ) -> String {
@@ -106,7 +108,7 @@ fn settings(model: &Model, comment: &str) -> String {
     let mut sections = vec![toml::heading(model)];
     sections.extend(toml::tables(model));
     let mut last_id = None;
-    for (index, transition) in model.transitions.iter().enumerate() {
+    for (index, transition) in model.transitions.iter_enumerated() {
         let mut hidden = Details { guard: None, ..transition.details.clone() };
         hidden.set = hidden.set.filter(|_| transition.details.output.is_some());
         hidden.output = hidden.output.filter(|output| output.is_empty());
@@ -142,11 +144,13 @@ fn settings(model: &Model, comment: &str) -> String {
         .collect()
 }
 
-/// Each state's children, and last the states with no parent.
-fn children(model: &Model) -> Vec<Vec<usize>> {
-    let mut children = vec![Vec::new(); model.states.len() + 1];
-    for (index, state) in model.states.iter().enumerate() {
-        children[state.parent.unwrap_or(model.states.len())].push(index);
+/// The states under each parent, and under `None` those with no parent.
+type Children = HashMap<Option<StateId>, Vec<StateId>>;
+
+fn children(model: &Model) -> Children {
+    let mut children = Children::new();
+    for (id, state) in model.states.iter_enumerated() {
+        children.entry(state.parent).or_default().push(id);
     }
     children
 }
@@ -158,14 +162,14 @@ fn steps(numbers: &[usize]) -> String {
 pub fn dot(model: &Model, highlight: &Highlight) -> String {
     let mut text = format!("digraph \"{}\" {{\n", for_dot(&model.name, false));
     text += "    node [shape=box, style=\"rounded,filled\", fontname=Helvetica];\n    edge [fontname=Helvetica, fontsize=11];\n";
-    dot_states(model, &children(model), &Role::of_states(model), model.states.len(), &mut text);
+    dot_states(model, &children(model), &Role::of_states(model), None, &mut text);
     for (index, start) in model.starts.iter().enumerate() {
         text += &format!(
             "    __start{index} [shape=point, label=\"\"];\n    __start{index} -> {};\n",
             id(model, start.state)
         );
     }
-    for (index, transition) in model.transitions.iter().enumerate() {
+    for (index, transition) in model.transitions.iter_enumerated() {
         let bold = highlight.get(&index).map_or_else(String::new, |numbers| {
             format!(", style=bold, penwidth=3, color=\"#0969da\", fontcolor=\"#0969da\", taillabel=\"{}\"", steps(numbers))
         });
@@ -180,15 +184,15 @@ pub fn dot(model: &Model, highlight: &Highlight) -> String {
 
 fn dot_states(
     model: &Model,
-    children: &[Vec<usize>],
-    roles: &[Role],
-    parent: usize,
+    children: &Children,
+    roles: &Roles,
+    parent: Option<StateId>,
     text: &mut String,
 ) {
-    for &index in &children[parent] {
+    for &index in children.get(&parent).into_iter().flatten() {
         let (state, name, role) = (&model.states[index], id(model, index), roles[index]);
         let indent = "    ".repeat(model.lineage(index).count());
-        let (_, fill, outline) = role.style();
+        let Style { fill, outline, .. } = role.style();
         // Not `peripheries` or a double circle, which readers take for a final state.
         let shape = match () {
             () if state.is_choice => ", shape=diamond",
@@ -204,7 +208,7 @@ fn dot_states(
             *text += &format!(
                 "{indent}subgraph cluster_{name} {{\n{indent}    style=rounded;\n{indent}    {node}"
             );
-            dot_states(model, children, roles, index, text);
+            dot_states(model, children, roles, Some(index), text);
             *text += &format!("{indent}}}\n");
         } else {
             *text += &format!("{indent}{node}");
@@ -214,12 +218,12 @@ fn dot_states(
 
 pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
     let mut text = "stateDiagram-v2\n".to_owned();
-    mermaid_states(model, &children(model), model.states.len(), &mut text);
+    mermaid_states(model, &children(model), None, &mut text);
     model
         .starts
         .iter()
         .for_each(|start| text += &format!("    [*] --> {}\n", id(model, start.state)));
-    for (index, transition) in model.transitions.iter().enumerate() {
+    for (index, transition) in model.transitions.iter_enumerated() {
         let mut label = arrow_label(model, index, for_mermaid, "#");
         // Mermaid cannot style one arrow, so the label is what goes bold.
         if let Some(numbers) = highlight.get(&index) {
@@ -232,11 +236,13 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
     model.finals.iter().for_each(|state| text += &format!("    {} --> [*]\n", id(model, *state)));
     let roles = Role::of_states(model);
     for role in [Role::Start, Role::End, Role::Both] {
-        let members: Vec<String> = (0..roles.len())
+        let members: Vec<String> = roles
+            .indices()
             .filter(|state| roles[*state] == role)
             .map(|state| id(model, state))
             .collect();
-        let ((class, fill, outline), width) = (role.style(), if role.is_end() { 4 } else { 1 });
+        let (Style { class, fill, outline }, width) =
+            (role.style(), if role.is_end() { 4 } else { 1 });
         if !members.is_empty() {
             text += &format!(
                 "    classDef test_{class} fill:{fill},stroke:{outline},stroke-width:{width}px,color:#1f2328\n"
@@ -247,8 +253,8 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
     text + &settings(model, "%%")
 }
 
-fn mermaid_states(model: &Model, children: &[Vec<usize>], parent: usize, text: &mut String) {
-    for &index in &children[parent] {
+fn mermaid_states(model: &Model, children: &Children, parent: Option<StateId>, text: &mut String) {
+    for &index in children.get(&parent).into_iter().flatten() {
         let (state, name) = (&model.states[index], id(model, index));
         let indent = "    ".repeat(model.lineage(index).count());
         if state.is_choice {
@@ -261,7 +267,7 @@ fn mermaid_states(model: &Model, children: &[Vec<usize>], parent: usize, text: &
         }
         if state.is_parent {
             *text += &format!("{indent}state {name} {{\n");
-            mermaid_states(model, children, index, text);
+            mermaid_states(model, children, Some(index), text);
             text.extend(
                 state.initial.map(|child| format!("{indent}    [*] --> {}\n", id(model, child))),
             );

@@ -1,7 +1,9 @@
 //! The model as SVG, for `graph` and for the report.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
-use fsmt_core::model::Model;
+use fsmt_core::model::{Model, TransitionId};
 
 use super::layout::{Area, Arrow, LINE_HEIGHT, Layout, Point, layout, line};
 use super::{Highlight, Role, label};
@@ -30,18 +32,18 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
     frames.sort_by_key(|(state, _)| model.lineage(**state).count());
     frames.iter().for_each(|(_, area)| text += &format!("{}\n", rectangle("frame", area, 0.0)));
 
-    let mut is_visited = vec![false; model.states.len()];
+    let mut visited = HashSet::new();
     for transition in highlight.keys().map(|index| &model.transitions[*index]) {
         let ends =
             model.lineage(transition.from).chain(model.lineage(model.entered(transition.to)));
-        ends.for_each(|state| is_visited[state] = true);
+        visited.extend(ends);
     }
     // Lines first and labels last, so that nothing hides a label.
     let (lines, labels): (String, String) =
         layout.arrows.iter().map(|one| arrow(model, &layout, one, highlight)).unzip();
     text += &lines;
-    for (index, area) in layout.states.iter().enumerate() {
-        let (state, on) = (&model.states[index], if is_visited[index] { " on" } else { "" });
+    for (index, area) in layout.states.iter_enumerated() {
+        let (state, on) = (&model.states[index], if visited.contains(&index) { " on" } else { "" });
         let (x, y) = area.centre;
         let shape = match () {
             () if state.is_choice => {
@@ -61,7 +63,7 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
             .fold(state.name.clone(), |name, description| format!("{name}\n{description}"));
         text += &format!(
             "<g class=\"state {}{on}\" data-state=\"{index}\"><title>{}</title>{shape}</g>\n",
-            roles[index].style().0,
+            roles[index].style().class,
             escape(&tip)
         );
     }
@@ -75,7 +77,7 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
             ((left + right) / 2.0 + 108.0 * (at as f64 - 1.0), bottom + LEGEND_HEIGHT - 10.0);
         text += &format!(
             "<g class=\"legend {}\">{}</g>\n",
-            role.style().0,
+            role.style().class,
             badge(&Area { centre, width: 98.0, height: 26.0 }, role, name)
         );
     }
@@ -143,13 +145,14 @@ fn arrow(model: &Model, layout: &Layout, arrow: &Arrow, highlight: &Highlight) -
     if arrow.transitions.is_empty() {
         return (format!("<g class=\"edge initial\">{shape}</g>\n"), String::new());
     }
-    let step = |t: &usize| {
+    let step = |t: &TransitionId| {
         let numbers: Vec<String> = highlight.get(t)?.iter().map(usize::to_string).collect();
         Some(format!("{}. {}", numbers.join(", "), line(&model.transitions[*t].event)))
     };
     let steps: Vec<String> = arrow.transitions.iter().filter_map(step).collect();
     let (on, lines) = if steps.is_empty() { ("", &arrow.lines) } else { (" on", &steps) };
-    let numbers = arrow.transitions.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
+    let numbers =
+        arrow.transitions.iter().map(TransitionId::to_string).collect::<Vec<_>>().join(" ");
     let tip: Vec<String> = arrow
         .transitions
         .iter()

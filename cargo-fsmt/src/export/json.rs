@@ -1,6 +1,7 @@
 //! A plan for programs. Fields may be added, but none is removed or changes its meaning.
 
-use fsmt_core::model::Model;
+use fsmt_core::graph::ArcId;
+use fsmt_core::model::{Model, StateId, TransitionId, Values};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
 use fsmt_core::verify::{Gap, Reason, Subject};
@@ -49,25 +50,30 @@ pub fn render(planned: &Planned) -> String {
     )
 }
 
-fn values(model: &Model, values: &[i64]) -> Value {
+fn values(model: &Model, values: &Values) -> Value {
     let entries = model.variables.iter().zip(values);
     let entries = entries
         .map(|(v, n)| (v.name.text.clone(), if v.is_bool { json!(*n != 0) } else { json!(n) }));
     Value::Object(entries.collect::<Map<_, _>>())
 }
 
+/// Transitions as programs know them: by their position in the model.
+pub fn positions(transitions: &[TransitionId]) -> Value {
+    transitions.iter().map(|transition| transition.index()).collect()
+}
+
 fn path(planned: &Planned, test: &Test) -> Value {
     let model = &planned.model;
-    let step = |arc: &usize| {
+    let step = |arc: &ArcId| {
         let step = planned.step(*arc);
-        let mut value = json!({ "transition": step.transitions.first(), "from": step.from, "event": step.event, "to": step.to });
+        let mut value = json!({ "transition": step.transitions.first().map(|t| t.index()), "from": step.from, "event": step.event, "to": step.to });
         if let Some(output) = step.output {
             value["output"] = json!(output);
         }
         match step.transitions {
             [] => value["refused"] = json!(true),
             [_] => {}
-            [_, branches @ ..] => value["branches"] = json!(branches),
+            [_, branches @ ..] => value["branches"] = positions(branches),
         }
         if !model.variables.is_empty() {
             value["values"] = values(model, step.values);
@@ -83,25 +89,25 @@ fn path(planned: &Planned, test: &Test) -> Value {
 }
 
 fn gap(model: &Model, gap: &Gap) -> Value {
-    let name = |state: usize| &model.states[state].name;
+    let name = |state: StateId| &model.states[state].name;
     let mut value = match &gap.subject {
         Subject::Transition(index) => {
             let t = &model.transitions[*index];
-            json!({ "kind": "transition", "transition": index, "from": name(t.from), "event": t.event, "to": name(t.to) })
+            json!({ "kind": "transition", "transition": index.index(), "from": name(t.from), "event": t.event, "to": name(t.to) })
         }
         Subject::Start(index) => {
-            json!({ "kind": "start", "state": name(model.starts[*index].state) })
+            json!({ "kind": "start", "state": model.start_name(*index) })
         }
         Subject::State(index) => json!({ "kind": "state", "state": name(*index) }),
         Subject::Marker(index) => {
             json!({ "kind": "defect", "defect": model.markers[*index].name.text })
         }
-        Subject::Refusal(state, event) => {
+        Subject::Refusal { state, event } => {
             json!({ "kind": "refusal", "state": name(*state), "event": event })
         }
     };
     value["reason"] = json!(gap.explain(model));
-    value["code"] = json!(gap.reason.summary().0);
+    value["code"] = json!(gap.reason.code());
     if let Reason::Length { min, max } = gap.reason {
         (value["needs_min"], value["needs_max"]) = (json!(min), json!(max));
     }

@@ -1,7 +1,8 @@
 //! A plan for a manual tester or a test-management tool: CSV or XML, an entry a step.
 
 use anyhow::Result;
-use fsmt_core::model::Details;
+use fsmt_core::graph::ArcId;
+use fsmt_core::model::{Details, TransitionId};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
 
@@ -27,7 +28,7 @@ const COLUMNS: [&str; 12] = [
 fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
     let model = &planned.model;
     let mut is_armed = vec![false; model.markers.len()];
-    let row = |(index, arc): (usize, &usize)| {
+    let row = |(index, arc): (usize, &ArcId)| {
         let (step, action) = (planned.step(*arc), planned.graph.action(*arc));
         let details = || step.transitions.iter().map(|t| &model.transitions[*t].details);
         let written = |field: fn(&Details) -> Option<&str>| {
@@ -56,7 +57,7 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
             test.name.clone(),
             planned.start_of(test).to_owned(),
             (index + 1).to_string(),
-            step.transitions.first().map_or_else(String::new, usize::to_string),
+            step.transitions.first().map_or_else(String::new, TransitionId::to_string),
             step.from.to_owned(),
             step.event.to_owned(),
             step.to.to_owned(),

@@ -5,6 +5,8 @@ pub mod manual;
 pub mod text;
 
 use anyhow::Result;
+use fsmt_core::graph::ArcId;
+use fsmt_core::model::{TransitionId, Values};
 
 use crate::args::{Plan, PlanFormat};
 use crate::load::{self, Planned};
@@ -28,13 +30,13 @@ pub struct Step<'p> {
     pub to: &'p str,
     pub output: Option<&'p str>,
     /// The event's transition, then any choices' branches; none for a refusal.
-    pub transitions: &'p [usize],
+    pub transitions: &'p [TransitionId],
     /// The variables after it.
-    pub values: &'p [i64],
+    pub values: &'p Values,
 }
 
 impl Planned {
-    pub fn step(&self, arc: usize) -> Step<'_> {
+    pub fn step(&self, arc: ArcId) -> Step<'_> {
         let Self { model, graph, .. } = self;
         let (action, arc) = (graph.action(arc), graph.arcs[arc]);
         Step {

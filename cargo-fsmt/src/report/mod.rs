@@ -6,12 +6,13 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
+use fsmt_core::graph::ArcId;
 use fsmt_core::text::counted;
 use serde_json::{Value, json};
 
 use crate::args::Report;
 use crate::draw::{Highlight, svg};
-use crate::export::json::to_text;
+use crate::export::json::{positions, to_text};
 use crate::export::text::summary;
 use crate::load::{self, Planned};
 use crate::markup::escape;
@@ -94,17 +95,23 @@ fn page(planned: &Planned) -> String {
 /// What the script needs: states with their parents, transitions, and each path's steps.
 fn data(planned: &Planned) -> Value {
     let Planned { model, graph, tests, .. } = planned;
-    let step = |arc: &usize| {
+    let step = |arc: &ArcId| {
         let (action, to) = (graph.action(*arc), &graph.nodes[graph.arcs[*arc].to]);
-        json!([action.event, to.state, action.transitions, model.show_values(&to.values)])
+        json!([
+            action.event,
+            to.state.index(),
+            positions(&action.transitions),
+            model.show_values(&to.values)
+        ])
     };
     let path = |test: &fsmt_core::suite::Test| {
-        let start = graph.nodes[graph.starts[test.path.start]].state;
-        json!({ "name": test.name, "start": start, "markers": test.markers, "steps": test.path.arcs.iter().map(step).collect::<Value>() })
+        let start = graph.nodes[graph.starts[test.path.start]].state.index();
+        let markers: Vec<usize> = test.markers.iter().map(|marker| marker.index()).collect();
+        json!({ "name": test.name, "start": start, "markers": markers, "steps": test.path.arcs.iter().map(step).collect::<Value>() })
     };
     json!({
-        "states": model.states.iter().map(|state| json!([state.name, state.parent])).collect::<Value>(),
-        "transitions": model.transitions.iter().map(|t| json!([t.from, t.event, t.to])).collect::<Value>(),
+        "states": model.states.iter().map(|state| json!([state.name, state.parent.map(|parent| parent.index())])).collect::<Value>(),
+        "transitions": model.transitions.iter().map(|t| json!([t.from.index(), t.event, t.to.index()])).collect::<Value>(),
         "markers": model.markers.iter().map(|marker| json!(marker.name.text)).collect::<Value>(),
         "paths": tests.iter().map(path).collect::<Value>(),
     })

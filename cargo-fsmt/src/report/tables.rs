@@ -1,9 +1,13 @@
 //! The report's lists and tables.
 
+use std::collections::HashSet;
+
+use fsmt_core::model::TransitionId;
 use fsmt_core::options::{Coverage, Options, Strategy};
 use fsmt_core::plan::{Request, plan};
 use fsmt_core::text::counted;
 use fsmt_core::verify::Metrics;
+use index_vec::{IndexVec, index_vec};
 
 use crate::load::Planned;
 use crate::markup::escape;
@@ -34,11 +38,11 @@ pub fn paths(planned: &Planned) -> String {
 
 pub fn transitions(planned: &Planned) -> String {
     let Planned { model, graph, tests, .. } = planned;
-    let (mut counts, mut last_test) =
-        (vec![0; model.transitions.len()], vec![None; model.transitions.len()]);
-    for (index, test) in tests.iter().enumerate() {
-        for &transition in test.path.arcs.iter().flat_map(|arc| &graph.action(*arc).transitions) {
-            counts[transition] += usize::from(last_test[transition].replace(index) != Some(index));
+    let mut counts: IndexVec<TransitionId, usize> = index_vec![0; model.transitions.len()];
+    for test in tests {
+        let taken = test.path.arcs.iter().flat_map(|arc| &graph.action(*arc).transitions);
+        for transition in taken.collect::<HashSet<_>>() {
+            counts[*transition] += 1;
         }
     }
     let rows = model.transitions.iter().zip(counts).enumerate().map(|(index, (t, count))| {
@@ -69,9 +73,10 @@ pub fn gaps(Planned { model, plan, .. }: &Planned) -> String {
 }
 
 pub fn markers(Planned { model, tests, .. }: &Planned) -> String {
-    let side =
-        |set: &[usize]| set.iter().map(|t| model.reference(*t)).collect::<Vec<_>>().join(" or ");
-    let rows = model.markers.iter().enumerate().map(|(index, marker)| {
+    let side = |set: &[TransitionId]| {
+        set.iter().map(|t| model.reference(*t)).collect::<Vec<_>>().join(" or ")
+    };
+    let rows = model.markers.iter_enumerated().map(|(index, marker)| {
         let (kind, when) = match &marker.armed_by[..] {
             [] => ("SINGLE", side(&marker.fired_by)),
             first => ("PAIR", format!("{}, then {}", side(first), side(&marker.fired_by))),

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use fsmt_core::graph::Graph;
-use fsmt_core::model::{Marker, Model};
+use fsmt_core::graph::{ArcId, Graph, NodeId};
+use fsmt_core::model::{Marker, MarkerId, Model, TransitionId};
 use fsmt_core::seeded::Random;
 use fsmt_core::source::Word;
+use index_vec::IndexVec;
 
 use crate::args::Injection;
 
@@ -32,21 +33,29 @@ impl Defects {
     }
 
     /// Distinct markers on reachable transitions; fewer than wanted if there is no room.
-    pub fn inject(&self, model: &Model, graph: &Graph, random: &mut Random) -> Vec<Marker> {
-        let transition = |arc: usize| graph.action(arc).transitions.first().copied();
+    pub fn inject(
+        &self,
+        model: &Model,
+        graph: &Graph,
+        random: &mut Random,
+    ) -> IndexVec<MarkerId, Marker> {
+        let transition = |arc: ArcId| graph.action(arc).transitions.first().copied();
         let mut seen = HashSet::new();
-        let mut arcs: Vec<usize> = (0..graph.arcs.len())
+        let mut arcs: Vec<ArcId> = graph
+            .arcs
+            .indices()
             .filter(|arc| transition(*arc).is_some_and(|t| seen.insert(t)))
             .collect();
-        let marker = |name: String, armed_by: Option<usize>, fired_by: usize| Marker {
-            name: Word::new(name, &model.transitions[fired_by].place),
-            description: None,
-            armed_by: armed_by.into_iter().collect(),
-            fired_by: vec![fired_by],
-        };
+        let marker =
+            |name: String, armed_by: Option<TransitionId>, fired_by: TransitionId| Marker {
+                name: Word::new(name, &model.transitions[fired_by].place),
+                description: None,
+                armed_by: armed_by.into_iter().collect(),
+                fired_by: vec![fired_by],
+            };
         random.shuffle(&mut arcs);
         let singles = arcs.iter().filter_map(|arc| transition(*arc)).take(self.singles).zip(1..);
-        let mut markers: Vec<Marker> =
+        let mut markers: IndexVec<MarkerId, Marker> =
             singles.map(|(t, n)| marker(format!("single_{n}"), None, t)).collect();
 
         // Round after round, each first transition gets one more partner while it has any.
@@ -61,7 +70,7 @@ impl Defects {
                 };
                 let seconds =
                     self.followers(graph, *arc, &mut work).into_iter().filter_map(transition);
-                let seconds: Vec<usize> =
+                let seconds: Vec<TransitionId> =
                     seconds.filter(|t| *t != first && !pairs.contains(&(first, *t))).collect();
                 if !seconds.is_empty() {
                     let second = random.pick(&seconds);
@@ -75,12 +84,11 @@ impl Defects {
     }
 
     /// The arcs whose distance after `arc` is in range.
-    fn followers(&self, graph: &Graph, arc: usize, work: &mut usize) -> Vec<usize> {
+    fn followers(&self, graph: &Graph, arc: ArcId, work: &mut usize) -> Vec<ArcId> {
         let (mut front, mut found) = (vec![graph.arcs[arc].to], Vec::new());
-        let mut seen: HashSet<usize> = front.iter().copied().collect();
+        let mut seen: HashSet<NodeId> = front.iter().copied().collect();
         for distance in 0..=*self.distance.end() {
-            let arcs: Vec<usize> =
-                front.iter().flat_map(|node| graph.nodes[*node].out.clone()).collect();
+            let arcs: Vec<ArcId> = front.iter().flat_map(|node| graph.arcs_from(*node)).collect();
             *work += arcs.len() + 1;
             front = arcs
                 .iter()

@@ -4,27 +4,17 @@ use anyhow::Result;
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::graph::lower;
 use fsmt_core::model::Model;
-use fsmt_core::options::{Coverage, Options, Strategy};
+use fsmt_core::options::{Coverage, Options, Range, Strategy};
 use fsmt_core::plan::{Request, plan};
 use fsmt_core::seeded::Random;
 use fsmt_core::verify::Metrics;
 
 use super::defects::Defects;
-use super::{paper, results};
+use super::paper;
+use super::results::{self, Case};
 use crate::args::{Experiment, ExperimentFormat};
 use crate::load;
 use crate::output::{self, WrongCall};
-
-/// One model, planned one way.
-pub struct Case {
-    /// The model's position and name.
-    pub model: (usize, String),
-    pub range: (usize, usize),
-    pub coverage: Coverage,
-    pub strategy: Strategy,
-    /// The measures, or why there is no suite.
-    pub outcome: Result<Metrics, String>,
-}
 
 pub fn run(args: &Experiment) -> Result<()> {
     let ways = ways(args)?;
@@ -70,7 +60,7 @@ fn ways(args: &Experiment) -> Result<Vec<Options>> {
     let all = [Strategy::Nsr, Strategy::Fsmt, Strategy::Compact];
     let strategies = if args.strategy.is_empty() { &all[..] } else { &args.strategy };
     let mut ways = Vec::new();
-    for (min, max) in if args.range.is_empty() { &paper::RANGES[..] } else { &args.range } {
+    for Range { min, max } in if args.range.is_empty() { &paper::RANGES[..] } else { &args.range } {
         for coverage in criteria {
             let way = |strategy: &Strategy| Options {
                 min: Some(*min),
@@ -98,12 +88,13 @@ fn measure(
     random: &mut Random,
 ) -> Result<Vec<Case>, Diagnostics> {
     // The planners see no marker at all, or `compact` would aim at them.
-    let blind = Model { markers: Vec::new(), ..model.clone() };
+    let blind = Model { markers: Default::default(), ..model.clone() };
     let graph = lower(&blind)?;
     let marked = Model { markers: defects.inject(&blind, &graph, random), ..blind.clone() };
     let case = |options: &Options| Case {
-        model: (index, model.name.clone()),
-        range: (options.min(), options.max.unwrap_or_default()),
+        position: index,
+        model: model.name.clone(),
+        range: Range { min: options.min(), max: options.max.unwrap_or_default() },
         coverage: options.coverage(),
         strategy: options.strategy(),
         outcome: plan(Request::new(&blind, &graph, options))

@@ -10,7 +10,7 @@ use anyhow::Result;
 use fsmt_core::seeded::Random;
 
 use crate::args;
-use crate::import::toml;
+use crate::model_toml;
 use crate::output::WrongCall;
 use defects::Defects;
 use generator::Shape;
@@ -51,7 +51,7 @@ pub fn random(args: &args::Random) -> Result<()> {
             &mut random,
         );
         if model.markers.len() == wanted.singles.saturating_add(wanted.pairs) {
-            return args.destination.write(&toml::render(&model), []);
+            return args.destination.write(&model_toml::render(&model), []);
         }
     }
     let message = "impossible in the models of this shape that were tried: too few transitions lie at that distance";

@@ -3,12 +3,18 @@
 
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::model::Model;
+use fsmt_core::options::Range;
 use fsmt_core::seeded::Random;
 
 use super::defects::Defects;
 use super::generator::Shape;
 
-pub const RANGES: [(usize, usize); 4] = [(2, 4), (2, 6), (2, 8), (4, 8)];
+pub const RANGES: [Range; 4] = [
+    Range { min: 2, max: 4 },
+    Range { min: 2, max: 6 },
+    Range { min: 2, max: 8 },
+    Range { min: 4, max: 8 },
+];
 const INDUSTRIAL: usize = 24;
 const ARTIFICIAL: usize = 147;
 

@@ -3,14 +3,26 @@
 use std::collections::HashSet;
 
 use anyhow::Result;
+use fsmt_core::options::{Coverage, Range, Strategy};
 use fsmt_core::verify::Metrics;
 
-use super::experiment::Case;
 use crate::export::manual;
 
 const MEASURES: [&str; 9] = ["len", "paths", "avlen", "unique", "ut", "a_s", "a_p", "e_s", "e_p"];
 const HEADINGS: [&str; 9] = ["len", "|P|", "avlen", "unique", "ut", "A_S", "A_P", "E_S", "E_P"];
 const DECIMALS: [usize; 9] = [1, 1, 1, 1, 2, 2, 2, 3, 3];
+
+/// One model, planned one way.
+pub struct Case {
+    /// Which model it is, since names may repeat.
+    pub position: usize,
+    pub model: String,
+    pub range: Range,
+    pub coverage: Coverage,
+    pub strategy: Strategy,
+    /// The measures, or why there is no suite.
+    pub outcome: Result<Metrics, String>,
+}
 
 fn measures(m: &Metrics) -> [f64; 9] {
     let [len, paths, unique, singles, pairs] =
@@ -31,11 +43,11 @@ fn measures(m: &Metrics) -> [f64; 9] {
 pub fn csv(cases: &[Case]) -> Result<String> {
     let header =
         [&["model", "min", "max", "coverage", "strategy"], &MEASURES[..], &["problem"]].concat();
-    let row = |Case { model, range, coverage, strategy, outcome }: &Case| {
+    let row = |Case { model, range, coverage, strategy, outcome, .. }: &Case| {
         let mut row = vec![
-            model.1.clone(),
-            range.0.to_string(),
-            range.1.to_string(),
+            model.clone(),
+            range.min.to_string(),
+            range.max.to_string(),
             coverage.to_string(),
             strategy.to_string(),
         ];
@@ -53,19 +65,19 @@ pub fn csv(cases: &[Case]) -> Result<String> {
 /// rows of a range compare like with like. A way that failed on every model is left blank.
 pub fn table(cases: &[Case]) -> String {
     let way = |case: &Case| (case.range, case.coverage, case.strategy);
-    let ways: Vec<_> = cases.iter().take_while(|case| case.model.0 == 0).map(way).collect();
+    let ways: Vec<_> = cases.iter().take_while(|case| case.position == 0).map(way).collect();
     let works = |one: &Case| cases.iter().any(|case| way(case) == way(one) && case.outcome.is_ok());
     let failed: HashSet<_> = cases
         .iter()
         .filter(|case| case.outcome.is_err() && works(case))
-        .map(|case| (case.model.0, case.range))
+        .map(|case| (case.position, case.range))
         .collect();
     let mut text = format!("{:<7} {:<12} {:<8} {:>6}", "range", "coverage", "strategy", "models");
     text.extend(HEADINGS.map(|heading| format!(" {heading:>7}")));
-    for one @ ((min, max), coverage, strategy) in ways {
+    for one @ (Range { min, max }, coverage, strategy) in ways {
         let counted = cases
             .iter()
-            .filter(|case| way(case) == one && !failed.contains(&(case.model.0, case.range)));
+            .filter(|case| way(case) == one && !failed.contains(&(case.position, case.range)));
         let rows: Vec<[f64; 9]> =
             counted.filter_map(|case| case.outcome.as_ref().ok()).map(measures).collect();
         text += &format!(

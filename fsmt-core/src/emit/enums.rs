@@ -2,20 +2,20 @@
 
 use super::module::Module;
 use crate::collections::Gather;
-use crate::model::Model;
+use crate::model::{Model, StateId};
 use crate::suite::names::Names;
 
 pub(super) fn of_model(model: &Model, names: &Names) -> String {
     let variant =
-        |state: usize| (names.variants[state].as_str(), model.states[state].name.as_str());
+        |state: StateId| (names.variants[state].as_str(), model.states[state].name.as_str());
     let starts: Vec<_> = model.starts.iter().map(|start| variant(start.state)).gather();
     let states: Vec<_> = leaves(model).map(variant).gather();
     declare("Start", &starts) + &declare("State", &states)
 }
 
 /// The states in the order of the variants of `State`.
-pub(super) fn leaves(model: &Model) -> impl Iterator<Item = usize> + '_ {
-    (0..model.states.len()).filter(|state| model.states[*state].is_leaf())
+pub(super) fn leaves(model: &Model) -> impl Iterator<Item = StateId> + '_ {
+    model.states.indices().filter(|state| model.states[*state].is_leaf())
 }
 
 /// Enums with just the variants that the module names, for when the model cannot be read.

@@ -69,7 +69,7 @@ pub(super) fn bind(job: &Job) -> Result<Handlers<'_>, Vec<Fault>> {
 
     let refused = stubs::refused_events(graph);
     let mut of_event = [Index::default(), Index::default()];
-    for (event, name) in &names.events {
+    for crate::suite::names::EventName { event, ident: name } in &names.events {
         for (is_refusal, prefix, fallback) in [(false, "on", "apply"), (true, "refuse", "refuse")] {
             let own = format!("{prefix}_{name}");
             let role = if is_refusal { Role::Check } else { Role::Act(false) };

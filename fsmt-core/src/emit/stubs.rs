@@ -30,7 +30,7 @@ pub fn test_file(model: &Model, graph: &Graph, runtime: &str, arguments: &[Strin
     if names.events.len() > MOST_EVENT_STUBS {
         wanted.push("apply".to_owned());
     } else {
-        wanted.extend(names.events.iter().map(|(_, event)| format!("on_{event}")));
+        wanted.extend(names.events.iter().map(|event| format!("on_{}", event.ident)));
     }
     wanted.extend((refused_events(graph).count() > 0).then(|| "refuse".to_owned()));
     wanted.push("state".to_owned());
@@ -56,7 +56,7 @@ pub fn test_file(model: &Model, graph: &Graph, runtime: &str, arguments: &[Strin
 pub(super) fn function(model: &Model, names: &Names, name: &str, system: &str) -> String {
     let todo = |task: String| format!("todo!({:?})", task.replace('{', "{{").replace('}', "}}"));
     let event =
-        |ident: &str| names.events.iter().find(|(_, i)| i == ident).map_or("", |(event, _)| event);
+        |ident: &str| names.events.iter().find(|e| e.ident == ident).map_or("", |e| &e.event);
     // A handler that returns nothing is not compared, so a stub must not start out that way.
     let reply = |event: Option<&str>| {
         let is_meant = |t: &Transition| event.is_none_or(|event| t.event == event);

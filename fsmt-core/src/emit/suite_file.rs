@@ -117,7 +117,7 @@ fn fingerprint(job: &Job) -> String {
     let (model, options) = (&job.model, &job.attribute.options);
     let mut facts: Vec<String> = Vec::new();
     let mut fact = |parts: &[&str]| facts.push(format!("{:016x}", hash(parts)));
-    let name = |state: usize| model.states[state].name.as_str();
+    let name = |state: crate::model::StateId| model.states[state].name.as_str();
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
     let code = |word: &Option<crate::source::Word>| {
         word.as_ref().map_or_else(String::new, |w| squeezed(&w.text))
@@ -144,7 +144,7 @@ fn fingerprint(job: &Job) -> String {
             &is_end.to_string(),
         ]);
     }
-    for (index, variable) in model.variables.iter().enumerate() {
+    for (index, variable) in model.variables.iter_enumerated() {
         fact(&[
             "variable",
             &variable.name.text,
@@ -166,10 +166,10 @@ fn fingerprint(job: &Job) -> String {
     for marker in &model.markers {
         fact(&["marker", &marker.name.text]);
         for t in marker.armed_by.iter() {
-            fact(&["armed by", &marker.name.text, &identities[*t]]);
+            fact(&["armed by", &marker.name.text, &identities[t.index()]]);
         }
         for t in marker.fired_by.iter() {
-            fact(&["fired by", &marker.name.text, &identities[*t]]);
+            fact(&["fired by", &marker.name.text, &identities[t.index()]]);
         }
     }
     for path in &model.paths {
@@ -224,10 +224,10 @@ pub fn parse(job: &Job, text: &str) -> Result<Stored, Diagnostic> {
     let keys = graph.keys(model);
     let follow = |strings: &[String]| {
         let [name, start, steps @ ..] = strings else { return None };
-        let start = model.starts.iter().position(|s| model.states[s.state].name == *start)?;
+        let start = model.starts.position(|s| model.states[s.state].name == *start)?;
         let (mut path, mut node) = (Path { start, arcs: Vec::new() }, graph.starts[start]);
         for step in steps {
-            let arc = graph.nodes[node].out.clone().find(|arc| keys[*arc] == *step)?;
+            let arc = graph.arcs_from(node).find(|arc| keys[*arc] == *step)?;
             path.arcs.push(arc);
             node = graph.arcs[arc].to;
         }

@@ -2,8 +2,9 @@
 
 use super::handlers::Handlers;
 use super::{Job, enums};
-use crate::collections::{Gather, sort_distinct};
-use crate::model::Marker;
+use crate::collections::Gather;
+use crate::graph::NodeId;
+use crate::model::{Marker, StateId, TransitionId};
 use crate::suite::Test;
 
 /// Up to this many arcs the whole graph is written out, which lets shrinking find short cuts.
@@ -27,24 +28,26 @@ pub(super) fn machine(job: &Job, handlers: &Handlers<'_>, tests: &[Test]) -> Str
     let Job { model, graph, .. } = job;
     let mut arcs = Vec::new();
     if graph.arcs.len() <= MOST_SPARE_ARCS {
-        arcs.extend(0..graph.arcs.len());
+        arcs.extend(graph.arcs.indices());
     } else {
         for test in tests {
             arcs.extend_from_slice(&test.path.arcs);
         }
-        sort_distinct(&mut arcs);
+        arcs.sort_unstable();
+        arcs.dedup();
     }
-    let mut nodes = graph.starts.clone();
+    let mut nodes = graph.starts.raw.clone();
     for arc in &arcs {
         nodes.push(graph.arcs[*arc].to);
     }
-    sort_distinct(&mut nodes);
-    let node = |node: usize| nodes.partition_point(|other| *other < node);
-    let leaves: Vec<usize> = enums::leaves(model).gather();
+    nodes.sort_unstable();
+    nodes.dedup();
+    let node = |node: NodeId| nodes.partition_point(|other| *other < node);
+    let leaves: Vec<StateId> = enums::leaves(model).gather();
 
     let states = list(&mut leaves.iter().map(|leaf| {
         let mut checks: Vec<usize> =
-            model.lineage(*leaf).filter_map(|s| handlers.of_state[s]).gather();
+            model.lineage(*leaf).filter_map(|s| handlers.of_state[s.index()]).gather();
         checks.reverse();
         format!("({:?}, &{checks:?})", model.states[*leaf].name)
     }));
@@ -58,18 +61,18 @@ pub(super) fn machine(job: &Job, handlers: &Handlers<'_>, tests: &[Test]) -> Str
         let transitions = || action.transitions.iter().map(|t| &model.transitions[*t]);
         let place = transitions().next().map_or(&model.states[graph.nodes[arc.from].state].place, |t| &t.place);
         let branches: Vec<&str> = transitions().skip(1).map(|t| t.event.as_str()).gather();
-        let mut siblings = graph.nodes[arc.from].out.clone();
+        let mut siblings = graph.arcs_from(arc.from);
         format!(
             "__fsmt::Arc {{ from: {}, to: {}, action: {}, key: {:?}, event: {:?}, is_ambiguous: {}, \
              is_refusal: {}, handler: {}, output: {}, branches: &{branches:?}, place: ({}, {}) }}",
             node(arc.from),
             node(arc.to),
-            arc.action,
+            arc.action.index(),
             keys[*index],
             action.event,
             siblings.any(|other| other != *index && graph.action(other).event == action.event),
             action.refused_in.is_some(),
-            handlers.of_action[arc.action],
+            handlers.of_action[arc.action.index()],
             option(action.output(model)),
             model.sources.iter().position(|source| source.name == place.source.name).unwrap_or(0),
             place.line(),
@@ -77,7 +80,7 @@ pub(super) fn machine(job: &Job, handlers: &Handlers<'_>, tests: &[Test]) -> Str
     }));
     let markers = list(&mut model.markers.iter().zip(&handlers.of_marker).map(|(marker, handler)| {
         let Marker { name, armed_by, fired_by, .. } = marker;
-        let actions = |set: &[usize]| (0..graph.actions.len()).filter(|a| graph.actions[*a].takes_any(set)).gather();
+        let actions = |set: &[TransitionId]| (0..graph.actions.len()).filter(|a| graph.actions[*a].takes_any(set)).gather();
         let armed_by = if armed_by.is_empty() { "None".to_owned() } else { format!("Some(&{:?})", actions(armed_by)) };
         format!(
             "__fsmt::Marker {{ name: {:?}, handler: {handler}, armed_by: {armed_by}, fired_by: &{:?} }}",

@@ -1,9 +1,12 @@
 //! Unfolds a model into its graph, breadth first from the starts.
 
-use super::{Action, Arc, Fate, Graph, Node};
-use crate::collections::{Gather, Ids};
+use std::collections::{HashMap, HashSet};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Action, ActionId, Arc, Graph, Node, NodeId, Status};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Guard, Model};
+use crate::model::{Guard, Model, StateId, TransitionId, Values, VariableId};
 use crate::source::Word;
 
 /// The most nodes that variables may add to a model's own states.
@@ -16,14 +19,14 @@ const LONGEST_CHAIN: usize = 100;
 
 /// Unfolds `model`, or says why it is too large or its arithmetic fails.
 pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
-    let graph = Graph { fates: vec![Fate::Unreached; model.transitions.len()], ..Graph::default() };
+    let statuses = index_vec![Status::Unreached; model.transitions.len()];
     let mut lowering = Lowering {
         model,
         outgoing: model.outgoing(),
         ends: model.ends(),
-        graph,
-        nodes: Ids::default(),
-        actions: Ids::default(),
+        graph: Graph { statuses, ..Graph::default() },
+        nodes: HashMap::new(),
+        actions: HashMap::new(),
         tries: 0,
     };
     for start in &model.starts {
@@ -31,20 +34,16 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
         lowering.graph.starts.push(node);
     }
     let events = if model.refuses_unlisted { model.events() } else { Vec::new() };
-    let mut menus: Vec<Option<Menu<'_>>> = model.states.iter().map(|_| None).gather();
-    let mut node = 0;
-    while node < lowering.graph.nodes.len() {
-        let Node { state, values, .. } = lowering.graph.nodes[node].clone();
-        let menu = menus[state].get_or_insert_with(|| lowering.menu(state, &events));
+    let mut offers: HashMap<StateId, Offer<'_>> = HashMap::new();
+    let mut node = NodeId::new(0);
+    while let Some(Node { state, values, .. }) = lowering.graph.nodes.get(node).cloned() {
+        let offer = offers.entry(state).or_insert_with(|| lowering.offer(state, &events));
         let first = lowering.graph.arcs.len();
-        lowering.fan_out(node, &menu.transitions, &values, &mut Vec::new())?;
-        for event in &menu.refused {
+        lowering.fan_out(node, &offer.transitions, &values, &mut Vec::new())?;
+        for event in &offer.refused {
             let event = (*event).to_owned();
-            lowering.arc(
-                node,
-                node,
-                Action { event, transitions: Vec::new(), refused_in: Some(state) },
-            )?;
+            let refusal = Action { event, transitions: Vec::new(), refused_in: Some(state) };
+            lowering.arc(node, node, refusal)?;
         }
         lowering.graph.nodes[node].out = first..lowering.graph.arcs.len();
         node += 1;
@@ -53,46 +52,35 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
 }
 
 /// What a state offers, whatever the values.
-struct Menu<'m> {
-    transitions: Vec<usize>,
+struct Offer<'m> {
+    transitions: Vec<TransitionId>,
     refused: Vec<&'m str>,
 }
 
 struct Lowering<'m> {
     model: &'m Model,
-    outgoing: Vec<Vec<usize>>,
-    ends: Vec<bool>,
+    outgoing: IndexVec<StateId, Vec<TransitionId>>,
+    ends: IndexVec<StateId, bool>,
     graph: Graph,
-    nodes: Ids,
-    actions: Ids,
+    nodes: HashMap<(StateId, Values), NodeId>,
+    actions: HashMap<Action, ActionId>,
     tries: usize,
 }
 
 impl<'m> Lowering<'m> {
-    fn node(&mut self, state: usize, values: Vec<i64>) -> usize {
-        let mut key = state.to_le_bytes().to_vec();
-        for value in &values {
-            key.extend_from_slice(&value.to_le_bytes());
-        }
-        let (node, is_new) = self.nodes.add_bytes(&key);
-        if is_new {
-            self.graph.nodes.push(Node { state, values, is_end: self.ends[state], out: 0..0 });
-        }
-        node
+    fn node(&mut self, state: StateId, values: Values) -> NodeId {
+        *self.nodes.entry((state, values)).or_insert_with_key(|(_, values)| {
+            let (values, is_end) = (values.clone(), self.ends[state]);
+            self.graph.nodes.push(Node { state, values, is_end, out: 0..0 })
+        })
     }
 
-    fn arc(&mut self, from: usize, to: usize, action: Action) -> Result<(), Diagnostic> {
-        let (id, is_new) = match action.refused_in {
-            // No encoded list ends in 0xff, so the two kinds of key stay apart.
-            Some(state) => self
-                .actions
-                .add_bytes(&[&state.to_le_bytes(), action.event.as_bytes(), &[0xff]].concat()),
-            None => self.actions.add_list(&action.transitions),
-        };
-        if is_new {
-            self.graph.actions.push(action);
-        }
-        self.graph.arcs.push(Arc { from, to, action: id });
+    fn arc(&mut self, from: NodeId, to: NodeId, action: Action) -> Result<(), Diagnostic> {
+        let action = *self
+            .actions
+            .entry(action)
+            .or_insert_with_key(|action| self.graph.actions.push(action.clone()));
+        self.graph.arcs.push(Arc { from, to, action });
         if self.graph.nodes.len() > MOST_NODES + self.model.states.len() {
             return Err(self.too_large(MOST_NODES, "states"));
         }
@@ -102,46 +90,46 @@ impl<'m> Lowering<'m> {
         Ok(())
     }
 
-    fn note(&mut self, transition: usize, fate: Fate) {
-        self.graph.fates[transition] = self.graph.fates[transition].max(fate);
+    fn note(&mut self, transition: TransitionId, status: Status) {
+        self.graph.statuses[transition] = self.graph.statuses[transition].max(status);
     }
 
-    fn menu(&mut self, state: usize, events: &[&'m str]) -> Menu<'m> {
+    fn offer(&mut self, state: StateId, events: &[&'m str]) -> Offer<'m> {
         let model = self.model;
         let mut transitions = Vec::new();
-        let mut handled = Ids::default();
+        let mut handled = HashSet::new();
         for owner in model.lineage(state) {
             let own = transitions.len();
             for transition in self.outgoing[owner].clone() {
                 if owner != state && handled.contains(model.transitions[transition].event.as_str())
                 {
-                    self.note(transition, Fate::Overridden);
+                    self.note(transition, Status::Overridden);
                 } else {
                     transitions.push(transition);
                 }
             }
             if model.states[owner].parent.is_some() || !events.is_empty() {
                 for transition in &transitions[own..] {
-                    handled.insert(&model.transitions[*transition].event);
+                    handled.insert(model.transitions[*transition].event.as_str());
                 }
             }
         }
-        let refused = events.iter().copied().filter(|event| !handled.contains(event)).gather();
-        Menu { transitions, refused }
+        let refused = events.iter().copied().filter(|event| !handled.contains(event)).collect();
+        Offer { transitions, refused }
     }
 
     /// Adds an arc from `node` for each of the `offered` transitions that can follow `chain`.
     fn fan_out(
         &mut self,
-        node: usize,
-        offered: &[usize],
-        values: &[i64],
-        chain: &mut Vec<usize>,
+        node: NodeId,
+        offered: &[TransitionId],
+        values: &Values,
+        chain: &mut Vec<TransitionId>,
     ) -> Result<(), Diagnostic> {
         let model = self.model;
         for &index in offered {
             if !self.is_enabled(index, offered, values)? {
-                self.note(index, Fate::GuardFails);
+                self.note(index, Status::GuardFails);
                 continue;
             }
             let Some(after) = self.assign(index, values)? else { continue };
@@ -149,7 +137,7 @@ impl<'m> Lowering<'m> {
             chain.push(index);
             if !model.states[target].is_choice {
                 for taken in chain.iter() {
-                    self.graph.fates[*taken] = Fate::Taken;
+                    self.graph.statuses[*taken] = Status::Taken;
                 }
                 let to = self.node(target, after);
                 let event = model.transitions[chain[0]].event.clone();
@@ -162,7 +150,7 @@ impl<'m> Lowering<'m> {
                     .at(&model.transitions[index].place)
                     .help(help));
             } else {
-                self.note(index, Fate::Stuck);
+                self.note(index, Status::Stuck);
                 self.fan_out(node, &self.outgoing[target].clone(), &after, chain)?;
             }
             chain.pop();
@@ -172,9 +160,9 @@ impl<'m> Lowering<'m> {
 
     fn is_enabled(
         &mut self,
-        index: usize,
-        offered: &[usize],
-        values: &[i64],
+        index: TransitionId,
+        offered: &[TransitionId],
+        values: &Values,
     ) -> Result<bool, Diagnostic> {
         let model = self.model;
         let transition = &model.transitions[index];
@@ -208,9 +196,13 @@ impl<'m> Lowering<'m> {
     }
 
     /// The values after a transition, unless one ends up outside its range.
-    fn assign(&mut self, index: usize, values: &[i64]) -> Result<Option<Vec<i64>>, Diagnostic> {
+    fn assign(
+        &mut self,
+        index: TransitionId,
+        values: &Values,
+    ) -> Result<Option<Values>, Diagnostic> {
         let transition = &self.model.transitions[index];
-        let mut after = values.to_vec();
+        let mut after = values.clone();
         for assignment in &transition.set {
             after[assignment.variable] = assignment
                 .value
@@ -218,18 +210,19 @@ impl<'m> Lowering<'m> {
                 .map_err(|fault| self.arithmetic(transition.details.set.as_ref(), fault, values))?;
         }
         let variables = &self.model.variables;
-        let is_outside = |v: &usize| !(variables[*v].min..=variables[*v].max).contains(&after[*v]);
+        let is_outside =
+            |v: &VariableId| !(variables[*v].min..=variables[*v].max).contains(&after[*v]);
         let Some(outside) = transition.set.iter().map(|a| a.variable).find(is_outside) else {
             return Ok(Some(after));
         };
-        self.note(index, Fate::LeavesRange(outside));
+        self.note(index, Status::LeavesRange(outside));
         if !self.graph.limiting.contains(&outside) {
             self.graph.limiting.push(outside);
         }
         Ok(None)
     }
 
-    fn arithmetic(&self, code: Option<&Word>, fault: &str, values: &[i64]) -> Diagnostic {
+    fn arithmetic(&self, code: Option<&Word>, fault: &str, values: &Values) -> Diagnostic {
         let mut message = format!("this {fault}");
         if !values.is_empty() {
             message += &format!(" when {}", self.model.show_values(values));
@@ -240,14 +233,10 @@ impl<'m> Lowering<'m> {
 
     fn too_large(&self, limit: usize, what: &str) -> Diagnostic {
         let error = Diagnostic::error(format!("the model unfolds into more than {limit} {what}"));
-        let spread = |variable: usize| {
-            let mut seen = Ids::default();
-            for node in &self.graph.nodes {
-                seen.add_bytes(&node.values[variable].to_le_bytes());
-            }
-            seen.count()
+        let spread = |variable: VariableId| {
+            self.graph.nodes.iter().map(|node| node.values[variable]).collect::<HashSet<_>>().len()
         };
-        let spreads = (0..self.model.variables.len()).rev().map(|v| (v, spread(v)));
+        let spreads = self.model.variables.indices().rev().map(|v| (v, spread(v)));
         match spreads.max_by_key(|(_, spread)| *spread).filter(|(_, spread)| *spread > 1) {
             Some((widest, spread)) => {
                 let name = &self.model.variables[widest].name;

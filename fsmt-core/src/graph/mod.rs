@@ -3,62 +3,80 @@
 mod lower;
 mod written;
 
-use crate::collections::{Gather, Index};
-use crate::model::Model;
+use std::collections::HashMap;
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::model::{Marker, MarkerId, Model, StartId, StateId, TransitionId, Values, VariableId};
 
 pub use lower::lower;
 pub use written::written_paths;
+
+define_index_type! {
+    /// One of [`Graph::nodes`].
+    pub struct NodeId = usize;
+}
+
+define_index_type! {
+    /// One of [`Graph::arcs`].
+    pub struct ArcId = usize;
+}
+
+define_index_type! {
+    /// One of [`Graph::actions`].
+    pub struct ActionId = usize;
+}
 
 /// What can be reached from a model's starts. One transition may have many arcs.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     /// Each state that the system can be seen in, once for each set of values.
-    pub nodes: Vec<Node>,
+    pub nodes: IndexVec<NodeId, Node>,
     /// The steps between them.
-    pub arcs: Vec<Arc>,
+    pub arcs: IndexVec<ArcId, Arc>,
     /// What the arcs do.
-    pub actions: Vec<Action>,
+    pub actions: IndexVec<ActionId, Action>,
     /// The node of each of the model's starts. Two starts may share one.
-    pub starts: Vec<usize>,
+    pub starts: IndexVec<StartId, NodeId>,
     /// For each transition, how far unfolding got with it.
-    pub fates: Vec<Fate>,
+    pub statuses: IndexVec<TransitionId, Status>,
     /// The variables whose range kept a step from being taken.
-    pub limiting: Vec<usize>,
+    pub limiting: Vec<VariableId>,
 }
 
 /// A state with a value for each variable.
 #[derive(Clone, Debug)]
 pub struct Node {
     /// The state.
-    pub state: usize,
+    pub state: StateId,
     /// The values.
-    pub values: Vec<i64>,
+    pub values: Values,
     /// Whether a test may end here.
     pub is_end: bool,
     /// The arcs that leave it, which are numbered one after another.
-    pub out: std::ops::Range<usize>,
+    out: std::ops::Range<usize>,
 }
 
 /// One possible step.
 #[derive(Clone, Copy, Debug)]
 pub struct Arc {
     /// The node before.
-    pub from: usize,
+    pub from: NodeId,
     /// The node after.
-    pub to: usize,
+    pub to: NodeId,
     /// What happens.
-    pub action: usize,
+    pub action: ActionId,
 }
 
 /// A step in the model's terms, whichever node it is taken from.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Action {
     /// The event.
     pub event: String,
     /// The event's transition, then the branches of any choices. Empty for a refusal.
-    pub transitions: Vec<usize>,
+    pub transitions: Vec<TransitionId>,
     /// The state that refuses the event.
-    pub refused_in: Option<usize>,
+    pub refused_in: Option<StateId>,
 }
 
 impl Action {
@@ -68,14 +86,14 @@ impl Action {
     }
 
     /// Whether it takes any of these transitions.
-    pub fn takes_any(&self, transitions: &[usize]) -> bool {
+    pub fn takes_any(&self, transitions: &[TransitionId]) -> bool {
         self.transitions.iter().any(|transition| transitions.contains(transition))
     }
 }
 
 /// How far unfolding got with a transition, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fate {
+pub enum Status {
     /// Its state is never reached.
     Unreached,
     /// Each child that is reached has its own transition for the event.
@@ -83,7 +101,7 @@ pub enum Fate {
     /// Its guard never holds.
     GuardFails,
     /// It would take this variable out of its range.
-    LeavesRange(usize),
+    LeavesRange(VariableId),
     /// It enters a choice and no branch can be taken.
     Stuck,
     /// It has an arc.
@@ -93,33 +111,41 @@ pub enum Fate {
 /// A walk through the graph.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Path {
-    /// The index of its start among the model's starts.
-    pub start: usize,
+    /// Where it begins.
+    pub start: StartId,
     /// Its steps.
-    pub arcs: Vec<usize>,
+    pub arcs: Vec<ArcId>,
 }
 
 impl Graph {
+    /// The arcs that leave a node.
+    pub fn arcs_from(&self, node: NodeId) -> impl ExactSizeIterator<Item = ArcId> + Clone + use<> {
+        self.nodes[node].out.clone().map(ArcId::new)
+    }
+
     /// What an arc does.
-    pub fn action(&self, arc: usize) -> &Action {
+    pub fn action(&self, arc: ArcId) -> &Action {
         &self.actions[self.arcs[arc].action]
     }
 
     /// The name of a node's state.
-    pub fn state_name<'m>(&self, model: &'m Model, node: usize) -> &'m str {
+    pub fn state_name<'m>(&self, model: &'m Model, node: NodeId) -> &'m str {
         &model.states[self.nodes[node].state].name
     }
 
     /// For each arc, a name that no other arc from its node has: `event -> state`, with `#2`
     /// and so on for repeats. Checked-in suites are written in these.
-    pub fn keys(&self, model: &Model) -> Vec<String> {
-        let mut keys = Vec::with_capacity(self.arcs.len());
-        for node in &self.nodes {
-            let mut uses = Index::default();
-            for arc in node.out.clone() {
+    pub fn keys(&self, model: &Model) -> IndexVec<ArcId, String> {
+        let mut keys = IndexVec::with_capacity(self.arcs.len());
+        for node in self.nodes.indices() {
+            let mut uses: HashMap<String, usize> = HashMap::new();
+            for arc in self.arcs_from(node) {
                 let to = self.state_name(model, self.arcs[arc].to);
                 let mut key = format!("{} -> {to}", self.action(arc).event);
-                while let count @ 2.. = uses.file(&key, arc).len() {
+                // Again and again, since a state may itself be called `x #2`.
+                while let count @ 2.. =
+                    *uses.entry(key.clone()).and_modify(|n| *n += 1).or_insert(1)
+                {
                     key = format!("{key} #{count}");
                 }
                 keys.push(key);
@@ -129,14 +155,16 @@ impl Graph {
     }
 
     /// The markers that a path activates, in the model's order.
-    pub fn activated(&self, model: &Model, path: &Path) -> Vec<usize> {
-        let first = |set: &[usize]| path.arcs.iter().position(|a| self.action(*a).takes_any(set));
-        let last = |set: &[usize]| path.arcs.iter().rposition(|a| self.action(*a).takes_any(set));
-        let is_active = |marker: &crate::model::Marker| {
+    pub fn activated(&self, model: &Model, path: &Path) -> Vec<MarkerId> {
+        let first =
+            |set: &[TransitionId]| path.arcs.iter().position(|a| self.action(*a).takes_any(set));
+        let last =
+            |set: &[TransitionId]| path.arcs.iter().rposition(|a| self.action(*a).takes_any(set));
+        let is_active = |marker: &Marker| {
             last(&marker.fired_by).is_some_and(|fired| {
                 marker.armed_by.is_empty() || first(&marker.armed_by).is_some_and(|at| at < fired)
             })
         };
-        (0..model.markers.len()).filter(|marker| is_active(&model.markers[*marker])).gather()
+        model.markers.indices().filter(|marker| is_active(&model.markers[*marker])).collect()
     }
 }

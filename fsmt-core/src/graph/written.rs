@@ -1,18 +1,24 @@
 //! Follows the model's `[[paths]]` through the graph.
 
-use super::{Graph, Path};
-use crate::collections::Gather;
+use index_vec::IndexVec;
+
+use super::{ArcId, Graph, NodeId, Path};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::model::{Model, WrittenPath};
+use crate::model::references::{Form, References};
+use crate::model::{Model, StartId, TransitionId, WrittenPath};
 use crate::source::Word;
 use crate::text::{listed, suggestion};
 
 /// The written paths in order, or the first step of each that cannot be taken.
 pub fn written_paths(model: &Model, graph: &Graph) -> Result<Vec<Path>, Diagnostics> {
-    let keys = if model.paths.is_empty() { Vec::new() } else { graph.keys(model) };
+    if model.paths.is_empty() {
+        return Ok(Vec::new());
+    }
+    let follower =
+        Follower { model, graph, keys: graph.keys(model), references: References::new(model) };
     let (mut paths, mut found) = (Vec::new(), Diagnostics::default());
     for written in &model.paths {
-        match follow(model, graph, &keys, written) {
+        match follower.follow(written) {
             Ok(path) => paths.push(path),
             Err(error) => found.push(error),
         }
@@ -20,16 +26,30 @@ pub fn written_paths(model: &Model, graph: &Graph) -> Result<Vec<Path>, Diagnost
     if found.has_errors() { Err(found) } else { Ok(paths) }
 }
 
-fn follow(
-    model: &Model,
-    graph: &Graph,
-    keys: &[String],
-    written: &WrittenPath,
-) -> Result<Path, Diagnostic> {
-    let starts: Vec<&str> = model.starts.iter().map(|s| &*model.states[s.state].name).gather();
-    let start = match &written.start {
-        None => 0,
-        Some(name) => starts.iter().position(|start| *start == name.text).ok_or_else(|| {
+struct Follower<'a> {
+    model: &'a Model,
+    graph: &'a Graph,
+    keys: IndexVec<ArcId, String>,
+    references: References,
+}
+
+impl Follower<'_> {
+    fn follow(&self, written: &WrittenPath) -> Result<Path, Diagnostic> {
+        let start = written.start.as_ref().map_or(Ok(StartId::new(0)), |name| self.start(name))?;
+        let mut path = Path { start, arcs: Vec::new() };
+        let mut node = self.graph.starts[start];
+        for event in &written.events {
+            let arc = self.step(node, event)?;
+            path.arcs.push(arc);
+            node = self.graph.arcs[arc].to;
+        }
+        Ok(path)
+    }
+
+    fn start(&self, name: &Word) -> Result<StartId, Diagnostic> {
+        let model = self.model;
+        let starts: Vec<&str> = model.starts.indices().map(|id| model.start_name(id)).collect();
+        starts.iter().position(|start| *start == name.text).map(StartId::new).ok_or_else(|| {
             let help = if model.states.iter().any(|state| state.name == name.text) {
                 "add it to `test_starts`, or begin the path earlier".to_owned()
             } else {
@@ -38,54 +58,45 @@ fn follow(
             Diagnostic::error(format!("`{}` is not a start state", name.text))
                 .at(&name.place)
                 .help(help)
-        })?,
-    };
-    let mut path = Path { start, arcs: Vec::new() };
-    let mut node = graph.starts[start];
-    for event in &written.events {
-        let arc = step(model, graph, keys, node, event)?;
-        path.arcs.push(arc);
-        node = graph.arcs[arc].to;
+        })
     }
-    Ok(path)
-}
 
-fn step(
-    model: &Model,
-    graph: &Graph,
-    keys: &[String],
-    node: usize,
-    word: &Word,
-) -> Result<usize, Diagnostic> {
-    let out = graph.nodes[node].out.clone();
-    let is_named = |t: &usize| {
-        model.transitions[*t].details.id.as_ref().is_some_and(|id| id.text == word.text)
-            || word.text == model.reference(*t)
-            || word.text == format!("#{t}")
-    };
-    let mut fits: Vec<usize> = out.clone().filter(|a| graph.action(*a).event == word.text).gather();
-    if fits.len() != 1 {
-        let is_exact =
-            |a: &usize| keys[*a] == word.text || graph.action(*a).transitions.iter().any(is_named);
-        let exact: Vec<usize> = out.clone().filter(is_exact).gather();
-        fits = if exact.is_empty() { fits } else { exact };
-    }
-    let mut here = format!("`{}`", graph.state_name(model, node));
-    if !model.variables.is_empty() {
-        here += &format!(" with {}", model.show_values(&graph.nodes[node].values));
-    }
-    let (message, help) = match fits[..] {
-        [only] => return Ok(only),
-        [] => {
-            let events: Vec<&str> = out.map(|arc| graph.action(arc).event.as_str()).gather();
-            let help = suggestion(&word.text, "possible events", &events);
-            (format!("`{}` cannot happen in {here}", word.text), help)
+    /// The arcs from `node` that `text` fits: by event if that settles it, else by key or reference.
+    fn fitting(&self, node: NodeId, text: &str) -> Vec<ArcId> {
+        let graph = self.graph;
+        let by_event: Vec<ArcId> =
+            graph.arcs_from(node).filter(|arc| graph.action(*arc).event == text).collect();
+        if by_event.len() == 1 {
+            return by_event;
         }
-        _ => {
-            let help =
-                format!("write one of {}", listed(fits.iter().map(|arc| keys[*arc].as_str())));
-            (format!("`{}` is ambiguous in {here}", word.text), help)
+        let readings = self.references.readings(text).filter(|(form, _)| *form != Form::Event);
+        let named: Vec<TransitionId> = readings.flat_map(|(_, named)| named).collect();
+        let is_named =
+            |arc: &ArcId| self.keys[*arc] == text || graph.action(*arc).takes_any(&named);
+        let exact: Vec<ArcId> = graph.arcs_from(node).filter(is_named).collect();
+        if exact.is_empty() { by_event } else { exact }
+    }
+
+    fn step(&self, node: NodeId, word: &Word) -> Result<ArcId, Diagnostic> {
+        let Self { model, graph, keys, .. } = self;
+        let fits = self.fitting(node, &word.text);
+        if let [only] = fits[..] {
+            return Ok(only);
         }
-    };
-    Err(Diagnostic::error(message).at(&word.place).help(help))
+        let mut here = format!("`{}`", graph.state_name(model, node));
+        if !model.variables.is_empty() {
+            here += &format!(" with {}", model.show_values(&graph.nodes[node].values));
+        }
+        let error =
+            if fits.is_empty() {
+                let events: Vec<&str> =
+                    graph.arcs_from(node).map(|arc| graph.action(arc).event.as_str()).collect();
+                Diagnostic::error(format!("`{}` cannot happen in {here}", word.text))
+                    .help(suggestion(&word.text, "possible events", &events))
+            } else {
+                Diagnostic::error(format!("`{}` is ambiguous in {here}", word.text))
+                    .help(format!("write one of {}", listed(fits.iter().map(|arc| &*keys[*arc]))))
+            };
+        Err(error.at(&word.place))
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Details, Variable, WrittenPath};
+use super::{Details, Variables, WrittenPath};
 use crate::source::{Place, Source, Word};
 
 /// An unchecked model.
@@ -24,10 +24,10 @@ pub struct Draft {
     pub states: Vec<DraftState>,
     /// The transitions.
     pub transitions: Vec<DraftTransition>,
-    /// Keys to add to transitions, each with a reference to them.
-    pub details: Vec<(Word, Details)>,
+    /// The `[[details]]` tables.
+    pub details: Vec<AddedDetails>,
     /// The variables.
-    pub variables: Vec<Variable>,
+    pub variables: Variables,
     /// The markers.
     pub markers: Vec<DraftMarker>,
     /// The written paths.
@@ -66,8 +66,28 @@ impl Draft {
 pub struct DraftStart {
     /// The state.
     pub state: Word,
-    /// Each variable's name, whether the value is a boolean, and the value.
-    pub values: Vec<(Word, bool, i64)>,
+    /// Those that differ from the variables' initial values.
+    pub values: Vec<DraftValue>,
+}
+
+/// A value for a variable.
+#[derive(Clone, Debug)]
+pub struct DraftValue {
+    /// The variable's name.
+    pub variable: Word,
+    /// Whether it is written as a boolean.
+    pub is_bool: bool,
+    /// The value.
+    pub value: i64,
+}
+
+/// Keys to add to transitions that are written elsewhere.
+#[derive(Clone, Debug)]
+pub struct AddedDetails {
+    /// The reference to them.
+    pub transition: Word,
+    /// The keys.
+    pub details: Details,
 }
 
 /// A state's declaration.

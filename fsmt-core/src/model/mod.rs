@@ -2,21 +2,30 @@
 
 pub mod draft;
 pub mod expr;
+mod ids;
 pub mod lookalikes;
 pub mod nesting;
-mod references;
+pub mod references;
 mod resolve;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::collections::{Gather, Ids};
+use index_vec::{IndexVec, index_vec};
+
 use crate::diagnostic::Diagnostics;
 use crate::source::{Place, Source, Word};
 use expr::{Assignment, Expr};
 
+pub use ids::{MarkerId, StartId, StateId, TransitionId, VariableId};
 pub use resolve::resolve;
 
-/// A state machine. States, transitions and variables refer to each other by index.
+/// A value for each variable. Booleans are 0 and 1.
+pub type Values = IndexVec<VariableId, i64>;
+/// A model's variables.
+pub type Variables = IndexVec<VariableId, Variable>;
+
+/// A state machine.
 #[derive(Clone, Debug)]
 pub struct Model {
     /// Its name.
@@ -24,19 +33,19 @@ pub struct Model {
     /// The files that it was read from, the one that was asked for first.
     pub sources: Vec<Arc<Source>>,
     /// The states, parents and choice points among them.
-    pub states: Vec<State>,
+    pub states: IndexVec<StateId, State>,
     /// The transitions, one for each entry of a `from` list.
-    pub transitions: Vec<Transition>,
+    pub transitions: IndexVec<TransitionId, Transition>,
     /// The variables.
-    pub variables: Vec<Variable>,
+    pub variables: Variables,
     /// Where tests may start, `initial` first.
-    pub starts: Vec<Start>,
+    pub starts: IndexVec<StartId, Start>,
     /// The final states.
-    pub finals: Vec<usize>,
+    pub finals: Vec<StateId>,
     /// The other states where tests may end.
-    pub test_ends: Vec<usize>,
+    pub test_ends: Vec<StateId>,
     /// The defect markers.
-    pub markers: Vec<Marker>,
+    pub markers: IndexVec<MarkerId, Marker>,
     /// The paths written in the model.
     pub paths: Vec<WrittenPath>,
     /// Whether an event with no transition in a state is tested there.
@@ -55,9 +64,9 @@ pub struct State {
     /// Text for a reader.
     pub description: Option<String>,
     /// The state that holds it.
-    pub parent: Option<usize>,
+    pub parent: Option<StateId>,
     /// The child that entering it leads to.
-    pub initial: Option<usize>,
+    pub initial: Option<StateId>,
     /// Whether it holds other states.
     pub is_parent: bool,
     /// Whether steps pass straight through it.
@@ -75,11 +84,11 @@ impl State {
 #[derive(Clone, Debug)]
 pub struct Transition {
     /// The state that it leaves.
-    pub from: usize,
+    pub from: StateId,
     /// Its event. On a branch of a choice this is a label, and may be empty.
     pub event: String,
     /// The state that it enters.
-    pub to: usize,
+    pub to: StateId,
     /// When it can be taken.
     pub guard: Option<Guard>,
     /// What it does to the variables.
@@ -146,9 +155,9 @@ impl Variable {
 #[derive(Clone, Debug)]
 pub struct Start {
     /// The state.
-    pub state: usize,
+    pub state: StateId,
     /// A value for each variable.
-    pub values: Vec<i64>,
+    pub values: Values,
     /// Where it is listed.
     pub place: Place,
 }
@@ -162,9 +171,9 @@ pub struct Marker {
     /// Text for a reader.
     pub description: Option<String>,
     /// The first transitions of a PAIR marker; empty for a SINGLE one.
-    pub armed_by: Vec<usize>,
+    pub armed_by: Vec<TransitionId>,
     /// The transitions that activate it.
-    pub fired_by: Vec<usize>,
+    pub fired_by: Vec<TransitionId>,
 }
 
 /// A path that always becomes a test.
@@ -180,46 +189,56 @@ pub struct WrittenPath {
 
 impl Model {
     /// A state, then its parent, and so on outwards.
-    pub fn lineage(&self, state: usize) -> impl Iterator<Item = usize> + '_ {
+    pub fn lineage(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
         std::iter::successors(Some(state), |state| self.states[*state].parent)
     }
 
     /// The state that entering `state` leads to, through initial children.
-    pub fn entered(&self, mut state: usize) -> usize {
+    pub fn entered(&self, mut state: StateId) -> StateId {
         while let Some(child) = self.states[state].initial {
             state = child;
         }
         state
     }
 
+    /// The state of the first start.
+    pub fn initial(&self) -> StateId {
+        self.starts[StartId::new(0)].state
+    }
+
+    /// The name of a start's state.
+    pub fn start_name(&self, start: StartId) -> &str {
+        &self.states[self.starts[start].state].name
+    }
+
     /// For each state, whether a test may end in it.
-    pub fn ends(&self) -> Vec<bool> {
-        let mut listed =
-            vec![self.finals.is_empty() && self.test_ends.is_empty(); self.states.len()];
+    pub fn ends(&self) -> IndexVec<StateId, bool> {
+        let is_any_an_end = self.finals.is_empty() && self.test_ends.is_empty();
+        let mut is_listed: IndexVec<StateId, bool> = index_vec![is_any_an_end; self.states.len()];
         for state in self.finals.iter().chain(&self.test_ends) {
-            listed[*state] = true;
+            is_listed[*state] = true;
         }
-        (0..self.states.len()).map(|state| self.lineage(state).any(|s| listed[s])).gather()
+        self.states.indices().map(|state| self.lineage(state).any(|s| is_listed[s])).collect()
     }
 
     /// The distinct events in the order written. A choice's branches have none.
     pub fn events(&self) -> Vec<&str> {
-        let mut seen = Ids::default();
+        let mut seen = HashSet::new();
         let triggers = self.transitions.iter().filter(|t| !self.states[t.from].is_choice);
-        triggers.map(|t| t.event.as_str()).filter(|event| seen.insert(event)).gather()
+        triggers.map(|t| t.event.as_str()).filter(|event| seen.insert(*event)).collect()
     }
 
     /// For each state, the transitions that are written as leaving it.
-    pub fn outgoing(&self) -> Vec<Vec<usize>> {
-        let mut outgoing = vec![Vec::new(); self.states.len()];
-        for (index, transition) in self.transitions.iter().enumerate() {
-            outgoing[transition.from].push(index);
+    pub fn outgoing(&self) -> IndexVec<StateId, Vec<TransitionId>> {
+        let mut outgoing = index_vec![Vec::new(); self.states.len()];
+        for (id, transition) in self.transitions.iter_enumerated() {
+            outgoing[transition.from].push(id);
         }
         outgoing
     }
 
     /// How messages name a transition: `from.event`.
-    pub fn reference(&self, transition: usize) -> String {
+    pub fn reference(&self, transition: TransitionId) -> String {
         let Transition { from, event, to, .. } = &self.transitions[transition];
         let from = &self.states[*from].name;
         if event.is_empty() {
@@ -230,9 +249,9 @@ impl Model {
     }
 
     /// Values as `tries = 2, armed = true`.
-    pub fn show_values(&self, values: &[i64]) -> String {
+    pub fn show_values(&self, values: &Values) -> String {
         let pairs = self.variables.iter().zip(values);
         let pairs = pairs.map(|(v, value)| format!("{} = {}", v.name.text, v.show(*value)));
-        pairs.gather().join(", ")
+        pairs.collect::<Vec<_>>().join(", ")
     }
 }

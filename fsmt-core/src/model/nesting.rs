@@ -1,5 +1,7 @@
 //! Checks parents, initial children and choice points.
 
+use std::collections::HashSet;
+
 use super::Model;
 use crate::diagnostic::Diagnostics;
 
@@ -8,7 +10,7 @@ pub const DEEPEST: usize = 100;
 
 /// Marks the parents and reports what no machine could mean.
 pub(super) fn check(model: &mut Model, found: &mut Diagnostics) {
-    for index in 0..model.states.len() {
+    for index in model.states.indices() {
         if model.lineage(index).nth(DEEPEST).is_some() {
             let state = &model.states[index];
             let is_cycle = model.lineage(index).take(DEEPEST).any(|outer| {
@@ -26,7 +28,7 @@ pub(super) fn check(model: &mut Model, found: &mut Diagnostics) {
         }
     }
     let mut is_sound = true;
-    for (index, state) in model.states.iter().enumerate() {
+    for (index, state) in model.states.iter_enumerated() {
         let name = &state.name;
         if let Some(child) =
             state.initial.filter(|c| !model.lineage(*c).skip(1).any(|s| s == index))
@@ -53,11 +55,11 @@ pub(super) fn check(model: &mut Model, found: &mut Diagnostics) {
 }
 
 fn entries(model: &Model, found: &mut Diagnostics) {
-    let mut reported = vec![false; model.states.len()];
+    let mut reported = HashSet::new();
     let targets = model.transitions.iter().map(|t| (t.to, &t.place));
     for (state, place) in targets.chain(model.starts.iter().map(|s| (s.state, &s.place))) {
         let inner = model.entered(state);
-        if model.states[inner].is_parent && !std::mem::replace(&mut reported[inner], true) {
+        if model.states[inner].is_parent && reported.insert(inner) {
             let name = &model.states[inner].name;
             let message = format!("this enters `{name}`, which has no initial child");
             found.error(place, message, format!("add `initial = \"...\"` to `[states.{name}]`"));

@@ -1,31 +1,156 @@
-//! Finds the transitions that markers and `[[details]]` refer to.
+//! Finds the transitions that a reference names: in markers, `[[details]]` and written paths.
+
+use std::collections::HashMap;
 
 use super::draft::Draft;
-use super::{Details, Marker, Model};
-use crate::collections::{Gather, Index};
+use super::{Details, Marker, Model, TransitionId};
 use crate::diagnostic::Diagnostics;
 use crate::source::Word;
+
+/// The most transitions that are searched for a suggestion.
+const MOST_SUGGESTED: usize = 2000;
+
+/// Every way to spell each of a model's transitions.
+pub struct References {
+    by_id: HashMap<String, Vec<TransitionId>>,
+    by_state_and_event: HashMap<String, Vec<TransitionId>>,
+    by_event: HashMap<String, Vec<TransitionId>>,
+    count: usize,
+}
+
+/// How a reference is written, in the order that the forms are tried.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// An `id`, which all the transitions of a `from` list share.
+    Id,
+    /// `#3` or `#3..#5`: the only way to tell some of a diagram's arrows apart.
+    Position,
+    /// `from.event`.
+    StateAndEvent,
+    /// The event alone.
+    Event,
+}
+
+impl References {
+    /// Indexes the transitions of `model`.
+    pub fn new(model: &Model) -> Self {
+        let mut references = Self {
+            by_id: HashMap::new(),
+            by_state_and_event: HashMap::new(),
+            by_event: HashMap::new(),
+            count: model.transitions.len(),
+        };
+        for (id, transition) in model.transitions.iter_enumerated() {
+            if let Some(name) = &transition.details.id {
+                references.by_id.entry(name.text.clone()).or_default().push(id);
+            }
+            references.by_state_and_event.entry(model.reference(id)).or_default().push(id);
+            references.by_event.entry(transition.event.clone()).or_default().push(id);
+        }
+        references
+    }
+
+    /// Each way to read `text`, with the transitions that it then names.
+    pub fn readings(&self, text: &str) -> impl Iterator<Item = (Form, Vec<TransitionId>)> {
+        [
+            (Form::Id, self.by_id.get(text).cloned()),
+            (Form::Position, self.positions(text)),
+            (Form::StateAndEvent, self.by_state_and_event.get(text).cloned()),
+            (Form::Event, self.by_event.get(text).cloned()),
+        ]
+        .into_iter()
+        .filter_map(|(form, named)| Some((form, named?)))
+    }
+
+    fn positions(&self, text: &str) -> Option<Vec<TransitionId>> {
+        let position = |text: &str| text.strip_prefix('#')?.parse::<usize>().ok();
+        let (first, last) = text.split_once("..").unwrap_or((text, text));
+        let (first, last) = (position(first)?, position(last)?);
+        (first <= last && last < self.count)
+            .then(|| (first..=last).map(TransitionId::new).collect())
+    }
+
+    /// What `reference` names. One that is unknown or ambiguous is reported, and names nothing.
+    fn find(
+        &self,
+        model: &Model,
+        draft: &Draft,
+        reference: &Word,
+        found: &mut Diagnostics,
+    ) -> Vec<TransitionId> {
+        let text = reference.text.as_str();
+        match self.readings(text).next() {
+            Some((Form::Id | Form::Position, named)) => return named,
+            Some((_, named)) if named.len() == 1 => return named,
+            Some((form, several)) => report_ambiguous(model, reference, form, &several, found),
+            None if draft.is_partial => {}
+            None => {
+                let known = self.suggestions(model, text);
+                let known: Vec<&str> = known.iter().map(String::as_str).collect();
+                found.unknown(&reference.place, "transition", text, &known);
+            }
+        }
+        Vec::new()
+    }
+
+    fn suggestions(&self, model: &Model, text: &str) -> Vec<String> {
+        let transitions = || model.transitions.iter_enumerated().take(MOST_SUGGESTED);
+        let mut known = Vec::new();
+        for (id, transition) in transitions() {
+            known.extend(transition.details.id.as_ref().map(|name| name.text.clone()));
+            known.push(model.reference(id));
+        }
+        if !text.contains('.') {
+            let events = transitions().map(|(_, transition)| transition.event.as_str());
+            let unique: Vec<&str> = events.filter(|e| self.by_event[*e].len() == 1).collect();
+            known.extend(crate::text::closest(text, &unique).map(str::to_owned));
+        }
+        known
+    }
+}
+
+fn report_ambiguous(
+    model: &Model,
+    reference: &Word,
+    form: Form,
+    several: &[TransitionId],
+    found: &mut Diagnostics,
+) {
+    let with_line = |id: &TransitionId| {
+        format!("`{}` (line {})", model.reference(*id), model.transitions[*id].place.line())
+    };
+    let shown: Vec<String> = several.iter().take(6).map(with_line).collect();
+    let remedy = if form == Form::Event {
+        "use `from.event` or an `id`"
+    } else {
+        "give the one that you mean an `id`, or use `#N`, its position from 0"
+    };
+    let message =
+        format!("`{}` is ambiguous: it fits {} transitions", reference.text, several.len());
+    found.error(&reference.place, message, format!("it fits {}; {remedy}", shown.join(", ")));
+}
 
 /// Applies the draft's details to the model and adds its markers.
 pub(super) fn resolve(draft: &Draft, model: &mut Model, found: &mut Diagnostics) {
     if !draft.details.is_empty() {
-        let index = Spellings::new(model, draft.is_partial);
-        for (reference, details) in &draft.details {
-            for transition in index.find(model, reference, found) {
-                merge(&mut model.transitions[transition].details, details);
+        let references = References::new(model);
+        for added in &draft.details {
+            for transition in references.find(model, draft, &added.transition, found) {
+                merge(&mut model.transitions[transition].details, &added.details);
             }
         }
     }
     if !draft.markers.is_empty() {
         // Built again, because details may have added ids.
-        let index = Spellings::new(model, draft.is_partial);
+        let references = References::new(model);
         for marker in &draft.markers {
-            let armed_by = marker.armed_by.as_ref().map(|first| index.find(model, first, found));
-            let fired_by = index.find(model, &marker.fired_by, found);
+            let mut find = |reference: &Word| references.find(model, draft, reference, found);
+            let armed_by = marker.armed_by.as_ref().map(&mut find).unwrap_or_default();
+            let fired_by = find(&marker.fired_by);
             model.markers.push(Marker {
                 name: marker.name.clone(),
                 description: marker.description.clone(),
-                armed_by: armed_by.unwrap_or_default(),
+                armed_by,
                 fired_by,
             });
         }
@@ -41,80 +166,4 @@ fn merge(old: &mut Details, new: &Details) {
     old.guard = new.guard.or(old.guard.take());
     old.set = new.set.or(old.set.take());
     old.tags.extend(new.tags);
-}
-
-struct Spellings {
-    by_id: Index,
-    by_reference: Index,
-    by_event: Index,
-    spellings: Vec<String>,
-    is_partial: bool,
-}
-
-impl Spellings {
-    fn new(model: &Model, is_partial: bool) -> Self {
-        let (by_id, by_reference, by_event) = Default::default();
-        let mut index = Self { by_id, by_reference, by_event, spellings: Vec::new(), is_partial };
-        for (at, transition) in model.transitions.iter().enumerate() {
-            if let Some(id) = &transition.details.id {
-                index.by_id.file(&id.text, at);
-                index.spellings.push(id.text.clone());
-            }
-            index.by_reference.file(&model.reference(at), at);
-            index.by_event.file(&transition.event, at);
-            index.spellings.push(model.reference(at));
-        }
-        index
-    }
-
-    fn find(&self, model: &Model, reference: &Word, found: &mut Diagnostics) -> Vec<usize> {
-        let text = reference.text.as_str();
-        if let all @ [_, ..] = self.by_id.get(text) {
-            return all.to_vec();
-        }
-        // By position, as `#3` or `#3..#5`: the only way to tell some of a diagram's arrows apart.
-        let position = |text: &str| text.strip_prefix('#')?.parse::<usize>().ok();
-        let (first, last) = text.split_once("..").unwrap_or((text, text));
-        if let (Some(first), Some(last)) = (position(first), position(last))
-            && first <= last
-            && last < model.transitions.len()
-        {
-            return (first..last + 1).gather();
-        }
-        let exact = self.by_reference.get(text);
-        match if exact.is_empty() { self.by_event.get(text) } else { exact } {
-            [only] => return vec![*only],
-            several @ [_, ..] => {
-                let place = |at: &usize| {
-                    format!(
-                        "`{}` (line {})",
-                        model.reference(*at),
-                        model.transitions[*at].place.line()
-                    )
-                };
-                let shown: Vec<String> = several.iter().take(6).map(place).gather();
-                let remedy = if exact.is_empty() {
-                    "use `from.event` or an `id`"
-                } else {
-                    "give the one that you mean an `id`, or use `#N`, its position from 0"
-                };
-                let help = format!("it fits {}; {remedy}", shown.join(", "));
-                let message =
-                    format!("`{text}` is ambiguous: it fits {} transitions", several.len());
-                found.error(&reference.place, message, help);
-            }
-            [] if self.is_partial => {}
-            [] => {
-                let mut known: Vec<&str> = self.spellings.iter().take(2000).map(|s| &**s).gather();
-                if !text.contains('.') {
-                    let events = model.transitions.iter().take(2000).map(|t| t.event.as_str());
-                    let unique: Vec<&str> =
-                        events.filter(|e| self.by_event.get(e).len() == 1).gather();
-                    known.extend(crate::text::closest(text, &unique));
-                }
-                found.unknown(&reference.place, "transition", text, &known);
-            }
-        }
-        Vec::new()
-    }
 }

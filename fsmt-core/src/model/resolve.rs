@@ -1,11 +1,16 @@
 //! Turns a draft into a model: looks every name up and reports all that is wrong.
 
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::draft::{Draft, DraftStart};
+use index_vec::IndexVec;
+
+use super::draft::{Draft, DraftStart, DraftValue};
 use super::expr::{parse_guard, parse_set};
-use super::{Guard, Model, Start, State, Transition, lookalikes, nesting, references};
-use crate::collections::{Gather, Ids, Index};
+use super::{
+    Guard, Model, Start, State, StateId, Transition, Values, lookalikes, nesting, references,
+};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Word;
 use crate::text::closest;
@@ -19,19 +24,20 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
     let model = Model {
         name: draft.name.clone().unwrap_or_else(|| stem.into_owned()),
         sources: draft.sources.clone(),
-        states: Vec::new(),
-        transitions: Vec::new(),
+        states: IndexVec::new(),
+        transitions: IndexVec::new(),
         variables: draft.variables.clone(),
-        starts: Vec::new(),
+        starts: IndexVec::new(),
         finals: Vec::new(),
         test_ends: Vec::new(),
-        markers: Vec::new(),
+        markers: IndexVec::new(),
         paths: draft.paths.clone(),
         refuses_unlisted: draft.refuses_unlisted,
         warnings: Diagnostics::default(),
     };
-    let mut resolver = Resolver { draft, model, found, by_name: Ids::default() };
+    let mut resolver = Resolver { draft, model, found, by_name: HashMap::new() };
     resolver.transitions();
+    resolver.declared_states();
     resolver.declarations();
     resolver.starts_and_ends();
     let Resolver { mut model, mut found, .. } = resolver;
@@ -39,11 +45,14 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
     expressions(&mut model, &mut found);
     nesting::check(&mut model, &mut found);
     lookalikes::check(&model, &mut found);
-    duplicates("marker", &mut draft.markers.iter().map(|marker| &marker.name), &mut found);
-    duplicates("path", &mut draft.paths.iter().map(|path| &path.name), &mut found);
-    let ids =
-        draft.transitions.iter().map(|t| &t.details).chain(draft.details.iter().map(|d| &d.1));
-    duplicates("id", &mut ids.filter_map(|details| details.id.as_ref()), &mut found);
+    duplicates("marker", draft.markers.iter().map(|marker| &marker.name), &mut found);
+    duplicates("path", draft.paths.iter().map(|path| &path.name), &mut found);
+    let ids = draft
+        .transitions
+        .iter()
+        .map(|t| &t.details)
+        .chain(draft.details.iter().map(|d| &d.details));
+    duplicates("id", ids.filter_map(|details| details.id.as_ref()), &mut found);
     found.sort();
     // The transitions of one `from` list share their mistakes.
     let start = |d: &Diagnostic| d.place.as_ref().map(|place| place.range.start);
@@ -58,13 +67,12 @@ struct Resolver<'a> {
     draft: &'a Draft,
     model: Model,
     found: Diagnostics,
-    by_name: Ids,
+    by_name: HashMap<String, StateId>,
 }
 
 impl Resolver<'_> {
-    fn intern(&mut self, name: &Word) -> usize {
-        let (index, is_new) = self.by_name.add(&name.text);
-        if is_new {
+    fn intern(&mut self, name: &Word) -> StateId {
+        *self.by_name.entry(name.text.clone()).or_insert_with(|| {
             self.model.states.push(State {
                 name: name.text.clone(),
                 place: name.place.clone(),
@@ -73,13 +81,12 @@ impl Resolver<'_> {
                 initial: None,
                 is_parent: false,
                 is_choice: false,
-            });
-        }
-        index
+            })
+        })
     }
 
-    fn state(&mut self, name: &Word) -> Option<usize> {
-        let state = self.by_name.find(&name.text);
+    fn state(&mut self, name: &Word) -> Option<StateId> {
+        let state = self.by_name.get(&name.text).copied();
         if state.is_none() && !self.draft.is_partial {
             self.found.unknown(&name.place, "state", &name.text, &names(&self.model));
         }
@@ -107,16 +114,17 @@ impl Resolver<'_> {
         }
     }
 
-    fn declarations(&mut self) {
+    /// Adds the declared states that no transition names, and doubts those that seem unmeant.
+    fn declared_states(&mut self) {
         let declared = &self.draft.states;
-        let mut parents = Ids::default();
-        for parent in declared.iter().filter_map(|state| state.parent.as_ref()) {
-            parents.insert(&parent.text);
-        }
+        let parents: HashSet<&str> = declared
+            .iter()
+            .filter_map(|state| Some(state.parent.as_ref()?.text.as_str()))
+            .collect();
         for state in declared {
             let name = state.name.text.as_str();
             let is_meant = state.may_be_unused || state.parent.is_some() || parents.contains(name);
-            if !is_meant && !self.by_name.contains(name) && !self.draft.is_partial {
+            if !is_meant && !self.by_name.contains_key(name) && !self.draft.is_partial {
                 let message = format!("no transition names the state `{name}`");
                 let keep = "add `unused = true` if that is meant";
                 match closest(name, &names(&self.model)) {
@@ -131,13 +139,16 @@ impl Resolver<'_> {
         }
         // A parent needs no table of its own, unless its name looks like a slip.
         for parent in declared.iter().filter_map(|state| state.parent.as_ref()) {
-            if !self.by_name.contains(parent.text.as_str())
+            if !self.by_name.contains_key(parent.text.as_str())
                 && closest(&parent.text, &names(&self.model)).is_none()
             {
                 self.intern(parent);
             }
         }
-        for written in declared {
+    }
+
+    fn declarations(&mut self) {
+        for written in &self.draft.states {
             let index = self.intern(&written.name);
             let parent = written.parent.as_ref().and_then(|name| self.state(name));
             let initial = written.initial.as_ref().and_then(|name| self.state(name));
@@ -153,34 +164,36 @@ impl Resolver<'_> {
     fn starts_and_ends(&mut self) {
         let draft = self.draft;
         let initial = draft.initial.clone().map(|state| DraftStart { state, values: Vec::new() });
-        let mut seen = Ids::default();
+        let mut seen = HashMap::new();
         for written in initial.iter().chain(&draft.test_starts) {
             let values = self.values(written);
             let Some(state) = self.state(&written.state) else { continue };
             let place = written.state.place.clone();
-            match seen.add(&written.state.text) {
-                (_, true) => self.model.starts.push(Start { state, values, place }),
-                (earlier, _) if self.model.starts[earlier].values == values => {}
-                _ => self.found.error(
+            match seen.entry(state) {
+                Entry::Vacant(entry) => {
+                    entry.insert(self.model.starts.push(Start { state, values, place }));
+                }
+                Entry::Occupied(earlier) if self.model.starts[*earlier.get()].values == values => {}
+                Entry::Occupied(_) => self.found.error(
                     &place,
                     format!("`{}` is already a start, with other values", written.state.text),
                     "list a start once; `initial` takes its values from `[variables]`",
                 ),
             }
         }
-        self.model.finals = draft.finals.iter().filter_map(|name| self.state(name)).gather();
-        self.model.test_ends = draft.test_ends.iter().filter_map(|name| self.state(name)).gather();
+        self.model.finals = draft.finals.iter().filter_map(|name| self.state(name)).collect();
+        self.model.test_ends = draft.test_ends.iter().filter_map(|name| self.state(name)).collect();
         // A diagram and its settings may both list a state.
-        let mut seen = Ids::default();
-        self.model.finals.retain(|state| seen.add_list(&[*state]).1);
+        let mut seen = HashSet::new();
+        self.model.finals.retain(|state| seen.insert(*state));
     }
 
-    fn values(&mut self, start: &DraftStart) -> Vec<i64> {
+    fn values(&mut self, start: &DraftStart) -> Values {
         let variables = &self.draft.variables;
-        let mut values: Vec<i64> = variables.iter().map(|variable| variable.initial).gather();
-        for (name, is_bool, value) in &start.values {
-            let Some(index) = variables.iter().position(|v| v.name.text == name.text) else {
-                let names: Vec<&str> = variables.iter().map(|v| v.name.text.as_str()).gather();
+        let mut values: Values = variables.iter().map(|variable| variable.initial).collect();
+        for DraftValue { variable: name, is_bool, value } in &start.values {
+            let Some(index) = variables.position(|v| v.name.text == name.text) else {
+                let names: Vec<&str> = variables.iter().map(|v| v.name.text.as_str()).collect();
                 self.found.unknown(&name.place, "variable", &name.text, &names);
                 continue;
             };
@@ -198,7 +211,7 @@ impl Resolver<'_> {
 
 /// The names worth searching for a suggestion.
 fn names(model: &Model) -> Vec<&str> {
-    model.states.iter().take(2000).map(|state| state.name.as_str()).gather()
+    model.states.iter().take(2000).map(|state| state.name.as_str()).collect()
 }
 
 fn expressions(model: &mut Model, found: &mut Diagnostics) {
@@ -223,12 +236,14 @@ fn expressions(model: &mut Model, found: &mut Diagnostics) {
     }
 }
 
-fn duplicates(what: &str, names: &mut dyn Iterator<Item = &Word>, found: &mut Diagnostics) {
-    let mut lines = Index::default();
+fn duplicates<'w>(what: &str, names: impl Iterator<Item = &'w Word>, found: &mut Diagnostics) {
+    let mut first_lines = HashMap::new();
     for name in names {
-        if let [first, _, ..] = lines.file(&name.text, name.place.line()) {
-            let help = format!("it is first used on line {first}; rename one");
-            found.error(&name.place, format!("duplicate {what} `{}`", name.text), help);
-        }
+        let Some(first) = first_lines.get(&name.text) else {
+            first_lines.insert(&name.text, name.place.line());
+            continue;
+        };
+        let help = format!("it is first used on line {first}; rename one");
+        found.error(&name.place, format!("duplicate {what} `{}`", name.text), help);
     }
 }

@@ -7,7 +7,7 @@ use super::problem::{Pair, Problem};
 use crate::collections::{Gather, Ids, sort, sort_distinct};
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, Path};
-use crate::model::Model;
+use crate::model::{Model, TransitionId};
 use crate::options::{Coverage, Options, Strategy};
 
 /// The most goals that `switch` or `pairs` may add.
@@ -164,12 +164,12 @@ impl Labels {
             wanted.len() - 1
         };
         let mut of_transition: Vec<Vec<usize>> = transitions.clone().map(|l| vec![l]).gather();
-        let mut side = |set: &[usize]| match set {
-            [only] => starts + only,
+        let mut side = |set: &[TransitionId]| match set {
+            [only] => starts + only.index(),
             _ => {
                 let label = fresh(false);
                 for transition in set.iter() {
-                    of_transition[*transition].push(label);
+                    of_transition[transition.index()].push(label);
                 }
                 label
             }
@@ -188,12 +188,17 @@ impl Labels {
             } else {
                 let action = graph.arcs[plain.origin[arc]].action;
                 own.extend(
-                    graph.actions[action].transitions.iter().flat_map(|t| &of_transition[*t]),
+                    graph.actions[action]
+                        .transitions
+                        .iter()
+                        .flat_map(|t| &of_transition[t.index()]),
                 );
-                own.extend(refusals[action]);
+                own.extend(refusals[action.index()]);
             }
             if coverage == Coverage::States {
-                own.extend(model.lineage(graph.nodes[plain.to[arc] - 1].state).map(|s| states + s));
+                own.extend(
+                    model.lineage(graph.nodes[plain.to[arc] - 1].state).map(|s| states + s.index()),
+                );
             }
             sort_distinct(&mut own);
             carried.extend(own.drain(..).map(|label| (arc, label)));
@@ -214,7 +219,7 @@ impl Labels {
     ) -> Result<Net, Diagnostic> {
         let inherited = Lists::group(plain.arcs(), &std::mem::take(&mut self.carried));
         let lengths = Lengths::new(&plain, 0);
-        let is_admitted = |t: &usize| options.admits(&model.transitions[*t].details.tags);
+        let is_admitted = |t: &TransitionId| options.admits(&model.transitions[*t].details.tags);
         let counts: Vec<bool> =
             graph.actions.iter().map(|a| a.transitions.iter().any(is_admitted)).gather();
         let mut nodes: Vec<(usize, Vec<usize>, usize)> = vec![(SOURCE, Vec::new(), 0)];
@@ -224,7 +229,7 @@ impl Labels {
             for &arc in plain.out.of(node) {
                 // An arc that ends out of range gets no history: only written paths pass it.
                 let is_in_range = depth + 1 + lengths.tail(0, plain.to[arc]) <= max;
-                let action = (node != SOURCE).then(|| graph.arcs[plain.origin[arc]].action);
+                let action = (node != SOURCE).then(|| graph.arcs[plain.origin[arc]].action.index());
                 let mut run = Vec::new();
                 if let Some(action) = action.filter(|action| is_in_range && counts[*action]) {
                     run = [&history[..], &[action]].concat();

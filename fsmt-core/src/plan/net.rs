@@ -4,7 +4,8 @@
 //! an entry arc, so it is one longer than the path that it stands for.
 
 use crate::collections::Gather;
-use crate::graph::{Graph, Path};
+use crate::graph::{ArcId, Graph, Path};
+use crate::model::StartId;
 
 /// The node that every walk leaves first.
 pub(super) const SOURCE: usize = 0;
@@ -83,8 +84,13 @@ impl Net {
 
     /// The graph as it is, behind a source.
     pub fn plain(graph: &Graph) -> Self {
-        let entries = graph.starts.iter().zip(0..).map(|(node, start)| (SOURCE, node + 1, start));
-        let steps = graph.arcs.iter().zip(0..).map(|(arc, at)| (arc.from + 1, arc.to + 1, at));
+        let entries =
+            graph.starts.iter().zip(0..).map(|(node, start)| (SOURCE, node.index() + 1, start));
+        let steps = graph
+            .arcs
+            .iter()
+            .zip(0..)
+            .map(|(arc, at)| (arc.from.index() + 1, arc.to.index() + 1, at));
         let is_end = [false].into_iter().chain(graph.nodes.iter().map(|node| node.is_end));
         Self::new(is_end.gather(), &entries.chain(steps).gather())
     }
@@ -99,17 +105,19 @@ impl Net {
 
     pub fn path(&self, walk: &[usize]) -> Path {
         Path {
-            start: self.origin[walk[0]],
-            arcs: walk[1..].iter().map(|a| self.origin[*a]).gather(),
+            start: StartId::new(self.origin[walk[0]]),
+            arcs: walk[1..].iter().map(|a| ArcId::new(self.origin[*a])).gather(),
         }
     }
 
     /// The walk for as much of `path` as this net holds.
     pub fn walk(&self, path: &Path) -> Walk {
         let (mut walk, mut node) = (Vec::new(), SOURCE);
-        for origin in [path.start].iter().chain(&path.arcs) {
+        for origin in
+            [path.start.index()].into_iter().chain(path.arcs.iter().map(|arc| arc.index()))
+        {
             let out = self.out.of(node);
-            let Ok(at) = out.binary_search_by_key(origin, |arc| self.origin[*arc]) else { break };
+            let Ok(at) = out.binary_search_by_key(&origin, |arc| self.origin[*arc]) else { break };
             walk.push(out[at]);
             node = self.to[out[at]];
         }

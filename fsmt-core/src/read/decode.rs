@@ -5,7 +5,6 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::collections::{Gather, sort};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Source;
 
@@ -42,13 +41,12 @@ pub fn open(path: &Path, name: &str, found: &mut Diagnostics) -> Result<Arc<Sour
 pub fn similar_file(path: &Path) -> Option<String> {
     let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = folder.read_dir().ok()?.flatten();
-    let mut names: Vec<String> = entries.filter_map(|e| e.file_name().into_string().ok()).gather();
-    sort(&mut names, &Ord::cmp);
-    let names: Vec<&str> = names.iter().map(String::as_str).gather();
+    let mut names: Vec<String> = entries.filter_map(|e| e.file_name().into_string().ok()).collect();
+    names.sort();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let wanted = path.file_name()?.to_str()?;
     let near = crate::text::closest(wanted, &names)?;
-    (near != wanted
-        && crate::text::edit_distance(&near.to_lowercase(), &wanted.to_lowercase()) <= 2)
+    (near != wanted && strsim::osa_distance(&near.to_lowercase(), &wanted.to_lowercase()) <= 2)
         .then(|| near.to_owned())
 }
 
@@ -65,7 +63,7 @@ pub fn decode(
     };
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let (pairs, odd) = bytes.as_chunks::<2>();
-        let units: Vec<u16> = pairs.iter().map(|pair| unit(*pair)).gather();
+        let units: Vec<u16> = pairs.iter().map(|pair| unit(*pair)).collect();
         String::from_utf16(&units).ok().filter(|_| odd.is_empty()).ok_or_else(not_text)
     };
     let mut is_legacy = false;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::diagram::{Arrow, Diagram, Notation, label};
+use super::diagram::{Arrow, Diagram, Mark, NodeId, Notation, label};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::nesting::DEEPEST;
 use crate::source::{Source, Word};
@@ -14,8 +14,8 @@ pub(super) struct Statechart<'a> {
     found: &'a mut Diagnostics,
     diagram: Diagram,
     /// The composite states that are open.
-    scopes: Vec<usize>,
-    last_declared: Option<usize>,
+    scopes: Vec<NodeId>,
+    last_declared: Option<NodeId>,
     /// Floating notes, which lines may link to states.
     pub note_names: Vec<&'a str>,
 }
@@ -191,13 +191,13 @@ impl<'a> Statechart<'a> {
             self.diagram.adopt(state, scope);
             let ends =
                 if is_pseudo(from) { &mut self.diagram.entries } else { &mut self.diagram.exits };
-            ends.push((scope, state, label));
+            ends.push(Mark { scope, state, label });
         } else if let (Some(from), Some(to)) = (self.endpoint(from), self.endpoint(to)) {
             self.diagram.arrows.push(Arrow { from, to, label, place });
         }
     }
 
-    fn endpoint(&mut self, text: &str) -> Option<usize> {
+    fn endpoint(&mut self, text: &str) -> Option<NodeId> {
         let (name, _, rest) = take_name(text);
         if text.ends_with("[H]") || text.ends_with("[H*]") {
             self.refuse(
@@ -259,7 +259,7 @@ impl<'a> Statechart<'a> {
         ""
     }
 
-    fn stereotypes(&mut self, state: usize, marks: &str) {
+    fn stereotypes(&mut self, state: NodeId, marks: &str) {
         for mark in marks
             .split(['<', '['])
             .filter_map(|part| part.split_once(['>', ']']))
@@ -269,8 +269,8 @@ impl<'a> Statechart<'a> {
                 (self.scopes.last().copied(), Word::new("", &self.source.place_of(mark)));
             match mark.trim().to_lowercase().as_str() {
                 "choice" | "entrypoint" | "exitpoint" => self.diagram.nodes[state].is_choice = true,
-                "start" => self.diagram.entries.push((scope, state, nothing)),
-                "end" => self.diagram.exits.push((scope, state, nothing)),
+                "start" => self.diagram.entries.push(Mark { scope, state, label: nothing }),
+                "end" => self.diagram.exits.push(Mark { scope, state, label: nothing }),
                 kind @ ("fork" | "join") => self.refuse(
                     mark,
                     &format!("a {kind}"),
@@ -288,7 +288,7 @@ impl<'a> Statechart<'a> {
         }
     }
 
-    fn describe(&mut self, state: usize, text: &str) {
+    fn describe(&mut self, state: NodeId, text: &str) {
         let trigger = text.split_once(" / ").map(|(trigger, _)| trigger.trim().to_lowercase());
         if trigger.is_some_and(|trigger| {
             !["entry", "enter", "exit", "do"].iter().any(|word| trigger.starts_with(word))

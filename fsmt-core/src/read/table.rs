@@ -5,7 +5,6 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::collections::{Gather, sort};
 use crate::diagnostic::Diagnostics;
 use crate::source::{Place, Source, Word};
 
@@ -14,6 +13,8 @@ pub(super) type Value<'a> = Spanned<DeValue<'a>>;
 pub(super) struct Reader<'a> {
     pub source: &'a Arc<Source>,
     pub found: &'a mut Diagnostics,
+    /// The keys of the root table, which are easily typed below a `[table]` by mistake.
+    pub top_keys: &'a [&'a str],
 }
 
 impl Reader<'_> {
@@ -34,8 +35,8 @@ impl Reader<'_> {
         let mut entries: Vec<(Word, &Value<'_>)> = table
             .iter()
             .map(|(key, value)| (Word::new(key.get_ref().as_ref(), &self.place(key)), value))
-            .gather();
-        sort(&mut entries, &|a, b| a.0.place.range.start.cmp(&b.0.place.range.start));
+            .collect();
+        entries.sort_by_key(|(key, _)| key.place.range.start);
         entries
     }
 
@@ -43,7 +44,7 @@ impl Reader<'_> {
     pub fn keys(&mut self, table: &DeTable<'_>, at: &Place, known: &[&str], required: &[&str]) {
         let mut meant = Vec::new();
         for key in table.keys().filter(|key| !known.contains(&key.get_ref().as_ref())) {
-            if super::toml::KEYS.contains(&key.get_ref().as_ref()) {
+            if self.top_keys.contains(&key.get_ref().as_ref()) {
                 let help = "if it is meant for the whole model, move it above the first `[table]`";
                 self.found.error(
                     &self.place(key),
@@ -106,7 +107,7 @@ impl Reader<'_> {
 
     pub fn names(&mut self, value: Option<&Value<'_>>) -> Vec<Word> {
         let items = self.array(value, "`[\"one\", \"two\"]`");
-        items.iter().filter_map(|item| self.name(Some(item))).gather()
+        items.iter().filter_map(|item| self.name(Some(item))).collect()
     }
 
     pub fn flag(&mut self, value: Option<&Value<'_>>) -> bool {

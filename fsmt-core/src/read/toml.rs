@@ -1,14 +1,16 @@
 //! Reads fsmt's own format.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 
 use super::table::{Reader, Value};
-use crate::collections::{Gather, Ids};
 use crate::diagnostic::Diagnostics;
-use crate::model::draft::{Draft, DraftMarker, DraftStart, DraftState, DraftTransition};
-use crate::model::{Details, Variable, WrittenPath};
+use crate::model::draft::{
+    AddedDetails, Draft, DraftMarker, DraftStart, DraftState, DraftTransition, DraftValue,
+};
+use crate::model::{Details, Variable, Variables, WrittenPath};
 use crate::source::{Source, Word};
 use crate::text::pasting_help;
 
@@ -47,12 +49,12 @@ pub(super) fn read(
 ) -> (Draft, Option<Word>) {
     let (root, errors) = DeTable::parse_recoverable(text);
     let root = root.get_ref();
-    let mut broken_lines = Ids::default();
+    let mut broken_lines = HashSet::new();
     for error in &errors {
         let place = source.place(error.span().unwrap_or(0..0));
         let at = place.range.start;
         // One slip often trips the parser several times in a row.
-        if broken_lines.add_list(&[place.line()]).1 {
+        if broken_lines.insert(place.line()) {
             found.error(
                 &place,
                 format!("invalid TOML: {}", error.message()),
@@ -63,7 +65,7 @@ pub(super) fn read(
         }
     }
     let mut later = Diagnostics::default();
-    let mut reader = Reader { source, found: &mut later };
+    let mut reader = Reader { source, found: &mut later, top_keys: &KEYS };
     let top = source.place(0..0);
     let is_whole = stands_alone && !root.contains_key("diagram") && errors.is_empty();
     if is_whole && root.is_empty() {
@@ -82,10 +84,7 @@ pub(super) fn read(
     // What the parser recovered from a broken line is a guess, so it earns no second error.
     later.0.retain(|d| {
         let is_guess = !errors.is_empty() && d.message.starts_with("missing key");
-        !is_guess
-            && d.place
-                .as_ref()
-                .is_none_or(|place| broken_lines.find_list(&[place.line()]).is_none())
+        !is_guess && d.place.as_ref().is_none_or(|place| !broken_lines.contains(&place.line()))
     });
     found.0.append(&mut later.0);
     (draft, diagram)
@@ -146,7 +145,7 @@ impl Reader<'_> {
         read: fn(&mut Self, &Value<'_>) -> Option<T>,
     ) -> Vec<T> {
         let items = self.array(root.get(key), &format!("`{key} = [...]` or `[[{key}]]`"));
-        items.iter().filter_map(|item| read(self, item)).gather()
+        items.iter().filter_map(|item| read(self, item)).collect()
     }
 
     fn named<T>(
@@ -157,7 +156,7 @@ impl Reader<'_> {
     ) -> Vec<T> {
         let table = root.get(key).and_then(|value| self.table(value, &format!("`[{key}.NAME]`")));
         let entries = table.map(|table| self.entries(table)).unwrap_or_default();
-        entries.into_iter().filter_map(|(name, value)| read(self, name, value)).gather()
+        entries.into_iter().filter_map(|(name, value)| read(self, name, value)).collect()
     }
 
     fn transition(&mut self, value: &Value<'_>) -> Option<DraftTransition> {
@@ -170,7 +169,7 @@ impl Reader<'_> {
                 Vec::new()
             }
             Some(list) if list.get_ref().is_array() => self.names(Some(list)),
-            one => self.name(one).into_iter().gather(),
+            one => self.name(one).into_iter().collect(),
         };
         let (event, to) = (self.name(table.get("event")), self.name(table.get("to")));
         // An event that was misspelt or mistyped has been reported, and is not also missing.
@@ -185,18 +184,18 @@ impl Reader<'_> {
             output: self.string(table.get("output")),
             description: self.string(table.get("description")),
             expected: self.string(table.get("expected")),
-            tags: self.names(table.get("tags")).into_iter().map(|tag| tag.text).gather(),
+            tags: self.names(table.get("tags")).into_iter().map(|tag| tag.text).collect(),
             guard: self.text(table.get("guard")),
             set: self.text(table.get("set")),
         }
     }
 
-    fn added_details(&mut self, value: &Value<'_>) -> Option<(Word, Details)> {
+    fn added_details(&mut self, value: &Value<'_>) -> Option<AddedDetails> {
         let table = self.table(value, "`{ transition = \"a.go\", tags = [\"smoke\"] }`")?;
         let known = [&["transition"], &TRANSITION_KEYS[3..]].concat();
         self.keys(table, &self.place(value), &known, &["transition"]);
         let details = self.details(table);
-        Some((self.name(table.get("transition"))?, details))
+        Some(AddedDetails { transition: self.name(table.get("transition"))?, details })
     }
 
     fn start(&mut self, value: &Value<'_>) -> Option<DraftStart> {
@@ -204,9 +203,11 @@ impl Reader<'_> {
             return Some(DraftStart { state: self.name(Some(value))?, values: Vec::new() });
         };
         self.keys(table, &self.place(value), &["state", "values"], &["state"]);
-        let values = self.named(table, "values", |reader, name, value| match value.get_ref() {
-            DeValue::Boolean(flag) => Some((name, true, i64::from(*flag))),
-            _ => Some((name, false, reader.integer(Some(value))?)),
+        let values = self.named(table, "values", |reader, variable, value| match value.get_ref() {
+            DeValue::Boolean(flag) => {
+                Some(DraftValue { variable, is_bool: true, value: i64::from(*flag) })
+            }
+            _ => Some(DraftValue { variable, is_bool: false, value: reader.integer(Some(value))? }),
         });
         Some(DraftStart { state: self.name(table.get("state"))?, values })
     }
@@ -229,7 +230,7 @@ impl Reader<'_> {
         })
     }
 
-    fn variables(&mut self, root: &DeTable<'_>) -> Vec<Variable> {
+    fn variables(&mut self, root: &DeTable<'_>) -> Variables {
         let mut variables =
             self.named(root, "variables", |r, name, value| Some(r.variable(name, value)));
         if let Some(extra) = variables.get(MOST_VARIABLES) {
@@ -237,7 +238,7 @@ impl Reader<'_> {
             self.found.error(&extra.name.place, message, "split it into smaller models");
             variables.truncate(MOST_VARIABLES);
         }
-        variables
+        variables.into()
     }
 
     /// A faulty variable is still declared, so that its uses raise no errors of their own.

@@ -2,10 +2,12 @@
 
 pub mod names;
 
-use crate::collections::{Gather, Ids, Index, sort};
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
+
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::{Graph, Path};
-use crate::model::Model;
+use crate::model::{MarkerId, Model};
 use crate::plan::Plan;
 use crate::text::counted;
 use crate::verify::Gap;
@@ -24,7 +26,7 @@ pub struct Test {
     /// The path.
     pub path: Path,
     /// The markers that it activates.
-    pub markers: Vec<usize>,
+    pub markers: Vec<MarkerId>,
 }
 
 /// Names the paths: the written ones first, then the others in order of name. A path in `earlier`
@@ -37,63 +39,77 @@ pub fn name(
     reserved: &[String],
 ) -> Vec<Test> {
     let names = Names::of(model);
-    let (mut events, mut known, mut taken) = (Ids::default(), Ids::default(), Ids::default());
-    for (event, _) in &names.events {
-        events.insert(event);
-    }
-    let key = |path: &Path| [&[path.start], &path.arcs[..]].concat();
-    let earlier: Vec<&Test> =
-        earlier.iter().filter(|test| known.add_list(&key(&test.path)).1).gather();
-    for name in names.handlers().iter().chain(reserved) {
-        taken.insert(name);
-    }
-    taken.insert(GAPS_TEST);
+    let mut taken: HashSet<String> = names.handlers().into_iter().collect();
+    taken.extend(reserved.iter().cloned().chain([GAPS_TEST.to_owned()]));
+    // Reversed, so that of two earlier tests with one path the first counts.
+    let earlier: HashMap<&Path, &String> =
+        earlier.iter().rev().map(|t| (&t.path, &t.name)).collect();
+    let idents: HashMap<&str, &str> = names.events.iter().map(|e| (&*e.event, &*e.ident)).collect();
 
-    let written = model.paths.len();
-    let mut chosen: Vec<Option<String>> = Vec::new();
-    let mut plain: Vec<String> = Vec::new();
+    let mut wishes = Vec::new();
     for (index, path) in plan.paths.iter().enumerate() {
-        let wish = match model.paths.get(index) {
+        let given = match model.paths.get(index) {
             Some(written) => Some(standalone(snake(&written.name.text))),
-            None => known.find_list(&key(path)).map(|at| earlier[at].name.clone()),
+            None => earlier.get(path).map(|name| (*name).clone()),
         };
-        chosen
-            .push(wish.clone().filter(|wish| wish.len() <= 2 * LONGEST_NAME && taken.insert(wish)));
-        plain.push(wish.unwrap_or_else(|| {
-            let mut name = names.states[model.starts[path.start].state].clone();
-            for action in path.arcs.iter().take(LONGEST_NAME).map(|arc| graph.action(*arc)) {
-                name += if action.refused_in.is_some() { "_no_" } else { "_" };
-                name += events.find(&action.event).map_or("", |at| &names.events[at].1);
+        wishes.push(match given {
+            Some(name) => {
+                let is_granted = name.len() <= 2 * LONGEST_NAME && taken.insert(name.clone());
+                Wish { name, is_granted }
             }
-            standalone(name)
-        }));
-    }
-    let mut uses = Index::default();
-    for name in &plain {
-        uses.file(name, 0);
-    }
-
-    let keys = std::cell::LazyCell::new(|| graph.keys(model));
-    let mut tests = Vec::new();
-    for ((path, chosen), plain) in plan.paths.iter().zip(chosen).zip(&plain) {
-        let name = chosen.unwrap_or_else(|| {
-            if plain.len() <= LONGEST_NAME && uses.get(plain).len() == 1 && taken.insert(plain) {
-                return plain.clone();
-            }
-            let mut parts = vec![model.states[model.starts[path.start].state].name.as_str()];
-            parts.extend(path.arcs.iter().map(|arc| keys[*arc].as_str()));
-            loop {
-                let name = format!("{}_{}", cut(plain), short_hash(&parts));
-                if taken.insert(&name) {
-                    return name;
-                }
-                parts.push("");
+            None => {
+                let start = &names.states[model.starts[path.start].state];
+                Wish { name: after_events(start, &idents, graph, path), is_granted: false }
             }
         });
+    }
+    let mut uses: HashMap<&str, usize> = HashMap::new();
+    for wish in &wishes {
+        *uses.entry(&wish.name).or_default() += 1;
+    }
+
+    let keys = LazyCell::new(|| graph.keys(model));
+    let mut tests = Vec::new();
+    for (path, Wish { name, is_granted }) in plan.paths.iter().zip(&wishes) {
+        let is_unique = name.len() <= LONGEST_NAME && uses[name.as_str()] == 1;
+        let name = if *is_granted || (is_unique && taken.insert(name.clone())) {
+            name.clone()
+        } else {
+            let mut parts = vec![model.start_name(path.start)];
+            parts.extend(path.arcs.iter().map(|arc| keys[*arc].as_str()));
+            with_hash(name, parts, &mut taken)
+        };
         tests.push(Test { name, path: path.clone(), markers: graph.activated(model, path) });
     }
-    sort(&mut tests[written..], &|a, b| a.name.cmp(&b.name));
+    tests[model.paths.len()..].sort_by(|a, b| a.name.cmp(&b.name));
     tests
+}
+
+/// The name that a test would like.
+struct Wish {
+    name: String,
+    /// Names from the model and from an earlier suite are handed out before all others.
+    is_granted: bool,
+}
+
+fn after_events(start: &str, idents: &HashMap<&str, &str>, graph: &Graph, path: &Path) -> String {
+    let mut name = start.to_owned();
+    for action in path.arcs.iter().take(LONGEST_NAME).map(|arc| graph.action(*arc)) {
+        name += if action.refused_in.is_some() { "_no_" } else { "_" };
+        name += idents[action.event.as_str()];
+    }
+    standalone(name)
+}
+
+/// Takes the first free name that ends in a hash of `parts`.
+fn with_hash(name: &str, mut parts: Vec<&str>, taken: &mut HashSet<String>) -> String {
+    loop {
+        let name = format!("{}_{}", cut(name), short_hash(&parts));
+        if taken.insert(name.clone()) {
+            return name;
+        }
+        parts.push("");
+    }
 }
 
 fn cut(name: &str) -> &str {
@@ -113,7 +129,7 @@ pub fn gap_diagnostics(model: &Model, gaps: &[Gap], is_error: bool) -> Diagnosti
             Diagnostic::error(message).at(gap.subject.place(model)).help(gap.explain(model));
         Diagnostic { is_error, ..error }
     };
-    Diagnostics(gaps.iter().map(diagnostic).gather())
+    Diagnostics(gaps.iter().map(diagnostic).collect())
 }
 
 /// The steps, and how they stand to the bound: `271 steps, at most 1.9% above the minimum`.

@@ -1,9 +1,11 @@
 //! Rust identifiers for a model's names.
 
-use heck::{ToSnakeCase, ToUpperCamelCase};
+use std::collections::BTreeMap;
 
-use crate::collections::{Gather, Index};
-use crate::model::Model;
+use heck::{ToSnakeCase, ToUpperCamelCase};
+use index_vec::IndexVec;
+
+use crate::model::{MarkerId, Model, StateId};
 use crate::seeded::hash;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
@@ -14,38 +16,51 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 /// What follows `on_`, `check_` and `defect_`, and the variants of `State` and `Start`.
 #[derive(Clone, Debug)]
 pub struct Names {
-    /// Each event and its name, in the model's order.
-    pub events: Vec<(String, String)>,
-    /// By state.
-    pub states: Vec<String>,
-    /// By state.
-    pub variants: Vec<String>,
-    /// By marker.
-    pub markers: Vec<String>,
+    /// In the model's order.
+    pub events: Vec<EventName>,
+    /// In snake case.
+    pub states: IndexVec<StateId, String>,
+    /// The states again, in camel case.
+    pub variants: IndexVec<StateId, String>,
+    /// In snake case.
+    pub markers: IndexVec<MarkerId, String>,
+}
+
+/// An event in both its spellings.
+#[derive(Clone, Debug)]
+pub struct EventName {
+    /// The model's.
+    pub event: String,
+    /// What follows `on_`.
+    pub ident: String,
 }
 
 impl Names {
     /// Names everything in `model`.
     pub fn of(model: &Model) -> Self {
         let events = model.events();
-        let states: Vec<&str> = model.states.iter().map(|state| state.name.as_str()).gather();
-        let markers: Vec<&str> = model.markers.iter().map(|m| m.name.text.as_str()).gather();
+        let states: Vec<&str> = model.states.iter().map(|state| state.name.as_str()).collect();
+        let markers: Vec<&str> = model.markers.iter().map(|m| m.name.text.as_str()).collect();
         Self {
-            events: events.iter().map(|e| (*e).to_owned()).zip(distinct(&events, snake)).gather(),
-            states: distinct(&states, snake),
-            variants: distinct(&states, variant),
-            markers: distinct(&markers, snake),
+            events: std::iter::zip(&events, distinct(&events, snake))
+                .map(|(event, ident)| EventName { event: (*event).to_owned(), ident })
+                .collect(),
+            states: distinct(&states, snake).into(),
+            variants: distinct(&states, variant).into(),
+            markers: distinct(&markers, snake).into(),
         }
     }
 
     /// The name of every function that a module for this model may have.
     pub fn handlers(&self) -> Vec<String> {
         let fixed = ["start", "apply", "refuse", "state", "invariant", "observe", "finish"];
-        let events =
-            self.events.iter().flat_map(|(_, e)| [format!("on_{e}"), format!("refuse_{e}")]);
+        let events = self
+            .events
+            .iter()
+            .flat_map(|EventName { ident, .. }| [format!("on_{ident}"), format!("refuse_{ident}")]);
         let checks = self.states.iter().map(|state| format!("check_{state}"));
         let defects = self.markers.iter().map(|marker| format!("defect_{marker}"));
-        fixed.map(String::from).into_iter().chain(events).chain(checks).chain(defects).gather()
+        fixed.map(String::from).into_iter().chain(events).chain(checks).chain(defects).collect()
     }
 }
 
@@ -108,17 +123,17 @@ pub(super) fn short_hash<S: AsRef<str>>(parts: &[S]) -> String {
 /// case stays plain; the rest have their punctuation spelled out, or else get a hash. The order
 /// of the names plays no part.
 fn distinct(names: &[&str], style: fn(&str) -> String) -> Vec<String> {
-    let mut idents: Vec<String> = names.iter().map(|name| style(name)).gather();
+    let mut idents: Vec<String> = names.iter().map(|name| style(name)).collect();
     let mut is_fixed = vec![false; names.len()];
     for round in 0_u32.. {
-        let mut users = Index::default();
+        let mut users: BTreeMap<String, Vec<usize>> = BTreeMap::new();
         for (at, ident) in idents.iter().enumerate() {
-            users.file(ident, at);
+            users.entry(ident.clone()).or_default().push(at);
         }
-        if users.groups().len() == names.len() {
+        if users.len() == names.len() {
             break;
         }
-        for group in users.groups() {
+        for group in users.values() {
             let claims =
                 |at: &usize| is_fixed[*at] || (round == 0 && snake(names[*at]) == names[*at]);
             let keeper = group.iter().copied().filter(claims).min_by_key(|at| names[*at]);

@@ -1,19 +1,21 @@
 //! Which variables' ranges have a part in a gap.
 
-use super::gaps::{Reason, Subject};
-use crate::collections::{Gather, reachable};
-use crate::graph::{Fate, Graph};
-use crate::model::{Guard, Model};
+use index_vec::{IndexVec, index_vec};
+
+use super::gap::{Reason, Subject};
+use crate::graph::{Graph, Status};
+use crate::model::{Guard, Model, StateId, TransitionId, VariableId};
+use crate::reachable::reachable;
 
 /// The model as drawn, with no guards. A gap that its arrows explain is no range's fault.
 pub(super) struct Blame<'m> {
     model: &'m Model,
     /// The variables whose range held a step back.
-    suspects: &'m [usize],
+    suspects: &'m [VariableId],
     /// For each state, its parent and the states that its transitions enter.
-    next: Vec<Vec<usize>>,
-    is_reached: Vec<bool>,
-    can_end: Vec<bool>,
+    next: IndexVec<StateId, Vec<StateId>>,
+    is_reached: IndexVec<StateId, bool>,
+    can_end: IndexVec<StateId, bool>,
 }
 
 impl<'m> Blame<'m> {
@@ -23,8 +25,9 @@ impl<'m> Blame<'m> {
             return None;
         }
         let count = model.states.len();
-        let (mut next, mut previous) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-        let mut link = |from: usize, to: usize| {
+        let (mut next, mut previous) =
+            (index_vec![Vec::new(); count], index_vec![Vec::new(); count]);
+        let mut link = |from: StateId, to: StateId| {
             next[from].push(to);
             previous[to].push(from);
         };
@@ -32,7 +35,7 @@ impl<'m> Blame<'m> {
             link(transition.from, model.entered(transition.to));
         }
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
-        for (state, is_end) in model.ends().into_iter().enumerate() {
+        for (state, is_end) in model.ends().into_iter_enumerated() {
             if let Some(parent) = model.states[state].parent {
                 link(state, parent);
             }
@@ -48,34 +51,35 @@ impl<'m> Blame<'m> {
     }
 
     /// The variables that may be to blame for a gap.
-    pub fn variables(&self, subject: &Subject, reason: Reason) -> Vec<usize> {
+    pub fn variables(&self, subject: &Subject, reason: Reason) -> Vec<VariableId> {
         let all = self.suspects.iter().copied();
         match (reason, subject) {
-            (Reason::Blocked(Fate::LeavesRange(variable)), _) => vec![variable],
-            (Reason::Blocked(Fate::GuardFails), Subject::Transition(index)) => {
+            (Reason::Blocked(Status::LeavesRange(variable)), _) => vec![variable],
+            (Reason::Blocked(Status::GuardFails), Subject::Transition(index)) => {
                 match &self.model.transitions[*index].guard {
-                    Some(Guard::When(guard)) => all.filter(|v| guard.reads(*v)).gather(),
-                    _ => all.gather(),
+                    Some(Guard::When(guard)) => all.filter(|v| guard.reads(*v)).collect(),
+                    _ => all.collect(),
                 }
             }
-            (Reason::Length { .. } | Reason::NotAimedAt | Reason::Blocked(Fate::Overridden), _) => {
-                Vec::new()
-            }
-            _ if self.has_drawn_path(subject) => all.gather(),
+            (
+                Reason::Length { .. } | Reason::NotAimedAt | Reason::Blocked(Status::Overridden),
+                _,
+            ) => Vec::new(),
+            _ if self.has_drawn_path(subject) => all.collect(),
             _ => Vec::new(),
         }
     }
 
     fn has_drawn_path(&self, subject: &Subject) -> bool {
         let model = self.model;
-        let target = |index: usize| model.entered(model.transitions[index].to);
-        let leads_on = |reached: &[bool], index: usize| {
+        let target = |index: TransitionId| model.entered(model.transitions[index].to);
+        let leads_on = |reached: &IndexVec<StateId, bool>, index: TransitionId| {
             reached[model.transitions[index].from] && self.can_end[target(index)]
         };
         match subject {
             Subject::Transition(index) => leads_on(&self.is_reached, *index),
             Subject::Start(index) => self.can_end[model.entered(model.starts[*index].state)],
-            Subject::State(state) | Subject::Refusal(state, _) => self.is_reached[*state],
+            Subject::State(state) | Subject::Refusal { state, .. } => self.is_reached[*state],
             Subject::Marker(index) => {
                 let (marker, mut armed) = (&model.markers[*index], Vec::new());
                 for &first in &marker.armed_by {

@@ -1,7 +1,9 @@
 //! The paper's measures of a suite.
 
+use std::collections::HashSet;
+
 use crate::graph::{Graph, Path};
-use crate::model::Model;
+use crate::model::{MarkerId, Model, TransitionId};
 
 /// The counts that the paper's measures are made from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,24 +23,18 @@ pub struct Metrics {
 impl Metrics {
     /// Measures `paths` against the markers of `model`.
     pub fn of(model: &Model, graph: &Graph, paths: &[Path]) -> Self {
-        let mut taken = vec![false; model.transitions.len()];
-        let mut activated = vec![false; model.markers.len()];
-        for path in paths {
-            for t in path.arcs.iter().flat_map(|arc| &graph.action(*arc).transitions) {
-                taken[*t] = true;
-            }
-            for marker in graph.activated(model, path).into_iter() {
-                activated[marker] = true;
-            }
-        }
-        let markers = model.markers.iter().zip(activated).filter(|(_, is_active)| *is_active);
-        let (singles, pairs): (Vec<_>, Vec<_>) = markers.partition(|(m, _)| m.armed_by.is_empty());
+        let arcs = || paths.iter().flat_map(|path| &path.arcs);
+        let taken: HashSet<&TransitionId> =
+            arcs().flat_map(|arc| &graph.action(*arc).transitions).collect();
+        let activated: HashSet<MarkerId> =
+            paths.iter().flat_map(|path| graph.activated(model, path)).collect();
+        let singles = activated.iter().filter(|id| model.markers[**id].armed_by.is_empty()).count();
         Self {
-            len: paths.iter().map(|path| path.arcs.len()).sum(),
+            len: arcs().count(),
             paths: paths.len(),
-            unique: taken.iter().filter(|is_taken| **is_taken).count(),
-            singles: singles.len(),
-            pairs: pairs.len(),
+            unique: taken.len(),
+            singles,
+            pairs: activated.len() - singles,
         }
     }
 

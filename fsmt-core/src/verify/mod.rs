@@ -2,28 +2,21 @@
 //! one of them cannot hide here.
 
 mod blame;
+mod gap;
 mod gaps;
 mod metrics;
 mod reach;
 mod sequences;
 
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Graph, Path};
+use crate::graph::{Graph, NodeId, Path};
 use crate::model::Model;
 use crate::options::{Coverage, Options, Strategy};
 use reach::Reach;
 
-pub use gaps::{Gap, Reason, Subject};
+pub use crate::options::Range;
+pub use gap::{Gap, Reason, Subject};
 pub use metrics::Metrics;
-
-/// The steps that a path may have, inclusive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Range {
-    /// The fewest.
-    pub min: usize,
-    /// The most.
-    pub max: usize,
-}
 
 /// The gaps of a suite, or how it breaks its contract. The model's written paths come first and
 /// are free of the range and the end states.
@@ -89,7 +82,7 @@ pub fn fault(graph: &Graph, range: Range, path: &Path) -> Option<&'static str> {
     }
 }
 
-fn last_node(graph: &Graph, path: &Path) -> Result<usize, &'static str> {
+fn last_node(graph: &Graph, path: &Path) -> Result<NodeId, &'static str> {
     let start = *graph.starts.get(path.start).ok_or("has no start")?;
     path.arcs.iter().try_fold(start, |node, arc| match graph.arcs.get(*arc) {
         Some(arc) if arc.from == node => Ok(arc.to),
@@ -100,7 +93,7 @@ fn last_node(graph: &Graph, path: &Path) -> Result<usize, &'static str> {
 /// The error for a range that holds no path at all.
 pub fn why_no_path(model: &Model, graph: &Graph, range: Range) -> Diagnostic {
     let reach = Reach::new(graph, range);
-    let reason = reach.obstacle(&reach.at_starts(&graph.starts));
+    let reason = reach.obstacle(&reach.at_starts());
     let error = match reason {
         Some(Reason::Length { .. }) => Diagnostic::error(format!(
             "no path of {} to {} steps leads from a start state to an end state",

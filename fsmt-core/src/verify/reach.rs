@@ -3,14 +3,36 @@
 //! A *spot* is a node with the number of steps taken, counted only up to `min`: beyond that, more
 //! steps are never a help, so only the fewest matter.
 
-use super::{Range, Reason};
-use crate::collections::{Gather, sort};
-use crate::graph::Graph;
+use std::collections::VecDeque;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::gap::Reason;
+use crate::graph::{ArcId, Graph, NodeId};
+use crate::options::Range;
 
 const NEVER: u32 = u32::MAX;
 
-/// Ways of being somewhere: each a node and the steps taken.
-pub(super) type Front = Vec<(usize, usize)>;
+/// A way of being somewhere.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Visit {
+    pub node: NodeId,
+    /// How many steps it took to get there.
+    pub steps: usize,
+}
+
+impl Visit {
+    pub fn start(node: NodeId) -> Self {
+        Self { node, steps: 0 }
+    }
+
+    /// One step later, at `node`.
+    pub fn then(self, node: NodeId) -> Self {
+        Self { node, steps: self.steps + 1 }
+    }
+}
+
+pub(super) type Front = Vec<Visit>;
 
 pub(super) struct Reach<'g> {
     pub graph: &'g Graph,
@@ -29,121 +51,130 @@ impl<'g> Reach<'g> {
         let (taken, left, longest_short) = (vec![NEVER; spots], vec![NEVER; spots], vec![0; spots]);
         let mut reach = Self { graph, range, taken, left, longest_short };
         reach.fill_forwards();
-        reach.fill_backwards();
+        let ends: Vec<NodeId> = graph.nodes.indices().filter(|n| graph.nodes[*n].is_end).collect();
+        reach.fill_long_enough(&ends);
+        reach.fill_too_short(&ends);
         reach
     }
 
-    fn spot(&self, node: usize, steps: usize) -> usize {
-        steps.min(self.range.min) * self.graph.nodes.len() + node
+    fn spot(&self, Visit { node, steps }: Visit) -> usize {
+        steps.min(self.range.min) * self.graph.nodes.len() + node.index()
     }
 
     fn fill_forwards(&mut self) {
-        let (mut queue, mut done) = (self.at_starts(&self.graph.starts), 0);
-        while let Some(&(node, steps)) = queue.get(done) {
-            done += 1;
-            let spot = self.spot(node, steps);
+        let graph = self.graph;
+        let mut queue = VecDeque::from(self.at_starts());
+        while let Some(visit) = queue.pop_front() {
+            let spot = self.spot(visit);
             if self.taken[spot] == NEVER {
-                self.taken[spot] = steps as u32;
-                let out = &self.graph.arcs[self.graph.nodes[node].out.clone()];
-                queue.extend(out.iter().map(|arc| (arc.to, steps + 1)));
+                self.taken[spot] = visit.steps as u32;
+                queue.extend(graph.arcs_from(visit.node).map(|arc| visit.then(graph.arcs[arc].to)));
             }
         }
     }
 
-    fn fill_backwards(&mut self) {
-        let (graph, min) = (self.graph, self.range.min);
-        let ends: Vec<usize> = (0..graph.nodes.len()).filter(|n| graph.nodes[*n].is_end).gather();
-        let mut sources = vec![Vec::new(); graph.nodes.len()];
-        for arc in graph.arcs.iter() {
+    /// From `min` steps on, what is left is the distance to an end.
+    fn fill_long_enough(&mut self, ends: &[NodeId]) {
+        let mut sources: IndexVec<NodeId, Vec<NodeId>> =
+            index_vec![Vec::new(); self.graph.nodes.len()];
+        for arc in &self.graph.arcs {
             sources[arc.to].push(arc.from);
         }
-        let (mut queue, mut done) = (self.at_starts(&ends), 0);
-        while let Some(&(node, left)) = queue.get(done) {
-            done += 1;
-            let spot = self.spot(node, min);
+        let mut queue: VecDeque<(NodeId, u32)> = ends.iter().map(|end| (*end, 0)).collect();
+        while let Some((node, left)) = queue.pop_front() {
+            let spot = self.spot(Visit { node, steps: self.range.min });
             if self.left[spot] == NEVER {
-                self.left[spot] = left as u32;
+                self.left[spot] = left;
                 queue.extend(sources[node].iter().map(|source| (*source, left + 1)));
             }
         }
-        for steps in (0..min).rev() {
-            let (here, next) = (self.spot(0, steps), self.spot(0, steps + 1));
-            for end in ends.iter() {
-                self.longest_short[here + end] = steps as u32;
+    }
+
+    /// Below `min`, each number of steps follows from the one after it.
+    fn fill_too_short(&mut self, ends: &[NodeId]) {
+        for steps in (0..self.range.min).rev() {
+            for &node in ends {
+                let spot = self.spot(Visit { node, steps });
+                self.longest_short[spot] = steps as u32;
             }
-            for arc in &graph.arcs {
-                let (from, to) = (here + arc.from, next + arc.to);
+            for arc in &self.graph.arcs {
+                let before = Visit { node: arc.from, steps };
+                let (from, to) = (self.spot(before), self.spot(before.then(arc.to)));
                 self.left[from] = self.left[from].min(self.left[to].saturating_add(1));
                 self.longest_short[from] = self.longest_short[from].max(self.longest_short[to]);
             }
         }
     }
 
-    pub fn at_starts(&self, nodes: &[usize]) -> Front {
-        nodes.iter().map(|node| (*node, 0)).gather()
+    pub fn at_starts(&self) -> Front {
+        self.graph.starts.iter().copied().map(Visit::start).collect()
     }
 
     /// Every way of being at `node`.
-    pub fn at(&self, node: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
-        let taken = (0..=self.range.min).map(move |steps| self.taken[self.spot(node, steps)]);
-        taken.filter(|steps| *steps != NEVER).map(move |steps| (node, steps as usize))
+    pub fn at(&self, node: NodeId) -> impl Iterator<Item = Visit> + '_ {
+        (0..=self.range.min)
+            .map(move |steps| self.taken[self.spot(Visit { node, steps })])
+            .filter(|steps| *steps != NEVER)
+            .map(move |steps| Visit { node, steps: steps as usize })
     }
 
     /// Every way of having just taken one of `arcs`.
-    pub fn after(&self, arcs: &[usize]) -> Front {
+    pub fn after(&self, arcs: &[ArcId]) -> Front {
         let arcs = arcs.iter().map(|arc| self.graph.arcs[*arc]);
-        arcs.flat_map(|arc| self.at(arc.from).map(move |(_, steps)| (arc.to, steps + 1))).gather()
+        arcs.flat_map(|arc| self.at(arc.from).map(move |visit| visit.then(arc.to))).collect()
     }
 
     /// `front` with only the best way to each spot.
     pub fn thinned(&self, mut front: Front) -> Front {
-        sort(&mut front, &Ord::cmp);
-        front.dedup_by_key(|(node, steps)| self.spot(*node, *steps));
+        front.sort();
+        front.dedup_by_key(|visit| self.spot(*visit));
         front
     }
 
-    /// Calls `visit(arc, steps with it)` for each arc that can come at most `within` steps after
-    /// `front`, whatever the range.
-    pub fn follow(&self, mut front: Front, within: usize, visit: &mut dyn FnMut(usize, usize)) {
+    /// Calls `found` with each arc that can come at most `within` steps after `front`, whatever
+    /// the range, and with the visit that it makes.
+    pub fn follow(&self, mut front: Front, within: usize, mut found: impl FnMut(ArcId, Visit)) {
         let mut fewest = vec![0; self.taken.len()];
         for _ in 0..=within {
-            front.retain(|(node, steps)| {
+            front.retain(|visit| {
                 // Held one too high, so that the table starts as untouched zeroes.
-                let known = &mut fewest[self.spot(*node, *steps)];
-                let is_better = *known == 0 || *steps + 1 < *known;
-                *known = if is_better { *steps + 1 } else { *known };
+                let known = &mut fewest[self.spot(*visit)];
+                let is_better = *known == 0 || visit.steps + 1 < *known;
+                if is_better {
+                    *known = visit.steps + 1;
+                }
                 is_better
             });
             if front.is_empty() {
                 return;
             }
-            for (node, steps) in std::mem::take(&mut front) {
-                for arc in self.graph.nodes[node].out.clone() {
-                    visit(arc, steps + 1);
-                    front.push((self.graph.arcs[arc].to, steps + 1));
+            for visit in std::mem::take(&mut front) {
+                for arc in self.graph.arcs_from(visit.node) {
+                    let next = visit.then(self.graph.arcs[arc].to);
+                    found(arc, next);
+                    front.push(next);
                 }
             }
         }
     }
 
-    /// The shortest whole path of `min` or more that is at `node` after `steps`.
-    fn whole(&self, node: usize, steps: usize) -> Option<usize> {
-        let left = self.left[self.spot(node, steps)];
-        (left != NEVER).then(|| steps + left as usize)
+    /// The length of the shortest whole path of `min` or more that makes this visit.
+    pub fn whole(&self, visit: Visit) -> Option<usize> {
+        let left = self.left[self.spot(visit)];
+        (left != NEVER).then(|| visit.steps + left as usize)
     }
 
-    pub fn can_finish(&self, node: usize, steps: usize) -> bool {
-        self.whole(node, steps).is_some_and(|whole| whole <= self.range.max)
+    pub fn can_finish(&self, visit: Visit) -> bool {
+        self.whole(visit).is_some_and(|whole| whole <= self.range.max)
     }
 
-    /// Why no way in `front` can finish in range, or `None` if one can.
-    pub fn obstacle(&self, front: &Front) -> Option<Reason> {
-        if front.iter().any(|(node, steps)| self.can_finish(*node, *steps)) {
+    /// Why no visit in `front` can finish in range, or `None` if one can.
+    pub fn obstacle(&self, front: &[Visit]) -> Option<Reason> {
+        if front.iter().any(|visit| self.can_finish(*visit)) {
             return None;
         }
-        let max = front.iter().filter_map(|(node, steps)| self.whole(*node, *steps)).min();
-        let shorter =
-            front.iter().map(|(node, steps)| self.longest_short[self.spot(*node, *steps)]);
+        let max = front.iter().filter_map(|visit| self.whole(*visit)).min();
+        let shorter = front.iter().map(|visit| self.longest_short[self.spot(*visit)]);
         let min = shorter.max().filter(|min| *min > 0).map(|min| min as usize);
         Some(match (min, max) {
             _ if front.is_empty() => Reason::Unreachable,

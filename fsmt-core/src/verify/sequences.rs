@@ -1,10 +1,13 @@
 //! Checks the criteria whose goals are sequences: `switch` and `pairs`.
 
+use std::collections::{BTreeMap, HashSet};
+
+use index_vec::{IndexVec, index_vec};
+
 use super::gaps::arcs_by_transition;
 use super::reach::{Front, Reach};
-use crate::collections::{Gather, Ids};
-use crate::graph::Path;
-use crate::model::Model;
+use crate::graph::{ActionId, ArcId, Path};
+use crate::model::{Model, TransitionId};
 use crate::options::Options;
 
 /// Fails if a valid path holds a run of `length` actions that none of `paths` does.
@@ -20,39 +23,34 @@ pub(super) fn check_runs(
     if length == 1 {
         return Ok(());
     }
-    let mut held = Ids::default();
-    for path in paths {
-        let actions: Vec<usize> = path.arcs.iter().map(|arc| graph.arcs[*arc].action).gather();
-        for run in actions.windows(length) {
-            held.add_list(run);
-        }
-    }
-    let is_admitted = |t: &usize| options.admits(&model.transitions[*t].details.tags);
-    let anywhere: Front = (0..graph.nodes.len()).flat_map(|node| reach.at(node)).gather();
+    let actions_of = |path: &Path| path.arcs.iter().map(|arc| graph.arcs[*arc].action).collect();
+    let actions: Vec<Vec<ActionId>> = paths.iter().map(actions_of).collect();
+    let held: HashSet<&[ActionId]> = actions.iter().flat_map(|all| all.windows(length)).collect();
+    let is_admitted = |t: &TransitionId| options.admits(&model.transitions[*t].details.tags);
+    let anywhere: Front = graph.nodes.indices().flat_map(|node| reach.at(node)).collect();
     let mut open = vec![(Vec::new(), anywhere)];
     while let Some((run, front)) = open.pop() {
         if run.len() == length {
-            if held.find_list(&run).is_some() {
+            if held.contains(&run[..]) {
                 continue;
             }
             let names: Vec<String> =
-                run.iter().map(|a| model.reference(graph.actions[*a].transitions[0])).gather();
+                run.iter().map(|a| model.reference(graph.actions[*a].transitions[0])).collect();
             return Err(format!("it misses the run {}", names.join(", ")));
         }
-        let (mut actions, known) = (Ids::default(), open.len());
-        for (node, steps) in reach.thinned(front) {
-            for arc in &graph.arcs[graph.nodes[node].out.clone()] {
-                if reach.can_finish(arc.to, steps + 1)
+        let mut branches: BTreeMap<ActionId, Front> = BTreeMap::new();
+        for visit in reach.thinned(front) {
+            for arc in graph.arcs_from(visit.node).map(|arc| graph.arcs[arc]) {
+                if reach.can_finish(visit.then(arc.to))
                     && graph.actions[arc.action].transitions.iter().any(is_admitted)
                 {
-                    let (branch, is_new) = actions.add_list(&[arc.action]);
-                    if is_new {
-                        open.push(([&run[..], &[arc.action]].concat(), Vec::new()));
-                    }
-                    open[known + branch].1.push((arc.to, steps + 1));
+                    branches.entry(arc.action).or_default().push(visit.then(arc.to));
                 }
             }
         }
+        open.extend(
+            branches.into_iter().map(|(next, front)| ([&run[..], &[next]].concat(), front)),
+        );
     }
     Ok(())
 }
@@ -66,8 +64,9 @@ pub(super) fn check_pairs(
     paths: &[Path],
 ) -> Result<(), String> {
     let (graph, within) = (reach.graph, within.unwrap_or(usize::MAX));
-    let is_admitted = |t: usize| options.admits(&model.transitions[t].details.tags);
-    let mut followers: Vec<Vec<&[usize]>> = vec![Vec::new(); model.transitions.len()];
+    let is_admitted = |t: TransitionId| options.admits(&model.transitions[t].details.tags);
+    let mut followers: IndexVec<TransitionId, Vec<&[ArcId]>> =
+        index_vec![Vec::new(); model.transitions.len()];
     for path in paths {
         for (position, arc) in path.arcs.iter().enumerate() {
             let later = &path.arcs[position + 1..];
@@ -78,8 +77,9 @@ pub(super) fn check_pairs(
         }
     }
     // For each transition, the latest `first` that the suite has it after.
-    let mut held_after = vec![None; model.transitions.len()];
-    for (first, arcs) in arcs_by_transition(model, graph).iter().enumerate() {
+    let mut held_after: IndexVec<TransitionId, Option<TransitionId>> =
+        index_vec![None; model.transitions.len()];
+    for (first, arcs) in arcs_by_transition(model, graph).iter_enumerated() {
         if !is_admitted(first) {
             continue;
         }
@@ -90,9 +90,9 @@ pub(super) fn check_pairs(
         }
         let mut missed = None;
         let mut front = reach.after(arcs);
-        front.retain(|(node, steps)| reach.can_finish(*node, *steps));
-        reach.follow(front, within, &mut |arc, steps| {
-            if reach.can_finish(graph.arcs[arc].to, steps) {
+        front.retain(|visit| reach.can_finish(*visit));
+        reach.follow(front, within, |arc, visit| {
+            if reach.can_finish(visit) {
                 let mut seconds = graph.action(arc).transitions.iter().copied();
                 missed =
                     missed.or(seconds.find(|t| held_after[*t] != Some(first) && is_admitted(*t)));

@@ -166,7 +166,7 @@ impl Flat {
         let paths: Vec<Vec<usize>> = plan
             .paths
             .iter()
-            .map(|p| p.arcs.iter().map(|a| graph.action(*a).transitions[0]).collect())
+            .map(|p| p.arcs.iter().map(|a| graph.action(*a).transitions[0].index()).collect())
             .collect();
         assert!(paths.iter().all(|path| all.contains(path)));
         let goals = |paths: &[Vec<usize>]| {
@@ -270,9 +270,9 @@ proptest! {
         let all = flat.paths(1, flat.max + 1);
         for gap in plan.gaps {
             let goal = match gap.subject {
-                Subject::Transition(index) => Goal::Run(vec![index]),
-                Subject::Start(index) => Goal::Start(*flat.starts.iter().nth(index).unwrap()),
-                Subject::Marker(index) => Goal::Marker(index),
+                Subject::Transition(index) => Goal::Run(vec![index.index()]),
+                Subject::Start(index) => Goal::Start(*flat.starts.iter().nth(index.index()).unwrap()),
+                Subject::Marker(index) => Goal::Marker(index.index()),
                 other => panic!("{other:?}"),
             };
             let lengths = all.iter().filter(|p| flat.goals(Coverage::Transitions, p).contains(&goal)).map(Vec::len);

@@ -7,7 +7,9 @@ use crate::{fixture, messages};
 
 fn transitions(name: &str, text: &str) -> Vec<String> {
     let model = read::bytes(name, text.as_bytes()).unwrap_or_else(|found| panic!("{found}"));
-    (0..model.transitions.len())
+    model
+        .transitions
+        .indices()
         .map(|t| format!("{}>{}", model.reference(t), model.states[model.transitions[t].to].name))
         .collect()
 }
@@ -69,7 +71,7 @@ fn a_toml_model_adds_to_its_diagram() {
         env!("CARGO_MANIFEST_DIR"),
     );
     let (model, _) = crate::load(&text);
-    assert_eq!((model.sources.len(), model.markers[0].fired_by.as_slice()), (2, &[1][..]));
+    assert_eq!((model.sources.len(), &model.markers[0].fired_by), (2, &vec![1.into()]));
     assert!(model.transitions[1].guard.is_some() && model.states[model.test_ends[0]].name == "Off");
     assert!(messages("m.toml", "diagram = 'gone.mmd'").contains("m.toml:1:11"));
     assert_eq!(transitions("k.puml", &fixture("kettle.puml")).len(), 3);

@@ -102,7 +102,7 @@ proptest! {
                 } else {
                     let next = moves(&all, here).into_iter().find(|(chain, _)| *chain == action.transitions);
                     here = next.expect("the step is feasible").1;
-                    taken.extend(action.transitions.iter().copied());
+                    taken.extend(action.transitions.iter().map(|t| t.index()));
                 }
                 prop_assert_eq!(&model.states[node.state].name, &format!("s{}", here.0));
                 prop_assert_eq!(&node.values, &[here.1.0, i64::from(here.1.1)]);

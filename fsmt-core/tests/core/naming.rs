@@ -37,10 +37,18 @@ fn identifiers_are_pinned() {
     ];
     let rows = all.map(|name| format!("{name} {name} {name}"));
     let names = Names::of(&load(&arrows("", &rows.each_ref().map(String::as_str))).0);
-    let line = |((event, ident), variant): (&(String, String), &String)| {
+    let line = |((event, ident), variant): ((&String, &String), &String)| {
         format!("{event}: on_{ident}, State::{variant}\n")
     };
-    insta::assert_snapshot!(names.events.iter().zip(&names.variants).map(line).collect::<String>());
+    insta::assert_snapshot!(
+        names
+            .events
+            .iter()
+            .map(|e| (&e.event, &e.ident))
+            .zip(&names.variants)
+            .map(line)
+            .collect::<String>()
+    );
 }
 
 #[test]
@@ -69,7 +77,7 @@ proptest! {
         let idents = |order: Vec<&String>| {
             let rows: Vec<String> = order.iter().map(|name| format!("{name} {name} {name}")).collect();
             let names = Names::of(&load(&arrows("", &rows.iter().map(String::as_str).collect::<Vec<_>>())).0);
-            names.events.into_iter().zip(names.variants).collect::<BTreeSet<_>>()
+            names.events.into_iter().map(|e| (e.event, e.ident)).zip(names.variants).collect::<BTreeSet<_>>()
         };
         let forwards = idents(names.iter().collect());
         prop_assert_eq!(&forwards, &idents(names.iter().rev().collect()));

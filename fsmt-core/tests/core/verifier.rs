@@ -16,12 +16,11 @@ fn check(text: &str, options: &Options, paths: &[&str]) -> Result<usize, String>
         let name = words.next().unwrap();
         let start = model
             .starts
-            .iter()
             .position(|start| model.states[start.state].name == name)
-            .unwrap_or(99);
-        let mut node = graph.starts.get(start).copied().unwrap_or(0);
+            .unwrap_or(99.into());
+        let mut node = graph.starts.get(start).copied().unwrap_or(0.into());
         let arc = |event: &str| {
-            let mut near_first = graph.nodes[node].out.clone().chain(0..graph.arcs.len());
+            let mut near_first = graph.arcs_from(node).chain(graph.arcs.indices());
             let arc = near_first.find(|arc| graph.action(*arc).event == event).unwrap();
             node = graph.arcs[arc].to;
             arc
@@ -187,7 +186,7 @@ fn each_kind_of_gap_has_its_reason() {
             "{}: {} [{}]\n",
             gap.subject.describe(&model),
             gap.explain(&model),
-            gap.reason.summary().0
+            gap.reason.code()
         )
     };
     insta::assert_snapshot!(
@@ -204,7 +203,10 @@ fn metrics_are_the_papers() {
     let metrics = Metrics::of(
         &model,
         &graph,
-        &[Path { start: 0, arcs: vec![0, 1, 0] }, Path { start: 0, arcs: vec![0, 2] }],
+        &[&[0, 1, 0][..], &[0, 2]].map(|arcs| Path {
+            start: 0.into(),
+            arcs: arcs.iter().map(|arc| (*arc).into()).collect(),
+        }),
     );
     assert_eq!(metrics, Metrics { len: 5, paths: 2, unique: 3, singles: 1, pairs: 2 });
     assert_eq!(

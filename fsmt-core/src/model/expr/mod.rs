@@ -2,6 +2,8 @@
 
 mod parse;
 
+use super::{Values, VariableId};
+
 pub use parse::{called_function, is_code, parse_guard, parse_set, tokens};
 
 /// A type-checked expression. Booleans are 0 and 1.
@@ -9,8 +11,8 @@ pub use parse::{called_function, is_code, parse_guard, parse_set, tokens};
 pub enum Expr {
     /// A literal.
     Const(i64),
-    /// A variable, by index.
-    Variable(usize),
+    /// A variable's value.
+    Variable(VariableId),
     /// Two operands. `!x` is `x == 0` and `-x` is `0 - x`.
     Binary(Operator, Box<Expr>, Box<Expr>),
 }
@@ -37,15 +39,15 @@ pub enum Operator {
 /// One statement of a `set`.
 #[derive(Clone, Debug)]
 pub struct Assignment {
-    /// The variable, by index.
-    pub variable: usize,
+    /// The variable that it changes.
+    pub variable: VariableId,
     /// Its new value.
     pub value: Expr,
 }
 
 impl Expr {
     /// The value, or what the arithmetic does wrong.
-    pub fn eval(&self, values: &[i64]) -> Result<i64, &'static str> {
+    pub fn eval(&self, values: &Values) -> Result<i64, &'static str> {
         let (operator, left, right) = match self {
             Self::Const(value) => return Ok(*value),
             Self::Variable(index) => return Ok(values[*index]),
@@ -74,7 +76,7 @@ impl Expr {
     }
 
     /// Whether it reads the variable.
-    pub fn reads(&self, variable: usize) -> bool {
+    pub fn reads(&self, variable: VariableId) -> bool {
         match self {
             Self::Const(_) => false,
             Self::Variable(index) => *index == variable,

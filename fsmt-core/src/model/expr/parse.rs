@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::{Assignment, Expr, Operator};
-use crate::collections::Gather;
 use crate::diagnostic::Diagnostic;
-use crate::model::Variable;
+use crate::model::{VariableId, Variables};
 use crate::source::Word;
 use crate::text::suggestion;
 
@@ -58,7 +57,7 @@ pub fn called_function(text: &str) -> Option<&str> {
 }
 
 /// Reads a boolean expression.
-pub fn parse_guard(word: &Word, variables: &[Variable]) -> Result<Expr, Diagnostic> {
+pub fn parse_guard(word: &Word, variables: &Variables) -> Result<Expr, Diagnostic> {
     let mut parser = Parser { word, variables, tokens: tokens(&word.text), next: 0 };
     let guard = parser.expression(0, 0)?;
     match parser.peek() {
@@ -69,7 +68,7 @@ pub fn parse_guard(word: &Word, variables: &[Variable]) -> Result<Expr, Diagnost
 }
 
 /// Reads assignments that `;` separates.
-pub fn parse_set(word: &Word, variables: &[Variable]) -> Result<Vec<Assignment>, Diagnostic> {
+pub fn parse_set(word: &Word, variables: &Variables) -> Result<Vec<Assignment>, Diagnostic> {
     let mut parser = Parser { word, variables, tokens: tokens(&word.text), next: 0 };
     let mut assignments = Vec::new();
     loop {
@@ -95,7 +94,7 @@ struct Typed {
 
 struct Parser<'a> {
     word: &'a Word,
-    variables: &'a [Variable],
+    variables: &'a Variables,
     tokens: Vec<Range<usize>>,
     next: usize,
 }
@@ -254,7 +253,7 @@ impl<'a> Parser<'a> {
         Ok(operand)
     }
 
-    fn variable(&mut self) -> Result<(usize, Typed), Diagnostic> {
+    fn variable(&mut self) -> Result<(VariableId, Typed), Diagnostic> {
         let (name, span) = (self.peek(), self.span());
         if !name.starts_with(is_word) {
             return Err(self.unexpected("a variable or a value"));
@@ -266,8 +265,8 @@ impl<'a> Parser<'a> {
             let message = format!("a call to the function `{path}` cannot be planned");
             return Err(self.error(message, "model its result as a variable"));
         }
-        let Some(index) = self.variables.iter().position(|v| v.name.text == name) else {
-            let names: Vec<&str> = self.variables.iter().map(|v| v.name.text.as_str()).gather();
+        let Some(index) = self.variables.position(|v| v.name.text == name) else {
+            let names: Vec<&str> = self.variables.iter().map(|v| v.name.text.as_str()).collect();
             let help = if names.is_empty() {
                 "declare it under `[variables]`".to_owned()
             } else {

@@ -6,7 +6,7 @@
 use super::Notation;
 use crate::diagnostic::Diagnostics;
 use crate::model::expr::{called_function, is_code, parse_guard, tokens};
-use crate::model::{Details, Variable};
+use crate::model::{Details, Variables};
 use crate::source::Word;
 
 /// The text that a label shows, on one line.
@@ -82,7 +82,7 @@ pub(super) fn read(
     label: &Word,
     notation: Notation,
     is_branch: bool,
-    variables: &[Variable],
+    variables: &Variables,
     found: &mut Diagnostics,
 ) -> (String, Details) {
     // `graph --path` wraps a Mermaid label in `<b><sup>steps</sup> ..</b>`.

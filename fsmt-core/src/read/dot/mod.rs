@@ -4,16 +4,17 @@
 mod lexer;
 mod parser;
 
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::diagram::{Arrow, Diagram, Notation, label};
+use super::diagram::{Arrow, Diagram, Mark, NodeId, Notation, label};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Source, Word};
 use parser::{Attributes, Edge, Node};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
-    State(usize),
+    State(NodeId),
     /// Only marks where its arrows start or end.
     Mark,
 }
@@ -77,31 +78,33 @@ pub(super) fn read(
         let state = diagram.node(id.clone(), None);
         diagram.nodes[state].title = title;
         if shape == "doublecircle" {
-            diagram.exits.push((None, state, Word::new("", &id.place)));
+            diagram.exits.push(Mark { scope: None, state, label: Word::new("", &id.place) });
         }
         roles.push(Role::State(state));
     }
 
     // `subgraph cluster_X` holds the children of the state X if a start mark is inside it.
-    let mut owners = crate::collections::Index::default();
+    let mut owners = HashMap::new();
     for (node, role) in nodes.iter().zip(&roles) {
         if let Role::State(state) = role {
-            owners.file(&format!("cluster_{}", node.id.text), *state);
+            owners.insert(format!("cluster_{}", node.id.text), *state);
         }
     }
-    let owner = |node: usize| owners.get(nodes[node].cluster.as_ref()?).first().copied();
-    let mut is_parent = vec![false; diagram.nodes.len()];
+    let owner = |node: usize| owners.get(nodes[node].cluster.as_ref()?).copied();
+    let mut parents = HashSet::new();
     for edge in edges {
         let label = edge.attributes.label.unwrap_or_else(|| Word::new("", &edge.place));
         match (roles[edge.from], roles[edge.to]) {
             (Role::Mark, Role::State(state)) => {
                 let scope = owner(edge.from).filter(|owner| *owner != state);
-                scope.inspect(|owner| is_parent[*owner] = true);
+                parents.extend(scope);
                 diagram.adopt(state, scope);
-                diagram.entries.push((scope, state, label));
+                diagram.entries.push(Mark { scope, state, label });
             }
             _ if edge.attributes.is_invisible => {}
-            (Role::State(state), Role::Mark) => diagram.exits.push((None, state, label)),
+            (Role::State(state), Role::Mark) => {
+                diagram.exits.push(Mark { scope: None, state, label })
+            }
             (Role::State(from), Role::State(to)) => {
                 diagram.arrows.push(Arrow { from, to, label, place: edge.place })
             }
@@ -114,7 +117,7 @@ pub(super) fn read(
     }
     for (node, role) in roles.iter().enumerate() {
         if let Role::State(state) = role {
-            diagram.adopt(*state, owner(node).filter(|owner| is_parent[*owner]));
+            diagram.adopt(*state, owner(node).filter(|owner| parents.contains(owner)));
         }
     }
     Ok(diagram)

@@ -1,9 +1,9 @@
 //! DOT's grammar: from tokens to nodes and edges with the attributes that matter.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::lexer::{Kind, Token, tokens};
-use crate::collections::Ids;
 use crate::diagnostic::Diagnostic;
 use crate::model::nesting::DEEPEST;
 use crate::source::{Place, Source, Word};
@@ -47,7 +47,7 @@ struct Parser<'a> {
     source: &'a Arc<Source>,
     tokens: Vec<Token<'a>>,
     next: usize,
-    ids: Ids,
+    ids: HashMap<String, usize>,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
 }
@@ -61,7 +61,7 @@ pub(super) fn parse(
         source,
         tokens,
         next: 0,
-        ids: Ids::default(),
+        ids: HashMap::new(),
         nodes: Vec::new(),
         edges: Vec::new(),
     };
@@ -163,7 +163,8 @@ impl<'a> Parser<'a> {
                 self.statement(&scope, &mut members)?;
             }
         }
-        crate::collections::sort_distinct(&mut members);
+        members.sort_unstable();
+        members.dedup();
         Ok(members)
     }
 
@@ -222,8 +223,8 @@ impl<'a> Parser<'a> {
             while self.eat(":") {
                 self.id().ok_or_else(|| self.expected("a port"))?;
             }
-            let (node, is_new) = self.ids.add(&id.text);
-            if is_new {
+            let node = *self.ids.entry(id.text.clone()).or_insert(self.nodes.len());
+            if node == self.nodes.len() {
                 self.nodes.push(Node { id, attributes: scope.node.clone(), cluster: None });
             }
             self.nodes[node].cluster =

@@ -1,8 +1,8 @@
 //! Writes a model as tidy TOML that reads back to the same machine.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use fsmt_core::model::{Details, Model, State, Transition};
+use fsmt_core::model::{Details, Model, State, StateId, Transition, TransitionId};
 use fsmt_core::text::is_unprintable;
 
 /// The widest that a column is padded to.
@@ -54,12 +54,9 @@ pub fn render(model: &Model) -> String {
 
 /// The keys above the transitions.
 pub fn heading(model: &Model) -> String {
-    let name = |state: &usize| model.states[*state].name.as_str();
-    let mut text = format!(
-        "name = {}\ninitial = {}\n",
-        string(&model.name),
-        string(name(&model.starts[0].state))
-    );
+    let name = |state: &StateId| model.states[*state].name.as_str();
+    let mut text =
+        format!("name = {}\ninitial = {}\n", string(&model.name), string(name(&model.initial())));
     let start = |start: &fsmt_core::model::Start| {
         let changed = model
             .variables
@@ -79,7 +76,7 @@ pub fn heading(model: &Model) -> String {
     if model.starts.len() > 1 {
         text += &format!(
             "test_starts = [{}]\n",
-            model.starts[1..].iter().map(start).collect::<Vec<_>>().join(", ")
+            model.starts.iter().skip(1).map(start).collect::<Vec<_>>().join(", ")
         );
     }
     for (key, states) in [("finals", &model.finals), ("test_ends", &model.test_ends)] {
@@ -91,7 +88,7 @@ pub fn heading(model: &Model) -> String {
 }
 
 fn transitions(model: &Model) -> String {
-    let name = |state: usize| model.states[state].name.as_str();
+    let name = |state: StateId| model.states[state].name.as_str();
     // The transitions of a `from` list share an id, so they must stay together.
     let is_same = |a: &Transition, b: &Transition| {
         a.details.id.as_ref().zip(b.details.id.as_ref()).is_some_and(|(a, b)| a.text == b.text)
@@ -112,7 +109,7 @@ fn transitions(model: &Model) -> String {
         rest.extend(details(&first.details));
         [format!("from = {from},"), event, rest.join(", ")]
     };
-    let rows: Vec<[String; 3]> = model.transitions.chunk_by(is_same).map(row).collect();
+    let rows: Vec<[String; 3]> = model.transitions.raw.chunk_by(is_same).map(row).collect();
     let width = |column: usize| {
         rows.iter()
             .map(|row| row[column].chars().count())
@@ -147,33 +144,33 @@ pub fn tables(model: &Model) -> Vec<String> {
         }
         tables.push(text);
     }
-    let mut is_used = vec![false; model.states.len()];
-    model.transitions.iter().flat_map(|t| [t.from, t.to]).for_each(|state| is_used[state] = true);
+    let used: HashSet<StateId> = model.transitions.iter().flat_map(|t| [t.from, t.to]).collect();
     let states: String = model
         .states
-        .iter()
-        .zip(is_used)
-        .filter_map(|(s, is_used)| state(model, s, is_used))
+        .iter_enumerated()
+        .filter_map(|(id, s)| state(model, s, used.contains(&id)))
         .collect();
     tables.extend((!states.is_empty()).then(|| format!("[states]\n{states}")));
 
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (index, transition) in
-        model.transitions.iter().enumerate().filter(|_| !model.markers.is_empty())
+        model.transitions.iter_enumerated().filter(|_| !model.markers.is_empty())
     {
         let id = transition.details.id.as_ref().map(|id| id.text.clone());
         id.into_iter()
             .chain([model.reference(index)])
             .for_each(|spelling| *uses.entry(spelling).or_default() += 1);
     }
-    let reference =
-        |set: &[usize]| match (&model.transitions[set[0]].details.id, model.reference(set[0])) {
-            (Some(id), _) if uses[&id.text] == set.len() || set.len() > 1 => string(&id.text),
-            (_, reference) if uses[&reference] == 1 && !reference.starts_with('#') => {
-                string(&reference)
-            }
-            _ => format!("\"#{}\"", set[0]),
-        };
+    let reference = |set: &[TransitionId]| match (
+        &model.transitions[set[0]].details.id,
+        model.reference(set[0]),
+    ) {
+        (Some(id), _) if uses[&id.text] == set.len() || set.len() > 1 => string(&id.text),
+        (_, reference) if uses[&reference] == 1 && !reference.starts_with('#') => {
+            string(&reference)
+        }
+        _ => format!("\"#{}\"", set[0]),
+    };
     for marker in &model.markers {
         let mut text = format!("[[defects]]\nname = {}\n", string(&marker.name.text));
         text.extend(
@@ -204,7 +201,7 @@ pub fn tables(model: &Model) -> Vec<String> {
 }
 
 fn state(model: &Model, state: &State, is_used: bool) -> Option<String> {
-    let other = |key: &str, other: Option<usize>| {
+    let other = |key: &str, other: Option<StateId>| {
         Some(format!("{key} = {}", string(&model.states[other?].name)))
     };
     let keys = [

@@ -198,7 +198,7 @@ impl Script {
             }
         }
 
-        let mut values = vec![0; names.len()];
+        let mut values = index_vec::index_vec![0; names.len()];
         for code in self.setup.iter().filter(|code| is_kept(code)) {
             match parse_set(&Word::new(code.text(), &code.place), &draft.variables) {
                 Ok(set) => set.iter().for_each(|one| match one.value.eval(&values) {

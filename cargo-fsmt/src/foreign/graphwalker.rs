@@ -200,9 +200,8 @@ impl File {
         taken: &mut HashMap<String, usize>,
         found: &mut Diagnostics,
     ) -> Vec<Word> {
-        let keys: Vec<(&str, &Place)> =
-            self.vertices.iter().filter_map(|v| Some((v.shared.as_deref()?, &v.place))).collect();
-        lookalikes::compare("shared states", keys.len(), &|at| keys[at], found);
+        let keys = self.vertices.iter().filter_map(|v| Some((v.shared.as_deref()?, &v.place)));
+        lookalikes::compare("shared states", keys, found);
         let mut shared: HashMap<&str, Word> = HashMap::new();
         let mut names = Vec::new();
         for vertex in &self.vertices {

@@ -1,0 +1,143 @@
+//! What a suite does not hold, and how that is put in words.
+
+use crate::graph::Status;
+use crate::model::{MarkerId, Model, StartId, StateId, TransitionId, VariableId};
+use crate::source::Place;
+
+/// Something that the suite does not hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Gap {
+    /// What.
+    pub subject: Subject,
+    /// Why.
+    pub reason: Reason,
+    /// The variables whose range has a part in it.
+    pub limiting: Vec<VariableId>,
+}
+
+/// What a gap is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// A transition.
+    Transition(TransitionId),
+    /// A start.
+    Start(StartId),
+    /// A state.
+    State(StateId),
+    /// A marker.
+    Marker(MarkerId),
+    /// An event that a state must refuse.
+    Refusal {
+        /// The state.
+        state: StateId,
+        /// The event.
+        event: String,
+    },
+}
+
+/// Why there is a gap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// No start leads to it.
+    Unreachable,
+    /// No end follows it.
+    NoWayToEnd,
+    /// Paths hold it, but none in range. Either bound, where there is one, would close the gap.
+    Length {
+        /// The nearest lower `min`.
+        min: Option<usize>,
+        /// The nearest higher `max`.
+        max: Option<usize>,
+    },
+    /// Unfolding never got past it.
+    Blocked(Status),
+    /// A PAIR marker's second transition never comes after its first.
+    NeverInOrder,
+    /// A valid path holds it, but the strategy did not look for one.
+    NotAimedAt,
+}
+
+impl Subject {
+    /// How messages name it.
+    pub fn describe(&self, model: &Model) -> String {
+        let name = |state: StateId| &model.states[state].name;
+        match self {
+            Self::Transition(index) => format!("transition `{}`", model.reference(*index)),
+            Self::Start(index) => format!("start `{}`", model.start_name(*index)),
+            Self::State(index) => format!("state `{}`", name(*index)),
+            Self::Marker(index) => format!("marker `{}`", model.markers[*index].name.text),
+            Self::Refusal { state, event } => {
+                format!("the refusal of `{event}` in `{}`", name(*state))
+            }
+        }
+    }
+
+    /// Where it is written.
+    pub fn place<'m>(&self, model: &'m Model) -> &'m Place {
+        match self {
+            Self::Transition(index) => &model.transitions[*index].place,
+            Self::Start(index) => &model.starts[*index].place,
+            Self::State(index) | Self::Refusal { state: index, .. } => &model.states[*index].place,
+            Self::Marker(index) => &model.markers[*index].name.place,
+        }
+    }
+}
+
+impl Reason {
+    /// Its name for programs.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Unreachable => "unreachable",
+            Self::NoWayToEnd => "no_way_to_end",
+            Self::Length { .. } => "length",
+            Self::Blocked(Status::Overridden) => "overridden",
+            Self::Blocked(Status::GuardFails) => "guard",
+            Self::Blocked(Status::LeavesRange(_)) => "range",
+            Self::Blocked(_) => "choice",
+            Self::NeverInOrder => "order",
+            Self::NotAimedAt => "strategy",
+        }
+    }
+
+    fn summary(&self) -> &'static str {
+        match self {
+            Self::Unreachable => "unreachable",
+            Self::NoWayToEnd => "no way to an end state",
+            Self::Length { .. } => "outside the length range",
+            Self::Blocked(Status::Overridden) => "overridden in every child state",
+            Self::Blocked(Status::GuardFails) => "its guard can never hold",
+            Self::Blocked(Status::LeavesRange(_)) => "it would leave a variable's range",
+            Self::Blocked(_) => "no branch of its choice can be taken",
+            Self::NeverInOrder => "its second transition never follows its first",
+            Self::NotAimedAt => "not activated by this strategy",
+        }
+    }
+
+    /// The change of options that would close the gap.
+    pub fn remedy(&self) -> Option<String> {
+        match *self {
+            Self::Length { min: Some(min), max: Some(max) } => {
+                Some(format!("needs max = {max} or min = {min}"))
+            }
+            Self::Length { max: Some(max), .. } => Some(format!("needs max = {max}")),
+            Self::Length { min: Some(min), .. } => Some(format!("needs min = {min}")),
+            Self::NotAimedAt => Some("needs strategy = \"compact\"".to_owned()),
+            _ => None,
+        }
+    }
+}
+
+impl Gap {
+    /// The reason in words, with its remedy.
+    pub fn explain(&self, model: &Model) -> String {
+        let mut text = self.reason.summary().to_owned();
+        if let Some(remedy) = self.reason.remedy() {
+            text += &format!(" ({remedy})");
+        }
+        for variable in self.limiting.iter().map(|index| &model.variables[*index]) {
+            let (name, min, max) = (&variable.name.text, variable.min, variable.max);
+            text += &format!("; no step may take `{name}` outside its range {min}..={max}");
+        }
+        text
+    }
+}
