@@ -1,20 +1,18 @@
 //! Errors and warnings, and their rendering in rustc's style.
-//!
-//! A message marks one stretch of one line, which is too little to be worth a rendering library
-//! in every user's build.
 
 use std::fmt;
 
-use unicode_width::UnicodeWidthStr;
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 
-use crate::collections::sort;
 use crate::source::Place;
-use crate::text::printable;
+use crate::text::{is_unprintable, printable};
 
 /// Past this many, messages are counted and not shown.
 const MOST_SHOWN: usize = 200;
-/// How many characters of a long line are shown on each side of where the mark begins.
+/// How many bytes of a long line are shown from where the mark begins.
 const CONTEXT: usize = 90;
+/// A model may be one line of many megabytes, which the renderer would scan for each message.
+const FARTHEST_MARK: usize = 2000;
 
 /// One mistake or doubt.
 #[derive(Clone, Debug)]
@@ -54,53 +52,38 @@ impl Diagnostic {
 
     /// The full text.
     pub fn render(&self, style: Style) -> String {
-        let paint = |colour: u8, text: &str| match style {
-            Style::Colour => format!("\x1b[1;{colour}m{text}\x1b[0m"),
-            Style::Plain | Style::Bare => text.to_owned(),
+        let level = match style {
+            _ if !self.is_error => Level::WARNING,
+            Style::Bare => Level::ERROR.no_name(),
+            Style::Plain | Style::Colour => Level::ERROR,
         };
-        let (level, colour) = if self.is_error { ("error", 91) } else { ("warning", 33) };
-        let mut text = paint(39, &printable(&self.message));
-        if style != Style::Bare || !self.is_error {
-            text = format!("{}: {text}", paint(colour, level));
-        }
-        let number =
-            self.place.as_ref().map_or_else(|| " ".to_owned(), |place| place.line().to_string());
-        let (margin, bar) = (" ".repeat(number.len()), paint(94, "|"));
-        if let Some(place) = &self.place {
-            let (before, marked, after) = excerpt(place);
-            let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
-            let (name, column) = (printable(&place.source.name), place.column());
-            text +=
-                &format!("\n{margin}{} {name}:{number}:{column}\n{margin} {bar}", paint(94, "-->"));
-            text += format!("\n{} {bar} {before}{marked}{after}", paint(94, &number)).trim_end();
-            text += &format!("\n{margin} {bar} {indent}{}", paint(colour, &carets));
-        }
-        if let Some(help) = &self.help {
-            text += &format!(
-                "\n{margin} {} {}: {}",
-                paint(94, "="),
-                paint(39, "help"),
-                printable(help)
-            );
-        }
-        text
+        let title = Group::with_title(level.primary_title(printable(&self.message)));
+        let help = self.help.as_deref().map(|help| Level::HELP.message(printable(help)));
+        let renderer = if style == Style::Colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[title.elements(self.place.iter().flat_map(excerpt)).elements(help)])
     }
 }
 
-/// A place's line, ready to print: before it, of it, and after it.
-fn excerpt(place: &Place) -> (String, String, String) {
+/// A place's file and line, with the place marked.
+fn excerpt(place: &Place) -> Vec<Element<'static>> {
     let (text, line) = (&place.source.text, place.source.line_range(place.line()));
-    let start = place.range.start;
-    let first = text.floor_char_boundary(start.saturating_sub(CONTEXT)).max(line.start);
+    let (name, start) = (printable(&place.source.name), place.range.start);
     let last = text.ceil_char_boundary(start + CONTEXT).min(line.end);
     let end = place.range.end.min(last);
-    let shown = |from: usize, to: usize| printable(&text[from..to].replace('\t', "    "));
-    let dots = |is_cut: bool| if is_cut { "..." } else { "" };
-    (
-        dots(first > line.start).to_owned() + &shown(first, start),
-        shown(start, end),
-        shown(end, last) + dots(last < line.end),
-    )
+    let dots = if last < line.end { "..." } else { "" };
+    // One character for one, so that the column stays the file's.
+    let shown = |from: usize, to: usize| {
+        text[from..to].replace(|c| c != '\t' && is_unprintable(c), "\u{fffd}")
+    };
+    if start - line.start > FARTHEST_MARK {
+        let origin = Origin::path(name).line(place.line()).char_column(place.column());
+        let note = Level::NOTE.message(format!("at `{}{dots}`", shown(start, last)));
+        return vec![origin.into(), note.into()];
+    }
+    let (before, marked) = (shown(line.start, start), shown(start, end));
+    let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
+    let snippet = Snippet::source(before + &marked + &shown(end, last) + dots);
+    vec![snippet.path(name).line_start(place.line()).annotation(mark).into()]
 }
 
 /// How to render.
@@ -155,7 +138,7 @@ impl Diagnostics {
         fn key(d: &Diagnostic) -> (bool, Option<(&str, usize)>) {
             (d.is_error, d.place.as_ref().map(|at| (&*at.source.name, at.range.start)))
         }
-        sort(&mut self.0, &|a, b| key(a).cmp(&key(b)));
+        self.0.sort_by(|a, b| key(a).cmp(&key(b)));
     }
 
     /// Each one's text, and whether it is an error.

@@ -153,3 +153,15 @@ fn limits_are_named_and_no_stack_overflows() {
         assert!(told.contains(expected) && told.len() < 2000, "{expected}: {told:.2000}");
     }
 }
+
+#[test]
+fn a_place_far_into_a_long_line_keeps_its_column() {
+    for padding in [200, 100_000] {
+        let line =
+            format!("transitions = [{}{{ from = 'a', event = 'e', to = 7 }}]", " ".repeat(padding));
+        let told = messages("long.toml", &format!("initial = 'a'\n{line}\n"));
+        let column = line.find('7').unwrap() + 1;
+        assert!(told.contains(&format!("long.toml:2:{column}")) && told.contains("7 }]"), "{told}");
+        assert!(told.len() < 600, "{told}");
+    }
+}
