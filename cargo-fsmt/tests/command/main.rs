@@ -7,6 +7,7 @@ mod import;
 mod lint;
 mod manual;
 mod project;
+mod released;
 mod schema;
 mod study;
 mod workflow;
