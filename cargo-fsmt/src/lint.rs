@@ -17,23 +17,31 @@ use crate::export::json::to_text;
 use crate::foreign;
 use crate::output::{self, Reported};
 
-/// A diagnostic, and the name of its kind for programs.
-type Finding = (&'static str, Diagnostic);
+#[derive(Clone)]
+struct Finding {
+    /// The name of its kind, for programs.
+    code: &'static str,
+    diagnostic: Diagnostic,
+}
+
+impl Finding {
+    /// What reading or unfolding the model had to say.
+    fn of_model(diagnostic: Diagnostic) -> Self {
+        Self { code: if diagnostic.is_error { "invalid" } else { "reading" }, diagnostic }
+    }
+}
 
 pub fn run(args: &Lint) -> Result<()> {
     let options = args.planning.options()?;
     let model = foreign::read(&args.model);
     let mut findings = match &model {
         Ok(model) => findings(model, &options),
-        Err(found) => found
-            .0
-            .iter()
-            .map(|d| (if d.is_error { "invalid" } else { "reading" }, d.clone()))
-            .collect(),
+        Err(found) => found.0.iter().cloned().map(Finding::of_model).collect(),
     };
-    findings
-        .sort_by_key(|(_, d)| d.place.as_ref().map(|at| (at.source.name.clone(), at.range.start)));
-    let errors = findings.iter().filter(|(_, diagnostic)| diagnostic.is_error).count();
+    findings.sort_by_key(|one| {
+        one.diagnostic.place.as_ref().map(|at| (at.source.name.clone(), at.range.start))
+    });
+    let errors = findings.iter().filter(|one| one.diagnostic.is_error).count();
     let warnings = findings.len() - errors;
     let text = match args.destination.format(args.format) {
         LintFormat::Json => to_json(&findings, errors, warnings),
@@ -41,8 +49,7 @@ pub fn run(args: &Lint) -> Result<()> {
             let name = printable(&args.model.to_string_lossy());
             let summary =
                 format!("{name}: {}, {}\n", counted(errors, "error"), counted(warnings, "warning"));
-            let found =
-                Diagnostics(findings.into_iter().map(|(_, diagnostic)| diagnostic).collect());
+            let found = Diagnostics(findings.into_iter().map(|one| one.diagnostic).collect());
             if args.destination.output.is_some() {
                 format!("{found}{summary}")
             } else {
@@ -59,7 +66,7 @@ pub fn run(args: &Lint) -> Result<()> {
 }
 
 fn to_json(findings: &[Finding], errors: usize, warnings: usize) -> String {
-    let line = |(code, d): &Finding| {
+    let line = |Finding { code, diagnostic: d }: &Finding| {
         let place = d.place.as_ref();
         let value = json!({
             "code": code, "severity": if d.is_error { "error" } else { "warning" }, "message": d.message,
@@ -76,16 +83,16 @@ fn to_json(findings: &[Finding], errors: usize, warnings: usize) -> String {
 
 fn findings(model: &Model, options: &Options) -> Vec<Finding> {
     let mut findings: Vec<Finding> =
-        model.warnings.0.iter().map(|d| ("reading", d.clone())).collect();
+        model.warnings.0.iter().cloned().map(Finding::of_model).collect();
     let graph = lower(model).and_then(|graph| {
         verify::check_size(graph.nodes.len() + graph.arcs.len(), options.min()).map(|()| graph)
     });
     let graph = match graph {
         Ok(graph) => graph,
-        Err(error) => return [findings, vec![("invalid", error)]].concat(),
+        Err(error) => return [findings, vec![Finding::of_model(error)]].concat(),
     };
     let broken = written_paths(model, &graph).err().unwrap_or_default();
-    findings.extend(broken.0.into_iter().map(|error| ("invalid", error)));
+    findings.extend(broken.0.into_iter().map(Finding::of_model));
     findings.extend(rivals(model, &graph));
     let range = Range { min: options.min(), max: options.max.unwrap_or(usize::MAX) };
     let with =
@@ -98,7 +105,7 @@ fn findings(model: &Model, options: &Options) -> Vec<Finding> {
 }
 
 fn warning(code: &'static str, place: &Place, message: String, help: String) -> Finding {
-    (code, Diagnostic::warning(message).at(place).help(help))
+    Finding { code, diagnostic: Diagnostic::warning(message).at(place).help(help) }
 }
 
 /// A transition that is only stranded with its state is left to the finding about that state.

@@ -19,7 +19,6 @@ const FARTHEST_MARK: usize = 2000;
 pub struct Diagnostic {
     /// False for a warning.
     pub is_error: bool,
-    /// What is wrong.
     pub message: String,
     /// Where, if it has a place in a file.
     pub place: Option<Place>,
@@ -38,19 +37,16 @@ impl Diagnostic {
         Self { is_error: false, ..Self::error(message) }
     }
 
-    /// Adds the place.
     #[must_use]
     pub fn at(self, place: &Place) -> Self {
         Self { place: Some(place.clone()), ..self }
     }
 
-    /// Adds the remedy.
     #[must_use]
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
 
-    /// The full text.
     pub fn render(&self, style: Style) -> String {
         let level = match style {
             _ if !self.is_error => Level::WARNING,
@@ -86,10 +82,8 @@ fn excerpt(place: &Place) -> Vec<Element<'static>> {
     vec![snippet.path(name).line_start(place.line()).annotation(mark).into()]
 }
 
-/// How to render.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// Plain text.
     Plain,
     /// With terminal colours.
     Colour,
@@ -102,7 +96,6 @@ pub enum Style {
 pub struct Diagnostics(pub Vec<Diagnostic>);
 
 impl Diagnostics {
-    /// Records one.
     pub fn push(&mut self, diagnostic: Diagnostic) {
         self.0.push(diagnostic);
     }
@@ -128,7 +121,6 @@ impl Diagnostics {
         self.error(place, format!("unknown {what} `{word}`"), help);
     }
 
-    /// Whether any is an error.
     pub fn has_errors(&self) -> bool {
         self.0.iter().any(|diagnostic| diagnostic.is_error)
     }

@@ -7,6 +7,8 @@
 //! text --read--> Model --lower--> Graph --plan--> Plan --name--> Suite --emit--> Rust
 //! ```
 
+#![allow(missing_docs, reason = "no user calls this crate, so a comment must say more than a name")]
+
 pub mod collections;
 pub mod diagnostic;
 pub mod emit;

@@ -145,9 +145,7 @@ choice! {
 /// The steps that a path may have, inclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Range {
-    /// The fewest.
     pub min: usize,
-    /// The most.
     pub max: usize,
 }
 
@@ -158,13 +156,10 @@ pub struct Options {
     pub min: Option<usize>,
     /// The most steps in a path.
     pub max: Option<usize>,
-    /// What to cover.
     pub coverage: Option<Coverage>,
     /// The paper's spelling of `coverage`.
     pub level: Option<usize>,
-    /// How to choose paths.
     pub strategy: Option<Strategy>,
-    /// How hard to try.
     pub effort: Option<Effort>,
     /// Cover only transitions with one of these.
     pub tags: Vec<String>,
@@ -193,7 +188,6 @@ impl Options {
         self.coverage.unwrap_or(by_level)
     }
 
-    /// The strategy.
     pub fn strategy(&self) -> Strategy {
         self.strategy.unwrap_or_default()
     }

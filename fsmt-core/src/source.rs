@@ -53,7 +53,6 @@ impl fmt::Debug for Source {
 /// A stretch of a file.
 #[derive(Clone, Debug)]
 pub struct Place {
-    /// The file.
     pub source: Arc<Source>,
     /// Byte offsets in its text.
     pub range: Range<usize>,
@@ -71,7 +70,6 @@ impl Place {
         self.source.text[line.start..self.range.start].chars().count() + 1
     }
 
-    /// The text that it spans.
     pub fn text(&self) -> &str {
         &self.source.text[self.range.clone()]
     }
@@ -82,7 +80,6 @@ impl Place {
 pub struct Word {
     /// The string, with quotes and escapes resolved.
     pub text: String,
-    /// Where it stands.
     pub place: Place,
 }
 

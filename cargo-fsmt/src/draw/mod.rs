@@ -110,16 +110,24 @@ struct Style {
 
 type Roles = IndexVec<StateId, Role>;
 
+/// What a part of a label holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Text,
+    /// A guard or assignments.
+    Code,
+}
+
 /// A transition's label as `event [guard] / action`, with each part passed through `escape`.
-fn label(transition: &Transition, escape: fn(&str, bool) -> String) -> String {
+fn label(transition: &Transition, escape: fn(&str, Part) -> String) -> String {
     let details = &transition.details;
-    let mut text = escape(&transition.event, false);
+    let mut text = escape(&transition.event, Part::Text);
     text.extend(
-        details.guard.as_ref().map(|guard| format!(" [{}]", escape(guard.text.trim(), true))),
+        details.guard.as_ref().map(|guard| format!(" [{}]", escape(guard.text.trim(), Part::Code))),
     );
     match (&details.output, &details.set) {
-        (Some(output), _) => text += &format!(" / {}", escape(output, false)),
-        (None, Some(set)) => text += &format!(" / {}", escape(set.text.trim(), true)),
+        (Some(output), _) => text += &format!(" / {}", escape(output, Part::Text)),
+        (None, Some(set)) => text += &format!(" / {}", escape(set.text.trim(), Part::Code)),
         (None, None) => {}
     }
     text.trim_start().to_owned()

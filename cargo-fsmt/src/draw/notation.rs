@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use fsmt_core::model::{Details, Model, StateId, TransitionId};
 use fsmt_core::text::is_unprintable;
 
-use super::{Highlight, Role, Roles, Style, label};
+use super::{Highlight, Part, Role, Roles, Style, label};
 use crate::model_toml as toml;
 
 /// Words that either notation would not take as a state's id.
@@ -55,9 +55,9 @@ fn id(model: &Model, state: StateId) -> String {
     }
 }
 
-/// Writes as an entity whatever a label's reader would split at, trim or take as markup. `is_code`
-/// spares what guards and assignments are made of.
-fn entities(text: &str, is_code: bool, prefix: &str, special: &str) -> String {
+/// Writes as an entity whatever a label's reader would split at, trim or take as markup. Code
+/// keeps the operators that it is made of.
+fn entities(text: &str, part: Part, prefix: &str, special: &str) -> String {
     let chars: Vec<char> = text.chars().collect();
     let mut safe = String::new();
     for (at, c) in chars.iter().copied().enumerate() {
@@ -66,7 +66,7 @@ fn entities(text: &str, is_code: bool, prefix: &str, special: &str) -> String {
         let is_doubled = matches!(c, '+' | '-') && chars.get(at + 1) == Some(&c);
         let is_special = special.contains(c)
             || "\"\\<[]".contains(c)
-            || (!is_code && (matches!(c, '/' | '=') || is_doubled));
+            || (part == Part::Text && (matches!(c, '/' | '=') || is_doubled));
         if is_special || is_unprintable(c) || (c.is_whitespace() && !is_lone_space) {
             safe += &format!("{prefix}{};", u32::from(c));
         } else {
@@ -76,20 +76,20 @@ fn entities(text: &str, is_code: bool, prefix: &str, special: &str) -> String {
     safe
 }
 
-fn for_dot(text: &str, is_code: bool) -> String {
-    entities(text, is_code, "&#", if is_code { "" } else { "&" })
+fn for_dot(text: &str, part: Part) -> String {
+    entities(text, part, "&#", if part == Part::Code { "" } else { "&" })
 }
 
-fn for_mermaid(text: &str, is_code: bool) -> String {
+fn for_mermaid(text: &str, part: Part) -> String {
     // Mermaid finds a `direction` statement anywhere in a line.
-    entities(text, is_code, "#", "#;:>{}%&`*$").replace("direction ", "direction#32;")
+    entities(text, part, "#", "#;:>{}%&`*$").replace("direction ", "direction#32;")
 }
 
 /// A branch's label must not be taken for a guard, and a closing entity marks it as text.
 fn arrow_label(
     model: &Model,
     index: TransitionId,
-    escape: fn(&str, bool) -> String,
+    escape: fn(&str, Part) -> String,
     prefix: &str,
 ) -> String {
     let transition = &model.transitions[index];
@@ -160,7 +160,7 @@ fn steps(numbers: &[usize]) -> String {
 }
 
 pub fn dot(model: &Model, highlight: &Highlight) -> String {
-    let mut text = format!("digraph \"{}\" {{\n", for_dot(&model.name, false));
+    let mut text = format!("digraph \"{}\" {{\n", for_dot(&model.name, Part::Text));
     text += "    node [shape=box, style=\"rounded,filled\", fontname=Helvetica];\n    edge [fontname=Helvetica, fontsize=11];\n";
     dot_states(model, &children(model), &Role::of_states(model), None, &mut text);
     for (index, start) in model.starts.iter().enumerate() {
@@ -202,7 +202,7 @@ fn dot_states(
         };
         let node = format!(
             "{name} [label=\"{}\", fillcolor=\"{fill}\", color=\"{outline}\"{shape}];\n",
-            for_dot(&state.name, false)
+            for_dot(&state.name, Part::Text)
         );
         if state.is_parent {
             *text += &format!(
@@ -261,7 +261,8 @@ fn mermaid_states(model: &Model, children: &Children, parent: Option<StateId>, t
             *text += &format!("{indent}state {name} <<choice>>\n");
         }
         if name != state.name {
-            *text += &format!("{indent}state \"{}\" as {name}\n", for_mermaid(&state.name, false));
+            *text +=
+                &format!("{indent}state \"{}\" as {name}\n", for_mermaid(&state.name, Part::Text));
         } else if state.is_leaf() {
             *text += &format!("{indent}{name}\n");
         }

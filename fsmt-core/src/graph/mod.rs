@@ -32,9 +32,7 @@ define_index_type! {
 pub struct Graph {
     /// Each state that the system can be seen in, once for each set of values.
     pub nodes: IndexVec<NodeId, Node>,
-    /// The steps between them.
     pub arcs: IndexVec<ArcId, Arc>,
-    /// What the arcs do.
     pub actions: IndexVec<ActionId, Action>,
     /// The node of each of the model's starts. Two starts may share one.
     pub starts: IndexVec<StartId, NodeId>,
@@ -47,9 +45,7 @@ pub struct Graph {
 /// A state with a value for each variable.
 #[derive(Clone, Debug)]
 pub struct Node {
-    /// The state.
     pub state: StateId,
-    /// The values.
     pub values: Values,
     /// Whether a test may end here.
     pub is_end: bool,
@@ -60,18 +56,14 @@ pub struct Node {
 /// One possible step.
 #[derive(Clone, Copy, Debug)]
 pub struct Arc {
-    /// The node before.
     pub from: NodeId,
-    /// The node after.
     pub to: NodeId,
-    /// What happens.
     pub action: ActionId,
 }
 
 /// A step in the model's terms, whichever node it is taken from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Action {
-    /// The event.
     pub event: String,
     /// The event's transition, then the branches of any choices. Empty for a refusal.
     pub transitions: Vec<TransitionId>,
@@ -111,9 +103,7 @@ pub enum Status {
 /// A walk through the graph.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Path {
-    /// Where it begins.
     pub start: StartId,
-    /// Its steps.
     pub arcs: Vec<ArcId>,
 }
 
@@ -123,7 +113,6 @@ impl Graph {
         self.nodes[node].out.clone().map(ArcId::new)
     }
 
-    /// What an arc does.
     pub fn action(&self, arc: ArcId) -> &Action {
         &self.actions[self.arcs[arc].action]
     }

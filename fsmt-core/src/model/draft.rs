@@ -10,27 +10,20 @@ use crate::source::{Place, Source, Word};
 pub struct Draft {
     /// Its name, if the file gives one.
     pub name: Option<String>,
-    /// The files read.
     pub sources: Vec<Arc<Source>>,
-    /// The initial state.
     pub initial: Option<Word>,
     /// The other starts.
     pub test_starts: Vec<DraftStart>,
-    /// The final states.
     pub finals: Vec<Word>,
     /// The other ends.
     pub test_ends: Vec<Word>,
     /// Declarations. A later one adds to an earlier one of the same name.
     pub states: Vec<DraftState>,
-    /// The transitions.
     pub transitions: Vec<DraftTransition>,
     /// The `[[details]]` tables.
     pub details: Vec<AddedDetails>,
-    /// The variables.
     pub variables: Variables,
-    /// The markers.
     pub markers: Vec<DraftMarker>,
-    /// The written paths.
     pub paths: Vec<WrittenPath>,
     /// Whether unlisted events are refused.
     pub refuses_unlisted: bool,
@@ -64,20 +57,16 @@ impl Draft {
 /// A start state and the values that it overrides.
 #[derive(Clone, Debug)]
 pub struct DraftStart {
-    /// The state.
     pub state: Word,
     /// Those that differ from the variables' initial values.
     pub values: Vec<DraftValue>,
 }
 
-/// A value for a variable.
 #[derive(Clone, Debug)]
 pub struct DraftValue {
-    /// The variable's name.
     pub variable: Word,
     /// Whether it is written as a boolean.
     pub is_bool: bool,
-    /// The value.
     pub value: i64,
 }
 
@@ -86,20 +75,15 @@ pub struct DraftValue {
 pub struct AddedDetails {
     /// The reference to them.
     pub transition: Word,
-    /// The keys.
     pub details: Details,
 }
 
 /// A state's declaration.
 #[derive(Clone, Debug)]
 pub struct DraftState {
-    /// Its name.
     pub name: Word,
-    /// Text for a reader.
     pub description: Option<String>,
-    /// The state that holds it.
     pub parent: Option<Word>,
-    /// Its initial child.
     pub initial: Option<Word>,
     /// Whether it is a choice point.
     pub is_choice: bool,
@@ -121,27 +105,20 @@ impl DraftState {
     }
 }
 
-/// A transition.
 #[derive(Clone, Debug)]
 pub struct DraftTransition {
     /// The states that it leaves.
     pub from: Vec<Word>,
     /// Its event; only a choice's branch may have none.
     pub event: Option<Word>,
-    /// The state that it enters.
     pub to: Word,
-    /// The optional keys.
     pub details: Details,
-    /// Where it is written.
     pub place: Place,
 }
 
-/// A marker.
 #[derive(Clone, Debug)]
 pub struct DraftMarker {
-    /// Its name.
     pub name: Word,
-    /// Text for a reader.
     pub description: Option<String>,
     /// The reference to a PAIR marker's first transition.
     pub armed_by: Option<Word>,

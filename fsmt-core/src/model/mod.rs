@@ -22,13 +22,10 @@ pub use resolve::resolve;
 
 /// A value for each variable. Booleans are 0 and 1.
 pub type Values = IndexVec<VariableId, i64>;
-/// A model's variables.
 pub type Variables = IndexVec<VariableId, Variable>;
 
-/// A state machine.
 #[derive(Clone, Debug)]
 pub struct Model {
-    /// Its name.
     pub name: String,
     /// The files that it was read from, the one that was asked for first.
     pub sources: Vec<Arc<Source>>,
@@ -36,15 +33,12 @@ pub struct Model {
     pub states: IndexVec<StateId, State>,
     /// The transitions, one for each entry of a `from` list.
     pub transitions: IndexVec<TransitionId, Transition>,
-    /// The variables.
     pub variables: Variables,
     /// Where tests may start, `initial` first.
     pub starts: IndexVec<StartId, Start>,
-    /// The final states.
     pub finals: Vec<StateId>,
     /// The other states where tests may end.
     pub test_ends: Vec<StateId>,
-    /// The defect markers.
     pub markers: IndexVec<MarkerId, Marker>,
     /// The paths written in the model.
     pub paths: Vec<WrittenPath>,
@@ -54,16 +48,12 @@ pub struct Model {
     pub warnings: Diagnostics,
 }
 
-/// A state.
 #[derive(Clone, Debug)]
 pub struct State {
-    /// Its name.
     pub name: String,
     /// Where it is first named.
     pub place: Place,
-    /// Text for a reader.
     pub description: Option<String>,
-    /// The state that holds it.
     pub parent: Option<StateId>,
     /// The child that entering it leads to.
     pub initial: Option<StateId>,
@@ -80,14 +70,11 @@ impl State {
     }
 }
 
-/// A transition.
 #[derive(Clone, Debug)]
 pub struct Transition {
-    /// The state that it leaves.
     pub from: StateId,
     /// Its event. On a branch of a choice this is a label, and may be empty.
     pub event: String,
-    /// The state that it enters.
     pub to: StateId,
     /// When it can be taken.
     pub guard: Option<Guard>,
@@ -95,7 +82,6 @@ pub struct Transition {
     pub set: Vec<Assignment>,
     /// The rest, as written.
     pub details: Details,
-    /// Where it is written.
     pub place: Place,
 }
 
@@ -111,7 +97,6 @@ pub enum Guard {
 /// The optional keys of a transition.
 #[derive(Clone, Debug, Default)]
 pub struct Details {
-    /// A name to refer to it by.
     pub id: Option<Word>,
     /// What its handler must return.
     pub output: Option<String>,
@@ -130,15 +115,10 @@ pub struct Details {
 /// A boolean, held as 0 or 1, or an integer with a range.
 #[derive(Clone, Debug)]
 pub struct Variable {
-    /// Its name.
     pub name: Word,
-    /// Whether it is a boolean.
     pub is_bool: bool,
-    /// Its first value.
     pub initial: i64,
-    /// Its least value.
     pub min: i64,
-    /// Its greatest value.
     pub max: i64,
     /// A comment to write above it, where an importer had to guess.
     pub remark: Option<String>,
@@ -154,7 +134,6 @@ impl Variable {
 /// A state where a test may start.
 #[derive(Clone, Debug)]
 pub struct Start {
-    /// The state.
     pub state: StateId,
     /// A value for each variable.
     pub values: Values,
@@ -166,9 +145,7 @@ pub struct Start {
 /// every transition of a `from` list.
 #[derive(Clone, Debug)]
 pub struct Marker {
-    /// Its name.
     pub name: Word,
-    /// Text for a reader.
     pub description: Option<String>,
     /// The first transitions of a PAIR marker; empty for a SINGLE one.
     pub armed_by: Vec<TransitionId>,
@@ -179,11 +156,9 @@ pub struct Marker {
 /// A path that always becomes a test.
 #[derive(Clone, Debug)]
 pub struct WrittenPath {
-    /// The test's name.
     pub name: Word,
     /// Its start state, if not `initial`.
     pub start: Option<Word>,
-    /// Its steps.
     pub events: Vec<Word>,
 }
 

@@ -34,7 +34,6 @@ pub const KEYS: [&str; 14] = [
     "details",
     "format",
 ];
-/// The keys of a transition.
 pub const TRANSITION_KEYS: [&str; 10] =
     ["from", "event", "to", "id", "output", "description", "expected", "tags", "guard", "set"];
 const TRANSITION: &str = "`{ from = \"a\", event = \"go\", to = \"b\" }`";

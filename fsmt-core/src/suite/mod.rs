@@ -18,12 +18,10 @@ pub const GAPS_TEST: &str = "fsmt_gaps";
 /// A longer name is cut at a word and gets a hash.
 const LONGEST_NAME: usize = 80;
 
-/// A named path.
 #[derive(Clone, Debug)]
 pub struct Test {
     /// A Rust identifier that no other test of the suite has.
     pub name: String,
-    /// The path.
     pub path: Path,
     /// The markers that it activates.
     pub markers: Vec<MarkerId>,

@@ -7,35 +7,25 @@ use crate::source::Place;
 /// Something that the suite does not hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Gap {
-    /// What.
     pub subject: Subject,
-    /// Why.
     pub reason: Reason,
     /// The variables whose range has a part in it.
     pub limiting: Vec<VariableId>,
 }
 
-/// What a gap is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subject {
-    /// A transition.
     Transition(TransitionId),
-    /// A start.
     Start(StartId),
-    /// A state.
     State(StateId),
-    /// A marker.
     Marker(MarkerId),
     /// An event that a state must refuse.
     Refusal {
-        /// The state.
         state: StateId,
-        /// The event.
         event: String,
     },
 }
 
-/// Why there is a gap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
     /// No start leads to it.
@@ -72,7 +62,6 @@ impl Subject {
         }
     }
 
-    /// Where it is written.
     pub fn place<'m>(&self, model: &'m Model) -> &'m Place {
         match self {
             Self::Transition(index) => &model.transitions[*index].place,

@@ -10,7 +10,6 @@ use crate::model::{MarkerId, Model, TransitionId};
 pub struct Metrics {
     /// Steps in all paths.
     pub len: usize,
-    /// Paths.
     pub paths: usize,
     /// Distinct transitions taken.
     pub unique: usize,

@@ -9,9 +9,7 @@ pub use parse::{called_function, is_code, parse_guard, parse_set, tokens};
 /// A type-checked expression. Booleans are 0 and 1.
 #[derive(Clone, Debug)]
 pub enum Expr {
-    /// A literal.
     Const(i64),
-    /// A variable's value.
     Variable(VariableId),
     /// Two operands. `!x` is `x == 0` and `-x` is `0 - x`.
     Binary(Operator, Box<Expr>, Box<Expr>),
@@ -19,7 +17,6 @@ pub enum Expr {
 
 /// A binary operator, with Rust's meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Operator {
     Or,
     And,
@@ -41,7 +38,6 @@ pub enum Operator {
 pub struct Assignment {
     /// The variable that it changes.
     pub variable: VariableId,
-    /// Its new value.
     pub value: Expr,
 }
 

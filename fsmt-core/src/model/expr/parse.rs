@@ -1,4 +1,7 @@
 //! Parses and type-checks guards and assignments in one pass, by precedence climbing.
+//!
+//! syn could parse them, but inside a macro the tokens of a string have no positions, and its
+//! recursion has no bound. Here each error points into the model, and depth is limited.
 
 use std::ops::Range;
 
@@ -99,6 +102,7 @@ struct Parser<'a> {
     next: usize,
 }
 
+/// The operator and its binding power.
 fn binary_operator(token: &str) -> Option<(Operator, u8)> {
     Some(match token {
         "||" => (Operator::Or, 1),
@@ -161,7 +165,9 @@ impl<'a> Parser<'a> {
             "=" => None,
             "|=" => Some(Operator::Or),
             "&=" => Some(Operator::And),
-            sign @ ("+=" | "-=" | "*=" | "/=" | "%=") => binary_operator(&sign[..1]).map(|o| o.0),
+            sign @ ("+=" | "-=" | "*=" | "/=" | "%=") => {
+                binary_operator(&sign[..1]).map(|(operator, _)| operator)
+            }
             _ => return Err(self.unexpected("an assignment").help("write `n = 0` or `n += 1`")),
         };
         self.next += 1;
@@ -180,7 +186,9 @@ impl<'a> Parser<'a> {
         }
         let mut left = self.operand(depth)?;
         let mut compared = false;
-        while let Some((operator, power)) = binary_operator(self.peek()).filter(|o| o.1 > floor) {
+        while let Some((operator, power)) =
+            binary_operator(self.peek()).filter(|(_, power)| *power > floor)
+        {
             if power == COMPARISON && std::mem::replace(&mut compared, true) {
                 return Err(self.error("comparisons cannot be chained", "join them with `&&`"));
             }
