@@ -1,49 +1,38 @@
-//! The paper's FSMT strategy (algorithms 1 to 7).
+//! The FSMT strategy of Rechtberger, Bures, Ahmed and Schvach (arXiv 2207.12172, algorithms 1 to 7).
 //!
-//! For each start, then for each transition that is still uncovered, it takes a shortest path in
-//! range, and among equally short halves the one with most uncovered transitions. The paper
-//! queues whole paths; keeping only the best for each (state, length) is polynomial.
+//! For each start, then for each transition that is still open, it takes a shortest valid walk
+//! through it, and among equally short heads and tails the ones with most open goals. The paper
+//! queues whole paths. Here the search goes level by level, only over arcs that lie on a shortest
+//! way, and keeps the best way to each node of a level, which takes polynomial time.
 
-use super::net::Walk;
+use std::ops::Range;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::ids::{ArcId, LabelId, NodeId};
 use super::problem::Problem;
+use super::rooted::{Arc, Direction};
+use super::walk::Walk;
 
-/// The suite, unless it has more than `limit` steps. Pair goals are not its concern.
-pub(super) fn plan(problem: &Problem, limit: usize) -> Option<Vec<Walk>> {
-    let Problem { net, lengths, .. } = problem;
-    let mut search = Halves {
+/// The suite, unless it has more than `most_steps`. Pair goals are not its concern.
+pub(super) fn plan(problem: &Problem, most_steps: usize) -> Option<Vec<Walk>> {
+    let mut search = Search {
         problem,
-        open: problem.wanted.clone(),
+        is_open: problem.is_goal.clone(),
         links: Vec::new(),
-        link_at: vec![0; net.nodes()],
+        link_at: index_vec![0; problem.graph.node_count()],
     };
     let (mut walks, mut steps) = (Vec::new(), 0);
-    for goal in 0..problem.wanted.len() {
-        if !search.open[goal] {
+    for goal in problem.label_goals() {
+        if !search.is_open[goal] {
             continue;
         }
-        let arc = problem.nearest(goal);
-        let (missing, whole) = (lengths.min - 1, problem.shortest[arc]);
-        let (mut best, mut tried): (Option<(usize, Walk)>, usize) = (None, usize::MAX);
-        for floor in 0..=missing {
-            let head = lengths.head(floor, net.from[arc]);
-            if head == tried || head + 1 + lengths.tail(missing - floor, net.to[arc]) != whole {
-                continue;
-            }
-            tried = head;
-            let (before, mut walk) = search.half(true, floor, net.from[arc]);
-            let (after, tail) = search.half(false, missing - floor, net.to[arc]);
-            if best.as_ref().is_none_or(|(most, _)| before + after > *most) {
-                walk.push(arc);
-                walk.extend(tail.iter().rev());
-                best = Some((before + after, walk));
-            }
-        }
-        let (_, walk) = best.expect("the shortest walk splits at some floor");
-        for goal in walk.iter().flat_map(|arc| problem.goals_on(*arc)) {
-            search.open[goal] = false;
+        let walk = search.walk_through(problem.nearest(goal));
+        for &label in walk.iter().flat_map(|&arc| &problem.labels[arc]) {
+            search.is_open[label] = false;
         }
         steps += walk.len() - 1;
-        if steps > limit {
+        if steps > most_steps {
             return None;
         }
         walks.push(walk);
@@ -51,66 +40,107 @@ pub(super) fn plan(problem: &Problem, limit: usize) -> Option<Vec<Walk>> {
     Some(walks)
 }
 
+/// Arcs, and how many open goals they pass.
+struct Way {
+    arcs: Vec<ArcId>,
+    gain: usize,
+}
+
 /// The best way found to `node`, as a chain back to where the search began.
 struct Link {
-    node: usize,
-    uncovered: usize,
-    arc: usize,
-    previous: usize,
+    node: NodeId,
+    gain: usize,
+    /// The arc to here, and the link that it leaves.
+    via: Option<(ArcId, usize)>,
 }
 
-struct Halves<'a> {
-    problem: &'a Problem,
-    open: Box<[bool]>,
+struct Search<'p> {
+    problem: &'p Problem,
+    is_open: IndexVec<LabelId, bool>,
     links: Vec<Link>,
-    link_at: Vec<usize>,
+    /// Each node's latest link. Never cleared, so it may be stale.
+    link_at: IndexVec<NodeId, usize>,
 }
 
-impl Halves<'_> {
-    /// The shortest head or tail at `node` with most uncovered goals: their number, and the arcs
-    /// from the far end inwards.
-    fn half(&mut self, is_head: bool, mut floor: usize, node: usize) -> (usize, Walk) {
-        let Problem { net, lengths, .. } = self.problem;
-        let (arcs, far) = if is_head { (&net.into, &net.from) } else { (&net.out, &net.to) };
-        let length = |floor: usize, node: usize| {
-            if is_head { lengths.head(floor, node) } else { lengths.tail(floor, node) }
+impl Search<'_> {
+    /// Tries each way of sharing the padding between head and tail that gives a shortest walk.
+    fn walk_through(&mut self, arc: ArcId) -> Walk {
+        let Problem { graph, lengths, shortest, .. } = self.problem;
+        let Arc { from, to, .. } = graph[arc];
+        let mut best: Option<Way> = None;
+        let mut tried = None;
+        for head_floor in 0..lengths.min {
+            let tail_floor = lengths.min - 1 - head_floor;
+            let head_length = lengths.head(head_floor, from);
+            let length = head_length + 1 + lengths.tail(tail_floor, to);
+            if tried == Some(head_length) || length != shortest[arc] {
+                continue;
+            }
+            tried = Some(head_length);
+            let head = self.best_half(Direction::Backward, head_floor, from);
+            let mut tail = self.best_half(Direction::Forward, tail_floor, to);
+            let gain = head.gain + tail.gain;
+            if best.as_ref().is_none_or(|best| gain > best.gain) {
+                tail.arcs.reverse();
+                best = Some(Way { arcs: [head.arcs, vec![arc], tail.arcs].concat(), gain });
+            }
+        }
+        best.expect("the shortest walk splits at some floor").arcs
+    }
+
+    /// The shortest head (backward) or tail (forward) at `node` with most open goals. Its arcs run
+    /// from the far end to `node`.
+    fn best_half(&mut self, direction: Direction, mut floor: usize, node: NodeId) -> Way {
+        let Problem { graph, lengths, labels, .. } = self.problem;
+        let remaining = |floor, node| match direction {
+            Direction::Backward => lengths.head(floor, node),
+            Direction::Forward => lengths.tail(floor, node),
         };
         self.links.clear();
-        self.links.push(Link { node, uncovered: 0, arc: 0, previous: 0 });
+        self.links.push(Link { node, gain: 0, via: None });
         let mut level = 0..1;
-        for left in (0..length(floor, node)).rev() {
+        for left in (0..remaining(floor, node)).rev() {
             floor = floor.saturating_sub(1);
             for previous in level.clone() {
-                for &arc in arcs.of(self.links[previous].node) {
-                    let node = far[arc];
-                    if length(floor, node) != left {
-                        continue;
-                    }
-                    let gain =
-                        self.problem.labels.of(arc).iter().filter(|l| self.open[**l]).count();
-                    let link = Link {
-                        node,
-                        uncovered: self.links[previous].uncovered + gain,
-                        arc,
-                        previous,
-                    };
-                    let known = self.link_at[node];
-                    if known < level.end || self.links.get(known).is_none_or(|l| l.node != node) {
-                        self.link_at[node] = self.links.len();
-                        self.links.push(link);
-                    } else if link.uncovered > self.links[known].uncovered {
-                        self.links[known] = link;
+                for &arc in graph.arcs_at(self.links[previous].node, direction) {
+                    let node = graph[arc].far(direction);
+                    if remaining(floor, node) == left {
+                        let open = labels[arc].iter().filter(|&&label| self.is_open[label]);
+                        let gain = self.links[previous].gain + open.count();
+                        self.offer(Link { node, gain, via: Some((arc, previous)) }, level.end);
                     }
                 }
             }
             level = level.end..self.links.len();
         }
-        let mut at = level.rev().max_by_key(|link| self.links[*link].uncovered).unwrap_or(0);
-        let (uncovered, mut walk) = (self.links[at].uncovered, Vec::new());
-        while at != 0 {
-            walk.push(self.links[at].arc);
-            at = self.links[at].previous;
+        self.best_way(level)
+    }
+
+    /// Keeps `link` if it is the best to its node in the level that begins at `level_start`.
+    fn offer(&mut self, link: Link, level_start: usize) {
+        let at = self.link_at[link.node];
+        match self.links.get_mut(at) {
+            Some(known) if at >= level_start && known.node == link.node => {
+                if link.gain > known.gain {
+                    *known = link;
+                }
+            }
+            _ => {
+                self.link_at[link.node] = self.links.len();
+                self.links.push(link);
+            }
         }
-        (uncovered, walk)
+    }
+
+    fn best_way(&self, level: Range<usize>) -> Way {
+        // Reversed, so that the first of equals wins.
+        let best = self.links[level].iter().rev().max_by_key(|link| link.gain);
+        let mut link = best.unwrap_or(&self.links[0]);
+        let mut way = Way { arcs: Vec::new(), gain: link.gain };
+        while let Some((arc, previous)) = link.via {
+            way.arcs.push(arc);
+            link = &self.links[previous];
+        }
+        way
     }
 }

@@ -1,19 +1,23 @@
 //! Turns the criterion, the tag filter and the markers into a problem's goals.
 
-use super::lengths::{FAR, Lengths};
-use super::net::{Lists, Net, SOURCE};
-use super::order::Search;
+use std::ops::ControlFlow;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::followers::FollowerSearch;
+use super::ids::LabelId;
+use super::labels::{Labelled, Legend};
+use super::lengths::FAR;
 use super::problem::{Pair, Problem};
-use crate::collections::{Gather, Ids, sort, sort_distinct};
+use super::switches::Switches;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, Path};
 use crate::model::{Model, TransitionId};
 use crate::options::{Coverage, Options, Strategy};
+use crate::verify;
 
 /// The most goals that `switch` or `pairs` may add.
 const MOST_GOALS: usize = 500_000;
-/// The most arcs that the net for `switch` may have.
-const MOST_RUN_ARCS: usize = 2_000_000;
 /// The most arcs that listing the pairs may try.
 const MOST_PAIR_WORK: usize = 1_000_000_000;
 
@@ -25,233 +29,134 @@ pub(super) fn problem(
     options: &Options,
     kept: &[Path],
 ) -> Result<Problem, Diagnostic> {
-    let (coverage, min) = (options.coverage(), options.min().saturating_add(1));
-    let max = options.max.map_or(FAR - 1, |max| max.saturating_add(1).min(FAR - 1));
-    let plain = Net::plain(graph);
-    let mut labels = Labels::new(model, graph, options, &plain);
-    let net = match coverage {
-        Coverage::Switch(n @ 1..) => labels.add_runs(model, graph, options, plain, n, max)?,
-        _ => plain,
-    };
-    crate::verify::check_size(net.nodes() + net.arcs(), options.min())?;
-    let lengths = Lengths::new(&net, min);
-    let shortest: Box<[usize]> =
-        (0..net.arcs()).map(|arc| lengths.around(net.from[arc], 1, net.to[arc]).0).gather().into();
-    let Labels { mut wanted, mut carried, markers, transitions } = labels;
-    carried.retain(|(arc, _)| shortest[*arc] <= max);
-    let reversed: Vec<(usize, usize)> = carried.iter().map(|(arc, label)| (*label, *arc)).gather();
-    let carriers = Lists::group(wanted.len(), &reversed);
-    for (wanted, label) in wanted.iter_mut().zip(0..) {
-        *wanted &= !carriers.of(label).is_empty();
+    let legend = Legend::new(model, graph, options);
+    let mut problem = label_problem(model, graph, options, &legend)?;
+    let pairs = pair_goals(&problem, &legend, options.coverage())?;
+    let single_markers: Vec<LabelId> = (legend.markers.iter())
+        .filter(|marker| marker.armed_by.is_none() && !problem.carriers[marker.fired_by].is_empty())
+        .map(|marker| marker.fired_by)
+        .collect();
+    // The paper's strategies do not aim at markers, but the default `max` is the same for all.
+    if options.max.is_none() {
+        let labels = problem.label_goals().chain(single_markers.iter().copied());
+        let needed = labels.map(|label| problem.shortest[problem.nearest(label)]);
+        let kept = kept.iter().map(|path| path.arcs.len() + 1);
+        problem.restrict(needed.chain(kept).fold(pairs.needed_length, usize::max));
     }
-    let mut problem = Problem {
-        labels: Lists::group(net.arcs(), &carried),
-        wanted: wanted.into(),
-        pairs: Vec::new(),
-        firsts: Lists::default(),
-        has_many_pairs: matches!(coverage, Coverage::Pairs(_)),
-        net,
-        lengths,
-        max,
-        shortest,
-        carriers,
-    };
+    if options.strategy() == Strategy::Compact {
+        for label in single_markers {
+            problem.is_goal[label] = true;
+        }
+        problem.set_pairs(pairs.list);
+    }
+    problem.has_many_pairs = matches!(options.coverage(), Coverage::Pairs(_));
+    Ok(problem)
+}
 
-    let mut pairs = Pairs { list: Vec::new(), longest: min, work: 0, search: None };
-    for (first, second) in markers.iter().filter_map(|(first, second)| Some(((*first)?, *second))) {
-        pairs.add(&problem, first, usize::MAX, &|label| label == second);
+/// The problem with the criterion's label goals alone.
+fn label_problem(
+    model: &Model,
+    graph: &Graph,
+    options: &Options,
+    legend: &Legend,
+) -> Result<Problem, Diagnostic> {
+    // A walk has one arc more than its path has steps.
+    let min = options.min().saturating_add(1);
+    let max = options.max.unwrap_or(usize::MAX).saturating_add(1).min(FAR - 1);
+    let mut labelled = legend.label(model, graph);
+    if let coverage @ Coverage::Switch(n @ 1..) = options.coverage() {
+        let is_admitted = |&id: &TransitionId| options.admits(&model.transitions[id].details.tags);
+        let is_selected =
+            graph.actions.iter().map(|action| action.transitions.iter().any(is_admitted)).collect();
+        let switches = Switches { graph, is_selected, n, max, most_runs: MOST_GOALS };
+        labelled =
+            switches.unfold(labelled).ok_or_else(|| too_many(coverage, "lower N or `max`"))?;
+    }
+    let Labelled { graph, labels, is_goal } = labelled;
+    verify::check_size(graph.node_count() + graph.arc_count(), options.min())?;
+    Ok(Problem::new(graph, labels, is_goal, min, max))
+}
+
+struct PairGoals {
+    list: Vec<Pair>,
+    /// The least `max` with which a valid walk meets each of them.
+    needed_length: usize,
+}
+
+/// The pairs of the markers and of the criterion that some valid walk meets.
+fn pair_goals(
+    problem: &Problem,
+    legend: &Legend,
+    coverage: Coverage,
+) -> Result<PairGoals, Diagnostic> {
+    let mut finder = PairFinder::new(problem);
+    for marker in &legend.markers {
+        if let Some(first) = marker.armed_by {
+            finder.add(first, usize::MAX, |second| second == marker.fired_by);
+        }
     }
     if let Coverage::Pairs(within) = coverage {
-        let is_goal = |label: usize| transitions.contains(&label) && problem.wanted[label];
-        for first in transitions.clone().filter(|label| is_goal(*label)) {
-            pairs.add(&problem, first, within.unwrap_or(usize::MAX), &is_goal);
-            if pairs.list.len() > MOST_GOALS || pairs.work > MOST_PAIR_WORK {
+        let mut is_paired: IndexVec<LabelId, bool> = index_vec![false; problem.is_goal.len()];
+        for &label in &legend.transitions {
+            is_paired[label] = problem.is_goal[label];
+        }
+        for first in is_paired.indices().filter(|&label| is_paired[label]) {
+            finder.add(first, within.unwrap_or(usize::MAX), |second| is_paired[second]);
+            if finder.found.list.len() > MOST_GOALS || finder.work > MOST_PAIR_WORK {
                 return Err(too_many(coverage, "lower `max`, or use `pairs:D` with a small D"));
             }
         }
     }
-    // The paper's strategies do not aim at markers, but the default `max` is the same for all.
-    let singles = markers.iter().filter(|(first, _)| first.is_none()).map(|(_, label)| *label);
-    let singles: Vec<usize> = singles.filter(|l| !problem.carriers.of(*l).is_empty()).gather();
-    if options.max.is_none() {
-        let goals = problem.label_goals().chain(singles.iter().copied());
-        let needs = goals.map(|label| problem.shortest[problem.nearest(label)]);
-        let kept = kept.iter().map(|path| path.arcs.len() + 1);
-        problem.max = needs.chain(kept).fold(pairs.longest, usize::max);
-        carried.retain(|(arc, _)| problem.shortest[*arc] <= problem.max);
-        problem.labels = Lists::group(problem.net.arcs(), &carried);
-        let reversed: Vec<(usize, usize)> = carried.iter().map(|(a, label)| (*label, *a)).gather();
-        problem.carriers = Lists::group(problem.wanted.len(), &reversed);
-    }
-    if options.strategy() == Strategy::Compact {
-        for label in singles.iter() {
-            problem.wanted[*label] = true;
+    Ok(finder.found)
+}
+
+struct PairFinder<'p> {
+    problem: &'p Problem,
+    /// Made on first use: its table is large, and most problems have no pairs.
+    search: Option<FollowerSearch<'p>>,
+    /// The shortest walk to each second label. All [`FAR`] between calls.
+    shortest: IndexVec<LabelId, usize>,
+    found: PairGoals,
+    work: usize,
+}
+
+impl<'p> PairFinder<'p> {
+    fn new(problem: &'p Problem) -> Self {
+        Self {
+            problem,
+            search: None,
+            shortest: index_vec![FAR; problem.is_goal.len()],
+            found: PairGoals { list: Vec::new(), needed_length: problem.lengths.min },
+            work: 0,
         }
-        sort(&mut pairs.list, &Ord::cmp);
-        pairs.list.dedup();
-        problem.set_pairs(pairs.list);
     }
-    Ok(problem)
+
+    /// Adds each pair of `first` and a label that `is_second` which some valid walk meets.
+    fn add(&mut self, first: LabelId, within: usize, is_second: impl Fn(LabelId) -> bool) {
+        let search = self.search.get_or_insert_with(|| FollowerSearch::new(self.problem));
+        let mut seconds = Vec::new();
+        search.run(first, within, |follower| {
+            self.work += 1;
+            for &label in &self.problem.labels[follower.arc] {
+                let shortest = &mut self.shortest[label];
+                if follower.walk_length < *shortest && is_second(label) {
+                    if *shortest == FAR {
+                        seconds.push(label);
+                    }
+                    *shortest = follower.walk_length;
+                }
+            }
+            ControlFlow::Continue(())
+        });
+        for second in seconds {
+            let length = std::mem::replace(&mut self.shortest[second], FAR);
+            self.found.needed_length = self.found.needed_length.max(length);
+            self.found.list.push(Pair { second, first, within });
+        }
+    }
 }
 
 fn too_many(coverage: Coverage, remedy: &str) -> Diagnostic {
     Diagnostic::error(format!("`{coverage}` has too many goals here: the limit is {MOST_GOALS}"))
         .help(format!("{remedy}, or select fewer transitions with `tags`"))
-}
-
-struct Pairs {
-    list: Vec<Pair>,
-    /// The longest of the pairs' shortest walks.
-    longest: usize,
-    work: usize,
-    search: Option<(Search, Vec<usize>)>,
-}
-
-impl Pairs {
-    /// Adds each pair of `first` and a label that `is_second` which some walk meets.
-    fn add(
-        &mut self,
-        problem: &Problem,
-        first: usize,
-        within: usize,
-        is_second: &dyn Fn(usize) -> bool,
-    ) {
-        let fresh = || (Search::new(problem), vec![FAR; problem.wanted.len()]);
-        let (search, shortest) = self.search.get_or_insert_with(fresh);
-        let mut seconds = Vec::new();
-        search.run(problem, first, within, &mut |arc, whole| {
-            self.work += 1;
-            for &label in problem.labels.of(arc) {
-                if whole < shortest[label] && is_second(label) {
-                    if shortest[label] == FAR {
-                        seconds.push(label);
-                    }
-                    shortest[label] = whole;
-                }
-            }
-            false
-        });
-        for second in seconds {
-            self.longest = self.longest.max(std::mem::replace(&mut shortest[second], FAR));
-            self.list.push(Pair { second, first, within });
-        }
-    }
-}
-
-/// The labels, in this order: starts, transitions, then whatever else is needed.
-struct Labels {
-    wanted: Vec<bool>,
-    /// Each `(arc, label)`, sorted by arc.
-    carried: Vec<(usize, usize)>,
-    /// Each marker's first label, if it is a pair, and its second.
-    markers: Vec<(Option<usize>, usize)>,
-    transitions: std::ops::Range<usize>,
-}
-
-impl Labels {
-    fn new(model: &Model, graph: &Graph, options: &Options, plain: &Net) -> Self {
-        let (coverage, starts) = (options.coverage(), model.starts.len());
-        let mut wanted = vec![true; starts];
-        let is_goal = |tags: &[String]| coverage.has_transitions() && options.admits(tags);
-        wanted.extend(model.transitions.iter().map(|t| is_goal(&t.details.tags)));
-        let transitions = starts..wanted.len();
-        let states = wanted.len();
-        if coverage == Coverage::States {
-            wanted.extend(model.states.iter().map(|_| true));
-        }
-        let mut fresh = |is_wanted: bool| {
-            wanted.push(is_wanted);
-            wanted.len() - 1
-        };
-        let mut of_transition: Vec<Vec<usize>> = transitions.clone().map(|l| vec![l]).gather();
-        let mut side = |set: &[TransitionId]| match set {
-            [only] => starts + only.index(),
-            _ => {
-                let label = fresh(false);
-                for transition in set.iter() {
-                    of_transition[transition.index()].push(label);
-                }
-                label
-            }
-        };
-        let markers = model.markers.iter();
-        let markers = markers
-            .map(|m| ((!m.armed_by.is_empty()).then(|| side(&m.armed_by)), side(&m.fired_by)))
-            .gather();
-        let refusals: Vec<Option<usize>> =
-            graph.actions.iter().map(|a| a.refused_in.map(|_| fresh(is_goal(&[])))).gather();
-
-        let (mut carried, mut own) = (Vec::new(), Vec::new());
-        for arc in 0..plain.arcs() {
-            if plain.from[arc] == SOURCE {
-                own.push(arc);
-            } else {
-                let action = graph.arcs[plain.origin[arc]].action;
-                own.extend(
-                    graph.actions[action]
-                        .transitions
-                        .iter()
-                        .flat_map(|t| &of_transition[t.index()]),
-                );
-                own.extend(refusals[action.index()]);
-            }
-            if coverage == Coverage::States {
-                own.extend(
-                    model.lineage(graph.nodes[plain.to[arc] - 1].state).map(|s| states + s.index()),
-                );
-            }
-            sort_distinct(&mut own);
-            carried.extend(own.drain(..).map(|label| (arc, label)));
-        }
-        Self { wanted, carried, markers, transitions }
-    }
-
-    /// Returns a net whose nodes remember the last `n` actions, so that each run of `n + 1` is a
-    /// label on single arcs, and moves the labels over to it.
-    fn add_runs(
-        &mut self,
-        model: &Model,
-        graph: &Graph,
-        options: &Options,
-        plain: Net,
-        n: usize,
-        max: usize,
-    ) -> Result<Net, Diagnostic> {
-        let inherited = Lists::group(plain.arcs(), &std::mem::take(&mut self.carried));
-        let lengths = Lengths::new(&plain, 0);
-        let is_admitted = |t: &TransitionId| options.admits(&model.transitions[*t].details.tags);
-        let counts: Vec<bool> =
-            graph.actions.iter().map(|a| a.transitions.iter().any(is_admitted)).gather();
-        let mut nodes: Vec<(usize, Vec<usize>, usize)> = vec![(SOURCE, Vec::new(), 0)];
-        let (mut ids, mut runs, first_run) = (Ids::default(), Ids::default(), self.wanted.len());
-        let (mut arcs, mut from) = (Vec::new(), 0);
-        while let Some((node, history, depth)) = nodes.get(from).cloned() {
-            for &arc in plain.out.of(node) {
-                // An arc that ends out of range gets no history: only written paths pass it.
-                let is_in_range = depth + 1 + lengths.tail(0, plain.to[arc]) <= max;
-                let action = (node != SOURCE).then(|| graph.arcs[plain.origin[arc]].action.index());
-                let mut run = Vec::new();
-                if let Some(action) = action.filter(|action| is_in_range && counts[*action]) {
-                    run = [&history[..], &[action]].concat();
-                }
-                self.carried.extend(inherited.of(arc).iter().map(|label| (arcs.len(), *label)));
-                if run.len() > n {
-                    let label = first_run + runs.add_list(&run).0;
-                    self.wanted.resize(first_run + runs.count(), true);
-                    self.carried.push((arcs.len(), label));
-                    run.remove(0);
-                }
-                let (id, is_new) = ids.add_list(&[&run[..], &[plain.to[arc]]].concat());
-                if is_new {
-                    nodes.push((plain.to[arc], run, depth + 1));
-                }
-                arcs.push((from, id + 1, plain.origin[arc]));
-            }
-            if runs.count().max(nodes.len() / 2) > MOST_GOALS || arcs.len() > MOST_RUN_ARCS {
-                return Err(too_many(Coverage::Switch(n), "lower N or `max`"));
-            }
-            from += 1;
-        }
-        Ok(Net::new(nodes.iter().map(|(node, ..)| plain.is_end[*node]).gather(), &arcs))
-    }
 }

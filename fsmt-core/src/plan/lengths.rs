@@ -1,145 +1,161 @@
 //! The shortest ways into and out of each node that are *at least* so long.
 //!
-//! Padding a path up to `min` needs a real walk, and a graph may have none of some lengths.
-//! These tables answer that exactly, and their size does not depend on `max`.
+//! Padding a walk up to `min` needs real arcs, and a graph may have no walk of some lengths. So for
+//! each *floor* from 0 to `min`, one table holds each node's shortest *head* (a way from the
+//! source) with that many arcs or more, and another its shortest *tail* (a way to an end). Floor 0
+//! is a breadth-first search. Each further floor follows from the one below, as in a round of
+//! Bellman-Ford: a way of `k` arcs or more is one of `k - 1` or more, and an arc. The answers are
+//! exact, and the tables' size does not depend on `max`.
 
-use super::net::{Lists, Net, SOURCE, Walk};
-use crate::collections::Gather;
+use std::collections::VecDeque;
+
+use super::ids::{ArcId, NodeId};
+use super::rooted::{Direction, RootedGraph, SOURCE};
+use super::walk::Walk;
 
 /// Stands for "no way". Four of these can be added without overflow.
 pub(super) const FAR: usize = (u32::MAX / 8) as usize;
 
-/// One direction: for each floor and node, the length and the arc to follow.
-struct Table {
-    length: Box<[u32]>,
-    next: Box<[u32]>,
+/// Narrow, because a large `min` takes tens of millions.
+#[derive(Clone, Copy)]
+struct Cell {
+    length: u32,
+    /// The way's arc at this node.
+    arc: u32,
 }
 
-impl Table {
-    /// `near` and `far` give each arc's ends as seen from the `roots`; `away` lists arcs by `near`.
-    fn new(
-        roots: Vec<usize>,
-        away: &Lists,
-        near: &[usize],
-        far: &[usize],
-        nodes: usize,
-        floors: usize,
-    ) -> Self {
-        let mut length = vec![FAR as u32; nodes * floors].into_boxed_slice();
-        let mut next = vec![0; nodes * floors].into_boxed_slice();
-        for root in roots.iter() {
-            length[*root] = 0;
-        }
-        let (mut queue, mut done) = (roots, 0);
-        while let Some(&node) = queue.get(done) {
-            done += 1;
-            for &arc in away.of(node) {
-                if length[far[arc]] == FAR as u32 {
-                    (length[far[arc]], next[far[arc]]) = (length[node] + 1, arc as u32);
-                    queue.push(far[arc]);
-                }
-            }
-        }
-        for floor in 1..floors {
-            for arc in 0..near.len() {
-                let (through, at) =
-                    (length[(floor - 1) * nodes + near[arc]] + 1, floor * nodes + far[arc]);
-                if through < length[at] {
-                    (length[at], next[at]) = (through, arc as u32);
-                }
-            }
-        }
-        Self { length, next }
+/// The cells of floor 0, node by node, then those of floor 1, and so on up to `min`.
+fn table(graph: &RootedGraph, roots: Vec<NodeId>, direction: Direction, min: usize) -> Box<[Cell]> {
+    let nodes = graph.node_count();
+    let mut cells: Box<[Cell]> =
+        vec![Cell { length: FAR as u32, arc: 0 }; nodes * (min + 1)].into();
+    for root in &roots {
+        cells[root.index()].length = 0;
     }
+    let mut queue = VecDeque::from(roots);
+    while let Some(node) = queue.pop_front() {
+        let length = cells[node.index()].length + 1;
+        for &arc in graph.arcs_at(node, direction) {
+            let far = graph[arc].far(direction);
+            if cells[far.index()].length == FAR as u32 {
+                cells[far.index()] = Cell { length, arc: arc.index() as u32 };
+                queue.push_back(far);
+            }
+        }
+    }
+    for floor in 1..=min {
+        let (below, here) = cells[(floor - 1) * nodes..].split_at_mut(nodes);
+        for id in graph.arcs() {
+            let arc = &graph[id];
+            let length = below[arc.near(direction).index()].length + 1;
+            let known = &mut here[arc.far(direction).index()];
+            if length < known.length {
+                *known = Cell { length, arc: id.index() as u32 };
+            }
+        }
+    }
+    cells
+}
+
+/// The shortest walk of `min` arcs or more around a given stretch.
+pub(super) struct Enclosure {
+    pub length: usize,
+    pub head_floor: usize,
 }
 
 pub(super) struct Lengths {
     /// The fewest arcs in a walk.
     pub min: usize,
     nodes: usize,
-    heads: Table,
-    tails: Table,
+    heads: Box<[Cell]>,
+    tails: Box<[Cell]>,
 }
 
 impl Lengths {
-    pub fn new(net: &Net, min: usize) -> Self {
-        let nodes = net.nodes();
-        let ends = (0..nodes).filter(|node| net.is_end[*node]).gather();
+    pub fn new(graph: &RootedGraph, min: usize) -> Self {
         Self {
             min,
-            nodes,
-            heads: Table::new(vec![SOURCE], &net.out, &net.from, &net.to, nodes, min + 1),
-            tails: Table::new(ends, &net.into, &net.to, &net.from, nodes, min + 1),
+            nodes: graph.node_count(),
+            heads: table(graph, vec![SOURCE], Direction::Forward, min),
+            tails: table(graph, graph.ends().collect(), Direction::Backward, min),
         }
     }
 
     /// The shortest way from the source to `node` with `floor` arcs or more.
-    pub fn head(&self, floor: usize, node: usize) -> usize {
-        self.heads.length[floor * self.nodes + node] as usize
+    pub fn head(&self, floor: usize, node: NodeId) -> usize {
+        self.heads[floor * self.nodes + node.index()].length as usize
     }
 
     /// The shortest way from `node` to an end with `floor` arcs or more.
-    pub fn tail(&self, floor: usize, node: usize) -> usize {
-        self.tails.length[floor * self.nodes + node] as usize
+    pub fn tail(&self, floor: usize, node: NodeId) -> usize {
+        self.tails[floor * self.nodes + node.index()].length as usize
+    }
+
+    pub fn last_of_head(&self, floor: usize, node: NodeId) -> ArcId {
+        ArcId::new(self.heads[floor * self.nodes + node.index()].arc as usize)
+    }
+
+    fn first_of_tail(&self, floor: usize, node: NodeId) -> ArcId {
+        ArcId::new(self.tails[floor * self.nodes + node.index()].arc as usize)
     }
 
     /// The shortest whole walk that is at `node` after `length` arcs.
-    pub fn finished(&self, length: usize, node: usize) -> usize {
+    pub fn finished(&self, length: usize, node: NodeId) -> usize {
         length + self.tail(self.min.saturating_sub(length), node)
     }
 
-    /// The shortest whole walk around a stretch of `middle` arcs, and the floor of its head.
-    pub fn around(&self, first: usize, middle: usize, last: usize) -> (usize, usize) {
-        let mut best = (self.head(0, first) + middle + self.tail(0, last), 0);
-        if best.0 < self.min {
-            best.0 = FAR;
-            let (missing, mut floor) = (self.min - middle, 0);
-            while floor <= missing && best.0 > self.min {
-                let total = self.head(floor, first) + middle + self.tail(missing - floor, last);
-                if total < best.0 {
-                    best = (total, floor);
-                }
-                floor += 1;
+    /// The shortest whole walk around a stretch of `middle` arcs from `first` to `last`.
+    pub fn around(&self, first: NodeId, middle: usize, last: NodeId) -> Enclosure {
+        let unpadded = self.head(0, first) + middle + self.tail(0, last);
+        if unpadded >= self.min {
+            return Enclosure { length: unpadded, head_floor: 0 };
+        }
+        let missing = self.min - middle;
+        let mut best = Enclosure { length: FAR, head_floor: 0 };
+        for head_floor in 0..missing + 1 {
+            let length =
+                self.head(head_floor, first) + middle + self.tail(missing - head_floor, last);
+            if length < best.length {
+                best = Enclosure { length, head_floor };
+            }
+            if length == self.min {
+                break;
             }
         }
         best
     }
 
-    /// The last arc of [`Self::head`].
-    pub fn last_of_head(&self, floor: usize, node: usize) -> usize {
-        self.heads.next[floor * self.nodes + node] as usize
-    }
-
     /// The arcs of [`Self::head`], which must exist.
-    pub fn head_walk(&self, net: &Net, mut floor: usize, mut node: usize) -> Walk {
-        let mut walk = Vec::new();
+    pub fn head_walk(&self, graph: &RootedGraph, mut floor: usize, mut node: NodeId) -> Walk {
+        let mut walk = Walk::new();
         while self.head(floor, node) > 0 {
             let arc = self.last_of_head(floor, node);
             walk.push(arc);
-            (floor, node) = (floor.saturating_sub(1), net.from[arc]);
+            floor = floor.saturating_sub(1);
+            node = graph[arc].from;
         }
         walk.reverse();
         walk
     }
 
     /// Extends `walk` by the shortest way to make it whole, which must exist.
-    pub fn finish(&self, net: &Net, walk: &mut Walk) {
-        let (mut floor, mut node) =
-            (self.min.saturating_sub(walk.len()), net.to[walk[walk.len() - 1]]);
-        while self.tail(floor, node) > 0 {
-            let arc = self.tails.next[floor * self.nodes + node] as usize;
-            walk.push(arc);
-            (floor, node) = (floor.saturating_sub(1), net.to[arc]);
+    pub fn finish(&self, graph: &RootedGraph, walk: &mut Walk) {
+        loop {
+            let (floor, node) = (self.min.saturating_sub(walk.len()), graph.last_node(walk));
+            if self.tail(floor, node) == 0 {
+                return;
+            }
+            walk.push(self.first_of_tail(floor, node));
         }
     }
 
     /// The walk of [`Self::around`], which must exist.
-    pub fn enclose(&self, net: &Net, middle: &[usize]) -> Walk {
-        let first = net.from[middle[0]];
-        let (_, floor) = self.around(first, middle.len(), net.to[middle[middle.len() - 1]]);
-        let mut walk = self.head_walk(net, floor, first);
+    pub fn enclose(&self, graph: &RootedGraph, middle: &[ArcId]) -> Walk {
+        let first = graph[middle[0]].from;
+        let floor = self.around(first, middle.len(), graph.last_node(middle)).head_floor;
+        let mut walk = self.head_walk(graph, floor, first);
         walk.extend_from_slice(middle);
-        self.finish(net, &mut walk);
+        self.finish(graph, &mut walk);
         walk
     }
 }

@@ -1,36 +1,42 @@
-//! Chooses the paths: goals, then a strategy, then the verifier.
+//! Chooses the paths: goals, then a strategy, then the verifier. `docs/planner.md` is the overview.
 //!
-//! The macro runs this unoptimised, where `Vec` indexing and iterator adaptors are calls. So the
-//! hot loops index boxed slices and count with `while`.
+//! The macro runs this unoptimised, where each step of an iterator and each index into a `Vec` is
+//! several calls. So the few loops that take most of the time count with `while` over slices, and
+//! each says so.
 
 mod compact;
+mod followers;
 mod fsmt;
 mod goals;
+mod ids;
+mod labels;
 mod lengths;
-mod net;
+mod lists;
 mod nsr;
-mod order;
 mod problem;
+mod rooted;
+mod switches;
+mod tally;
+mod walk;
 
-use crate::collections::{Gather, Ids, sort};
+use std::collections::HashSet;
+
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::{Graph, Path, written_paths};
 use crate::model::Model;
 use crate::options::{Options, Strategy};
 use crate::verify::{self, Gap, Metrics, Range};
-use net::Walk;
-
-/// The most steps in a suite.
-const MOST_STEPS: usize = 10_000_000;
+use problem::Problem;
+use walk::{MOST_STEPS, Walk};
 
 /// What to plan.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    /// The model.
+    /// The model to cover.
     pub model: &'a Model,
     /// Its graph.
     pub graph: &'a Graph,
-    /// The options.
+    /// The criterion, the length range and the strategy.
     pub options: &'a Options,
     /// Paths of an earlier suite, to keep where they are still valid.
     pub earlier: &'a [Path],
@@ -67,61 +73,84 @@ pub fn plan(request: Request<'_>) -> Result<Plan, Diagnostics> {
     let Request { model, graph, options, .. } = request;
     options.check().map_err(|conflict| Diagnostic::error(conflict.message))?;
     check_tags(model, options)?;
+    let Draft { paths, range, lower_bound } = draft(request)?;
+    let gaps = verify::verify(model, graph, options, range, &paths).map_err(|fault| {
+        Diagnostic::error(format!("the planned suite is wrong: {fault}"))
+            .help("this is a bug in fsmt; please report it with the model and the options")
+    })?;
+    Ok(Plan { metrics: Metrics::of(model, graph, &paths), paths, range, gaps, lower_bound })
+}
+
+/// A plan that the verifier has not seen yet.
+struct Draft {
+    paths: Vec<Path>,
+    range: Range,
+    lower_bound: Option<usize>,
+}
+
+/// The written paths, the earlier ones that are kept, and new ones for the goals that are left.
+fn draft(request: Request<'_>) -> Result<Draft, Diagnostics> {
+    let Request { model, graph, options, .. } = request;
     let mut paths = written_paths(model, graph)?;
     let written_steps: usize = paths.iter().map(|path| path.arcs.len()).sum();
     let allowed = Range { min: options.min(), max: options.max.unwrap_or(usize::MAX) };
     let is_valid = |path: &&Path| verify::fault(graph, allowed, path).is_none();
-    let earlier: Vec<Path> = request.earlier.iter().filter(is_valid).cloned().gather();
+    let earlier: Vec<Path> = request.earlier.iter().filter(is_valid).cloned().collect();
 
     let mut problem = goals::problem(model, graph, options, &earlier)?;
     let range = Range { max: options.max.unwrap_or(problem.max - 1), ..allowed };
     if paths.is_empty() && problem.label_goals().next().is_none() {
         return Err(verify::why_no_path(model, graph, range).into());
     }
-    problem.discount(&paths.iter().map(|path| problem.net.walk(path)).gather());
-    let mut kept: Vec<Walk> = earlier.iter().map(|path| problem.net.walk(path)).gather();
+    problem.drop_goals_met_by(&walks_of(&problem, &paths));
+    let mut kept = walks_of(&problem, &earlier);
     if request.drops_redundant && options.strategy() == Strategy::Compact {
-        let mut needed = problem.needed(&kept).into_iter();
-        kept.retain(|_| needed.next() == Some(true));
+        problem.drop_redundant(&mut kept);
     }
-    problem.discount(&kept);
+    problem.drop_goals_met_by(&kept);
 
-    let effort = options.effort.unwrap_or_default();
-    let planned = match options.strategy() {
-        Strategy::Compact => {
-            compact::plan(&problem, effort, request.progress).map(|(w, b)| (w, Some(b)))
-        }
-        Strategy::Fsmt => fsmt::plan(&problem, MOST_STEPS).map(|walks| (walks, None)),
-        Strategy::Nsr => Some((nsr::plan(&problem)?, None)),
-    };
-    let (mut walks, bound) = planned.ok_or_else(|| {
+    let Solution { walks, least_steps } = solve(&problem, request)?;
+    paths.extend(kept.iter().chain(&walks).map(|walk| problem.graph.path(walk)));
+    // Kept paths were not chosen freely, so a bound on the rest says nothing of the whole.
+    let lower_bound = least_steps.filter(|_| kept.is_empty()).map(|steps| steps + written_steps);
+    Ok(Draft { paths, range, lower_bound })
+}
+
+fn walks_of(problem: &Problem, paths: &[Path]) -> Vec<Walk> {
+    paths.iter().map(|path| problem.graph.walk(path)).collect()
+}
+
+struct Solution {
+    walks: Vec<Walk>,
+    least_steps: Option<usize>,
+}
+
+fn solve(problem: &Problem, request: Request<'_>) -> Result<Solution, Diagnostic> {
+    let too_long = || {
         Diagnostic::error(format!("the suite would have more than {MOST_STEPS} steps"))
             .help("lower `min` or `max`, or allow more starts and ends")
-    })?;
-    if options.strategy() == Strategy::Compact {
-        sort(&mut walks, &Ord::cmp);
+    };
+    match request.options.strategy() {
+        Strategy::Compact => {
+            let effort = request.options.effort.unwrap_or_default();
+            let solver = compact::solve(problem, effort, request.progress);
+            let mut walks = solver.incumbent.ok_or_else(too_long)?;
+            walks.sort();
+            Ok(Solution { walks, least_steps: Some(solver.lower_bound.steps) })
+        }
+        Strategy::Fsmt => {
+            let walks = fsmt::plan(problem, MOST_STEPS).ok_or_else(too_long)?;
+            Ok(Solution { walks, least_steps: None })
+        }
+        Strategy::Nsr => Ok(Solution { walks: nsr::plan(problem)?, least_steps: None }),
     }
-    paths.extend(kept.iter().chain(&walks).map(|walk| problem.net.path(walk)));
-    drop(problem);
-
-    let gaps = verify::verify(model, graph, options, range, &paths).map_err(|fault| {
-        Diagnostic::error(format!("the planned suite is wrong: {fault}"))
-            .help("this is a bug in fsmt; please report it with the model and the options")
-    })?;
-    let lower_bound = bound.filter(|_| kept.is_empty()).map(|bound| bound + written_steps);
-    Ok(Plan { metrics: Metrics::of(model, graph, &paths), paths, range, gaps, lower_bound })
 }
 
 fn check_tags(model: &Model, options: &Options) -> Result<(), Diagnostic> {
-    let (mut seen, mut known) = (Ids::default(), Vec::new());
-    for transition in &model.transitions {
-        for tag in &transition.details.tags {
-            if seen.insert(tag) {
-                known.push(tag.as_str());
-            }
-        }
-    }
-    match options.tags.iter().find(|tag| !seen.contains(tag)) {
+    let used = model.transitions.iter().flat_map(|transition| &transition.details.tags);
+    let mut seen = HashSet::new();
+    let known: Vec<&str> = used.map(String::as_str).filter(|&tag| seen.insert(tag)).collect();
+    match options.tags.iter().find(|tag| !seen.contains(tag.as_str())) {
         Some(tag) => Err(Diagnostic::error(format!("no transition has the tag `{tag}`"))
             .help(crate::text::suggestion(tag, "tags", &known))),
         None => Ok(()),

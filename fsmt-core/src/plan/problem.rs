@@ -1,184 +1,267 @@
-//! What every strategy is given: a net, goals and a length range.
+//! What every strategy is given: a rooted graph, goals and a length range.
 //!
-//! Arcs carry *labels*. A goal is either a label to pass or an ordered pair of labels. Goals
-//! are numbered with the labels first, so a label's goal has the label's own number.
+//! Arcs *carry* labels. A goal is either a label to pass or an ordered pair of labels. Some valid
+//! walk meets each goal, so a strategy never has to give one up.
 
+use std::cmp::Reverse;
+
+use index_vec::IndexVec;
+
+use super::ids::{ArcId, GoalId, LabelId};
 use super::lengths::Lengths;
-use super::net::{Lists, Net, Walk, steps};
-use crate::collections::{Gather, sort, sort_distinct};
+use super::lists::Lists;
+use super::rooted::{RootedGraph, SOURCE};
+use super::tally::Tally;
+use super::walk::Walk;
 
-/// Two labels that one walk must pass in order.
+/// Two labels that one walk must pass in order. Pairs sort by their second label, which is the one
+/// that they are looked up by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Pair {
-    pub second: usize,
-    pub first: usize,
+    pub second: LabelId,
+    pub first: LabelId,
     /// The most arcs between the two.
     pub within: usize,
 }
 
+pub(super) enum Goal {
+    Label(LabelId),
+    Pair(Pair),
+}
+
 pub(super) struct Problem {
-    pub net: Net,
+    pub graph: RootedGraph,
     pub lengths: Lengths,
     /// The most arcs in a walk.
     pub max: usize,
-    /// For each arc, the length of the shortest walk that holds it.
-    pub shortest: Box<[usize]>,
-    /// For each arc that some walk holds, its labels.
-    pub labels: Lists,
-    /// For each label, those arcs.
-    pub carriers: Lists,
-    /// For each label, whether it is a goal.
-    pub wanted: Box<[bool]>,
-    /// The pair goals, sorted.
+    /// The length of the shortest whole walk that holds each arc.
+    pub shortest: IndexVec<ArcId, usize>,
+    /// An arc that no valid walk holds carries nothing.
+    pub labels: Lists<ArcId, LabelId>,
+    pub carriers: Lists<LabelId, ArcId>,
+    pub is_goal: IndexVec<LabelId, bool>,
+    /// Sorted.
     pub pairs: Vec<Pair>,
     /// For each label, the first label of each pair that it is the second of.
-    pub firsts: Lists,
+    firsts: Lists<LabelId, LabelId>,
     /// Whether the pairs come from the criterion, and so are too many to route one by one.
     pub has_many_pairs: bool,
 }
 
+/// Where in a walk a label was last passed.
+struct Sighting {
+    label: LabelId,
+    position: usize,
+}
+
 impl Problem {
-    /// The label goals that an arc meets.
-    pub fn goals_on(&self, arc: usize) -> impl Iterator<Item = usize> + '_ {
-        self.labels.of(arc).iter().copied().filter(|label| self.wanted[*label])
+    /// A problem with no pairs yet, for walks of `min` to `max` arcs.
+    pub fn new(
+        graph: RootedGraph,
+        labels: Lists<ArcId, LabelId>,
+        is_goal: IndexVec<LabelId, bool>,
+        min: usize,
+        max: usize,
+    ) -> Self {
+        let lengths = Lengths::new(&graph, min);
+        let shortest = |arc| lengths.around(graph[arc].from, 1, graph[arc].to).length;
+        let mut problem = Self {
+            shortest: graph.arcs().map(shortest).collect(),
+            carriers: Lists::group(is_goal.len(), []),
+            firsts: Lists::group(is_goal.len(), []),
+            pairs: Vec::new(),
+            has_many_pairs: false,
+            graph,
+            lengths,
+            max,
+            labels,
+            is_goal,
+        };
+        problem.restrict(max);
+        problem
     }
 
-    /// The number of goal ids, wanted or not.
+    /// Lowers `max`. Arcs that fall out of range lose their labels, and a label that is left with
+    /// no carrier is no goal.
+    pub fn restrict(&mut self, max: usize) {
+        let mut carried = Vec::new();
+        for arc in self.graph.arcs().filter(|&arc| self.shortest[arc] <= max) {
+            carried.extend(self.labels[arc].iter().map(|&label| (arc, label)));
+        }
+        self.max = max;
+        self.carriers =
+            Lists::group(self.is_goal.len(), carried.iter().map(|&(arc, label)| (label, arc)));
+        self.labels = Lists::group(self.graph.arc_count(), carried);
+        for (label, is_goal) in self.is_goal.iter_mut_enumerated() {
+            *is_goal &= !self.carriers[label].is_empty();
+        }
+    }
+
+    pub fn set_pairs(&mut self, mut pairs: Vec<Pair>) {
+        pairs.sort_unstable();
+        pairs.dedup();
+        self.firsts =
+            Lists::group(self.is_goal.len(), pairs.iter().map(|pair| (pair.second, pair.first)));
+        self.pairs = pairs;
+    }
+
+    /// Drops the goals that `walks` meet.
+    pub fn drop_goals_met_by(&mut self, walks: &[Walk]) {
+        let tally = self.tally(walks);
+        for (label, is_goal) in self.is_goal.iter_mut_enumerated() {
+            *is_goal &= tally.is_open(label.goal());
+        }
+        let open = self.pair_goals().filter(|&(goal, _)| tally.is_open(goal));
+        self.set_pairs(open.map(|(_, pair)| pair).collect());
+    }
+
+    /// How many goal ids there are, counting those of labels that are not goals.
     pub fn goal_ids(&self) -> usize {
-        self.wanted.len() + self.pairs.len()
+        self.is_goal.len() + self.pairs.len()
     }
 
-    /// The label goals.
-    pub fn label_goals(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.wanted.len()).filter(|label| self.wanted[*label])
+    pub fn goal_count(&self) -> usize {
+        self.label_goals().count() + self.pairs.len()
+    }
+
+    pub fn goal(&self, id: GoalId) -> Goal {
+        match id.index().checked_sub(self.is_goal.len()) {
+            None => Goal::Label(LabelId::new(id.index())),
+            Some(pair) => Goal::Pair(self.pairs[pair]),
+        }
+    }
+
+    pub fn label_goals(&self) -> impl Iterator<Item = LabelId> {
+        self.is_goal.indices().filter(|&label| self.is_goal[label])
+    }
+
+    pub fn pair_goals(&self) -> impl Iterator<Item = (GoalId, Pair)> {
+        (self.is_goal.len()..).map(GoalId::new).zip(self.pairs.iter().copied())
+    }
+
+    /// The label goals that an arc meets.
+    pub fn goals_on(&self, arc: ArcId) -> impl Iterator<Item = LabelId> {
+        self.labels[arc].iter().copied().filter(|&label| self.is_goal[label])
     }
 
     /// The carrier of `label` that the shortest walk passes.
-    pub fn nearest(&self, label: usize) -> usize {
-        let carriers = self.carriers.of(label).iter().copied();
-        carriers.min_by_key(|arc| self.shortest[*arc]).expect("a goal has a carrier")
+    pub fn nearest(&self, label: LabelId) -> ArcId {
+        let carriers = self.carriers[label].iter().copied();
+        carriers.min_by_key(|&arc| self.shortest[arc]).expect("a goal has a carrier")
     }
 
-    /// Sets the pair goals, which must be sorted.
-    pub fn set_pairs(&mut self, pairs: Vec<Pair>) {
-        let seconds: Vec<(usize, usize)> =
-            pairs.iter().map(|pair| (pair.second, pair.first)).gather();
-        (self.firsts, self.pairs) = (Lists::group(self.wanted.len(), &seconds), pairs);
+    /// The arcs that are some goal's only carrier, so that every suite passes them. Sorted.
+    pub fn required_arcs(&self) -> Vec<ArcId> {
+        let is_only_carrier = |label: LabelId| self.carriers[label].len() == 1;
+        self.graph.arcs().filter(|&arc| self.goals_on(arc).any(is_only_carrier)).collect()
     }
 
     /// Calls `met` with each pair goal that `first`, then `gap` arcs, then `second` meets.
-    pub fn pairs_met(&self, first: usize, gap: usize, second: usize, met: &mut dyn FnMut(usize)) {
-        let (firsts, offset) = (self.firsts.of(second), self.firsts.offset(second));
-        let mut at = firsts.partition_point(|other| *other < first);
+    pub fn pairs_met(
+        &self,
+        first: LabelId,
+        gap: usize,
+        second: LabelId,
+        mut met: impl FnMut(GoalId),
+    ) {
+        let (firsts, offset) = (&self.firsts[second], self.firsts.offset(second));
+        let mut at = firsts.partition_point(|other| other.index() < first.index());
         while at < firsts.len() && firsts[at] == first {
             if gap <= self.pairs[offset + at].within {
-                met(self.wanted.len() + offset + at);
+                met(GoalId::new(self.is_goal.len() + offset + at));
             }
             at += 1;
         }
     }
 
     /// The goals that a walk meets, sorted.
-    pub fn goals_of(&self, walk: &[usize]) -> Vec<usize> {
-        let mut goals = Vec::new();
-        // Each label so far, with the position where it was last passed; sorted by label.
-        let mut seen: Vec<(usize, usize)> = Vec::new();
-        for (position, arc) in walk.iter().enumerate() {
-            goals.extend(self.goals_on(*arc));
-            let labels = if self.pairs.is_empty() { &[] } else { self.labels.of(*arc) };
-            for &second in labels {
-                if !self.firsts.of(second).is_empty() {
-                    for (first, at) in &seen {
-                        self.pairs_met(*first, position - at - 1, second, &mut |goal| {
-                            goals.push(goal)
-                        });
-                    }
-                }
-            }
-            for &label in labels {
-                match seen.binary_search_by_key(&label, |entry| entry.0) {
-                    Ok(known) => seen[known].1 = position,
-                    Err(place) => seen.insert(place, (label, position)),
-                }
-            }
+    pub fn goals_of(&self, walk: &[ArcId]) -> Vec<GoalId> {
+        let mut goals = if self.pairs.is_empty() { Vec::new() } else { self.pair_goals_of(walk) };
+        for &arc in walk {
+            goals.extend(self.goals_on(arc).map(LabelId::goal));
         }
-        sort_distinct(&mut goals);
+        goals.sort_unstable_by_key(|goal| goal.index());
+        goals.dedup();
         goals
     }
 
-    /// Changes the `tally` of each goal once for each of `walks` that meets it.
-    pub fn count(&self, walks: &[Walk], tally: &mut [u32], change: i32) {
-        for walk in walks {
-            for goal in self.goals_of(walk) {
-                tally[goal] = tally[goal].wrapping_add_signed(change);
+    /// May list a goal more than once.
+    fn pair_goals_of(&self, walk: &[ArcId]) -> Vec<GoalId> {
+        let mut goals = Vec::new();
+        let mut seen: Vec<Sighting> = Vec::new();
+        for (position, &arc) in walk.iter().enumerate() {
+            let labels = &self.labels[arc];
+            for &second in labels.iter().filter(|&&label| !self.firsts[label].is_empty()) {
+                for first in &seen {
+                    let gap = position - first.position - 1;
+                    self.pairs_met(first.label, gap, second, |goal| goals.push(goal));
+                }
+            }
+            for &label in labels {
+                match seen.binary_search_by_key(&label, |sighting| sighting.label) {
+                    Ok(known) => seen[known].position = position,
+                    Err(place) => seen.insert(place, Sighting { label, position }),
+                }
             }
         }
+        goals
     }
 
     /// For each goal, how many of `walks` meet it.
-    pub fn tally(&self, walks: &[Walk]) -> Vec<u32> {
-        let mut tally = vec![0; self.goal_ids()];
-        self.count(walks, &mut tally, 1);
+    pub fn tally(&self, walks: &[Walk]) -> Tally {
+        let mut tally = Tally::new(self.goal_ids());
+        for walk in walks {
+            tally.add_all(&self.goals_of(walk));
+        }
         tally
     }
 
-    /// For each walk, whether to keep it so that none kept is redundant. Long ones go first.
-    pub fn needed(&self, walks: &[Walk]) -> Vec<bool> {
+    /// Drops walks, the longest first, until each meets a goal that no other does.
+    pub fn drop_redundant(&self, walks: &mut Vec<Walk>) {
         let mut tally = self.tally(walks);
-        let mut order: Vec<usize> = (0..walks.len()).gather();
-        sort(&mut order, &|a, b| walks[*b].len().cmp(&walks[*a].len()));
-        let mut needed = vec![true; walks.len()];
-        for index in order {
-            let goals = self.goals_of(&walks[index]);
-            if goals.iter().all(|goal| tally[*goal] > 1) {
-                for goal in goals.iter() {
-                    tally[*goal] -= 1;
-                }
-                needed[index] = false;
+        let mut longest_first: Vec<usize> = (0..walks.len()).collect();
+        longest_first.sort_by_key(|&walk| Reverse(walks[walk].len()));
+        for walk in longest_first {
+            let goals = self.goals_of(&walks[walk]);
+            if goals.iter().all(|&goal| tally.count(goal) > 1) {
+                tally.remove_all(&goals);
+                walks[walk].clear();
             }
         }
-        needed
-    }
-
-    /// Drops the goals that `walks` meet.
-    pub fn discount(&mut self, walks: &[Walk]) {
-        let tally = self.tally(walks);
-        let (labels, mut pairs) = (&tally[..self.wanted.len()], tally[self.wanted.len()..].iter());
-        for (wanted, held) in self.wanted.iter_mut().zip(labels) {
-            *wanted &= *held == 0;
-        }
-        let mut left = std::mem::take(&mut self.pairs);
-        left.retain(|_| pairs.next() == Some(&0));
-        self.set_pairs(left);
+        walks.retain(|walk| !walk.is_empty());
     }
 
     /// Visits every valid walk of up to `max` arcs, depth first. False if that takes more than
-    /// `limit` arcs.
-    pub fn each_walk(&self, max: usize, mut limit: usize, visit: &mut dyn FnMut(&[usize])) -> bool {
-        let mut walk = Vec::new();
-        let mut stack = vec![self.net.out.of(super::net::SOURCE).iter()];
+    /// `budget` arcs.
+    pub fn each_walk(
+        &self,
+        max: usize,
+        mut budget: usize,
+        mut visit: impl FnMut(&[ArcId]),
+    ) -> bool {
+        let Self { graph, lengths, .. } = self;
+        let mut walk = Walk::new();
+        let mut stack = vec![graph.outgoing[SOURCE].iter()];
         while let Some(choices) = stack.last_mut() {
             let Some(&arc) = choices.next() else {
                 stack.pop();
                 walk.pop();
                 continue;
             };
-            let Some(left) = limit.checked_sub(1) else { return false };
-            limit = left;
-            let node = self.net.to[arc];
-            if self.lengths.finished(walk.len() + 1, node) <= max {
+            if budget == 0 {
+                return false;
+            }
+            budget -= 1;
+            let node = graph[arc].to;
+            if lengths.finished(walk.len() + 1, node) <= max {
                 walk.push(arc);
-                if walk.len() >= self.lengths.min && self.net.is_end[node] {
+                if walk.len() >= lengths.min && graph.is_end[node] {
                     visit(&walk);
                 }
-                stack.push(if walk.len() < max { self.net.out.of(node) } else { &[] }.iter());
+                let onward = if walk.len() < max { &graph.outgoing[node] } else { &[] };
+                stack.push(onward.iter());
             }
         }
         true
     }
-}
-
-/// What suites are compared by: steps, then paths.
-pub(super) fn size(walks: &[Walk]) -> (usize, usize) {
-    (steps(walks), walks.len())
 }

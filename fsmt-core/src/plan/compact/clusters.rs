@@ -1,12 +1,25 @@
 //! Hands the router one neighbourhood of walks at a time, so that its table of distances and its
 //! scans stay small however large the model is.
+//!
+//! A walk's *own* goals are those that no other walk meets. Walks whose own goals share nodes are
+//! the ones that can trade them, so a cluster grows from a random walk over those nodes, breadth
+//! first. A routed cluster replaces the old one only if it is no larger, and it still meets all
+//! that the other walks do not. Optimising a solution part by part like this is the idea of
+//! POPMUSIC (Taillard and Voss, 2002).
 
-use super::Contest;
-use super::router::Router;
-use super::routes::Area;
-use crate::collections::sort_distinct;
-use crate::plan::net::{Lists, SOURCE, Walk};
-use crate::plan::problem::{Problem, size};
+use std::collections::VecDeque;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::area::{Area, PlaceId};
+use super::router::{Router, Schedule};
+use super::solver::Solver;
+use crate::plan::ids::NodeId;
+use crate::plan::lists::Lists;
+use crate::plan::problem::Problem;
+use crate::plan::rooted::{RootedGraph, SOURCE};
+use crate::plan::tally::Tally;
+use crate::plan::walk::{Size, Walk};
 
 /// A suite of up to this many arcs, on up to this many nodes, is one cluster.
 const WHOLE_ARCS: usize = 5000;
@@ -18,111 +31,140 @@ const MOST_ROUNDS: usize = 600;
 /// The most nodes that a cluster may span, which one long walk can exceed.
 const MOST_NODES: usize = 2048;
 
-/// The contest's best suite, improved.
-pub(super) fn improve(contest: &mut Contest<'_>, progress: &dyn Fn(f64)) -> Vec<Walk> {
-    let problem = contest.problem;
-    let mut walks = contest.best.clone().unwrap_or_default();
-    let mut cover = problem.tally(&walks);
-    let goals = problem.label_goals().count() + problem.pairs.len();
-    // Rounds for each unit of effort. Little is left to gain when only the paths might be fewer.
-    let rounds =
-        (goals + 40).min(MOST_ROUNDS) / if contest.size().0 == contest.least.0 { 10 } else { 2 };
-    let arcs: usize = walks.iter().map(Vec::len).sum();
-    if arcs <= WHOLE_ARCS && problem.net.nodes() <= WHOLE_NODES {
-        let least = contest.least;
-        return route(contest, &mut cover, walks, rounds * contest.work, least, progress);
+pub(super) fn improve(solver: &mut Solver<'_>, progress: &dyn Fn(f64)) -> Vec<Walk> {
+    let problem = solver.problem;
+    let mut walks = solver.incumbent.clone().unwrap_or_default();
+    let mut tally = problem.tally(&walks);
+    let (rounds, arcs) = (rounds(solver), arc_count(&walks));
+    if arcs <= WHOLE_ARCS && problem.graph.node_count() <= WHOLE_NODES {
+        let schedule = Schedule { rounds, enough: solver.lower_bound, progress };
+        return reroute(solver, &mut tally, walks, schedule);
     }
-    let sweeps = contest.work.isqrt();
+    let sweeps = solver.effort.isqrt();
     // The work grows with the suite up to a point, and then is spread thinner.
-    let rounds = rounds * contest.work * arcs.min(20_000) / 1500 / sweeps;
+    let rounds_per_sweep = rounds * arcs.min(20_000) / 1500 / sweeps;
     for sweep in 0..sweeps {
-        let clusters = split(contest, &cover, walks);
+        solver.random.shuffle(&mut walks);
+        let clusters = split(problem, &tally, std::mem::take(&mut walks));
         let count = clusters.len();
-        walks = Vec::new();
         for (index, cluster) in clusters.into_iter().enumerate() {
             progress((sweep * count + index) as f64 / (sweeps * count) as f64);
-            let share = rounds * cluster.iter().map(Vec::len).sum::<usize>() / arcs;
-            walks.extend(route(contest, &mut cover, cluster, share, (0, 0), &|_| {}));
+            let rounds = rounds_per_sweep * arc_count(&cluster) / arcs;
+            let schedule = Schedule { rounds, enough: Size::default(), progress: &|_| {} };
+            walks.extend(reroute(solver, &mut tally, cluster, schedule));
         }
     }
     walks
 }
 
-fn route(
-    contest: &mut Contest<'_>,
-    cover: &mut [u32],
+fn rounds(solver: &Solver<'_>) -> usize {
+    // Little is left to gain when only the paths might be fewer.
+    let divisor = if solver.upper_bound().steps == solver.lower_bound.steps { 10 } else { 2 };
+    (solver.problem.goal_count() + 40).min(MOST_ROUNDS) / divisor * solver.effort
+}
+
+fn arc_count(walks: &[Walk]) -> usize {
+    walks.iter().map(Vec::len).sum()
+}
+
+/// `walks`, or better ones in their place. The tally follows.
+fn reroute(
+    solver: &mut Solver<'_>,
+    tally: &mut Tally,
     walks: Vec<Walk>,
-    rounds: usize,
-    enough: (usize, usize),
-    progress: &dyn Fn(f64),
+    schedule: Schedule<'_>,
 ) -> Vec<Walk> {
-    let problem = contest.problem;
-    let mut nodes = vec![SOURCE];
-    if problem.net.nodes() <= WHOLE_NODES {
-        nodes.extend(1..problem.net.nodes());
-    } else {
-        for walk in &walks {
-            nodes.extend(walk.iter().map(|arc| problem.net.to[*arc]));
-        }
-        sort_distinct(&mut nodes);
-    }
-    if rounds == 0 || nodes.len() > MOST_NODES || walks.iter().any(|walk| walk.len() > WHOLE_ARCS) {
+    let problem = solver.problem;
+    let nodes = nodes_around(&problem.graph, &walks);
+    let is_too_large = nodes.len() > MOST_NODES || walks.iter().any(|walk| walk.len() > WHOLE_ARCS);
+    if schedule.rounds == 0 || is_too_large {
         return walks;
     }
+    for walk in &walks {
+        tally.remove_all(&problem.goals_of(walk));
+    }
     let area = Area::new(problem, nodes);
-    problem.count(&walks, cover, -1);
-    let routed =
-        Router::new(&area, cover, &mut contest.random, &walks).run(rounds, enough, progress);
-    let walks = if size(&routed) <= size(&walks) { routed } else { walks };
-    problem.count(&walks, cover, 1);
+    let routed = Router::new(&area, tally, &mut solver.random, &walks).run(schedule);
+    let walks = if Size::of(&routed) <= Size::of(&walks) { routed } else { walks };
+    for walk in &walks {
+        tally.add_all(&problem.goals_of(walk));
+    }
     walks
 }
 
-/// Groups walks whose own goals, those that no other walk meets, lie close together.
-fn split(contest: &mut Contest<'_>, cover: &[u32], mut walks: Vec<Walk>) -> Vec<Vec<Walk>> {
-    let problem @ Problem { net, .. } = contest.problem;
-    contest.random.shuffle(&mut walks);
-    let own_nodes = |walk: &Walk| {
-        let mut nodes = Vec::new();
-        for &arc in walk {
-            if problem.goals_on(arc).any(|goal| cover[goal] == 1) {
-                nodes.extend_from_slice(&[net.from[arc], net.to[arc]]);
-            }
-        }
-        nodes
-    };
-    let mut visits = Vec::new();
-    for (at, walk) in walks.iter().enumerate() {
-        for node in own_nodes(walk) {
-            visits.push((node, at));
-        }
+/// All nodes of a small graph, or else those that `walks` pass. Sorted.
+fn nodes_around(graph: &RootedGraph, walks: &[Walk]) -> IndexVec<PlaceId, NodeId> {
+    if graph.node_count() <= WHOLE_NODES {
+        return graph.nodes().collect();
     }
-    let walks_at = Lists::group(net.nodes(), &visits);
-    let mut handed = vec![0; net.nodes()];
+    let mut nodes = vec![SOURCE];
+    nodes.extend(walks.iter().flatten().map(|&arc| graph[arc].to));
+    nodes.sort_unstable();
+    nodes.dedup();
+    nodes.into()
+}
+
+fn split(problem: &Problem, tally: &Tally, mut walks: Vec<Walk>) -> Vec<Vec<Walk>> {
+    let own_nodes: Vec<_> = walks.iter().map(|walk| own_nodes(problem, tally, walk)).collect();
+    let mut frontier = Frontier::new(problem.graph.node_count(), &own_nodes);
     let (mut clusters, mut cluster, mut arcs) = (Vec::new(), Vec::new(), 0);
     for seed in 0..walks.len() {
-        let (mut queue, mut front) = (Vec::new(), 0);
+        frontier.queue.clear();
         let mut next = Some(seed);
-        while let Some(index) = next.filter(|_| arcs < CLUSTER_ARCS) {
+        while let Some(index) = next {
+            // A walk that is in a cluster already has been left empty.
             let walk = std::mem::take(&mut walks[index]);
             if !walk.is_empty() {
-                queue.append(&mut own_nodes(&walk));
+                frontier.queue.extend(&own_nodes[index]);
                 arcs += walk.len();
                 cluster.push(walk);
             }
-            while queue.get(front).is_some_and(|node| handed[*node] == walks_at.of(*node).len()) {
-                front += 1;
+            if arcs >= CLUSTER_ARCS {
+                clusters.push(std::mem::take(&mut cluster));
+                arcs = 0;
+                break;
             }
-            next = queue.get(front).filter(|_| arcs < CLUSTER_ARCS).map(|node| {
-                handed[*node] += 1;
-                walks_at.of(*node)[handed[*node] - 1]
-            });
-        }
-        if arcs >= CLUSTER_ARCS {
-            clusters.push(std::mem::take(&mut cluster));
-            arcs = 0;
+            next = frontier.next_walk();
         }
     }
     clusters.push(cluster);
     clusters
+}
+
+/// The ends of the arcs on which `walk` meets a goal of its own.
+fn own_nodes(problem: &Problem, tally: &Tally, walk: &Walk) -> Vec<NodeId> {
+    let is_own = |&arc: &_| problem.goals_on(arc).any(|label| tally.count(label.goal()) == 1);
+    let own = walk.iter().copied().filter(is_own).map(|arc| problem.graph[arc]);
+    own.flat_map(|arc| [arc.from, arc.to]).collect()
+}
+
+/// The nodes that a cluster grows over.
+struct Frontier {
+    queue: VecDeque<NodeId>,
+    walks_at: Lists<NodeId, usize>,
+    /// How many of each node's walks have been handed out, to this cluster or an earlier one.
+    handed_out: IndexVec<NodeId, usize>,
+}
+
+impl Frontier {
+    fn new(nodes: usize, own_nodes: &[Vec<NodeId>]) -> Self {
+        let visits = (own_nodes.iter().enumerate())
+            .flat_map(|(walk, nodes)| nodes.iter().map(move |&node| (node, walk)));
+        Self {
+            queue: VecDeque::new(),
+            walks_at: Lists::group(nodes, visits),
+            handed_out: index_vec![0; nodes],
+        }
+    }
+
+    fn next_walk(&mut self) -> Option<usize> {
+        loop {
+            let node = *self.queue.front()?;
+            if let Some(&walk) = self.walks_at[node].get(self.handed_out[node]) {
+                self.handed_out[node] += 1;
+                return Some(walk);
+            }
+            self.queue.pop_front();
+        }
+    }
 }

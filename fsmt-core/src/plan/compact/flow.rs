@@ -1,124 +1,184 @@
-//! Minimum-cost flow on arcs with no capacity, by the primal-dual method.
+//! Minimum-cost flow on arcs with no capacity, by the primal-dual method (Ahuja, Magnanti and
+//! Orlin, "Network Flows", 1993).
+//!
+//! Each node has a potential, and no edge of the residual graph ever has a negative reduced cost,
+//! so the flow is always the cheapest for what it has delivered. Dijkstra's algorithm moves the
+//! potentials until the shortest ways from the suppliers cost nothing. Then blocking flows, as in
+//! Dinic's algorithm, send all that those free edges can take.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
-use crate::collections::Gather;
-use crate::plan::net::Lists;
+use index_vec::{IndexVec, index_vec};
+
+use crate::plan::ids::NodeId;
+use crate::plan::lists::Lists;
 
 const UNSEEN: usize = usize::MAX;
 
-/// The cheapest flow on `arcs`, each `(from, to, cost)`, that evens out each node's `excess`.
-/// There must be one.
-pub(super) fn cheapest(arcs: &[(usize, usize, i64)], excess: Vec<i64>) -> Vec<i64> {
-    // Edge 2i is arc i, and edge 2i + 1 undoes it.
-    let tails: Vec<usize> = arcs.iter().flat_map(|(from, to, _)| [*from, *to]).gather();
-    let edges = Lists::positions(excess.len(), &tails);
-    let (flow, potential) = (vec![0; arcs.len()], vec![0; excess.len()]);
-    let mut network = Network { arcs, tails: &tails, edges: &edges, flow, potential, excess };
-    while network.reprice() {
-        while network.push_along_free_edges() {}
+pub(super) struct FlowArc {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub cost: i64,
+}
+
+/// The cheapest flow on each of `arcs` that evens out each node's `excess`. There must be one.
+pub(super) fn cheapest(arcs: &[FlowArc], excess: IndexVec<NodeId, i64>) -> Vec<i64> {
+    let edges = arcs.iter().enumerate().flat_map(|(arc, &FlowArc { from, to, cost })| {
+        [
+            (from, Edge { arc, from, to, cost, undoes: false }),
+            (to, Edge { arc, from: to, to: from, cost: -cost, undoes: true }),
+        ]
+    });
+    let mut network = Network {
+        edges: &Lists::group(excess.len(), edges),
+        flow: vec![0; arcs.len()].into(),
+        potential: vec![0; excess.len()].into(),
+        excess,
+    };
+    while network.move_potentials() {
+        while network.push_blocking_flow() {}
     }
-    network.flow
+    network.flow.into()
+}
+
+/// An edge of the residual graph: more flow on an arc, or less.
+#[derive(Clone, Copy)]
+struct Edge {
+    arc: usize,
+    from: NodeId,
+    to: NodeId,
+    cost: i64,
+    undoes: bool,
 }
 
 struct Network<'a> {
-    arcs: &'a [(usize, usize, i64)],
-    tails: &'a [usize],
-    edges: &'a Lists,
-    flow: Vec<i64>,
-    potential: Vec<i64>,
-    excess: Vec<i64>,
+    edges: &'a Lists<NodeId, Edge>,
+    flow: Box<[i64]>,
+    potential: Box<[i64]>,
+    excess: IndexVec<NodeId, i64>,
+}
+
+/// The breadth-first levels over the free edges.
+struct Levels {
+    level: IndexVec<NodeId, usize>,
+    /// How many of each node's edges are known to lead to no taker.
+    spent: IndexVec<NodeId, usize>,
 }
 
 impl Network<'_> {
-    /// The reduced cost of an edge that has room.
-    fn cost(&self, edge: usize) -> Option<i64> {
-        let (from, to, cost) = self.arcs[edge / 2];
-        let reduced = cost + self.potential[from] - self.potential[to];
-        if edge & 1 == 0 { Some(reduced) } else { (self.flow[edge / 2] > 0).then_some(-reduced) }
+    /// `None` if the edge has no room.
+    fn reduced_cost(&self, edge: &Edge) -> Option<i64> {
+        if edge.undoes && self.flow[edge.arc] == 0 {
+            return None;
+        }
+        Some(edge.cost + self.potential[edge.from.index()] - self.potential[edge.to.index()])
     }
 
-    fn suppliers(&self) -> Vec<usize> {
-        (0..self.excess.len()).filter(|node| self.excess[*node] > 0).gather()
+    fn is_free(&self, edge: &Edge) -> bool {
+        matches!(self.reduced_cost(edge), Some(0))
     }
 
-    /// Moves the potentials so that the shortest ways from the suppliers are free. False when
-    /// there is nothing left to deliver.
-    fn reprice(&mut self) -> bool {
-        let mut distance = vec![i64::MAX; self.excess.len()];
-        let mut heap: BinaryHeap<_> =
-            self.suppliers().into_iter().map(|n| Reverse((0, n))).collect();
-        for Reverse((_, node)) in heap.iter() {
-            distance[*node] = 0;
+    fn suppliers(&self) -> Vec<NodeId> {
+        self.excess
+            .iter_enumerated()
+            .filter(|&(_, &excess)| excess > 0)
+            .map(|(node, _)| node)
+            .collect()
+    }
+
+    /// Makes the shortest ways from the suppliers free. False when nothing is left to deliver.
+    fn move_potentials(&mut self) -> bool {
+        let mut distances: IndexVec<NodeId, i64> = index_vec![i64::MAX; self.excess.len()];
+        let mut heap = BinaryHeap::new();
+        for supplier in self.suppliers() {
+            distances[supplier] = 0;
+            heap.push(Reverse((0, supplier)));
         }
         let (mut farthest, mut has_taker) = (0, false);
-        while let Some(Reverse((far, node))) = heap.pop() {
-            if far > distance[node] {
+        while let Some(Reverse((distance, node))) = heap.pop() {
+            if distance > distances[node] {
                 continue;
             }
-            (farthest, has_taker) = (far, has_taker || self.excess[node] < 0);
-            for &edge in self.edges.of(node) {
-                let to = self.tails[edge ^ 1];
-                if let Some(cost) = self.cost(edge).filter(|cost| far + cost < distance[to]) {
-                    distance[to] = far + cost;
-                    heap.push(Reverse((far + cost, to)));
+            farthest = distance;
+            has_taker |= self.excess[node] < 0;
+            for edge in &self.edges[node] {
+                if let Some(cost) = self.reduced_cost(edge)
+                    && distance + cost < distances[edge.to]
+                {
+                    distances[edge.to] = distance + cost;
+                    heap.push(Reverse((distance + cost, edge.to)));
                 }
             }
         }
-        for (p, far) in self.potential.iter_mut().zip(distance) {
-            *p += far.min(farthest);
+        for (potential, distance) in self.potential.iter_mut().zip(distances) {
+            *potential += distance.min(farthest);
         }
         has_taker
     }
 
-    /// One blocking flow over the free edges. False if it moved nothing.
-    fn push_along_free_edges(&mut self) -> bool {
+    /// False if it moved nothing.
+    fn push_blocking_flow(&mut self) -> bool {
         let suppliers = self.suppliers();
-        let mut level = vec![UNSEEN; self.excess.len()];
-        for node in suppliers.iter() {
-            level[*node] = 0;
-        }
-        let (mut queue, mut done) = (suppliers.clone(), 0);
-        while let Some(&node) = queue.get(done) {
-            done += 1;
-            for &edge in self.edges.of(node) {
-                let to = self.tails[edge ^ 1];
-                if level[to] == UNSEEN && self.cost(edge) == Some(0) {
-                    level[to] = level[node] + 1;
-                    queue.push(to);
-                }
-            }
-        }
-        let (mut tried, mut has_moved) = (vec![0; level.len()], false);
+        let mut levels = self.levels(&suppliers);
+        let mut has_moved = false;
         for supplier in suppliers {
-            let (mut way, mut node): (Vec<usize>, usize) = (Vec::new(), supplier);
-            while self.excess[supplier] > 0 {
-                if self.excess[node] < 0 {
-                    let undone = way.iter().filter(|edge| *edge & 1 == 1).map(|e| self.flow[e / 2]);
-                    let amount =
-                        undone.fold(self.excess[supplier].min(-self.excess[node]), i64::min);
-                    for edge in way.drain(..) {
-                        self.flow[edge / 2] += if edge & 1 == 0 { amount } else { -amount };
-                    }
-                    self.excess[supplier] -= amount;
-                    self.excess[node] += amount;
-                    (node, has_moved) = (supplier, true);
-                } else if let Some(&edge) = self.edges.of(node).get(tried[node]) {
-                    let to = self.tails[edge ^ 1];
-                    if level[to] == level[node] + 1 && self.cost(edge) == Some(0) {
-                        way.push(edge);
-                        node = to;
-                    } else {
-                        tried[node] += 1;
-                    }
-                } else {
-                    let Some(edge) = way.pop() else { break };
-                    node = self.tails[edge];
-                    tried[node] += 1;
-                }
+            while self.excess[supplier] > 0
+                && let Some(way) = self.way_to_taker(supplier, &mut levels)
+            {
+                self.augment(&way);
+                has_moved = true;
             }
         }
         has_moved
+    }
+
+    fn levels(&self, suppliers: &[NodeId]) -> Levels {
+        let mut level: IndexVec<NodeId, usize> = index_vec![UNSEEN; self.excess.len()];
+        for &supplier in suppliers {
+            level[supplier] = 0;
+        }
+        let mut queue: VecDeque<NodeId> = suppliers.iter().copied().collect();
+        while let Some(node) = queue.pop_front() {
+            for edge in &self.edges[node] {
+                if self.is_free(edge) && level[edge.to] == UNSEEN {
+                    level[edge.to] = level[node] + 1;
+                    queue.push_back(edge.to);
+                }
+            }
+        }
+        Levels { spent: index_vec![0; level.len()], level }
+    }
+
+    /// Depth first, over free edges that each go one level up.
+    fn way_to_taker(&self, supplier: NodeId, levels: &mut Levels) -> Option<Vec<Edge>> {
+        let Levels { level, spent } = levels;
+        let mut way: Vec<Edge> = Vec::new();
+        let mut node = supplier;
+        while self.excess[node] >= 0 {
+            let untried = &self.edges[node][spent[node]..];
+            let leads_up = |edge: &Edge| self.is_free(edge) && level[edge.to] == level[node] + 1;
+            if let Some(at) = untried.iter().position(leads_up) {
+                spent[node] += at;
+                way.push(untried[at]);
+                node = untried[at].to;
+            } else {
+                spent[node] += untried.len();
+                node = way.pop()?.from;
+                spent[node] += 1;
+            }
+        }
+        Some(way)
+    }
+
+    fn augment(&mut self, way: &[Edge]) {
+        let (supplier, taker) = (way[0].from, way[way.len() - 1].to);
+        let undone = way.iter().filter(|edge| edge.undoes).map(|edge| self.flow[edge.arc]);
+        let amount = undone.fold(self.excess[supplier].min(-self.excess[taker]), i64::min);
+        for edge in way {
+            self.flow[edge.arc] += if edge.undoes { -amount } else { amount };
+        }
+        self.excess[supplier] -= amount;
+        self.excess[taker] += amount;
     }
 }

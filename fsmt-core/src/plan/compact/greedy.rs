@@ -1,123 +1,160 @@
-//! Covers the label goals that are left, in near-linear time: a walk goes to the farthest open
-//! goal and then on to the nearest ones for as long as it may.
+//! Covers the label goals that are left, in near-linear time.
+//!
+//! A walk goes to the farthest open goal, which has fewest walks to choose from, and then on to the
+//! nearest open one for as long as it may, like the nearest-neighbour heuristic for tours. It takes
+//! an arc only if it can still be finished within `max`, so it never has to back up.
 
-use crate::collections::{Gather, sort};
-use crate::plan::MOST_STEPS;
-use crate::plan::net::{Walk, steps};
+use std::cmp::Reverse;
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::plan::ids::{ArcId, LabelId, NodeId};
 use crate::plan::problem::Problem;
+use crate::plan::rooted::Arc;
+use crate::plan::walk::{MOST_STEPS, Size, Walk};
 
 /// How many arcs one look around may try.
 const LOOKAHEAD: usize = 96;
 
 /// Adds walks until every label goal is met or the suite is past the limit.
 pub(super) fn complete(problem: &Problem, walks: &mut Vec<Walk>) {
-    let Problem { net, lengths, .. } = problem;
-    let mut greedy = Greedy { problem, open: problem.wanted.clone(), done: vec![0; net.nodes()] };
+    let mut greedy = Greedy {
+        problem,
+        is_open: problem.is_goal.clone(),
+        closed_arcs: index_vec![0; problem.graph.node_count()],
+    };
     for walk in walks.iter() {
         greedy.close(walk);
     }
-    let open = problem.label_goals().filter(|goal| greedy.open[*goal]);
-    let mut targets: Vec<(usize, usize)> = open.map(|goal| (goal, problem.nearest(goal))).gather();
-    sort(&mut targets, &|a, b| problem.shortest[b.1].cmp(&problem.shortest[a.1]));
-    let mut total = steps(walks);
-    for (goal, arc) in targets {
-        if !greedy.open[goal] || total > MOST_STEPS {
-            continue;
+    let mut goals: Vec<LabelId> =
+        problem.label_goals().filter(|&goal| greedy.is_open[goal]).collect();
+    goals.sort_by_cached_key(|&goal| Reverse(problem.shortest[problem.nearest(goal)]));
+    let mut steps = Size::of(walks).steps;
+    for goal in goals {
+        if greedy.is_open[goal] && steps <= MOST_STEPS {
+            let walk = greedy.walk_through(problem.nearest(goal));
+            steps += walk.len() - 1;
+            walks.push(walk);
         }
-        let mut walk = greedy.head(arc);
-        greedy.close(&walk);
-        while let Some(more) = greedy.next_open(&walk) {
-            greedy.close(&more);
-            walk.extend(more);
-        }
-        lengths.finish(net, &mut walk);
-        greedy.close(&walk);
-        total += walk.len() - 1;
-        walks.push(walk);
     }
 }
 
 struct Greedy<'p> {
     problem: &'p Problem,
-    open: Box<[bool]>,
+    is_open: IndexVec<LabelId, bool>,
     /// For each node, how many of its first arcs are known to have no open goal.
-    done: Vec<usize>,
+    closed_arcs: IndexVec<NodeId, usize>,
+}
+
+/// A node that the look around has reached.
+#[derive(Clone, Copy)]
+struct Visit {
+    node: NodeId,
+    /// The walk's length there.
+    length: usize,
+    /// The arc to here, and the visit that it leaves.
+    via: Option<(ArcId, usize)>,
 }
 
 impl Greedy<'_> {
-    fn close(&mut self, arcs: &[usize]) {
-        for arc in arcs {
-            for label in self.problem.labels.of(*arc).iter() {
-                self.open[*label] = false;
+    fn walk_through(&mut self, target: ArcId) -> Walk {
+        let mut walk = self.head(target);
+        self.close(&walk);
+        while let Some(more) = self.way_to_open_arc(&walk) {
+            self.close(&more);
+            walk.extend(more);
+        }
+        let unfinished = walk.len();
+        self.problem.lengths.finish(&self.problem.graph, &mut walk);
+        self.close(&walk[unfinished..]);
+        walk
+    }
+
+    fn close(&mut self, arcs: &[ArcId]) {
+        for &arc in arcs {
+            for &label in &self.problem.labels[arc] {
+                self.is_open[label] = false;
             }
         }
     }
 
-    fn is_open(&self, arc: usize) -> bool {
-        self.problem.labels.of(arc).iter().any(|label| self.open[*label])
+    fn has_open_goal(&self, arc: ArcId) -> bool {
+        self.problem.labels[arc].iter().any(|&label| self.is_open[label])
     }
 
     /// A shortest way up to and including `target` that can be finished, by open arcs if it can.
-    fn head(&self, target: usize) -> Walk {
-        let Problem { net, lengths, .. } = self.problem;
-        let mut node = net.from[target];
-        let fits = lengths.finished(lengths.head(0, node) + 1, net.to[target])
-            == self.problem.shortest[target];
-        let mut floor = if fits { 0 } else { lengths.around(node, 1, net.to[target]).1 };
+    fn head(&self, target: ArcId) -> Walk {
+        let Problem { graph, lengths, shortest, .. } = self.problem;
+        let Arc { from, to, .. } = graph[target];
+        let can_pad_later = lengths.finished(lengths.head(0, from) + 1, to) == shortest[target];
+        let mut floor = if can_pad_later { 0 } else { lengths.around(from, 1, to).head_floor };
+        let mut node = from;
         let mut walk = vec![target];
         for left in (0..lengths.head(floor, node)).rev() {
             let lower = floor.saturating_sub(1);
-            let is_better =
-                |arc: &usize| lengths.head(lower, net.from[*arc]) == left && self.is_open(*arc);
-            let open = net.into.of(node).iter().copied().take(LOOKAHEAD).find(is_better);
+            let is_better = |&arc: &ArcId| {
+                lengths.head(lower, graph[arc].from) == left && self.has_open_goal(arc)
+            };
+            let open = graph.incoming[node].iter().copied().take(LOOKAHEAD).find(is_better);
             let arc = open.unwrap_or_else(|| lengths.last_of_head(floor, node));
             walk.push(arc);
-            (floor, node) = (lower, net.from[arc]);
+            floor = lower;
+            node = graph[arc].from;
         }
         walk.reverse();
         walk
     }
 
     /// The way from the end of `walk` over the nearest open arc, if that beats a walk of its own.
-    fn next_open(&mut self, walk: &[usize]) -> Option<Walk> {
-        let Problem { net, lengths, .. } = self.problem;
-        let here = net.to[walk[walk.len() - 1]];
-        let so_far = lengths.finished(walk.len(), here);
-        // Each entry: a node, the walk's length there, and the arc and entry that led to it.
-        let mut seen = vec![(here, walk.len(), 0, 0)];
-        let (mut next, mut tried) = (0, 0);
-        while let Some(&(node, length, ..)) = seen.get(next).filter(|_| tried < LOOKAHEAD) {
-            let out = net.out.of(node);
-            while out.get(self.done[node]).is_some_and(|arc| !self.is_open(*arc)) {
-                self.done[node] += 1;
-            }
-            let (closed, rest) = out.split_at(self.done[node]);
-            let mut best: Option<(usize, usize)> = None;
+    fn way_to_open_arc(&mut self, walk: &[ArcId]) -> Option<Vec<ArcId>> {
+        let Problem { graph, lengths, shortest, max, .. } = self.problem;
+        let here = graph.last_node(walk);
+        let if_finished_now = lengths.finished(walk.len(), here);
+        let mut visits = vec![Visit { node: here, length: walk.len(), via: None }];
+        let (mut current, mut tried) = (0, 0);
+        while current < visits.len() && tried < LOOKAHEAD {
+            let Visit { node, length, .. } = visits[current];
+            let (closed, rest) = graph.outgoing[node].split_at(self.count_closed_arcs(node));
+            let mut best: Option<ArcId> = None;
             for &arc in rest.iter().chain(closed).take(LOOKAHEAD) {
-                let whole = lengths.finished(length + 1, net.to[arc]);
                 tried += 1;
-                if whole > self.problem.max {
+                let to = graph[arc].to;
+                let whole = lengths.finished(length + 1, to);
+                if whole > *max {
                     continue;
                 }
-                if self.is_open(arc) && whole < so_far + self.problem.shortest[arc] {
+                if self.has_open_goal(arc) && whole < if_finished_now + shortest[arc] {
                     // A self-loop first: the walk may not come back.
-                    let rank = usize::from(net.to[arc] != node);
-                    best = Some(best.filter(|(r, _)| *r <= rank).unwrap_or((rank, arc)));
-                } else if best.is_none() && seen.iter().all(|entry| entry.0 != net.to[arc]) {
-                    seen.push((net.to[arc], length + 1, arc, next));
+                    if best.is_none_or(|best| to == node && graph[best].to != node) {
+                        best = Some(arc);
+                    }
+                } else if best.is_none() && visits.iter().all(|visit| visit.node != to) {
+                    visits.push(Visit { node: to, length: length + 1, via: Some((arc, current)) });
                 }
             }
-            if let Some((_, arc)) = best {
-                let mut way = vec![arc];
-                while next != 0 {
-                    way.push(seen[next].2);
-                    next = seen[next].3;
-                }
-                way.reverse();
-                return Some(way);
+            if let Some(arc) = best {
+                return Some(way_over(arc, &visits, current));
             }
-            next += 1;
+            current += 1;
         }
         None
     }
+
+    fn count_closed_arcs(&mut self, node: NodeId) -> usize {
+        let unknown = &self.problem.graph.outgoing[node][self.closed_arcs[node]..];
+        self.closed_arcs[node] +=
+            unknown.iter().take_while(|&&arc| !self.has_open_goal(arc)).count();
+        self.closed_arcs[node]
+    }
+}
+
+/// The arcs from the first visit to `visit`, and then `last`.
+fn way_over(last: ArcId, visits: &[Visit], mut visit: usize) -> Vec<ArcId> {
+    let mut way = vec![last];
+    while let Some((arc, previous)) = visits[visit].via {
+        way.push(arc);
+        visit = previous;
+    }
+    way.reverse();
+    way
 }

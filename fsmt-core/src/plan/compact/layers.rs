@@ -1,203 +1,312 @@
 //! Pricing by dynamic programming, for label goals on models of any size.
+//!
+//! Unrolled in time, the graph has a layer of nodes for each length and no cycles, so the dearest
+//! way to each node follows from the layer before. A walk is credited each time that it passes a
+//! goal, which overprices it and so can only weaken a bound. Vehicle routing knows this as the
+//! q-route relaxation (Christofides, Mingozzi and Toth, 1981).
+//!
+//! Parallel arcs that each have a goal to themselves are interchangeable, so they become one
+//! *bundle* and one row whose demand is their number. Real models have many.
+//!
+//! The loops over a layer are hot in the unoptimised macro, hence `while` and raw node indices.
 
-use super::pricing::{NONE, Pricer};
-use crate::collections::{Gather, Ids};
-use crate::plan::net::{Lists, SOURCE, Walk};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::pricing::{Column, NO_WALK, Pricer};
+use crate::plan::ids::{ArcId, LabelId, NodeId};
+use crate::plan::lists::Lists;
 use crate::plan::problem::Problem;
+use crate::plan::rooted::{Arc, SOURCE};
+use crate::plan::walk::Walk;
 
-/// Prices label goals by one pass over (node, position).
-///
-/// Parallel arcs that each have a goal to themselves are interchangeable, so they become one
-/// *bundle* and one row whose demand is their number. Real models have many.
+/// What the arcs of a bundle have in common.
+#[derive(PartialEq, Eq, Hash)]
+struct BundleKey {
+    from: NodeId,
+    to: NodeId,
+    /// `None` if each arc has one goal, which no other arc carries.
+    shared_goals: Option<Vec<LabelId>>,
+}
+
+/// A bundle, as the passes over the layers see it.
+struct Edge {
+    from: usize,
+    to: usize,
+    weight: f64,
+}
+
+struct Row {
+    demand: usize,
+    /// An arc that meets the row.
+    arc: ArcId,
+}
+
+/// Says that a bundle meets a row.
+struct Incidence {
+    bundle: usize,
+    row: usize,
+}
+
+#[derive(Default)]
+struct Bundles {
+    /// Of arcs that share their goals, the first stands for all.
+    members: Vec<Vec<ArcId>>,
+    bundle_of: IndexVec<ArcId, usize>,
+    rows: Vec<Row>,
+    incidences: Vec<Incidence>,
+}
+
+impl Bundles {
+    fn new(problem: &Problem, horizon: usize) -> Self {
+        let graph = &problem.graph;
+        let mut bundles = Self { bundle_of: index_vec![0; graph.arc_count()], ..Self::default() };
+        let mut known: HashMap<BundleKey, usize> = HashMap::new();
+        let mut row_of: IndexVec<LabelId, Option<usize>> = index_vec![None; problem.is_goal.len()];
+        // For a bundle of arcs with goals of their own, this is its only row.
+        let mut first_new_row = Vec::new();
+        for arc in graph.arcs().filter(|&arc| problem.shortest[arc] <= horizon) {
+            let Arc { from, to, .. } = graph[arc];
+            let goals: Vec<LabelId> = problem.goals_on(arc).collect();
+            let has_own_goal = matches!(goals[..], [only] if problem.carriers[only].len() == 1);
+            let shared_goals = (!has_own_goal).then(|| goals.clone());
+            bundles.bundle_of[arc] = match known.entry(BundleKey { from, to, shared_goals }) {
+                Entry::Vacant(entry) => {
+                    first_new_row.push(bundles.rows.len());
+                    *entry.insert(bundles.add(arc, &goals, &mut row_of))
+                }
+                Entry::Occupied(entry) => {
+                    let bundle = *entry.get();
+                    if has_own_goal {
+                        bundles.members[bundle].push(arc);
+                        bundles.rows[first_new_row[bundle]].demand += 1;
+                    }
+                    bundle
+                }
+            };
+        }
+        bundles
+    }
+
+    fn add(
+        &mut self,
+        arc: ArcId,
+        goals: &[LabelId],
+        row_of: &mut IndexVec<LabelId, Option<usize>>,
+    ) -> usize {
+        let bundle = self.members.len();
+        self.members.push(vec![arc]);
+        for &goal in goals {
+            let row = *row_of[goal].get_or_insert_with(|| {
+                self.rows.push(Row { demand: 1, arc });
+                self.rows.len() - 1
+            });
+            self.incidences.push(Incidence { bundle, row });
+        }
+        bundle
+    }
+}
+
 pub(super) struct Layers<'p> {
     problem: &'p Problem,
+    /// No walk of more arcs is looked at.
     pub horizon: usize,
-    from: Box<[usize]>,
-    to: Box<[usize]>,
-    into: Lists,
-    members: Vec<Vec<usize>>,
-    /// For each arc, its bundle.
-    bundle_of: Vec<usize>,
-    /// Each `(bundle, row)`.
-    meets: Box<[(usize, usize)]>,
-    rows_of: Lists,
-    /// Each row's demand and an arc that meets it.
-    demands: Vec<(usize, usize)>,
-    weights: Box<[f64]>,
-    best: Box<[f64]>,
+    bundles: Bundles,
+    edges: Box<[Edge]>,
+    bundles_into: Lists<usize, usize>,
+    rows_of: Lists<usize, usize>,
+    ends: Box<[usize]>,
+    /// The highest price of a way to each node, layer by layer. Empty before the first scan.
+    dearest: Box<[f64]>,
 }
 
 impl<'p> Layers<'p> {
-    /// No walk of more than `horizon` arcs is looked at.
     pub fn new(problem: &'p Problem, horizon: usize) -> Self {
-        let net = &problem.net;
-        let mut bundles = Ids::default();
-        let mut row_of_goal = vec![usize::MAX; problem.wanted.len()];
-        let mut members: Vec<Vec<usize>> = Vec::new();
-        let (mut meets, mut demands) = (Vec::new(), Vec::<(usize, usize)>::new());
-        let (mut bundle_of, mut own_row) = (vec![0; net.arcs()], Vec::new());
-        for arc in (0..net.arcs()).filter(|arc| problem.shortest[*arc] <= horizon) {
-            let goals: Vec<usize> = problem.goals_on(arc).gather();
-            let is_own = matches!(goals[..], [only] if problem.carriers.of(only).len() == 1);
-            let ends = [net.from[arc], net.to[arc], usize::from(is_own)];
-            let (bundle, is_new) =
-                bundles.add_list(&[&ends[..], if is_own { &[] } else { &goals }].concat());
-            bundle_of[arc] = bundle;
-            if is_new {
-                members.push(vec![arc]);
-                own_row.push(demands.len());
-                for goal in goals {
-                    if row_of_goal[goal] == usize::MAX {
-                        row_of_goal[goal] = demands.len();
-                        demands.push((1, arc));
-                    }
-                    meets.push((bundle, row_of_goal[goal]));
-                }
-            } else if is_own {
-                members[bundle].push(arc);
-                demands[own_row[bundle]].0 += 1;
-            }
-        }
-        let to: Box<[usize]> = members.iter().map(|arcs| net.to[arcs[0]]).gather().into();
+        let graph = &problem.graph;
+        let bundles = Bundles::new(problem, horizon);
+        let edges: Box<[Edge]> = (bundles.members.iter().map(|arcs| graph[arcs[0]]))
+            .map(|arc| Edge { from: arc.from.index(), to: arc.to.index(), weight: 0.0 })
+            .collect();
+        let incidences = bundles.incidences.iter().map(|meets| (meets.bundle, meets.row));
         Self {
-            from: members.iter().map(|arcs| net.from[arcs[0]]).gather().into(),
-            into: Lists::positions(net.nodes(), &to),
-            rows_of: Lists::group(members.len(), &meets),
-            weights: vec![0.0; members.len()].into(),
-            best: Box::default(),
-            meets: meets.into(),
+            bundles_into: Lists::group(
+                graph.node_count(),
+                edges.iter().map(|edge| edge.to).zip(0..),
+            ),
+            rows_of: Lists::group(edges.len(), incidences),
+            ends: graph.ends().map(NodeId::index).collect(),
+            dearest: Box::default(),
             problem,
             horizon,
-            to,
-            members,
-            bundle_of,
-            demands,
+            bundles,
+            edges,
         }
-    }
-
-    pub fn demands(&self) -> Vec<usize> {
-        self.demands.iter().map(|(demand, _)| *demand).gather()
     }
 
     /// How often each row is met if every valid walk is taken as often as the product of its
-    /// rows' `factors`, and of `step` for each of its steps.
-    pub fn load(&mut self, factors: &[f64], step: f64) -> Box<[f64]> {
-        let (net, horizon) = (&self.problem.net, self.horizon);
-        let (nodes, bundles) = (net.nodes(), self.weights.len());
-        (0..bundles)
-            .for_each(|b| self.weights[b] = if self.from[b] == SOURCE { 1.0 } else { step });
-        for (bundle, row) in self.meets.iter() {
-            self.weights[*bundle] *= factors[*row];
+    /// rows' `factors`, and of `step_factor` for each of its steps.
+    pub fn load(&mut self, factors: &[f64], step_factor: f64) -> Box<[f64]> {
+        for edge in &mut self.edges {
+            edge.weight = if edge.from == SOURCE.index() { 1.0 } else { step_factor };
         }
-        let (from, to, weights) = (&self.from[..], &self.to[..], &self.weights[..]);
-        let mut heads = vec![0.0; horizon * nodes].into_boxed_slice();
-        heads[SOURCE] = 1.0;
-        for length in 1..horizon {
-            let ((before, after), mut at) = (heads[(length - 1) * nodes..].split_at_mut(nodes), 0);
-            while at < bundles {
-                after[to[at]] += before[from[at]] * weights[at];
+        for meets in &self.bundles.incidences {
+            self.edges[meets.bundle].weight *= factors[meets.row];
+        }
+        let uses = self.uses(&self.head_weights());
+        let mut load: Box<[f64]> = vec![0.0; factors.len()].into();
+        for meets in &self.bundles.incidences {
+            load[meets.row] += uses[meets.bundle];
+        }
+        load
+    }
+
+    /// The forward pass: the total weight of the ways to each node, layer by layer.
+    fn head_weights(&self) -> Box<[f64]> {
+        let (nodes, edges) = (self.problem.graph.node_count(), &*self.edges);
+        let mut heads: Box<[f64]> = vec![0.0; self.horizon * nodes].into();
+        heads[SOURCE.index()] = 1.0;
+        for length in 1..self.horizon {
+            let (before, after) = heads[(length - 1) * nodes..].split_at_mut(nodes);
+            let (mut at, count) = (0, edges.len());
+            while at < count {
+                let edge = &edges[at];
+                after[edge.to] += before[edge.from] * edge.weight;
                 at += 1;
             }
         }
-        let ends: Box<[f64]> =
-            net.is_end.iter().map(|is_end| f64::from(u8::from(*is_end))).gather().into();
-        let (mut tails, mut uses) = (ends.clone(), vec![0.0; bundles].into_boxed_slice());
-        for length in (0..horizon).rev() {
-            let is_whole = length >= self.problem.lengths.min;
-            let mut longer = if is_whole { ends.clone() } else { vec![0.0; nodes].into() };
-            let (before, mut at) = (&heads[length * nodes..], 0);
-            while at < bundles {
-                let onward = weights[at] * tails[to[at]];
-                longer[from[at]] += onward;
-                uses[at] += before[from[at]] * onward;
+        heads
+    }
+
+    /// The backward pass: the total weight of the valid walks over each bundle.
+    fn uses(&self, heads: &[f64]) -> Box<[f64]> {
+        let Problem { graph, lengths, .. } = self.problem;
+        let (nodes, edges) = (graph.node_count(), &*self.edges);
+        let stops: Box<[f64]> = graph.is_end.iter().map(|&is_end| f64::from(is_end)).collect();
+        let mut uses: Box<[f64]> = vec![0.0; edges.len()].into();
+        let mut tails = stops.clone();
+        for length in (0..self.horizon).rev() {
+            let may_stop = length >= lengths.min;
+            let mut longer = if may_stop { stops.clone() } else { vec![0.0; nodes].into() };
+            let before = &heads[length * nodes..];
+            let (mut at, count) = (0, edges.len());
+            while at < count {
+                let edge = &edges[at];
+                let onward = edge.weight * tails[edge.to];
+                longer[edge.from] += onward;
+                uses[at] += before[edge.from] * onward;
                 at += 1;
             }
             tails = longer;
         }
-        let mut load = vec![0.0; factors.len()].into_boxed_slice();
-        for (bundle, row) in self.meets.iter() {
-            load[*row] += uses[*bundle];
+        uses
+    }
+
+    fn weigh_by(&mut self, prices: &[f64]) {
+        let (edges, incidences) = (&mut *self.edges, self.bundles.incidences.as_slice());
+        for edge in edges.iter_mut() {
+            edge.weight = 0.0;
         }
-        load
+        for meets in incidences {
+            edges[meets.bundle].weight += prices[meets.row];
+        }
+    }
+
+    fn fill_layer(&mut self, length: usize) {
+        let (nodes, edges) = (self.problem.graph.node_count(), &*self.edges);
+        let (before, after) = self.dearest[(length - 1) * nodes..].split_at_mut(nodes);
+        let mut node = 0;
+        while node < nodes {
+            after[node] = NO_WALK;
+            node += 1;
+        }
+        let (mut at, count) = (0, edges.len());
+        while at < count {
+            let edge = &edges[at];
+            let (price, known) = (before[edge.from] + edge.weight, &mut after[edge.to]);
+            *known = if price > *known { price } else { *known };
+            at += 1;
+        }
+    }
+
+    fn layer(&self, length: usize) -> &[f64] {
+        let nodes = self.problem.graph.node_count();
+        &self.dearest[length * nodes..(length + 1) * nodes]
+    }
+
+    /// The first of the ends with the highest price in a layer, and that price.
+    fn dearest_end(&self, length: usize) -> (usize, f64) {
+        let (layer, ends) = (self.layer(length), &*self.ends);
+        let (mut node, mut highest) = (SOURCE.index(), NO_WALK);
+        let (mut at, count) = (0, ends.len());
+        while at < count {
+            if layer[ends[at]] > highest {
+                (node, highest) = (ends[at], layer[ends[at]]);
+            }
+            at += 1;
+        }
+        (node, highest)
     }
 }
 
 impl Pricer for Layers<'_> {
-    fn rows(&self) -> (Vec<usize>, Vec<Walk>) {
-        let Problem { net, lengths, .. } = self.problem;
-        self.demands.iter().map(|(demand, arc)| (*demand, lengths.enclose(net, &[*arc]))).unzip()
+    fn demands(&self) -> Vec<usize> {
+        self.bundles.rows.iter().map(|row| row.demand).collect()
+    }
+
+    fn first_walks(&self) -> Vec<Walk> {
+        let Problem { graph, lengths, .. } = self.problem;
+        self.bundles.rows.iter().map(|row| lengths.enclose(graph, &[row.arc])).collect()
     }
 
     fn scan(&mut self, prices: &[f64]) -> Vec<f64> {
-        let (is_end, nodes) = (&self.problem.net.is_end[..], self.problem.net.nodes());
-        if self.best.is_empty() {
-            self.best = vec![NONE; (self.horizon + 1) * nodes].into();
-            self.best[SOURCE] = 0.0;
+        if self.dearest.is_empty() {
+            let cells = (self.horizon + 1) * self.problem.graph.node_count();
+            self.dearest = vec![NO_WALK; cells].into();
+            self.dearest[SOURCE.index()] = 0.0;
         }
-        self.weights.fill(0.0);
-        let (mut at, count) = (0, self.meets.len());
-        while at < count {
-            self.weights[self.meets[at].0] += prices[self.meets[at].1];
-            at += 1;
-        }
-        let (from, to, weights) = (&self.from[..], &self.to[..], &self.weights[..]);
-        let mut highest = vec![NONE; self.horizon + 1];
+        self.weigh_by(prices);
+        let mut highest = vec![NO_WALK; self.horizon + 1];
         for (length, highest) in highest.iter_mut().enumerate().skip(1) {
-            let (before, after) = self.best[(length - 1) * nodes..].split_at_mut(nodes);
-            let mut node = 0;
-            while node < nodes {
-                after[node] = NONE;
-                node += 1;
-            }
-            let (mut bundle, count) = (0, weights.len());
-            while bundle < count {
-                let (price, known) =
-                    (before[from[bundle]] + weights[bundle], &mut after[to[bundle]]);
-                *known = if price > *known { price } else { *known };
-                bundle += 1;
-            }
-            let mut node = if length < self.problem.lengths.min { nodes } else { 0 };
-            while node < nodes {
-                if is_end[node] && after[node] > *highest {
-                    *highest = after[node];
-                }
-                node += 1;
+            self.fill_layer(length);
+            if length >= self.problem.lengths.min {
+                (_, *highest) = self.dearest_end(length);
             }
         }
         highest
     }
 
-    fn column(&self, length: usize) -> (Walk, Vec<usize>) {
-        let (is_end, nodes) = (&self.problem.net.is_end, self.problem.net.nodes());
-        let (mut node, mut highest) = (SOURCE, NONE);
-        for (end, price) in self.best[length * nodes..][..nodes].iter().enumerate() {
-            if is_end[end] && *price > highest {
-                (node, highest) = (end, *price);
-            }
+    fn column(&self, length: usize) -> Column {
+        let (mut node, _) = self.dearest_end(length);
+        let mut column = Column { walk: Walk::with_capacity(length), rows: Vec::new() };
+        for position in (0..length).rev() {
+            let (before, price) = (self.layer(position), self.layer(position + 1)[node]);
+            let leads_here = |&&bundle: &&usize| {
+                before[self.edges[bundle].from] + self.edges[bundle].weight == price
+            };
+            let &bundle =
+                self.bundles_into[node].iter().find(leads_here).expect("the scan came this way");
+            column.rows.extend_from_slice(&self.rows_of[bundle]);
+            column.walk.push(self.bundles.members[bundle][0]);
+            node = self.edges[bundle].from;
         }
-        let (mut walk, mut met) = (vec![0; length], Vec::new());
-        for at in (0..length).rev() {
-            let price = self.best[(at + 1) * nodes + node];
-            let leads_here =
-                |b: &&usize| self.best[at * nodes + self.from[**b]] + self.weights[**b] == price;
-            let bundle =
-                *self.into.of(node).iter().find(leads_here).expect("the scan came this way");
-            met.extend_from_slice(self.rows_of.of(bundle));
-            (walk[at], node) = (self.members[bundle][0], self.from[bundle]);
-        }
-        (walk, met)
+        column.walk.reverse();
+        column
     }
 
     fn scan_work(&self) -> usize {
-        self.horizon.saturating_mul(self.weights.len() + self.problem.net.nodes()).saturating_mul(2)
+        let layer = self.edges.len() + self.problem.graph.node_count();
+        self.horizon.saturating_mul(layer).saturating_mul(2)
     }
 
     /// Deals each bundle's arcs out in turn.
     fn spread(&self, walks: &mut [Walk]) {
-        let mut dealt = vec![0; self.members.len()];
+        let mut dealt = vec![0; self.edges.len()];
         for arc in walks.iter_mut().flatten() {
-            let bundle = self.bundle_of[*arc];
-            *arc = self.members[bundle][dealt[bundle] % self.members[bundle].len()];
+            let bundle = self.bundles.bundle_of[*arc];
+            let members = &self.bundles.members[bundle];
+            *arc = members[dealt[bundle] % members.len()];
             dealt[bundle] += 1;
         }
     }

@@ -1,82 +1,85 @@
-//! Pricing for models so small that all their valid walks can be listed.
+//! Pricing by enumeration, for models so small that all their valid walks can be listed.
+//!
+//! Each walk is stored with the goals that it meets, each once. So unlike the dynamic programme, a
+//! pool prices pairs too, and gives no credit for passing a goal twice.
 
-use super::pricing::{NONE, Pricer};
-use crate::collections::{Gather, sort};
-use crate::plan::net::Walk;
+use index_vec::{IndexVec, index_vec};
+
+use super::pricing::{Column, NO_WALK, Pricer};
+use crate::plan::ids::GoalId;
 use crate::plan::problem::Problem;
+use crate::plan::walk::Walk;
 
-/// Prices every kind of goal exactly, from a list of all valid walks.
 pub(super) struct Pool {
-    walks: Vec<Walk>,
-    rows_of: Vec<Box<[usize]>>,
-    /// For each row, the shortest walk that meets it.
-    shortest: Vec<usize>,
-    /// For each length, the walk that the last scan found.
+    /// Shortest first.
+    columns: Vec<Column>,
+    /// For each row, the first column that meets it.
+    first_columns: Vec<usize>,
+    /// For each length, the column that the last scan found.
     found: Vec<usize>,
 }
 
 impl Pool {
-    /// Lists the walks of up to `horizon` arcs. `None` if they have more than `most_arcs` in all,
-    /// or the goals are over `most_rows`.
-    pub fn new(
-        problem: &Problem,
-        horizon: usize,
-        most_arcs: usize,
-        most_rows: usize,
-    ) -> Option<Self> {
+    /// Lists the walks of up to `horizon` arcs. `None` if they have more than `most_arcs` in all.
+    pub fn new(problem: &Problem, horizon: usize, most_arcs: usize) -> Option<Self> {
         let mut arcs = 0;
-        let is_small = problem.label_goals().count() + problem.pairs.len() <= most_rows
-            && problem.each_walk(horizon, most_arcs, &mut |walk| arcs += walk.len());
-        if !is_small || arcs > most_arcs {
+        let is_complete = problem.each_walk(horizon, most_arcs, |walk| arcs += walk.len());
+        if !is_complete || arcs > most_arcs {
             return None;
         }
         let mut walks: Vec<Walk> = Vec::new();
-        problem.each_walk(horizon, most_arcs, &mut |walk| walks.push(walk.to_vec()));
-        sort(&mut walks, &|a, b| a.len().cmp(&b.len()));
-        let (mut row_of_goal, mut shortest) = (vec![usize::MAX; problem.goal_ids()], Vec::new());
-        let mut row = |goal: usize, walk: usize| {
-            if row_of_goal[goal] == usize::MAX {
-                row_of_goal[goal] = shortest.len();
-                shortest.push(walk);
-            }
-            row_of_goal[goal]
-        };
-        let rows = |(at, walk): (usize, &Walk)| {
-            problem.goals_of(walk).into_iter().map(|g| row(g, at)).gather().into()
-        };
-        let rows_of = walks.iter().enumerate().map(rows).gather();
-        Some(Self { found: vec![0; walks.last()?.len() + 1], walks, rows_of, shortest })
+        problem.each_walk(horizon, most_arcs, |walk| walks.push(walk.to_vec()));
+        walks.sort_by_key(Vec::len);
+        let found = vec![0; walks.last()?.len() + 1];
+
+        let mut row_of: IndexVec<GoalId, Option<usize>> = index_vec![None; problem.goal_ids()];
+        let (mut columns, mut first_columns) = (Vec::new(), Vec::new());
+        for walk in walks {
+            let row = |goal: GoalId| {
+                *row_of[goal].get_or_insert_with(|| {
+                    first_columns.push(columns.len());
+                    first_columns.len() - 1
+                })
+            };
+            let rows = problem.goals_of(&walk).into_iter().map(row).collect();
+            columns.push(Column { walk, rows });
+        }
+        Some(Self { columns, first_columns, found })
     }
 }
 
 impl Pricer for Pool {
-    fn rows(&self) -> (Vec<usize>, Vec<Walk>) {
-        self.shortest.iter().map(|walk| (1, self.walks[*walk].clone())).unzip()
+    fn demands(&self) -> Vec<usize> {
+        vec![1; self.first_columns.len()]
+    }
+
+    fn first_walks(&self) -> Vec<Walk> {
+        self.first_columns.iter().map(|&column| self.columns[column].walk.clone()).collect()
     }
 
     fn scan(&mut self, prices: &[f64]) -> Vec<f64> {
-        let mut highest = vec![NONE; self.found.len()].into_boxed_slice();
-        let (walks, rows_of, mut walk) = (&self.walks[..], &self.rows_of[..], 0);
-        while walk < walks.len() {
-            let (rows, length) = (&*rows_of[walk], walks[walk].len());
+        let mut highest: Box<[f64]> = vec![NO_WALK; self.found.len()].into();
+        for (index, column) in self.columns.iter().enumerate() {
+            let (rows, length) = (column.rows.as_slice(), column.walk.len());
+            // Hot in the unoptimised macro, hence `while`.
             let (mut price, mut at) = (0.0, rows.len());
             while at > 0 {
                 at -= 1;
                 price += prices[rows[at]];
             }
             if price > highest[length] {
-                (highest[length], self.found[length]) = (price, walk);
+                highest[length] = price;
+                self.found[length] = index;
             }
-            walk += 1;
         }
         highest.into()
     }
 
-    fn column(&self, length: usize) -> (Walk, Vec<usize>) {
-        (self.walks[self.found[length]].clone(), self.rows_of[self.found[length]].to_vec())
+    fn column(&self, length: usize) -> Column {
+        self.columns[self.found[length]].clone()
     }
 
     fn scan_work(&self) -> usize {
-        self.rows_of.iter().map(|rows| rows.len() + 4).sum()
+        self.columns.iter().map(|column| column.rows.len() + 4).sum()
     }
 }

@@ -1,142 +1,157 @@
-//! The directed postman with start and end sets: the problem without its length range.
+//! The problem without its length range: a directed postman problem (Edmonds and Johnson,
+//! "Matching, Euler tours and the Chinese postman", 1973).
 //!
-//! Its cost bounds every suite. Where the range does not bind, its tour is the optimum.
+//! Each required arc is taken once, and a minimum-cost flow adds what it takes to leave every node
+//! as often as it is entered. A free arc from each end back to the source lets one walk stop and
+//! the next begin. Every suite is such a circulation, so the cheapest bounds them all. It is cut
+//! into walks as in Hierholzer's algorithm, and where the range does not bind they are the optimum.
 
-use super::flow;
-use crate::collections::Gather;
-use crate::plan::net::{Net, SOURCE, Walk};
+use index_vec::{IndexVec, index_vec};
+
+use super::flow::{self, FlowArc};
+use crate::plan::ids::{ArcId, NodeId};
 use crate::plan::problem::Problem;
+use crate::plan::rooted::{Arc, RootedGraph, SOURCE};
+use crate::plan::walk::{MOST_STEPS, Size, Walk};
 
-pub(super) struct Tour {
-    /// The tour's steps and paths.
-    pub least: (usize, usize),
-    /// Those of its walks that are valid.
-    pub walks: Vec<Walk>,
+/// The most pairs of positions that [`lengthen_short_walks`] may compare.
+const MOST_TRADES_TRIED: usize = 20_000_000;
+
+pub(super) struct Tour<'p> {
+    problem: &'p Problem,
+    /// How often each arc is still to be taken.
+    uses: IndexVec<ArcId, usize>,
+    /// How many walks are still to stop at each node.
+    stops: IndexVec<NodeId, usize>,
+    /// How many of each node's arcs are known to be used up.
+    spent: IndexVec<NodeId, usize>,
 }
 
-pub(super) fn solve(problem: &Problem) -> Tour {
-    let Problem { net, lengths, .. } = problem;
-    // A goal with several carriers is left out, which only lowers the bound.
-    let mut uses = vec![0_i64; net.arcs()];
-    for goal in problem.label_goals() {
-        if let [only] = problem.carriers.of(goal) {
-            uses[*only] = 1;
+impl<'p> Tour<'p> {
+    /// A pair, or a goal with several carriers, is left out, which only lowers the bound.
+    pub fn cheapest(problem: &'p Problem) -> Self {
+        let graph = &problem.graph;
+        let mut uses: IndexVec<ArcId, usize> = index_vec![0; graph.arc_count()];
+        let mut excess: IndexVec<NodeId, i64> = index_vec![0; graph.node_count()];
+        for arc in problem.required_arcs() {
+            uses[arc] = 1;
+            excess[graph[arc].from] -= 1;
+            excess[graph[arc].to] += 1;
         }
-    }
-    let usable: Vec<usize> =
-        (0..net.arcs()).filter(|a| problem.shortest[*a] <= problem.max).gather();
-    let ends: Vec<usize> = (0..net.nodes()).filter(|node| net.is_end[*node]).gather();
-    // A step outweighs any number of paths.
-    let step = net.arcs() as i64 + 1;
-    let (mut arcs, mut excess) = (Vec::new(), vec![0; net.nodes()]);
-    for &arc in &usable {
-        arcs.push((net.from[arc], net.to[arc], if net.from[arc] == SOURCE { 1 } else { step }));
-        excess[net.from[arc]] -= uses[arc];
-        excess[net.to[arc]] += uses[arc];
-    }
-    arcs.extend(ends.iter().map(|end| (*end, SOURCE, 0)));
-    let flow = flow::cheapest(&arcs, excess);
-    for (arc, extra) in usable.iter().zip(&flow) {
-        uses[*arc] += extra;
-    }
-    let mut stops = vec![0; net.nodes()];
-    for (end, count) in ends.iter().zip(&flow[usable.len()..]) {
-        stops[*end] = *count;
-    }
+        let usable = || graph.arcs().filter(|&arc| problem.shortest[arc] <= problem.max);
+        // A step outweighs any number of paths.
+        let step_cost = graph.arc_count() as i64 + 1;
+        let onward = usable().map(|arc| {
+            let Arc { from, to, .. } = graph[arc];
+            FlowArc { from, to, cost: if from == SOURCE { 1 } else { step_cost } }
+        });
+        let back = graph.ends().map(|end| FlowArc { from: end, to: SOURCE, cost: 0 });
+        let arcs: Vec<FlowArc> = onward.chain(back).collect();
 
-    let paths = stops.iter().sum::<i64>() as usize;
-    let least = (uses.iter().sum::<i64>() as usize - paths, paths);
-    if problem.max < super::LOOSE_MAX || least.0 > crate::plan::MOST_STEPS {
-        return Tour { least, walks: Vec::new() };
-    }
-    let mut walks =
-        Unused { net, uses, tried: vec![0; net.nodes()] }.into_walks(stops, lengths.min);
-    even_out(net, &mut walks, lengths.min);
-    walks.retain(|walk| lengths.finished(walk.len(), net.to[walk[walk.len() - 1]]) <= problem.max);
-    for walk in walks.iter_mut() {
-        lengths.finish(net, walk);
-    }
-    Tour { least, walks }
-}
-
-/// The part of the flow that no walk has yet.
-struct Unused<'n> {
-    net: &'n Net,
-    uses: Vec<i64>,
-    tried: Vec<usize>,
-}
-
-impl Unused<'_> {
-    fn take(&mut self, node: usize) -> Option<usize> {
-        loop {
-            let arc = *self.net.out.of(node).get(self.tried[node])?;
-            if self.uses[arc] > 0 {
-                self.uses[arc] -= 1;
-                return Some(arc);
-            }
-            self.tried[node] += 1;
+        let mut flows = flow::cheapest(&arcs, excess).into_iter();
+        for (arc, flow) in usable().zip(&mut flows) {
+            uses[arc] += flow as usize;
         }
+        let mut stops: IndexVec<NodeId, usize> = index_vec![0; graph.node_count()];
+        for (end, flow) in graph.ends().zip(flows) {
+            stops[end] = flow as usize;
+        }
+        Self { problem, uses, stops, spent: index_vec![0; graph.node_count()] }
     }
 
-    /// Splits the flow into walks, and gives its cycles to those shorter than `min` first.
-    fn into_walks(mut self, mut stops: Vec<i64>, min: usize) -> Vec<Walk> {
-        let mut walks = Vec::new();
-        while let Some(entry) = self.take(SOURCE) {
-            let (mut walk, mut node) = (vec![entry], self.net.to[entry]);
-            while stops[node] == 0 {
-                let arc = self.take(node).expect("flow that enters a node leaves it");
-                walk.push(arc);
-                node = self.net.to[arc];
-            }
-            stops[node] -= 1;
-            walks.push(walk);
+    pub fn size(&self) -> Size {
+        let paths = self.stops.iter().sum();
+        Size { steps: self.uses.iter().sum::<usize>() - paths, paths }
+    }
+
+    /// Those of the tour's walks that are valid, or can be padded to be.
+    pub fn into_valid_walks(mut self) -> Vec<Walk> {
+        let Problem { graph, lengths, max, .. } = self.problem;
+        if self.size().steps > MOST_STEPS {
+            return Vec::new();
         }
-        for enough in [min, usize::MAX] {
-            for walk in walks.iter_mut() {
+        let mut walks: Vec<Walk> = std::iter::from_fn(|| self.take_walk()).collect();
+        // What is left is cycles, and walks that are too short get them first.
+        for enough in [lengths.min, usize::MAX] {
+            for walk in &mut walks {
                 self.splice_cycles(walk, enough);
             }
+        }
+        lengthen_short_walks(graph, &mut walks, lengths.min);
+        walks.retain(|walk| lengths.finished(walk.len(), graph.last_node(walk)) <= *max);
+        for walk in &mut walks {
+            lengths.finish(graph, walk);
         }
         walks
     }
 
+    fn take_arc(&mut self, node: NodeId) -> Option<ArcId> {
+        loop {
+            let arc = *self.problem.graph.outgoing[node].get(self.spent[node])?;
+            if self.uses[arc] > 0 {
+                self.uses[arc] -= 1;
+                return Some(arc);
+            }
+            self.spent[node] += 1;
+        }
+    }
+
+    fn take_walk(&mut self) -> Option<Walk> {
+        let mut walk = vec![self.take_arc(SOURCE)?];
+        loop {
+            let node = self.problem.graph.last_node(&walk);
+            if self.stops[node] > 0 {
+                self.stops[node] -= 1;
+                return Some(walk);
+            }
+            walk.push(self.take_arc(node).expect("flow that enters a node leaves it"));
+        }
+    }
+
+    /// Empty if no arc is left at `home`.
+    fn take_cycle(&mut self, home: NodeId) -> Vec<ArcId> {
+        let mut cycle = Vec::new();
+        let mut node = home;
+        while let Some(arc) = self.take_arc(node) {
+            cycle.push(arc);
+            node = self.problem.graph[arc].to;
+            if node == home {
+                break;
+            }
+        }
+        cycle
+    }
+
+    /// Adds the cycles that `walk` touches, until it has `enough` arcs.
     fn splice_cycles(&mut self, walk: &mut Walk, enough: usize) {
-        let mut ahead: Vec<usize> = walk.drain(..).rev().gather();
+        let mut ahead: Vec<ArcId> = walk.drain(..).rev().collect();
         while let Some(arc) = ahead.pop() {
             walk.push(arc);
             if walk.len() + ahead.len() < enough {
-                let (home, before) = (self.net.to[arc], ahead.len());
-                let mut node = home;
-                while let Some(next) = self.take(node) {
-                    ahead.push(next);
-                    node = self.net.to[next];
-                    if node == home {
-                        break;
-                    }
-                }
-                ahead[before..].reverse();
+                ahead.extend(self.take_cycle(self.problem.graph[arc].to).into_iter().rev());
             }
         }
     }
 }
 
-/// Lengthens short walks for free, by trading tails with a walk that passes the same node.
-fn even_out(net: &Net, walks: &mut [Walk], min: usize) {
-    // Every walk is tried against every other, so the work is capped.
-    let mut budget: usize = 20_000_000;
+/// Lengthens walks to `min` for free, by trading tails with a walk that passes the same node.
+fn lengthen_short_walks(graph: &RootedGraph, walks: &mut [Walk], min: usize) {
+    let mut budget = MOST_TRADES_TRIED;
     for short in 0..walks.len() {
         for other in 0..walks.len() {
-            let (mine, theirs) = (walks[short].len(), walks[other].len());
-            if mine >= min || budget == 0 {
+            let (mine, theirs) = (&walks[short], &walks[other]);
+            if mine.len() >= min || budget == 0 {
                 break;
             }
-            budget = budget.saturating_sub(mine * theirs);
-            let mut cuts = (1..=mine).flat_map(|i| (1..=theirs).map(move |j| (i, j)));
-            let trade = cuts.find(|(i, j)| {
-                net.to[walks[short][i - 1]] == net.to[walks[other][j - 1]]
-                    && (i + theirs - j).min(j + mine - i) >= min
+            budget = budget.saturating_sub(mine.len() * theirs.len());
+            let mut cuts = (1..=mine.len()).flat_map(|i| (1..=theirs.len()).map(move |j| (i, j)));
+            let trade = cuts.find(|&(i, j)| {
+                graph[mine[i - 1]].to == graph[theirs[j - 1]].to
+                    && (i + theirs.len() - j).min(j + mine.len() - i) >= min
             });
-            if let Some((i, j)) = trade {
-                let (my_tail, their_tail) = (walks[short].split_off(i), walks[other].split_off(j));
+            if let Some((my_cut, their_cut)) = trade {
+                let my_tail = walks[short].split_off(my_cut);
+                let their_tail = walks[other].split_off(their_cut);
                 walks[short].extend(their_tail);
                 walks[other].extend(my_tail);
             }

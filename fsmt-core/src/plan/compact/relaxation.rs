@@ -1,12 +1,18 @@
-//! The linear relaxation, solved by column generation: its prices prove a bound, and rounding its
-//! solution one walk at a time (a *dive*) gives a suite that usually meets the bound.
+//! The linear relaxation, in which a walk may be taken a fraction of a time.
+//!
+//! There are too many walks to write the programme down, so it is solved by column generation
+//! (Gilmore and Gomory, "A linear programming approach to the cutting-stock problem", 1961): the
+//! simplex sets prices, and a [`Pricer`] finds the walk that is worth most for its cost. The prices
+//! prove a bound even if the budget runs out early. A *dive* then rounds the solution up one walk
+//! at a time and solves for the rest, which usually gives a suite that meets the bound.
 
-use super::Contest;
 use super::layers::Layers;
 use super::pool::Pool;
 use super::pricing::{Pricer, certify};
-use super::simplex::{PATH_COST, Simplex};
-use crate::plan::net::{Walk, steps};
+use super::simplex::{Entering, PATH_COST, Simplex};
+use super::smoothing;
+use super::solver::Solver;
+use crate::plan::walk::{Size, Walk};
 use crate::seeded::Random;
 
 /// Multiplications and additions for each unit of effort.
@@ -14,29 +20,94 @@ const WORK: usize = 800_000;
 /// How near a whole number an amount must be to count as one.
 const NEARLY: f64 = 1e-3;
 
-pub(super) fn solve(contest: &mut Contest<'_>) {
-    let problem = contest.problem;
-    let budget = WORK * contest.work;
-    // Solving takes about as long as the cube of the rows.
-    let most_rows = (1..).take_while(|rows| rows * rows * rows <= 4 * budget).count();
-    let is_plain = problem.pairs.is_empty()
-        && problem.label_goals().all(|g| problem.carriers.of(g).len() == 1);
-    // No walk of a better suite is longer than the whole of the best one.
-    let horizon = problem.max.min(contest.size().0 + 1);
-    let pool = || Pool::new(problem, horizon, budget / 400, most_rows);
-    if let Some(mut pool) = (!is_plain).then(pool).flatten() {
-        Relaxation::run(contest, &mut pool, budget, true);
-    }
-    if !contest.is_settled() {
-        let mut layers = Layers::new(problem, horizon);
-        let is_small = layers.demands().len() <= most_rows;
-        if !(is_small && Relaxation::run(contest, &mut layers, budget, problem.pairs.is_empty())) {
-            contest.raise((super::smoothing::bound(&mut layers, contest.work), 0));
+pub(super) fn solve(solver: &mut Solver<'_>) {
+    let problem = solver.problem;
+    let budget = WORK * solver.effort;
+    let limits = Limits {
+        budget,
+        // Solving takes about as long as the cube of the rows.
+        most_rows: (1..).take_while(|rows| rows * rows * rows <= 4 * budget).count(),
+        // No walk of a better suite is longer than the whole of the best one.
+        horizon: problem.max.min(solver.upper_bound().steps + 1),
+    };
+    let suits_layers = problem.pairs.is_empty()
+        && problem.label_goals().all(|goal| problem.carriers[goal].len() == 1);
+    let stages = if suits_layers { [by_layers, by_pool] } else { [by_pool, by_layers] };
+    for stage in stages {
+        if !solver.is_optimal() {
+            stage(solver, limits);
         }
     }
-    if let Some(mut pool) = (is_plain && !contest.is_settled()).then(pool).flatten() {
-        Relaxation::run(contest, &mut pool, budget, true);
+}
+
+#[derive(Clone, Copy)]
+struct Limits {
+    budget: usize,
+    most_rows: usize,
+    horizon: usize,
+}
+
+fn by_pool(solver: &mut Solver<'_>, limits: Limits) {
+    if solver.problem.goal_count() <= limits.most_rows
+        && let Some(mut pool) = Pool::new(solver.problem, limits.horizon, limits.budget / 400)
+        && let Some(relaxation) = Relaxation::new(&mut pool, limits)
+    {
+        relaxation.run(solver, more_dives(solver));
     }
+}
+
+fn by_layers(solver: &mut Solver<'_>, limits: Limits) {
+    let mut layers = Layers::new(solver.problem, limits.horizon);
+    // The layers know nothing of pairs, so with pairs further dives would aim at the wrong thing.
+    let retries = if solver.problem.pairs.is_empty() { more_dives(solver) } else { 0 };
+    let relaxation = Relaxation::new(&mut layers, limits);
+    if !relaxation.is_some_and(|relaxation| relaxation.run(solver, retries)) {
+        let steps = smoothing::bound(&mut layers, solver.effort);
+        solver.raise_bound(Size { steps, paths: 0 });
+    }
+}
+
+fn more_dives(solver: &Solver<'_>) -> usize {
+    solver.effort / 3
+}
+
+/// The prices that promise the highest bound so far.
+struct BestPrices {
+    prices: Box<[f64]>,
+    bound: f64,
+}
+
+impl BestPrices {
+    /// `highest` is the scan of `prices`.
+    fn offer(&mut self, prices: &[f64], demands: &[usize], highest: &[f64]) {
+        let most_per_step =
+            (2..highest.len()).map(|arcs| highest[arcs] / (arcs - 1) as f64).fold(1.0, f64::max);
+        let total: f64 =
+            prices.iter().zip(demands).map(|(price, &demand)| price * demand as f64).sum();
+        if total / most_per_step > self.bound {
+            *self = Self { prices: prices.into(), bound: total / most_per_step };
+        }
+    }
+}
+
+/// The length at which a walk's price exceeds its cost by most for each step, if any does.
+fn most_profitable_length(highest: &[f64]) -> Option<usize> {
+    let (mut best, mut best_profit) = (None, 1e-8);
+    for (arcs, price) in highest.iter().enumerate().skip(2) {
+        let steps = (arcs - 1) as f64;
+        let profit = (price - steps - PATH_COST) / steps;
+        if profit > best_profit {
+            (best, best_profit) = (Some(arcs), profit);
+        }
+    }
+    best
+}
+
+/// The fewest paths of a suite of `steps`, read from what the optimum costs beyond them. Zero where
+/// they are so many that their cost could be taken for a step.
+fn least_paths(optimum: f64, steps: usize) -> usize {
+    let paths = ((optimum - steps as f64) / PATH_COST - 0.01).ceil().max(0.0);
+    if paths < 5000.0 { paths as usize } else { 0 }
 }
 
 struct Relaxation<'a> {
@@ -47,119 +118,107 @@ struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// `has_all_goals` says whether the pricer's rows are the whole problem. False if the
-    /// relaxation was too large to solve.
-    fn run(
-        contest: &mut Contest<'_>,
-        pricer: &'a mut dyn Pricer,
-        budget: usize,
-        has_all_goals: bool,
-    ) -> bool {
-        let ((demands, walks), scan_work) = (pricer.rows(), pricer.scan_work());
+    /// `None` if there is nothing to solve, or too much.
+    fn new(pricer: &'a mut dyn Pricer, limits: Limits) -> Option<Self> {
+        let (demands, scan_work) = (pricer.demands(), pricer.scan_work());
         // Each row takes a pivot at the very least.
-        if demands.is_empty() || scan_work.saturating_mul(demands.len().max(20)) > budget {
-            return false;
-        }
-        let mut root = Simplex::new(&demands, walks);
-        let mut relaxation = Self { pricer, demands, scan_work, budget };
-        let mut best_prices = (0.0, root.prices.clone());
-        let is_solved = relaxation.optimise(&mut root, Some(&mut best_prices));
-        let least = certify(relaxation.pricer, &relaxation.demands, &best_prices.1);
-        let paths = ((root.objective() - least as f64) / PATH_COST - 0.01).ceil().max(0.0);
-        contest.raise((least, if is_solved && paths < 5000.0 { paths as usize } else { 0 }));
+        let least_work = scan_work.saturating_mul(demands.len().max(20));
+        let fits = (1..=limits.most_rows).contains(&demands.len()) && least_work <= limits.budget;
+        fits.then_some(Self { pricer, demands, scan_work, budget: limits.budget })
+    }
 
-        let dives = if is_solved && has_all_goals { 1 + contest.work / 3 } else { 1 };
-        for dive in 0..dives {
+    /// Raises the bound and dives, once greedily and up to `retries` times at random. False if the
+    /// optimum was not reached.
+    fn run(mut self, solver: &mut Solver<'_>, retries: usize) -> bool {
+        let mut root = Simplex::new(&self.demands, self.pricer.first_walks());
+        let mut best = BestPrices { prices: root.prices.clone(), bound: 0.0 };
+        let is_solved = self.optimise(&mut root, Some(&mut best));
+        let steps = certify(self.pricer, &self.demands, &best.prices);
+        let paths = if is_solved { least_paths(root.objective(), steps) } else { 0 };
+        solver.raise_bound(Size { steps, paths });
+
+        if !solver.is_optimal()
+            && let Some(walks) = self.dive(root.clone(), usize::MAX, None)
+        {
+            solver.offer(walks);
+        }
+        for _ in 0..retries {
+            let to_beat = solver.upper_bound().steps;
             // Where the first dive lands far off, the others do too, and routing does better.
-            let is_hopeless = relaxation.budget == 0 || contest.size().0 > least + 4;
-            if contest.is_settled() || (dive > 0 && is_hopeless) {
+            if !is_solved || solver.is_optimal() || self.budget == 0 || to_beat > steps + 4 {
                 break;
             }
-            let beaten = if dive == 0 { usize::MAX } else { contest.size().0 };
-            let random = (dive > 0).then_some(&mut contest.random);
-            if let Some(mut walks) = relaxation.dive(root.clone(), beaten, random) {
-                relaxation.pricer.spread(&mut walks);
-                contest.offer(walks);
+            if let Some(walks) = self.dive(root.clone(), to_beat, Some(&mut solver.random)) {
+                solver.offer(walks);
             }
         }
         is_solved
     }
 
-    /// Pivots to the optimum, or returns false when the budget or the precision runs out. Keeps
-    /// in `best` the prices that would prove most.
-    fn optimise(
-        &mut self,
-        simplex: &mut Simplex,
-        mut best: Option<&mut (f64, Box<[f64]>)>,
-    ) -> bool {
+    /// Pivots to the optimum, or returns false when the budget or the precision runs out.
+    fn optimise(&mut self, simplex: &mut Simplex, mut best: Option<&mut BestPrices>) -> bool {
         while self.budget > 0 {
-            let (prices, mut lowest, mut row) = (&simplex.prices, 0, 1);
-            while row < prices.len() {
-                lowest = if prices[row] < prices[lowest] { row } else { lowest };
-                row += 1;
-            }
-            let work = if prices[lowest] < -1e-7 {
-                simplex.enter(None, &[lowest])
+            let entering = if let Some(row) = simplex.underpriced_row() {
+                Entering::Surplus { row }
             } else {
-                let highest = self.pricer.scan(prices);
+                let highest = self.pricer.scan(&simplex.prices);
                 self.budget = self.budget.saturating_sub(self.scan_work);
-                let (mut length, mut gain, mut excess) = (0, 1e-8, 1.0_f64);
-                for (arcs, price) in highest.iter().enumerate().skip(2) {
-                    let steps = (arcs - 1) as f64;
-                    excess = excess.max(price / steps);
-                    if (price - steps - PATH_COST) / steps > gain {
-                        (length, gain) = (arcs, (price - steps - PATH_COST) / steps);
-                    }
+                if let Some(best) = &mut best {
+                    best.offer(&simplex.prices, &self.demands, &highest);
                 }
-                if let Some(best) = best.as_deref_mut() {
-                    let total: f64 =
-                        prices.iter().zip(&self.demands).map(|(p, d)| p * *d as f64).sum();
-                    if total / excess > best.0 {
-                        *best = (total / excess, prices.clone());
-                    }
-                }
-                if length == 0 {
-                    return true;
-                }
-                let (walk, met) = self.pricer.column(length);
-                simplex.enter(Some(walk), &met)
+                let Some(length) = most_profitable_length(&highest) else { return true };
+                Entering::Walk(self.pricer.column(length))
             };
-            self.budget = self.budget.saturating_sub(work.unwrap_or(usize::MAX));
+            self.budget =
+                simplex.pivot(entering).map_or(0, |work| self.budget.saturating_sub(work));
         }
         false
     }
 
-    /// Takes whole walks until no fraction is left, or gives up once `beaten` is out of reach.
+    /// Takes whole walks until no fraction is left, or gives up once `to_beat` is out of reach.
     fn dive(
         &mut self,
         mut simplex: Simplex,
-        beaten: usize,
+        to_beat: usize,
         mut random: Option<&mut Random>,
     ) -> Option<Vec<Walk>> {
-        let mut taken: Vec<Walk> = Vec::new();
+        let mut taken = Vec::new();
         loop {
-            let (mut chosen, mut merit) = (None, 0.0);
-            for slot in 0..self.demands.len() {
-                let (Some(walk), amount) = (&simplex.walks[slot], &mut simplex.amounts[slot])
-                else {
-                    continue;
-                };
-                let copies =
-                    (*amount + NEARLY).floor().min(self.demands.iter().sum::<usize>() as f64);
-                taken.extend(std::iter::repeat_n(walk, copies as usize).cloned());
-                *amount = (*amount - copies).max(0.0);
-                let score =
-                    *amount + random.as_deref_mut().map_or(0.0, |random| random.unit() * 0.6);
-                if *amount > NEARLY && score > merit {
-                    (chosen, merit) = (Some(slot), score);
-                }
-            }
-            let Some(slot) = chosen.filter(|_| self.budget > 0) else { return Some(taken) };
+            self.take_whole_copies(&mut simplex, &mut taken);
+            let slot = largest_fraction(&simplex, random.as_deref_mut());
+            let Some(slot) = slot.filter(|_| self.budget > 0) else { break };
             taken.extend(simplex.round_up(slot));
             self.optimise(&mut simplex, None);
-            if steps(&taken) as f64 + simplex.objective() > beaten as f64 + 0.1 {
+            if Size::of(&taken).steps as f64 + simplex.objective() > to_beat as f64 + 0.1 {
                 return None;
             }
         }
+        self.pricer.spread(&mut taken);
+        Some(taken)
     }
+
+    fn take_whole_copies(&self, simplex: &mut Simplex, taken: &mut Vec<Walk>) {
+        let most_copies = self.demands.iter().sum::<usize>() as f64;
+        for (walk, amount) in simplex.walks.iter().zip(&mut simplex.amounts) {
+            let Some(walk) = walk else { continue };
+            let copies = (*amount + NEARLY).floor().min(most_copies);
+            taken.extend(std::iter::repeat_n(walk, copies as usize).cloned());
+            *amount = (*amount - copies).max(0.0);
+        }
+    }
+}
+
+/// The slot whose walk is nearest to being taken, give or take some noise from `random`.
+fn largest_fraction(simplex: &Simplex, mut random: Option<&mut Random>) -> Option<usize> {
+    let (mut best, mut best_score) = (None, 0.0);
+    for (slot, walk) in simplex.walks.iter().enumerate() {
+        if walk.is_some() {
+            let amount = simplex.amounts[slot];
+            let score = amount + random.as_mut().map_or(0.0, |random| random.unit() * 0.6);
+            if amount > NEARLY && score > best_score {
+                (best, best_score) = (Some(slot), score);
+            }
+        }
+    }
+    best
 }

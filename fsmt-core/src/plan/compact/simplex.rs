@@ -1,22 +1,41 @@
-//! A revised simplex for "cover each row's demand at least cost", with a dense inverse.
+//! Dantzig's revised simplex method for "cover each row's demand at least cost".
+//!
+//! The basis has a *slot* for each row, which holds a walk or a row's surplus, and its inverse is
+//! kept whole. The amounts always meet the demands, and the prices make each slot's column cost
+//! exactly what it is worth. The caller chooses what enters.
 //!
 //! It uses only `+ - * /` on `f64`, which every platform rounds alike, so plans do not vary.
 //! Nothing proved rests on its accuracy: bounds are certified apart, in exact arithmetic.
+//!
+//! The loops of a pivot are hot in the unoptimised macro, hence `while`.
 
-use crate::collections::Gather;
-use crate::plan::net::Walk;
+use super::pricing::Column;
+use crate::plan::ids::ArcId;
+use crate::plan::walk::Walk;
 use crate::seeded::Random;
 
 /// What a path costs beyond its steps, so that ties go to fewer paths.
 pub(super) const PATH_COST: f64 = 1e-4;
 const SMALLEST_PIVOT: f64 = 1e-7;
+/// Anything smaller is taken for a rounded zero.
 const NOISE: f64 = 1e-11;
+
+pub(super) enum Entering {
+    Walk(Column),
+    Surplus { row: usize },
+}
+
+/// An entry of the pivot's row of the inverse that is not zero.
+struct Entry {
+    column: usize,
+    value: f64,
+}
 
 #[derive(Clone)]
 pub(super) struct Simplex {
     rows: usize,
     inverse: Box<[f64]>,
-    /// The walk in each slot of the basis; `None` for a surplus.
+    /// The walk in each slot; `None` for a surplus.
     pub walks: Vec<Option<Walk>>,
     /// How often each slot's walk is taken.
     pub amounts: Box<[f64]>,
@@ -24,7 +43,7 @@ pub(super) struct Simplex {
     pub prices: Box<[f64]>,
 }
 
-pub(super) fn cost(walk: &[usize]) -> f64 {
+fn cost(walk: &[ArcId]) -> f64 {
     (walk.len() - 1) as f64 + PATH_COST
 }
 
@@ -32,7 +51,7 @@ impl Simplex {
     /// Starts from a walk for each row, credited with that row alone.
     pub fn new(demands: &[usize], walks: Vec<Walk>) -> Self {
         let rows = demands.len();
-        let mut inverse = vec![0.0; rows * rows].into_boxed_slice();
+        let mut inverse: Box<[f64]> = vec![0.0; rows * rows].into();
         for row in 0..rows {
             inverse[row * rows + row] = 1.0;
         }
@@ -41,13 +60,9 @@ impl Simplex {
         Self {
             rows,
             inverse,
-            amounts: demands
-                .iter()
-                .map(|demand| *demand as f64 - 1e-6 * random.unit())
-                .gather()
-                .into(),
-            prices: walks.iter().map(|walk| cost(walk)).gather().into(),
-            walks: walks.into_iter().map(Some).gather(),
+            amounts: demands.iter().map(|&demand| demand as f64 - 1e-6 * random.unit()).collect(),
+            prices: walks.iter().map(|walk| cost(walk)).collect(),
+            walks: walks.into_iter().map(Some).collect(),
         }
     }
 
@@ -56,62 +71,113 @@ impl Simplex {
         slots.filter_map(|(walk, amount)| Some(cost(walk.as_ref()?) * amount)).sum()
     }
 
-    /// Brings in a walk that meets `met`, or with no walk the surplus of the one row in `met`.
+    /// The row with the lowest price, if that is negative: its surplus should enter.
+    pub fn underpriced_row(&self) -> Option<usize> {
+        let (mut lowest, mut row) = (0, 1);
+        while row < self.rows {
+            if self.prices[row] < self.prices[lowest] {
+                lowest = row;
+            }
+            row += 1;
+        }
+        (self.prices[lowest] < -1e-7).then_some(lowest)
+    }
+
     /// Returns the work done, or `None` if rounding has left no usable pivot.
-    pub fn enter(&mut self, walk: Option<Walk>, met: &[usize]) -> Option<usize> {
-        let (rows, sign) = (self.rows, if walk.is_some() { 1.0 } else { -1.0 });
-        let priced: f64 = met.iter().map(|row| self.prices[*row]).sum();
-        let reduced = walk.as_deref().map_or(0.0, cost) - sign * priced;
-        let mut direction = vec![0.0; rows].into_boxed_slice();
-        let (mut leaving, mut step) = (rows, f64::INFINITY);
-        let mut slot = 0;
-        while slot < rows {
+    pub fn pivot(&mut self, entering: Entering) -> Option<usize> {
+        let (walk, rows, sign) = match entering {
+            Entering::Walk(Column { walk, rows }) => (Some(walk), rows, 1.0),
+            Entering::Surplus { row } => (None, vec![row], -1.0),
+        };
+        let worth: f64 = rows.iter().map(|&row| self.prices[row]).sum();
+        let reduced_cost = walk.as_deref().map_or(0.0, cost) - sign * worth;
+        let direction = self.direction(&rows, sign);
+        let leaving = self.ratio_test(&direction)?;
+        let amount = self.amounts[leaving] / direction[leaving];
+        let pivot_row = self.scale_row(leaving, direction[leaving], reduced_cost);
+        let eliminated = self.eliminate(&pivot_row, &direction, leaving, amount);
+        self.amounts[leaving] = amount;
+        self.walks[leaving] = walk;
+        Some(self.rows * (rows.len() + 4) + eliminated * pivot_row.len())
+    }
+
+    /// How fast each slot's amount falls as a column with `sign` in `rows` enters.
+    fn direction(&self, rows: &[usize], sign: f64) -> Box<[f64]> {
+        let mut direction: Box<[f64]> = vec![0.0; self.rows].into();
+        let (mut slot, count) = (0, rows.len());
+        while slot < self.rows {
             let (mut sum, mut at) = (0.0, 0);
-            while at < met.len() {
-                sum += self.inverse[slot * rows + met[at]];
+            while at < count {
+                sum += self.inverse[slot * self.rows + rows[at]];
                 at += 1;
             }
-            sum *= sign;
-            direction[slot] = sum;
-            // The small allowance makes a large pivot win a near tie.
-            if sum > SMALLEST_PIVOT && (self.amounts[slot] + 1e-10) / sum < step {
-                (leaving, step) = (slot, (self.amounts[slot] + 1e-10) / sum);
+            direction[slot] = sum * sign;
+            slot += 1;
+        }
+        direction
+    }
+
+    /// The slot whose amount runs out first.
+    fn ratio_test(&self, direction: &[f64]) -> Option<usize> {
+        let (mut leaving, mut least) = (None, f64::INFINITY);
+        let mut slot = 0;
+        while slot < self.rows {
+            if direction[slot] > SMALLEST_PIVOT {
+                // The small allowance makes a large pivot win a near tie.
+                let ratio = (self.amounts[slot] + 1e-10) / direction[slot];
+                if ratio < least {
+                    (leaving, least) = (Some(slot), ratio);
+                }
             }
             slot += 1;
         }
-        let pivot = *direction.get(leaving)?;
-        let step = self.amounts[leaving] / pivot;
+        leaving
+    }
 
-        let mut entries: Vec<(usize, f64)> = Vec::with_capacity(rows);
+    /// Divides a slot's row of the inverse by `pivot`, and moves the prices along it.
+    fn scale_row(&mut self, slot: usize, pivot: f64, reduced_cost: f64) -> Vec<Entry> {
+        let row = &mut self.inverse[slot * self.rows..(slot + 1) * self.rows];
+        let mut entries = Vec::with_capacity(self.rows);
         let mut column = 0;
-        while column < rows {
-            let value = self.inverse[leaving * rows + column] / pivot;
-            let is_real = value * value > NOISE * NOISE;
-            self.inverse[leaving * rows + column] = if is_real { value } else { 0.0 };
-            if is_real {
-                entries.push((column, value));
-                self.prices[column] += reduced * value;
+        while column < self.rows {
+            let value = row[column] / pivot;
+            if value * value > NOISE * NOISE {
+                row[column] = value;
+                self.prices[column] += reduced_cost * value;
+                entries.push(Entry { column, value });
+            } else {
+                row[column] = 0.0;
             }
             column += 1;
         }
-        let (entries, mut work) = (&entries[..], rows * (met.len() + 4));
-        let mut slot = 0;
-        while slot < rows {
+        entries
+    }
+
+    /// Subtracts the pivot's row from the other slots' rows, and returns how many it changed.
+    fn eliminate(
+        &mut self,
+        pivot_row: &[Entry],
+        direction: &[f64],
+        leaving: usize,
+        amount: f64,
+    ) -> usize {
+        let (mut slot, mut changed) = (0, 0);
+        while slot < self.rows {
             let factor = direction[slot];
             if slot != leaving && factor * factor > NOISE * NOISE {
-                let row = &mut self.inverse[slot * rows..(slot + 1) * rows];
-                let (mut at, count) = (0, entries.len());
+                let row = &mut self.inverse[slot * self.rows..(slot + 1) * self.rows];
+                let (mut at, count) = (0, pivot_row.len());
                 while at < count {
-                    row[entries[at].0] -= factor * entries[at].1;
+                    let entry = &pivot_row[at];
+                    row[entry.column] -= factor * entry.value;
                     at += 1;
                 }
-                self.amounts[slot] = (self.amounts[slot] - factor * step).max(0.0);
-                work += count;
+                self.amounts[slot] = (self.amounts[slot] - factor * amount).max(0.0);
+                changed += 1;
             }
             slot += 1;
         }
-        (self.amounts[leaving], self.walks[leaving]) = (step, walk);
-        Some(work)
+        changed
     }
 
     /// Commits to one whole copy of a walk that the solution takes only a part of.
@@ -120,9 +186,10 @@ impl Simplex {
     /// and free of cost. The solution stays feasible and needs no dual simplex.
     pub fn round_up(&mut self, slot: usize) -> Option<Walk> {
         let walk = self.walks[slot].take()?;
+        let cost = cost(&walk);
         let row = &mut self.inverse[slot * self.rows..(slot + 1) * self.rows];
         for (entry, price) in row.iter_mut().zip(&mut self.prices) {
-            *price -= cost(&walk) * *entry;
+            *price -= cost * *entry;
             *entry = -*entry;
         }
         self.amounts[slot] = 1.0 - self.amounts[slot];

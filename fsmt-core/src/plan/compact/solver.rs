@@ -1,0 +1,57 @@
+//! What the stages share: the best suite so far, and what no suite can beat.
+//!
+//! The incumbent always meets every goal and has no redundant walk. It only gets smaller and the
+//! bound only larger, so no stage can undo the work of another.
+
+use super::{greedy, pair_greedy};
+use crate::options::Effort;
+use crate::plan::problem::Problem;
+use crate::plan::walk::{MOST_STEPS, Size, Walk};
+use crate::seeded::Random;
+
+pub(in crate::plan) struct Solver<'p> {
+    pub problem: &'p Problem,
+    pub incumbent: Option<Vec<Walk>>,
+    /// The fewest steps of any suite, and the fewest paths of any with exactly so many.
+    pub lower_bound: Size,
+    /// A factor on each stage's budget of work.
+    pub effort: usize,
+    pub random: Random,
+}
+
+impl<'p> Solver<'p> {
+    pub fn new(problem: &'p Problem, effort: Effort) -> Self {
+        let effort = match effort {
+            Effort::Quick => 1,
+            Effort::Normal => 10,
+            Effort::Thorough => 300,
+        };
+        Self { problem, incumbent: None, lower_bound: Size::default(), effort, random: Random(1) }
+    }
+
+    /// The incumbent's size.
+    pub fn upper_bound(&self) -> Size {
+        self.incumbent.as_deref().map_or(Size { steps: usize::MAX, paths: 0 }, Size::of)
+    }
+
+    pub fn is_optimal(&self) -> bool {
+        self.upper_bound() <= self.lower_bound
+    }
+
+    pub fn raise_bound(&mut self, Size { steps, paths }: Size) {
+        let paths = paths.max(steps.div_ceil(self.problem.max - 1));
+        self.lower_bound = self.lower_bound.max(Size { steps, paths });
+    }
+
+    /// Makes a whole suite of `walks`, which need only be valid, and keeps it if it is the best.
+    pub fn offer(&mut self, mut walks: Vec<Walk>) {
+        pair_greedy::complete(self.problem, &mut walks, &mut self.random);
+        greedy::complete(self.problem, &mut walks);
+        if Size::of(&walks).steps <= MOST_STEPS {
+            self.problem.drop_redundant(&mut walks);
+            if Size::of(&walks) < self.upper_bound() {
+                self.incumbent = Some(walks);
+            }
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Walks, and the measure that suites of them are compared by.
+
+use super::ids::ArcId;
+
+/// The most steps in a suite.
+pub(super) const MOST_STEPS: usize = 10_000_000;
+
+/// Arcs from the source on. The first stands for a start, so a walk has one arc more than its
+/// path has steps. It is *valid* if its length is in range and it stops at an end.
+pub(super) type Walk = Vec<ArcId>;
+
+/// Ordered by steps, then by paths.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Size {
+    pub steps: usize,
+    pub paths: usize,
+}
+
+impl Size {
+    pub fn of(walks: &[Walk]) -> Self {
+        Self { steps: walks.iter().map(|walk| walk.len() - 1).sum(), paths: walks.len() }
+    }
+}
