@@ -1,4 +1,4 @@
-//! Polls handlers' futures and turns their panics into faults.
+//! Polls handlers' futures and catches their panics.
 
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
@@ -7,7 +7,7 @@ use std::sync::{Arc, Once};
 use std::task::{Context, Poll, Wake, Waker};
 use std::thread::{self, Thread};
 
-use crate::trial::Fault;
+use crate::cause::Cause;
 
 thread_local! {
     static IS_QUIET: Cell<bool> = const { Cell::new(false) };
@@ -32,22 +32,24 @@ fn install_hook() {
 }
 
 /// Keeps this thread's panics from being printed for as long as it lives.
-pub(crate) struct Quiet(bool);
+pub(crate) struct Quiet {
+    was_quiet: bool,
+}
 
 impl Quiet {
     pub fn begin() -> Self {
-        Self(IS_QUIET.replace(true))
+        Self { was_quiet: IS_QUIET.replace(true) }
     }
 }
 
 impl Drop for Quiet {
     fn drop(&mut self) {
-        IS_QUIET.set(self.0);
+        IS_QUIET.set(self.was_quiet);
     }
 }
 
 /// Runs `future` to its end or its panic.
-pub(crate) async fn catching(future: impl Future<Output = Result<(), Fault>>) -> Result<(), Fault> {
+pub(crate) async fn catching(future: impl Future<Output = Result<(), Cause>>) -> Result<(), Cause> {
     install_hook();
     // Boxed, because it holds the system under test, which may be large.
     let mut future = Box::pin(future);
@@ -58,7 +60,7 @@ pub(crate) async fn catching(future: impl Future<Output = Result<(), Fault>>) ->
                 let text = payload.downcast_ref::<String>().map(String::as_str);
                 let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
                 let message = text.unwrap_or("(the panic's value is not text)").to_owned();
-                Poll::Ready(Err(Fault::Panic { message, location: LAST_LOCATION.take() }))
+                Poll::Ready(Err(Cause::Panic { message, location: LAST_LOCATION.take() }))
             },
         )
     })

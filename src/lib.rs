@@ -4,7 +4,10 @@
 //! [`macro@state_machine_tests`] is the whole interface, and handlers may ask for a [`Step`].
 //! The `cargo-fsmt` package adds a command that plans, draws and checks in suites.
 
+mod attempt;
+mod candidates;
 mod catch;
+mod cause;
 mod machine;
 mod probes;
 mod report;
@@ -84,12 +87,17 @@ pub use step::{Step, Values};
 pub mod __private {
     pub use crate::__origin as origin;
     pub use crate::catch::block_on;
-    pub use crate::machine::{Arc, Machine, Marker, Origin};
+    pub use crate::cause::Cause;
     pub use crate::probes::{Probe, verdict};
     pub use crate::run::{Outcome, list_gaps, run};
-    pub use crate::trial::{Fault, Trial};
+    pub use crate::trial::Trial;
     #[cfg(feature = "insta")]
     pub use insta;
+
+    /// The types that the model's tables are written in.
+    pub mod machine {
+        pub use crate::machine::*;
+    }
 
     /// The traits whose methods sort handlers' results by type.
     pub mod probes {
@@ -102,7 +110,7 @@ pub mod __private {
 #[macro_export]
 macro_rules! __origin {
     () => {
-        $crate::__private::Origin {
+        $crate::__private::machine::Origin {
             package: ::core::option_env!("CARGO_PKG_NAME"),
             module: ::core::module_path!(),
             file: ::core::file!(),

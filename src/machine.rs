@@ -1,48 +1,92 @@
 //! The model as the macro writes it out: a graph of states with their variables' values.
-//! Handlers, states, nodes and actions are named by index.
-#![allow(missing_docs)]
+#![allow(missing_docs, reason = "public only for generated code")]
 
+use std::ops::Index;
+
+pub use crate::step::Variable;
 use crate::step::{Step, Values};
 
 pub struct Machine {
+    /// The model's own file comes first.
     pub files: &'static [&'static str],
     pub handlers: &'static [&'static str],
-    /// Each name, and whether it is a boolean.
-    pub variables: &'static [(&'static str, bool)],
-    /// In the order of `State`: each name and its checks, outermost first.
-    pub states: &'static [(&'static str, &'static [usize])],
-    /// Each state and its values.
-    pub nodes: &'static [(usize, &'static [i64])],
-    /// In the order of `Start`: each name and its node.
-    pub starts: &'static [(&'static str, usize)],
+    pub variables: &'static [Variable],
+    /// In the order of the module's enum `State`.
+    pub states: &'static [State],
+    pub nodes: &'static [Node],
+    /// In the order of the module's enum `Start`.
+    pub starts: &'static [Start],
     /// Sorted by `from`.
     pub arcs: &'static [Arc],
     pub markers: &'static [Marker],
-    pub state: Option<usize>,
-    pub invariant: Option<usize>,
-    pub observe: Option<usize>,
+    pub state: Option<HandlerId>,
+    pub invariant: Option<HandlerId>,
+    pub observe: Option<HandlerId>,
     /// What ends a test: `finish`, or else `drop`.
     pub last: &'static str,
     pub shrinks: bool,
     pub origin: Origin,
 }
 
+/// Declares a position in one of the machine's tables, so that `machine[id]` is its row.
+macro_rules! id {
+    ($id:ident, $table:ident, $row:ty) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub usize);
+
+        impl Index<$id> for Machine {
+            type Output = $row;
+
+            fn index(&self, id: $id) -> &$row {
+                &self.$table[id.0]
+            }
+        }
+    };
+}
+
+id!(FileId, files, &'static str);
+id!(HandlerId, handlers, &'static str);
+id!(StateId, states, State);
+id!(NodeId, nodes, Node);
+id!(StartId, starts, Start);
+id!(MarkerId, markers, Marker);
+
+/// The same for all arcs that take the same transitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ActionId(pub usize);
+
+pub struct State {
+    pub name: &'static str,
+    /// Its own check and those of its parents, outermost first.
+    pub checks: &'static [HandlerId],
+}
+
+/// A state with a value for each variable.
+pub struct Node {
+    pub state: StateId,
+    pub values: &'static [i64],
+}
+
+pub struct Start {
+    pub name: &'static str,
+    pub node: NodeId,
+}
+
 pub struct Arc {
-    pub from: usize,
-    pub to: usize,
-    /// The same for all arcs that take the same transitions.
-    pub action: usize,
+    pub from: NodeId,
+    pub to: NodeId,
+    pub action: ActionId,
     /// What tests call it; unique among the arcs of its node.
     pub key: &'static str,
     pub event: &'static str,
     /// Whether another arc of its node has the same event.
     pub is_ambiguous: bool,
     pub is_refusal: bool,
-    pub handler: usize,
+    pub handler: HandlerId,
     pub output: Option<&'static str>,
     pub branches: &'static [&'static str],
-    /// Its file and line.
-    pub place: (usize, usize),
+    pub file: FileId,
+    pub line: usize,
 }
 
 impl PartialEq for Arc {
@@ -53,10 +97,10 @@ impl PartialEq for Arc {
 
 pub struct Marker {
     pub name: &'static str,
-    pub handler: usize,
-    /// The actions that arm a PAIR marker.
-    pub armed_by: Option<&'static [usize]>,
-    pub fired_by: &'static [usize],
+    pub handler: HandlerId,
+    /// `None` for a SINGLE marker, which needs no arming.
+    pub armed_by: Option<&'static [ActionId]>,
+    pub fired_by: &'static [ActionId],
 }
 
 /// Where the tests were compiled.
@@ -68,48 +112,66 @@ pub struct Origin {
     pub is_binary: bool,
 }
 
-/// A start and the arcs that follow it.
+/// A start and the arcs that follow it. A position on it counts steps: 0 is the start.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Path {
-    pub start: usize,
+    pub start: StartId,
     pub arcs: Vec<&'static Arc>,
 }
 
+impl Path {
+    /// The arc that leads to `position`; the start has none.
+    pub fn arc_to(&self, position: usize) -> Option<&'static Arc> {
+        position.checked_sub(1).map(|index| self.arcs[index])
+    }
+
+    pub fn up_to(&self, position: usize) -> Self {
+        Self { start: self.start, arcs: self.arcs[..position].to_vec() }
+    }
+}
+
 impl Machine {
-    pub(crate) fn arcs_from(&self, node: usize) -> &'static [Arc] {
+    pub(crate) fn arcs_from(&self, node: NodeId) -> &'static [Arc] {
         let arcs = &self.arcs[self.arcs.partition_point(|arc| arc.from < node)..];
         &arcs[..arcs.partition_point(|arc| arc.from == node)]
     }
 
+    pub(crate) fn find_start(&self, is_wanted: impl Fn(&Start) -> bool) -> Option<StartId> {
+        self.starts.iter().position(is_wanted).map(StartId)
+    }
+
     /// The path that a test names.
     pub(crate) fn path(&self, start: &str, keys: &[&str]) -> Option<Path> {
-        let start = self.starts.iter().position(|(name, _)| *name == start)?;
+        let start = self.find_start(|other| other.name == start)?;
         let mut path = Path { start, arcs: Vec::new() };
         for key in keys {
-            let node = self.node(&path, path.arcs.len());
-            path.arcs.push(self.arcs_from(node).iter().find(|arc| arc.key == *key)?);
+            let arcs = self.arcs_from(self.last_node(&path));
+            path.arcs.push(arcs.iter().find(|arc| arc.key == *key)?);
         }
         Some(path)
     }
 
-    /// Where a path is after so many steps.
-    pub(crate) fn node(&self, path: &Path, steps: usize) -> usize {
-        steps.checked_sub(1).map_or(self.starts[path.start].1, |last| path.arcs[last].to)
+    pub(crate) fn node_at(&self, path: &Path, position: usize) -> NodeId {
+        path.arc_to(position).map_or(self[path.start].node, |arc| arc.to)
+    }
+
+    pub(crate) fn last_node(&self, path: &Path) -> NodeId {
+        self.node_at(path, path.arcs.len())
     }
 
     pub(crate) fn step(&self, path: &Path, position: usize) -> Step {
-        let arc = position.checked_sub(1).map(|index| path.arcs[index]);
-        let (from, before) = self.nodes[self.node(path, position.saturating_sub(1))];
-        let (to, after) = self.nodes[self.node(path, position)];
+        let arc = path.arc_to(position);
+        let before = &self[self.node_at(path, position.saturating_sub(1))];
+        let after = &self[self.node_at(path, position)];
         Step {
-            from: self.states[from].0,
+            from: self[before.state].name,
             event: arc.map_or("", |arc| arc.event),
-            to: self.states[to].0,
+            to: self[after.state].name,
             output: arc.and_then(|arc| arc.output),
             position,
             branches: arc.map_or(&[], |arc| arc.branches),
-            before: Values { variables: self.variables, values: before },
-            after: Values { variables: self.variables, values: after },
+            before: Values { variables: self.variables, values: before.values },
+            after: Values { variables: self.variables, values: after.values },
         }
     }
 }

@@ -2,12 +2,12 @@
 //!
 //! Generated code calls a method on a [`Probe`] behind several references. Method lookup peels
 //! them off one at a time, so the impl with most references whose bounds hold is the one taken.
-#![allow(missing_docs)]
+#![allow(missing_docs, reason = "public only for generated code")]
 
 use std::fmt::{Debug, Display};
 use std::future::{Ready, ready};
 
-use crate::trial::Fault;
+use crate::cause::Cause;
 
 pub struct Probe<'a, T>(pub &'a T);
 
@@ -15,8 +15,8 @@ pub struct Probe<'a, T>(pub &'a T);
 pub struct Fallible<E>(fn(E) -> String);
 
 impl<E> Fallible<E> {
-    pub fn settle<T>(self, result: Result<T, E>) -> Result<T, Fault> {
-        result.map_err(|error| Fault::Error(self.0(error)))
+    pub fn settle<T>(self, result: Result<T, E>) -> Result<T, Cause> {
+        result.map_err(|error| Cause::ReturnedError(self.0(error)))
     }
 }
 
@@ -24,7 +24,7 @@ impl<E> Fallible<E> {
 pub struct Infallible;
 
 impl Infallible {
-    pub fn settle<T>(self, value: T) -> Result<T, Fault> {
+    pub fn settle<T>(self, value: T) -> Result<T, Cause> {
         Ok(value)
     }
 }
@@ -99,15 +99,13 @@ impl Verdict for bool {
     }
 }
 
-pub fn verdict(value: impl Verdict) -> Result<(), Fault> {
-    if value.has_passed() { Ok(()) } else { Err(Fault::False) }
+pub fn verdict(value: impl Verdict) -> Result<(), Cause> {
+    if value.has_passed() { Ok(()) } else { Err(Cause::ReturnedFalse) }
 }
 
 pub mod traits {
     use super::{Debug, Display, Fallible, Finished, Infallible, Pending, Probe, Wrapped, opaque};
-
-    /// Nothing returned, or text that may be absent.
-    type Text = Option<Option<String>>;
+    use crate::trial::Reply;
 
     pub trait IsFuture {
         fn fsmt_future(&self) -> Pending {
@@ -192,56 +190,56 @@ pub mod traits {
     impl<T> NoInnerError for Probe<'_, T> {}
 
     pub trait NoText {
-        fn fsmt_text(&self) -> Text {
-            None
+        fn fsmt_text(&self) -> Reply {
+            Reply::Unit
         }
     }
 
     impl NoText for &&&&Probe<'_, ()> {}
 
     pub trait DisplayOption {
-        fn fsmt_text(&self) -> Text;
+        fn fsmt_text(&self) -> Reply;
     }
 
     impl<T: Display> DisplayOption for &&&Probe<'_, Option<T>> {
-        fn fsmt_text(&self) -> Text {
-            Some(self.0.as_ref().map(T::to_string))
+        fn fsmt_text(&self) -> Reply {
+            self.0.as_ref().map_or(Reply::Absent, |value| Reply::Text(value.to_string()))
         }
     }
 
     pub trait DebugOption {
-        fn fsmt_text(&self) -> Text;
+        fn fsmt_text(&self) -> Reply;
     }
 
     impl<T: Debug> DebugOption for &&Probe<'_, Option<T>> {
-        fn fsmt_text(&self) -> Text {
-            Some(self.0.as_ref().map(|value| format!("{value:?}")))
+        fn fsmt_text(&self) -> Reply {
+            self.0.as_ref().map_or(Reply::Absent, |value| Reply::Text(format!("{value:?}")))
         }
     }
 
     pub trait DisplayText {
-        fn fsmt_text(&self) -> Text;
+        fn fsmt_text(&self) -> Reply;
     }
 
     impl<T: Display> DisplayText for &Probe<'_, T> {
-        fn fsmt_text(&self) -> Text {
-            Some(Some(self.0.to_string()))
+        fn fsmt_text(&self) -> Reply {
+            Reply::Text(self.0.to_string())
         }
     }
 
     /// The bound is on the method, so that a type with no text gets rustc's advice on `Debug`.
     pub trait DebugText<T> {
-        fn fsmt_text(&self) -> Text
+        fn fsmt_text(&self) -> Reply
         where
             T: Debug;
     }
 
     impl<T> DebugText<T> for Probe<'_, T> {
-        fn fsmt_text(&self) -> Text
+        fn fsmt_text(&self) -> Reply
         where
             T: Debug,
         {
-            Some(Some(format!("{:?}", self.0)))
+            Reply::Text(format!("{:?}", self.0))
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The text of a failure, and of a snapshot.
 
+use crate::attempt::Failure;
+use crate::cause::Cause;
 use crate::machine::{Machine, Origin, Path};
-use crate::run::Failure;
 use crate::shrink::{MOST_RUNS, Shrunk};
-use crate::trial::{Call, Fault, Trial};
+use crate::trial::{Call, Trial};
 
 /// How many steps before and after the failing one a long path shows.
 const SHOWN_BEFORE: usize = 40;
@@ -24,7 +25,7 @@ fn indented(text: &str) -> String {
 
 fn describe(machine: &Machine, path: &Path, position: usize) -> String {
     let step = machine.step(path, position);
-    let mut text = match position.checked_sub(1).map(|index| path.arcs[index]) {
+    let mut text = match path.arc_to(position) {
         None => format!("start in {}", step.to),
         Some(arc) if arc.is_refusal => format!("{} refuses {}", step.from, step.event),
         Some(_) => format!("{} --{}--> {}", step.from, step.event, step.to),
@@ -56,9 +57,10 @@ pub(crate) fn failure(
         _ => format!("at step {position} of {}", path.arcs.len()),
     };
     let mut text = format!(
-        "path `{name}` failed {when}\n\n{}\n{}",
+        "path `{name}` failed {when}\n\n{}\n{}{}",
         steps(machine, &failure.trial),
-        cause(machine, failure)
+        cause(machine, failure),
+        places(machine, &failure.trial)
     );
     // Before the path to paste, since pasting it may rename this test.
     text += &format!("\nRerun this test with:\n    {}\n", rerun(&machine.origin, name));
@@ -101,29 +103,31 @@ fn steps(machine: &Machine, trial: &Trial) -> String {
     text
 }
 
-fn cause(machine: &Machine, Failure { trial, fault }: &Failure) -> String {
+fn cause(machine: &Machine, Failure { trial, cause }: &Failure) -> String {
     let handler = match trial.handler() {
-        Some(handler) => machine.handlers[handler],
+        Some(handler) => machine[handler],
         None if trial.call == Call::Start => "start",
         None => machine.last,
     };
     let step = trial.step();
-    let mut text = match fault {
-        Fault::Panic { message, location } => {
+    match cause {
+        Cause::Panic { message, location } => {
             let at =
                 location.as_ref().map_or_else(String::new, |location| format!(" at {location}"));
             format!("`{handler}` panicked{at}:\n{}", indented(message))
         }
-        Fault::Error(error) => format!("`{handler}` returned an error:\n{}", indented(error)),
-        Fault::False => format!("`{handler}` returned false\n"),
-        Fault::State(actual) => {
+        Cause::ReturnedError(error) => {
+            format!("`{handler}` returned an error:\n{}", indented(error))
+        }
+        Cause::ReturnedFalse => format!("`{handler}` returned false\n"),
+        Cause::WrongState { actual } => {
             format!(
                 "wrong state\n    expected: {}\n      actual: {}\n",
                 printable(step.to),
                 printable(actual)
             )
         }
-        Fault::Output(actual) => {
+        Cause::WrongOutput { actual } => {
             let actual =
                 actual.as_ref().map_or_else(|| "no output".to_owned(), |text| format!("{text:?}"));
             let expected = step.output.unwrap_or_default();
@@ -131,59 +135,60 @@ fn cause(machine: &Machine, Failure { trial, fault }: &Failure) -> String {
                 "wrong output from `{handler}`\n    expected: {expected:?}\n      actual: {actual}\n"
             )
         }
-    };
+    }
+}
+
+/// The lines of the model that led to the failing call.
+fn places(machine: &Machine, trial: &Trial) -> String {
     let place = |position: usize| {
-        let (file, line) = trial.path.arcs[position - 1].place;
-        format!(
-            "step {position}: {} ({}:{line})",
-            describe(machine, &trial.path, position),
-            printable(machine.files[file])
-        )
+        let arc = trial.path.arcs[position - 1];
+        let step = describe(machine, &trial.path, position);
+        format!("step {position}: {step} ({}:{})", printable(machine[arc.file]), arc.line)
     };
     match trial.call {
-        Call::Marker(marker, armed_at) => {
+        Call::Marker { marker, armed_at } => {
             let kind = if armed_at.is_some() { "PAIR" } else { "SINGLE" };
-            text +=
-                &format!("\n{kind} defect marker `{}`\n", printable(machine.markers[marker].name));
+            let mut text =
+                format!("\n{kind} defect marker `{}`\n", printable(machine[marker].name));
             text.extend(armed_at.map(|position| format!("      armed by {}\n", place(position))));
-            text += &format!("    set off by {}\n", place(trial.position));
+            text + &format!("    set off by {}\n", place(trial.position))
         }
-        Call::Handler(_) if trial.position > 0 => {
-            text += &format!("\nat {}\n", place(trial.position))
-        }
-        _ => {}
+        Call::Handler(_) if trial.position > 0 => format!("\nat {}\n", place(trial.position)),
+        _ => String::new(),
     }
-    text
 }
 
 fn shortest(machine: &Machine, name: &str, path: &Path, runs: usize) -> String {
     let count = path.arcs.len();
-    let events: Vec<String> = path
-        .arcs
-        .iter()
-        .map(|arc| toml(if arc.is_ambiguous { arc.key } else { arc.event }))
-        .collect();
+    let plural = if count == 1 { "" } else { "s" };
+    let limit = if runs == MOST_RUNS {
+        format!(" (shrinking stopped at its limit of {MOST_RUNS} runs)")
+    } else {
+        String::new()
+    };
+    let file = match machine.files[0] {
+        file if file.to_lowercase().ends_with(".toml") => printable(file),
+        _ => "a TOML model that names the diagram".to_owned(),
+    };
     format!(
-        "\nThe shortest path found that fails in the same way has {count} step{}{}.\n\
-         To keep it as a regression test, paste this at the end of {}:\n\n\
-         [[paths]]\nname = \"regression_{name}\"\nstart = {}\nevents = [{}]\n",
-        if count == 1 { "" } else { "s" },
-        if runs == MOST_RUNS {
-            format!(" (shrinking stopped at its limit of {MOST_RUNS} runs)")
-        } else {
-            String::new()
-        },
-        if machine.files[0].to_lowercase().ends_with(".toml") {
-            printable(machine.files[0])
-        } else {
-            "a TOML model that names the diagram".to_owned()
-        },
-        toml(machine.starts[path.start].0),
-        events.join(", "),
+        "\nThe shortest path found that fails in the same way has {count} step{plural}{limit}.\n\
+         To keep it as a regression test, paste this at the end of {file}:\n\n{}",
+        written_path(machine, &format!("regression_{name}"), path),
     )
 }
 
-fn toml(text: &str) -> String {
+/// The path as a model's file spells it.
+fn written_path(machine: &Machine, name: &str, path: &Path) -> String {
+    let events: Vec<String> = path
+        .arcs
+        .iter()
+        .map(|arc| toml_string(if arc.is_ambiguous { arc.key } else { arc.event }))
+        .collect();
+    let start = toml_string(machine[path.start].name);
+    format!("[[paths]]\nname = \"{name}\"\nstart = {start}\nevents = [{}]\n", events.join(", "))
+}
+
+fn toml_string(text: &str) -> String {
     let escape = |c: char| match c {
         '"' | '\\' => format!("\\{c}"),
         _ if printable(&c.to_string()).chars().count() > 1 => format!("\\u{:04X}", u32::from(c)),

@@ -1,15 +1,11 @@
 //! Runs one test.
 
-use crate::catch::catching;
+use crate::attempt::attempt;
+use crate::cause::Cause;
 use crate::machine::{Machine, Path};
-use crate::trial::{Fault, Trial};
-use crate::{report, shrink};
-
-/// A run that stopped, and why.
-pub(crate) struct Failure {
-    pub trial: Trial,
-    pub fault: Fault,
-}
+use crate::report;
+use crate::shrink::shrink;
+use crate::trial::Trial;
 
 /// How a test went.
 #[must_use]
@@ -37,44 +33,35 @@ impl Outcome {
     }
 }
 
-/// Runs `path` on a fresh system.
-pub(crate) async fn attempt(
-    machine: &'static Machine,
-    path: Path,
-    drive: &impl AsyncFn(&mut Trial) -> Result<(), Fault>,
-) -> Result<Trial, Failure> {
-    let mut trial = Trial::new(machine, path);
-    match catching(drive(&mut trial)).await {
-        Ok(()) => Ok(trial),
-        Err(fault) => Err(Failure { trial, fault }),
-    }
-}
-
 /// Runs the test `name`, and shrinks it if it fails.
 pub async fn run(
     machine: &'static Machine,
     name: &'static str,
     start: &str,
     steps: &[&str],
-    drive: impl AsyncFn(&mut Trial) -> Result<(), Fault>,
+    drive: impl AsyncFn(&mut Trial) -> Result<(), Cause>,
 ) -> Outcome {
     let result = match machine.path(start, steps) {
         None => Err(format!("`{name}` is not a path of the model; run `cargo fsmt`")),
-        Some(path) => match attempt(machine, path, &drive).await {
-            Ok(trial) => Ok(report::observations(machine, &trial)),
-            Err(failure) => {
-                let is_wanted = machine.shrinks
-                    && std::env::var_os("FSMT_SHRINK").is_none_or(|value| value != "0");
-                let shrunk = if is_wanted {
-                    Some(shrink::shrink(machine, &failure, &drive).await)
-                } else {
-                    None
-                };
-                Err(report::failure(machine, name, &failure, shrunk.as_ref()))
-            }
-        },
+        Some(path) => run_path(machine, name, path, &drive).await,
     };
     Outcome { name, result, recorder: None }
+}
+
+async fn run_path(
+    machine: &'static Machine,
+    name: &str,
+    path: Path,
+    drive: &impl AsyncFn(&mut Trial) -> Result<(), Cause>,
+) -> Result<String, String> {
+    let failure = match attempt(machine, path, drive).await {
+        Ok(trial) => return Ok(report::observations(machine, &trial)),
+        Err(failure) => failure,
+    };
+    let shrinks =
+        machine.shrinks && std::env::var_os("FSMT_SHRINK").is_none_or(|value| value != "0");
+    let shrunk = if shrinks { Some(shrink(machine, &failure, drive).await) } else { None };
+    Err(report::failure(machine, name, &failure, shrunk.as_ref()))
 }
 
 /// The body of the ignored test that stands for a suite's gaps.

@@ -27,11 +27,17 @@ pub struct Step {
     pub after: Values,
 }
 
+/// Public only for generated code.
+#[allow(missing_docs)]
+pub struct Variable {
+    pub name: &'static str,
+    pub is_bool: bool,
+}
+
 /// The values of a model's variables at one moment.
 #[derive(Clone, Copy)]
 pub struct Values {
-    /// Each variable's name, and whether it is a boolean.
-    pub(crate) variables: &'static [(&'static str, bool)],
+    pub(crate) variables: &'static [Variable],
     pub(crate) values: &'static [i64],
 }
 
@@ -44,7 +50,10 @@ impl Values {
     #[must_use]
     #[track_caller]
     pub fn int(&self, name: &str) -> i64 {
-        self.get(name, false)
+        let Some(value) = self.get(|variable| variable.name == name && !variable.is_bool) else {
+            panic!("the model has no integer variable `{name}`; it has {self:?}");
+        };
+        value
     }
 
     /// The value of a boolean variable.
@@ -55,25 +64,27 @@ impl Values {
     #[must_use]
     #[track_caller]
     pub fn bool(&self, name: &str) -> bool {
-        self.get(name, true) != 0
+        let Some(value) = self.get(|variable| variable.name == name && variable.is_bool) else {
+            panic!("the model has no boolean variable `{name}`; it has {self:?}");
+        };
+        value != 0
     }
 
-    #[track_caller]
-    fn get(&self, name: &str, is_bool: bool) -> i64 {
-        let Some(index) = self.variables.iter().position(|variable| *variable == (name, is_bool))
-        else {
-            let kind = if is_bool { "boolean" } else { "integer" };
-            panic!("the model has no {kind} variable `{name}`; it has {self:?}");
-        };
-        self.values[index]
+    fn get(&self, is_wanted: impl Fn(&Variable) -> bool) -> Option<i64> {
+        self.variables.iter().position(is_wanted).map(|index| self.values[index])
     }
 }
 
 impl fmt::Debug for Values {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shown = self.variables.iter().zip(self.values).map(|((name, is_bool), value)| {
-            if *is_bool { format!("{name} = {}", *value != 0) } else { format!("{name} = {value}") }
-        });
+        let shown =
+            self.variables.iter().zip(self.values).map(|(Variable { name, is_bool }, value)| {
+                if *is_bool {
+                    format!("{name} = {}", *value != 0)
+                } else {
+                    format!("{name} = {value}")
+                }
+            });
         write!(f, "{{{}}}", shown.collect::<Vec<_>>().join(", "))
     }
 }

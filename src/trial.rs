@@ -1,38 +1,33 @@
 //! One run of one path: says which handler is next, and judges what it returns.
+#![allow(missing_docs, reason = "public only for generated code")]
 
+use std::collections::VecDeque;
 use std::fmt::Debug;
 
-use crate::machine::{Machine, Path};
+use crate::cause::Cause;
+use crate::machine::{HandlerId, Machine, MarkerId, Path, StartId, StateId};
 use crate::step::Step;
-
-/// How a handler failed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fault {
-    /// It panicked.
-    Panic {
-        /// What it said.
-        message: String,
-        /// Where, if known.
-        location: Option<String>,
-    },
-    /// It returned this error.
-    Error(String),
-    /// It is a check, and returned `false`.
-    False,
-    /// It found the system in this state.
-    State(&'static str),
-    /// It returned this output, or `None`.
-    Output(Option<String>),
-}
 
 /// A call to a handler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Call {
     Start,
-    Handler(usize),
-    /// A marker's check, with the step that armed it.
-    Marker(usize, Option<usize>),
+    Handler(HandlerId),
+    /// A marker's check. A PAIR marker has the position of the step that armed it.
+    Marker {
+        marker: MarkerId,
+        armed_at: Option<usize>,
+    },
     Finish,
+}
+
+/// What an event's handler returned, as it bears on the model's `output`.
+pub enum Reply {
+    /// `()`, which is not compared.
+    Unit,
+    /// `None`, which no output equals.
+    Absent,
+    Text(String),
 }
 
 /// The progress of a run.
@@ -44,8 +39,8 @@ pub struct Trial {
     pub(crate) call: Call,
     /// What `observe` has returned, by position.
     pub(crate) observations: Vec<String>,
-    /// The calls that are left for this step, in order.
-    pending: Vec<Call>,
+    /// The calls that are left for this step.
+    pending: VecDeque<Call>,
     /// For each marker, the last step so far that armed it.
     armed_at: Vec<Option<usize>>,
 }
@@ -58,31 +53,31 @@ impl Trial {
             position: 0,
             call: Call::Start,
             observations: Vec::new(),
-            pending: Vec::new(),
+            pending: VecDeque::new(),
             armed_at: vec![None; machine.markers.len()],
         };
         trial.queue_checks();
         trial
     }
 
-    /// The index of the start.
-    pub fn start(&self) -> usize {
+    pub fn start(&self) -> StartId {
         self.path.start
     }
 
     /// The handler to call next, given that the last one passed. `None` leaves only `finish`.
-    pub fn next_call(&mut self) -> Option<(usize, Step)> {
+    pub fn next_call(&mut self) -> Option<(HandlerId, Step)> {
         if self.pending.is_empty() && self.position < self.path.arcs.len() {
             self.queue_step();
         }
-        self.call = if self.pending.is_empty() { Call::Finish } else { self.pending.remove(0) };
+        self.call = self.pending.pop_front().unwrap_or(Call::Finish);
         Some((self.handler()?, self.step()))
     }
 
-    pub(crate) fn handler(&self) -> Option<usize> {
+    /// `start` and `finish` have no id, since the driver calls them unasked.
+    pub(crate) fn handler(&self) -> Option<HandlerId> {
         match self.call {
             Call::Handler(handler) => Some(handler),
-            Call::Marker(marker, _) => Some(self.machine.markers[marker].handler),
+            Call::Marker { marker, .. } => Some(self.machine[marker].handler),
             Call::Start | Call::Finish => None,
         }
     }
@@ -94,13 +89,13 @@ impl Trial {
     fn queue_step(&mut self) {
         let arc = self.path.arcs[self.position];
         self.position += 1;
-        self.pending.push(Call::Handler(arc.handler));
+        self.pending.push_back(Call::Handler(arc.handler));
         for (index, marker) in self.machine.markers.iter().enumerate() {
             let armed_at = self.armed_at[index];
             if marker.fired_by.contains(&arc.action)
                 && (marker.armed_by.is_none() || armed_at.is_some())
             {
-                self.pending.push(Call::Marker(index, armed_at));
+                self.pending.push_back(Call::Marker { marker: MarkerId(index), armed_at });
             }
             // Armed after firing, so that a pair of one transition needs it twice.
             if marker.armed_by.is_some_and(|actions| actions.contains(&arc.action)) {
@@ -112,47 +107,41 @@ impl Trial {
 
     fn queue_checks(&mut self) {
         let machine = self.machine;
-        let checks = machine.states[self.expected_state()].1;
-        for group in [
-            machine.state.as_slice(),
-            checks,
-            machine.invariant.as_slice(),
-            machine.observe.as_slice(),
-        ] {
-            for handler in group {
-                self.pending.push(Call::Handler(*handler));
-            }
-        }
+        let of_state = machine[self.expected_state()].checks;
+        let checks =
+            machine.state.iter().chain(of_state).chain(&machine.invariant).chain(&machine.observe);
+        self.pending.extend(checks.copied().map(Call::Handler));
     }
 
-    fn expected_state(&self) -> usize {
-        self.machine.nodes[self.machine.node(&self.path, self.position)].0
+    pub(crate) fn expected_state(&self) -> StateId {
+        self.machine[self.machine.node_at(&self.path, self.position)].state
     }
 
     /// Judges what `state` returned.
-    pub fn state(&self, actual: usize) -> Result<(), Fault> {
+    pub fn state(&self, actual: StateId) -> Result<(), Cause> {
         if actual == self.expected_state() {
             Ok(())
         } else {
-            Err(Fault::State(self.machine.states[actual].0))
+            Err(Cause::WrongState { actual: self.machine[actual].name })
         }
     }
 
-    /// Judges what an event's handler returned: nothing, or text that may be absent.
-    pub fn output(&self, returned: Option<Option<String>>) -> Result<(), Fault> {
-        match (self.step().output, returned) {
-            (Some(expected), Some(actual)) if actual.as_deref() != Some(expected) => {
-                Err(Fault::Output(actual))
-            }
-            _ => Ok(()),
+    /// Judges what an event's handler returned.
+    pub fn output(&self, reply: Reply) -> Result<(), Cause> {
+        let Some(expected) = self.step().output else { return Ok(()) };
+        match reply {
+            Reply::Unit => Ok(()),
+            Reply::Text(text) if text == expected => Ok(()),
+            Reply::Text(text) => Err(Cause::WrongOutput { actual: Some(text) }),
+            Reply::Absent => Err(Cause::WrongOutput { actual: None }),
         }
     }
 
     /// Judges an error inside what an event's handler returned. Where the step has an output, that
     /// may be the error expected.
-    pub fn inner_error(&self, error: Option<String>) -> Result<(), Fault> {
+    pub fn inner_error(&self, error: Option<String>) -> Result<(), Cause> {
         match (self.step().output, error) {
-            (None, Some(error)) => Err(Fault::Error(error)),
+            (None, Some(error)) => Err(Cause::ReturnedError(error)),
             _ => Ok(()),
         }
     }

@@ -4,7 +4,7 @@
 use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use fsmt_core::emit::{Job, Site, suite_file};
+use fsmt_core::emit::{Earlier, Site, TestModule, generate, suite_file};
 use fsmt_core::graph::lower;
 use fsmt_core::options::{Options, Strategy};
 use fsmt_core::plan::{Request, plan};
@@ -40,25 +40,25 @@ fn stages(criterion: &mut Criterion) {
 
         std::fs::write(folder.path().join("m.toml"), &text).unwrap();
         let arguments = format!("model = \"m.toml\", min = 2, max = {max}");
-        let module = "mod m { fn start() {} fn apply(_: &mut (), _: &Step) {} }";
+        let item = "mod m { fn start() {} fn apply(_: &mut (), _: &Step) {} }";
         let load = |arguments: &str| {
-            Job::load(arguments.parse().unwrap(), module.parse().unwrap(), &site).unwrap()
+            TestModule::load(arguments.parse().unwrap(), item.parse().unwrap(), &site).unwrap()
         };
-        let job = load(&arguments);
+        let module = load(&arguments);
         for strategy in [Strategy::Fsmt, Strategy::Compact] {
-            let options = Options { strategy: Some(strategy), ..job.attribute.options.clone() };
+            let options = Options { strategy: Some(strategy), ..module.attribute.options.clone() };
             group.bench_function(format!("plan {strategy}"), |b| {
-                b.iter(|| plan(Request::new(&job.model, &job.graph, &options)).unwrap());
+                b.iter(|| plan(Request::new(&module.model, &module.graph, &options)).unwrap());
             });
         }
 
         // With `out`, generating plans nothing.
-        let job = load(&(arguments + ", out = \"suite.rs\""));
-        let (planned, tests) = job.plan(&[], false, &|_| {}).unwrap();
-        std::fs::write(folder.path().join("suite.rs"), suite_file::render(&job, &planned, &tests))
+        let module = load(&(arguments + ", out = \"suite.rs\""));
+        let suite = module.plan(Earlier::default(), &|_| {}).unwrap();
+        std::fs::write(folder.path().join("suite.rs"), suite_file::render(&module, &suite))
             .unwrap();
         group.bench_function("emit", |b| {
-            b.iter(|| (suite_file::render(&job, &planned, &tests), job.generate().unwrap()));
+            b.iter(|| (suite_file::render(&module, &suite), generate(&module).unwrap()));
         });
     }
 }

@@ -23,9 +23,3 @@ pub mod source;
 pub mod suite;
 pub mod text;
 pub mod verify;
-
-// Inside the compiler its own token types will do, which spares users a dependency.
-#[cfg(not(feature = "standalone"))]
-extern crate proc_macro as tokens;
-#[cfg(feature = "standalone")]
-use proc_macro2 as tokens;

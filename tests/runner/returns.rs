@@ -70,6 +70,26 @@ returning!(
     "actual: \"ping\""
 );
 
+/// Not a future, but `.await` makes one of it.
+struct Request(&'static str);
+
+impl IntoFuture for Request {
+    type Output = &'static str;
+    type IntoFuture = std::future::Ready<&'static str>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        std::future::ready(self.0)
+    }
+}
+
+returning!(
+    into_future,
+    impl IntoFuture<Output = &'static str>,
+    super::Request("clunk"),
+    super::Request("ping"),
+    "actual: \"ping\""
+);
+
 /// A suite whose `on_toggle` has no output.
 macro_rules! wrapping {
     ($($case:tt)*) => { suite!("tests/models/lamp.toml", on_toggle, dark_toggle_toggle; $($case)*); };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
-use fsmt_core::emit::{Fault, Job, Site};
+use fsmt_core::emit::{Site, SpannedError, TestModule};
 use fsmt_core::source::{Place, Source};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
@@ -14,7 +14,7 @@ use syn::punctuated::Punctuated;
 use syn::{Expr, ExprLit, Item, ItemMod, Lit, Meta, Token, UseTree};
 
 use super::{Workspace, root_of};
-use crate::output;
+use crate::output::{self, Reported};
 
 const ATTRIBUTE: &str = "state_machine_tests";
 
@@ -30,26 +30,27 @@ pub struct Annotated {
 }
 
 impl Annotated {
-    /// Reads its model and prints the warnings, or prints what is wrong.
-    pub fn load(&self) -> Option<Job> {
-        let job = Job::load(self.arguments.clone(), self.item.clone(), &self.site);
-        job.inspect(|job| output::diagnose(&job.model.warnings))
-            .map_err(|faults| self.report(faults))
-            .ok()
+    /// Parses it as the attribute does and prints the model's warnings, or prints what is wrong.
+    pub fn load(&self) -> Result<TestModule, Reported> {
+        let module = TestModule::load(self.arguments.clone(), self.item.clone(), &self.site)
+            .map_err(|errors| self.report(errors))?;
+        output::diagnose(&module.model.warnings);
+        Ok(module)
     }
 
-    /// Prints faults, placing those that are not in the model in the Rust file.
-    pub fn report(&self, faults: Vec<Fault>) {
-        for Fault { span, mut found, stub } in faults {
+    /// Prints errors, placing those that are not in the model in the Rust file.
+    pub fn report(&self, errors: Vec<SpannedError>) -> Reported {
+        for SpannedError { span, mut found, stub } in errors {
             let span = if span.byte_range().is_empty() { self.name } else { span };
             for diagnostic in &mut found.0 {
                 diagnostic.place.get_or_insert_with(|| place(&self.source, span));
             }
             output::diagnose(&found);
-            if !stub.is_empty() {
+            if let Some(stub) = stub {
                 output::note(&stub);
             }
         }
+        Reported
     }
 }
 
@@ -76,7 +77,7 @@ pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
             found: &mut found,
         };
         for target in &package.targets {
-            search.file(target.src_path.as_ref(), true, &target.name.replace('-', "_"));
+            search.file(target.src_path.as_ref(), Children::Beside, &target.name.replace('-', "_"));
         }
     }
     (modules, found)
@@ -102,9 +103,17 @@ struct Position<'a> {
     base: &'a Path,
 }
 
+/// Where the files of a file's `mod name;` are.
+#[derive(Clone, Copy)]
+enum Children {
+    /// For a target's root, a `mod.rs` or a `#[path]` file.
+    Beside,
+    /// In a folder that is named after the file.
+    InFolder,
+}
+
 impl Search<'_> {
-    /// `owns_folder` is true for a root, a `mod.rs` or a `#[path]` file.
-    fn file(&mut self, file: &Path, owns_folder: bool, path: &str) {
+    fn file(&mut self, file: &Path, children: Children, path: &str) {
         // A module under a false `cfg` need not exist.
         if !file.canonicalize().is_ok_and(|real| self.seen.insert(real)) {
             return;
@@ -123,7 +132,10 @@ impl Search<'_> {
         }
         let source = Source::new(&name, Some(file.to_owned()), text);
         let base = file.parent().unwrap_or(file);
-        let children = if owns_folder { base.to_owned() } else { file.with_extension("") };
+        let children = match children {
+            Children::Beside => base.to_owned(),
+            Children::InFolder => file.with_extension(""),
+        };
         match syn::parse_file(&source.text) {
             Ok(parsed) => self.items(
                 &parsed.items,
@@ -166,24 +178,38 @@ impl Search<'_> {
     fn module(&mut self, module: &ItemMod, at: &Position<'_>) {
         let name = module.ident.unraw().to_string();
         let path = format!("{}::{name}", at.path);
-        let mut explicit = Vec::new();
-        for (index, meta) in module
-            .attrs
-            .iter()
-            .enumerate()
-            .flat_map(|(i, a)| unwrapped(&a.meta).into_iter().map(move |m| (i, m)))
-        {
-            let last = meta
-                .path()
-                .segments
-                .last()
-                .map(|segment| segment.ident.to_string())
-                .unwrap_or_default();
-            if self.names.contains(&last) {
+        self.add_if_annotated(module, &path, at);
+        let mut explicit: Vec<PathBuf> =
+            path_attributes(module).map(|file| at.base.join(file)).collect();
+        if let Some((_, items)) = &module.content {
+            let folder = explicit.pop().unwrap_or_else(|| at.children.join(&name));
+            return self.items(
+                items,
+                &Position { source: at.source, path: &path, children: &folder, base: &folder },
+            );
+        }
+        for file in &explicit {
+            self.file(file, Children::Beside, &path);
+        }
+        // A `path` under `cfg_attr` may not apply, so the usual places count as well.
+        if !module.attrs.iter().any(|attribute| attribute.path().is_ident("path")) {
+            self.file(&at.children.join(format!("{name}.rs")), Children::InFolder, &path);
+            self.file(&at.children.join(&name).join("mod.rs"), Children::Beside, &path);
+        }
+    }
+
+    /// Keeps the tokens that rustc would hand the attribute: its arguments, and the module without it.
+    fn add_if_annotated(&mut self, module: &ItemMod, path: &str, at: &Position<'_>) {
+        for (index, attribute) in module.attrs.iter().enumerate() {
+            for meta in unwrapped(&attribute.meta) {
+                let last = meta.path().segments.last();
+                if !last.is_some_and(|last| self.names.iter().any(|name| last.ident == name)) {
+                    continue;
+                }
                 let mut item = module.clone();
                 item.attrs.remove(index);
                 self.modules.push(Annotated {
-                    path: path.clone(),
+                    path: path.to_owned(),
                     site: Site {
                         package_root: self.package_root.clone(),
                         source_file: at.source.path.clone(),
@@ -196,26 +222,20 @@ impl Search<'_> {
                         .unwrap_or_default(),
                     item: item.into_token_stream(),
                 });
-            } else if let Meta::NameValue(pair) = &meta
-                && let (Expr::Lit(ExprLit { lit: Lit::Str(file), .. }), "path") =
-                    (&pair.value, &*last)
-            {
-                explicit.push(at.base.join(file.value()));
             }
         }
-        if let Some((_, items)) = &module.content {
-            let folder = explicit.pop().unwrap_or_else(|| at.children.join(&name));
-            return self.items(
-                items,
-                &Position { source: at.source, path: &path, children: &folder, base: &folder },
-            );
-        }
-        explicit.iter().for_each(|file| self.file(file, true, &path));
-        if !module.attrs.iter().any(|attribute| attribute.path().is_ident("path")) {
-            self.file(&at.children.join(format!("{name}.rs")), false, &path);
-            self.file(&at.children.join(&name).join("mod.rs"), true, &path);
-        }
     }
+}
+
+/// The value of each `#[path = ".."]`.
+fn path_attributes(module: &ItemMod) -> impl Iterator<Item = String> {
+    let metas = module.attrs.iter().flat_map(|attribute| unwrapped(&attribute.meta));
+    metas.filter(|meta| meta.path().is_ident("path")).filter_map(|meta| {
+        match &meta.require_name_value().ok()?.value {
+            Expr::Lit(ExprLit { lit: Lit::Str(file), .. }) => Some(file.value()),
+            _ => None,
+        }
+    })
 }
 
 /// An attribute, or those that a `cfg_attr` holds, whatever its condition.

@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::Result;
 use fsmt_core::diagnostic::Diagnostic;
 use fsmt_core::emit::suite_file::{self, Stored};
-use fsmt_core::emit::{Fault, Job};
+use fsmt_core::emit::{Earlier, SpannedError, Suite, TestModule};
 use fsmt_core::options::Gaps;
 use fsmt_core::plan::Plan;
 use fsmt_core::suite::Test;
@@ -21,6 +22,21 @@ use crate::output::{self, Reported};
 /// How many added or removed tests are named.
 const MOST_NAMED: usize = 20;
 
+/// How a checked-in suite is brought up to date.
+#[derive(Clone, Copy)]
+pub(super) struct Mode {
+    /// Say what would change, and write nothing.
+    pub checks_only: bool,
+    /// Keep none of the tests that are there.
+    pub is_fresh: bool,
+}
+
+/// What to tell the user about one module.
+pub(super) struct Outcome {
+    text: String,
+    is_stale: bool,
+}
+
 pub fn run(args: &Generate) -> Result<()> {
     let workspace = Workspace::open(&args.scope)?;
     let (modules, found) = discover::modules(&workspace);
@@ -29,131 +45,134 @@ pub fn run(args: &Generate) -> Result<()> {
     if modules.is_empty() && !has_failed {
         output::note("no module has `#[state_machine_tests]`; `cargo fsmt init MODEL` writes one");
     }
-    let mut owners: HashMap<PathBuf, &str> = HashMap::new();
-    for module in &modules {
-        let Some(job) = module.load() else {
-            has_failed = true;
-            continue;
-        };
-        let outcome = match job.out_path() {
-            None => plan(&job, &[], false).map(|(plan, _)| {
-                Outcome::line(describe(&job, &plan) + "; planned at compile time")
-            }),
-            Some(path) => match owners.insert(
-                path.canonicalize().unwrap_or_else(|_| path.components().collect()),
-                &module.path,
-            ) {
-                Some(other) => Err(blame_out(
-                    &job,
-                    Diagnostic::error(format!("`{other}` has the same `out`"))
-                        .help("give each suite a file of its own"),
-                )),
-                None => update(&job, &path, &workspace.shown(&path), args),
-            },
-        };
+    let mode = Mode { checks_only: args.check, is_fresh: args.fresh };
+    let mut pass = Pass { workspace: &workspace, mode, owners: HashMap::new() };
+    for annotated in &modules {
+        let outcome = annotated.load().and_then(|module| {
+            pass.visit(&module, &annotated.path).map_err(|error| annotated.report(vec![error]))
+        });
         match outcome {
             Ok(Outcome { text, is_stale }) => {
-                output::print(&format!("{}: {text}\n", module.path))?;
+                output::print(&format!("{}: {text}\n", annotated.path))?;
                 has_failed |= is_stale;
             }
-            Err(fault) => {
-                module.report(vec![fault]);
-                has_failed = true;
-            }
+            Err(Reported) => has_failed = true,
         }
     }
     if has_failed { Err(Reported.into()) } else { Ok(()) }
 }
 
-pub(super) struct Outcome {
-    text: String,
-    is_stale: bool,
+/// One pass over a workspace's modules.
+struct Pass<'w> {
+    workspace: &'w Workspace,
+    mode: Mode,
+    /// The module that each suite file so far belongs to.
+    owners: HashMap<PathBuf, &'w str>,
 }
 
-impl Outcome {
-    fn line(text: String) -> Self {
-        Self { text, is_stale: false }
+impl<'w> Pass<'w> {
+    fn visit(&mut self, module: &TestModule, name: &'w str) -> Result<Outcome, SpannedError> {
+        let Some(path) = module.out_path() else {
+            let suite = plan(module, Earlier::default())?;
+            let text = describe(module, &suite.plan) + "; planned at compile time";
+            return Ok(Outcome { text, is_stale: false });
+        };
+        let real = path.canonicalize().unwrap_or_else(|_| path.components().collect());
+        if let Some(other) = self.owners.insert(real, name) {
+            let error = Diagnostic::error(format!("`{other}` has the same `out`"));
+            return Err(blame_out(module, error.help("give each suite a file of its own")));
+        }
+        update(module, &path, &self.workspace.shown(&path), self.mode)
     }
 }
 
-fn blame_out(job: &Job, error: Diagnostic) -> Fault {
-    Fault { span: job.attribute.span("out"), found: error.into(), stub: String::new() }
+/// Brings the suite at `path` up to date. Messages call the file `shown`.
+pub(super) fn update(
+    module: &TestModule,
+    path: &Path,
+    shown: &str,
+    mode: Mode,
+) -> Result<Outcome, SpannedError> {
+    let blame = |message: String| blame_out(module, Diagnostic::error(message));
+    let old =
+        read_if_present(path).map_err(|error| blame(format!("cannot read `{shown}`: {error}")))?;
+    let stored = old.as_deref().map(|text| suite_file::parse(module, text)).transpose();
+    let stored = stored.map_err(|error| blame_out(module, error))?.unwrap_or_default();
+    let fresh = plan(module, Earlier::default())?;
+    let keeps_tests = !mode.is_fresh && stored.has_same_strategy;
+    let suite = if keeps_tests { plan_around(module, &stored, &fresh)? } else { fresh.clone() };
+    let new = suite_file::render(module, &suite);
+
+    let is_changed = old.as_deref() != Some(&new);
+    let is_stale = is_changed && mode.checks_only;
+    let status = if is_stale {
+        format!("{shown} is {}: run `cargo fsmt`", if old.is_some() { "stale" } else { "missing" })
+    } else if is_changed {
+        output::write_file(path, &new).map_err(|error| blame(format!("{error:#}")))?;
+        let changes = if old.is_some() { changes(&stored, &suite.tests) } else { String::new() };
+        format!("wrote {shown}{changes}")
+    } else {
+        format!("{shown} is up to date")
+    };
+    let mut text = format!("{}; {status}", describe(module, &suite.plan));
+    text.extend(drift(&suite.plan, &fresh.plan));
+    if is_stale {
+        text += &diff(old.as_deref().unwrap_or_default(), &new, shown);
+    }
+    Ok(Outcome { text, is_stale })
 }
 
-fn plan(job: &Job, earlier: &[Test], drops_redundant: bool) -> Result<(Plan, Vec<Test>), Fault> {
-    output::with_progress(&job.name(), |progress| job.plan(earlier, drops_redundant, progress))
+fn blame_out(module: &TestModule, error: Diagnostic) -> SpannedError {
+    SpannedError::new(module.attribute.span("out"), error)
 }
 
-fn describe(job: &Job, plan: &Plan) -> String {
+fn read_if_present(path: &Path) -> std::io::Result<Option<String>> {
+    match std::fs::read(path) {
+        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+fn plan(module: &TestModule, earlier: Earlier<'_>) -> Result<Suite, SpannedError> {
+    output::with_progress(&module.name(), |progress| module.plan(earlier, progress))
+}
+
+/// A suite that keeps what it can of the stored one, measured against the `fresh` one's bound.
+fn plan_around(module: &TestModule, stored: &Stored, fresh: &Suite) -> Result<Suite, SpannedError> {
+    let written = &fresh.tests[..module.model.paths.len()];
+    let is_written = |test: &Test| written.iter().any(|other| other.name == test.name);
+    let tests: Vec<Test> = stored.tests.iter().filter(|test| !is_written(test)).cloned().collect();
+    // An unchanged model keeps every test, or a second run could undo the first.
+    let mut suite = plan(module, Earlier { tests: &tests, drops_redundant: !stored.is_current })?;
+    suite.plan.lower_bound =
+        fresh.plan.lower_bound.filter(|_| suite.plan.range == fresh.plan.range);
+    Ok(suite)
+}
+
+fn describe(module: &TestModule, plan: &Plan) -> String {
     match plan.gaps.len() {
-        gaps @ 1.. if job.attribute.options.gaps != Some(Gaps::Allow) => {
+        gaps @ 1.. if module.attribute.options.gaps != Some(Gaps::Allow) => {
             format!("{}; {}", summary(plan), counted(gaps, "gap"))
         }
         _ => summary(plan),
     }
 }
 
-pub(super) fn update(
-    job: &Job,
-    path: &Path,
-    shown: &str,
-    args: &Generate,
-) -> Result<Outcome, Fault> {
-    let old = match std::fs::read(path) {
-        Ok(bytes) => Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n")),
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        Err(error) => {
-            return Err(blame_out(
-                job,
-                Diagnostic::error(format!("cannot read `{shown}`: {error}")),
-            ));
-        }
-    };
-    let stored = old.as_deref().map(|text| suite_file::parse(job, text)).transpose();
-    let stored = stored.map_err(|error| blame_out(job, error))?.unwrap_or_default();
-    let (shortest, fresh_tests) = plan(job, &[], false)?;
-    let (mut plan, tests) = if args.fresh || !stored.has_same_strategy {
-        (shortest.clone(), fresh_tests)
-    } else {
-        let is_written =
-            |test: &Test| fresh_tests[..job.model.paths.len()].iter().any(|w| w.name == test.name);
-        let earlier: Vec<Test> =
-            stored.tests.iter().filter(|test| !is_written(test)).cloned().collect();
-        // An unchanged model keeps every test, or a second run could undo the first.
-        plan(job, &earlier, !stored.is_current)?
-    };
-    plan.lower_bound = shortest.lower_bound.filter(|_| plan.range == shortest.range);
-    let new = suite_file::render(job, &plan, &tests);
-    let mut text = describe(job, &plan);
-    let is_changed = old.as_deref() != Some(&new);
-    text += &match (is_changed, args.check, &old) {
-        (false, ..) => format!("; {shown} is up to date"),
-        (true, true, None) => format!("; {shown} is missing: run `cargo fsmt`"),
-        (true, true, Some(_)) => format!("; {shown} is stale: run `cargo fsmt`"),
-        (true, false, _) => {
-            output::write_file(path, &new)
-                .map_err(|error| blame_out(job, Diagnostic::error(format!("{error:#}"))))?;
-            format!(
-                "; wrote {shown}{}",
-                if old.is_some() { changes(&stored, &tests) } else { String::new() }
-            )
-        }
-    };
-    if let Some(drift @ 1..) = plan.metrics.len.checked_sub(shortest.metrics.len) {
-        let percent = 100.0 * drift as f64 / shortest.metrics.len as f64;
-        text += &format!(
-            "\n  {} ({percent:.1}%) longer than a fresh plan; `cargo fsmt --fresh` replans",
-            counted(drift, "step")
-        );
-    }
-    if is_changed && args.check {
-        let diff = similar::TextDiff::configure()
-            .timeout(std::time::Duration::from_secs(2))
-            .diff_lines(old.as_deref().unwrap_or_default(), &new);
-        let diff = diff.unified_diff().header(shown, shown).to_string();
-        text.extend(diff.lines().map(|line| format!("\n{}", printable(line))));
-    }
-    Ok(Outcome { text, is_stale: is_changed && args.check })
+/// What keeping the old tests costs, if anything.
+fn drift(plan: &Plan, fresh: &Plan) -> Option<String> {
+    let extra = plan.metrics.len.checked_sub(fresh.metrics.len).filter(|extra| *extra > 0)?;
+    let percent = 100.0 * extra as f64 / fresh.metrics.len as f64;
+    Some(format!(
+        "\n  {} ({percent:.1}%) longer than a fresh plan; `cargo fsmt --fresh` replans",
+        counted(extra, "step")
+    ))
+}
+
+fn diff(old: &str, new: &str, shown: &str) -> String {
+    let diff = similar::TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(old, new);
+    let diff = diff.unified_diff().header(shown, shown).to_string();
+    diff.lines().map(|line| format!("\n{}", printable(line))).collect()
 }
 
 fn changes(stored: &Stored, tests: &[Test]) -> String {

@@ -1,14 +1,14 @@
 //! `cargo fsmt init`: a test file with handlers to fill in.
 
 use std::io::Write;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use fsmt_core::emit::{Job, Site, runtime_name, stubs};
+use fsmt_core::emit::{Site, TestModule, runtime_name, stubs};
 use fsmt_core::read;
 
 use super::{Workspace, generate, root_of};
-use crate::args::{Generate, Init, Scope};
+use crate::args::{Init, Scope};
 use crate::export::text::summary;
 use crate::load::Planned;
 use crate::output::{self, WrongCall};
@@ -18,27 +18,12 @@ pub fn run(args: &Init) -> Result<()> {
     let workspace = Workspace::open(&args.scope)?;
     let root = package_root(&workspace, &args.scope)?;
     // The macro's own reader, which does not take the formats that must be imported first.
-    let given = args.model.to_string_lossy();
-    let model = read::file(&args.model, &given)?;
+    let model = read::file(&args.model, &args.model.to_string_lossy())?;
     output::diagnose(&model.warnings);
     let planned = Planned::new(model, options)?;
     let name = stubs::module_name(&planned.model);
-    let file = root.join("tests").join(format!("{name}.rs"));
-    if let Some(taken) =
-        [&file, &file.with_extension("").join("main.rs")].into_iter().find(|path| path.exists())
-    {
-        bail!(
-            "`{}` exists already; move it, or give the model another `name`",
-            workspace.shown(taken)
-        );
-    }
-
-    let (model_file, fragment) = read::split_fragment(&given);
-    let mut model_path = relative(Path::new(model_file), &root)?;
-    model_path.extend(fragment.map(|number| format!("#{number}")));
-    let mut arguments = vec![format!("model = {model_path:?}")];
-    arguments.extend(planned.options.arguments());
-    arguments.extend(args.out.as_ref().map(|out| format!("out = {out:?}")));
+    let file = free_test_file(&workspace, &root, &name)?;
+    let arguments = arguments(args, &planned, &root)?;
     let runtime = runtime_name(&root);
     let text = stubs::test_file(
         &planned.model,
@@ -60,6 +45,31 @@ pub fn run(args: &Init) -> Result<()> {
     output::print(&format!("fill in its `todo!`s, then run `cargo test --test {name}`\n"))
 }
 
+/// The file for the test target `name`, which must not exist in either of Cargo's layouts.
+fn free_test_file(workspace: &Workspace, root: &Path, name: &str) -> Result<PathBuf> {
+    let file = root.join("tests").join(format!("{name}.rs"));
+    let in_folder = file.with_extension("").join("main.rs");
+    if let Some(taken) = [&file, &in_folder].into_iter().find(|path| path.exists()) {
+        bail!(
+            "`{}` exists already; move it, or give the model another `name`",
+            workspace.shown(taken)
+        );
+    }
+    Ok(file)
+}
+
+/// The new attribute's arguments, such as `min = 2`.
+fn arguments(args: &Init, planned: &Planned, root: &Path) -> Result<Vec<String>> {
+    let given = args.model.to_string_lossy();
+    let (file, fragment) = read::split_fragment(&given);
+    let mut model = relative(Path::new(file), root)?;
+    model.extend(fragment.map(|number| format!("#{number}")));
+    let mut arguments = vec![format!("model = {model:?}")];
+    arguments.extend(planned.options.arguments());
+    arguments.extend(args.out.as_ref().map(|out| format!("out = {out:?}")));
+    Ok(arguments)
+}
+
 /// Writes the suite that the new module will include.
 fn check_in(workspace: &Workspace, root: &Path, out: &str, arguments: &str) -> Result<()> {
     let path = root.join(out);
@@ -72,25 +82,16 @@ fn check_in(workspace: &Workspace, root: &Path, out: &str, arguments: &str) -> R
     }
     let site = Site { package_root: root.to_owned(), source_file: None };
     let arguments = arguments.parse().ok().context("the options do not form an attribute")?;
-    let job = Job::load(
-        arguments,
-        quote::quote!(
-            mod suite {}
-        ),
-        &site,
-    )
-    .map_err(|mut faults| faults.remove(0).found)?;
-    let args = Generate {
-        check: false,
-        fresh: true,
-        scope: Scope { package: Vec::new(), manifest_path: None },
-    };
-    generate::update(&job, &path, out, &args).map_err(|fault| fault.found)?;
+    let item = quote::quote! { mod suite {} };
+    let module =
+        TestModule::load(arguments, item, &site).map_err(|mut errors| errors.remove(0).found)?;
+    generate::update(&module, &path, out, generate::Mode { checks_only: false, is_fresh: true })
+        .map_err(|error| error.found)?;
     output::print(&format!("wrote {}\n", workspace.shown(&path)))
 }
 
 /// The package that was named, or else the innermost one around the manifest or this folder.
-fn package_root(workspace: &Workspace, scope: &Scope) -> Result<std::path::PathBuf> {
+fn package_root(workspace: &Workspace, scope: &Scope) -> Result<PathBuf> {
     let here = scope.manifest_path.as_deref().unwrap_or(Path::new(".")).canonicalize()?;
     let roots = workspace.packages.iter().map(root_of);
     let is_around = |root: &Path| root.canonicalize().is_ok_and(|root| here.starts_with(root));

@@ -1,12 +1,19 @@
 //! Reads the arguments of `#[state_machine_tests(..)]`.
+//!
+//! The list is cut at its commas first and each argument is parsed alone, so that one mistake does
+//! not hide the next.
 
+use std::collections::HashMap;
 use std::str::FromStr;
 
-use crate::tokens::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Lit, LitBool, LitInt, LitStr, Meta, Path, Token, bracketed};
 
-use super::module::{flatten, is_punct, is_word};
-use super::{Fault, literal};
-use crate::collections::Gather;
+use super::error::SpannedError;
+use super::tokens::{start_of, ungrouped};
+use crate::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::text::suggestion;
 
@@ -15,8 +22,8 @@ const KEYS: [&str; 13] = [
     "test", "shrink", "crate",
 ];
 
-/// The arguments.
-#[derive(Clone, Debug, Default)]
+/// The attribute's arguments.
+#[derive(Default)]
 pub struct Attribute {
     /// The model's file, as written.
     pub model: String,
@@ -24,71 +31,85 @@ pub struct Attribute {
     pub options: Options,
     /// The checked-in suite, relative to the package root.
     pub out: Option<String>,
-    pub(super) test: Option<TokenStream>,
-    pub(super) never_shrinks: bool,
-    pub(super) runtime: Option<TokenStream>,
-    spans: Vec<(String, Span)>,
+    /// What stands in place of `#[test]`.
+    pub(super) test: Option<Meta>,
+    pub(super) shrink: Option<bool>,
+    /// The value of `crate`.
+    pub(super) runtime: Option<Path>,
+    spans: HashMap<String, Span>,
+}
+
+/// `key = value`, with the value yet to be parsed.
+struct Argument {
+    key: Ident,
+    value: TokenStream,
+}
+
+impl Parse for Argument {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let key = input.call(Ident::parse_any)?;
+        input.parse::<Token![=]>()?;
+        if input.is_empty() {
+            return Err(input.error("expected a value"));
+        }
+        Ok(Self { key, value: input.parse()? })
+    }
 }
 
 impl Attribute {
-    pub(super) fn parse(arguments: TokenStream) -> Result<Self, Vec<Fault>> {
-        let (mut attribute, mut faults) = (Self::default(), Vec::new());
-        for argument in flatten(arguments).split(|token| is_punct(token, ',')) {
-            match argument {
-                [] => {}
-                [TokenTree::Ident(key), equals, value @ ..]
-                    if is_punct(equals, '=') && !value.is_empty() =>
-                {
-                    let (name, span) = (key.to_string(), value[0].span());
-                    if !KEYS.contains(&name.as_str()) {
-                        let help = suggestion(&name, "options", &KEYS);
-                        faults.push(Fault::plain(
-                            key.span(),
-                            format!("unknown option `{name}`"),
-                            help,
-                        ));
-                    } else if attribute.spans.iter().any(|(given, _)| *given == name) {
-                        faults.push(Fault::plain(
-                            key.span(),
-                            format!("`{name}` is given twice"),
-                            "remove one",
-                        ));
-                    } else if let Err(problem) = attribute.set(&name, value) {
-                        faults.push(Fault::plain(span, format!("invalid `{name}`"), problem));
-                    }
-                    attribute.spans.push((name, span));
-                }
-                [first, ..] => {
-                    let help = "write options like `model = \"door.toml\", min = 2, max = 6`";
-                    faults.push(Fault::plain(first.span(), "expected `option = value`", help));
-                }
-            }
-        }
-        if faults.is_empty() && attribute.model.is_empty() {
-            faults.push(Fault::plain(
+    pub(super) fn parse(arguments: TokenStream) -> Result<Self, Vec<SpannedError>> {
+        let mut attribute = Self::default();
+        let mut errors: Vec<SpannedError> = between_commas(arguments)
+            .into_iter()
+            .filter_map(|argument| attribute.add(argument).err())
+            .collect();
+        if errors.is_empty() && attribute.model.is_empty() {
+            let help = "add `model = \"FILE.toml\"`";
+            errors.push(SpannedError::with_help(
                 attribute.span("model"),
                 "no model is given",
-                "add `model = \"FILE.toml\"`",
+                help,
             ));
         }
         if let Err(conflict) = attribute.options.check() {
-            let error = crate::diagnostic::Diagnostic::error(conflict.message);
-            faults.push(Fault::new(attribute.span(conflict.option), error));
+            let error = Diagnostic::error(conflict.message);
+            errors.push(SpannedError::new(attribute.span(conflict.option), error));
         }
-        if faults.is_empty() { Ok(attribute) } else { Err(faults) }
+        if errors.is_empty() { Ok(attribute) } else { Err(errors) }
     }
 
-    /// Where an option's value is written.
+    /// Where an option's value is written, or else the whole attribute.
     pub fn span(&self, option: &str) -> Span {
-        self.spans
-            .iter()
-            .find(|(name, _)| name == option)
-            .map_or_else(Span::call_site, |(_, span)| *span)
+        self.spans.get(option).copied().unwrap_or_else(Span::call_site)
     }
 
-    fn set(&mut self, name: &str, value: &[TokenTree]) -> Result<(), String> {
+    fn add(&mut self, argument: TokenStream) -> Result<(), SpannedError> {
+        let Argument { key, value } = syn::parse2(argument.clone()).map_err(|_| {
+            let help = "write options like `model = \"door.toml\", min = 2, max = 6`";
+            SpannedError::with_help(start_of(argument), "expected `option = value`", help)
+        })?;
+        let name = key.to_string();
+        if !KEYS.contains(&name.as_str()) {
+            let help = suggestion(&name, "options", &KEYS);
+            return Err(SpannedError::with_help(
+                key.span(),
+                format!("unknown option `{name}`"),
+                help,
+            ));
+        }
+        if self.spans.contains_key(&name) {
+            let message = format!("`{name}` is given twice");
+            return Err(SpannedError::with_help(key.span(), message, "remove one"));
+        }
+        let span = start_of(&value);
+        self.spans.insert(name.clone(), span);
+        self.set(&name, value)
+            .map_err(|help| SpannedError::with_help(span, format!("invalid `{name}`"), help))
+    }
+
+    fn set(&mut self, key: &str, value: TokenStream) -> Result<(), String> {
         let options = &mut self.options;
-        match name {
+        match key {
             "model" => self.model = string(value)?,
             "out" => self.out = Some(string(value)?),
             "min" => options.min = Some(number(value)?),
@@ -99,65 +120,66 @@ impl Attribute {
             "effort" => options.effort = Some(choice(value)?),
             "gaps" => options.gaps = Some(choice(value)?),
             "tags" => options.tags = strings(value)?,
-            "test" => self.test = Some(path(value)?),
-            "crate" => self.runtime = Some(path(value)?),
-            _ => match value {
-                [flag] if is_word(flag, "true") || is_word(flag, "false") => {
-                    self.never_shrinks = is_word(flag, "false")
-                }
-                _ => return Err("expected `true` or `false`".to_owned()),
-            },
+            "test" => self.test = Some(parse_as(value, PATH)?),
+            "crate" => self.runtime = Some(parse_as(value, PATH)?),
+            "shrink" => self.shrink = Some(parse_as::<LitBool>(value, "`true` or `false`")?.value),
+            _ => unreachable!("`{key}` is in `KEYS`"),
         }
         Ok(())
     }
 }
 
-fn only_literal<'a>(value: &'a [TokenTree], wanted: &str) -> Result<&'a TokenTree, String> {
-    match value {
-        [literal @ TokenTree::Literal(_)] => Ok(literal),
-        [TokenTree::Literal(_), TokenTree::Ident(next), ..] => {
-            Err(format!("put a comma before `{next}`"))
-        }
-        _ => Err(format!("expected {wanted}")),
-    }
+const PATH: &str = "a path with no quotes, such as `tokio::test`";
+
+/// Empty stretches are left out, since a `macro_rules!` repetition easily makes them.
+fn between_commas(tokens: TokenStream) -> Vec<TokenStream> {
+    ungrouped(tokens)
+        .split(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ','))
+        .filter(|stretch| !stretch.is_empty())
+        .map(|stretch| stretch.iter().cloned().collect())
+        .collect()
 }
 
-fn string(value: &[TokenTree]) -> Result<String, String> {
-    let wanted = "a string in double quotes";
-    let text = only_literal(value, wanted)?.to_string();
-    literal::string(&text).map(|(value, _)| value).ok_or_else(|| format!("expected {wanted}"))
+/// Parses a whole value, or says what was `wanted` in its place.
+fn parse_as<T: Parse>(value: TokenStream, wanted: &str) -> Result<T, String> {
+    syn::parse2(value.clone()).map_err(|_| match key_after_literal.parse2(value) {
+        Ok(next) => format!("put a comma before `{next}`"),
+        Err(_) => format!("expected {wanted}"),
+    })
 }
 
-fn number(value: &[TokenTree]) -> Result<usize, String> {
+/// The `max` of `min = 2 max = 6`.
+fn key_after_literal(input: ParseStream<'_>) -> syn::Result<Ident> {
+    input.parse::<Lit>()?;
+    let key = input.call(Ident::parse_any)?;
+    input.parse::<TokenStream>()?;
+    Ok(key)
+}
+
+fn string(value: TokenStream) -> Result<String, String> {
+    Ok(parse_as::<LitStr>(value, "a string in double quotes")?.value())
+}
+
+fn number(value: TokenStream) -> Result<usize, String> {
     let wanted = "a whole number, such as `6`";
-    let text = only_literal(value, wanted)?.to_string().replace('_', "");
-    text.trim_end_matches("usize").parse().map_err(|_| format!("expected {wanted}"))
+    let literal: LitInt = parse_as(value, wanted)?;
+    let number = literal.base10_parse().ok().filter(|_| matches!(literal.suffix(), "" | "usize"));
+    number.ok_or_else(|| format!("expected {wanted}"))
 }
 
-fn choice<T: FromStr<Err = String>>(value: &[TokenTree]) -> Result<T, String> {
+fn choice<T: FromStr<Err = String>>(value: TokenStream) -> Result<T, String> {
     string(value)?.parse()
 }
 
 /// A list of strings, or one string with commas as on the command line.
-fn strings(value: &[TokenTree]) -> Result<Vec<String>, String> {
-    match value {
-        [TokenTree::Group(list)] if list.delimiter() == Delimiter::Bracket => {
-            let items = flatten(list.stream());
-            items
-                .split(|token| is_punct(token, ','))
-                .filter(|item| !item.is_empty())
-                .map(string)
-                .collect()
-        }
-        _ => Ok(string(value)?.split(',').map(|tag| tag.trim().to_owned()).gather()),
-    }
-}
-
-fn path(value: &[TokenTree]) -> Result<TokenStream, String> {
-    match value {
-        [TokenTree::Literal(_), ..] => {
-            Err("expected a path with no quotes, such as `tokio::test`".to_owned())
-        }
-        _ => Ok(value.iter().cloned().collect()),
+fn strings(value: TokenStream) -> Result<Vec<String>, String> {
+    let list = |input: ParseStream<'_>| {
+        let items;
+        bracketed!(items in input);
+        items.parse::<TokenStream>()
+    };
+    match list.parse2(value.clone()) {
+        Ok(items) => between_commas(items).into_iter().map(string).collect(),
+        Err(_) => Ok(string(value)?.split(',').map(|tag| tag.trim().to_owned()).collect()),
     }
 }

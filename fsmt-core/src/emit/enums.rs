@@ -1,16 +1,32 @@
 //! The `Start` and `State` enums.
 
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
 use super::module::Module;
-use crate::collections::Gather;
 use crate::model::{Model, StateId};
 use crate::suite::names::Names;
 
-pub(super) fn of_model(model: &Model, names: &Names) -> String {
+struct Enum {
+    name: &'static str,
+    doc: &'static str,
+}
+
+const START: Enum = Enum { name: "Start", doc: " A state where a test may start." };
+const STATE: Enum = Enum { name: "State", doc: " A state that the system can be seen in." };
+
+struct Variant<'n> {
+    ident: &'n str,
+    /// What the model calls it.
+    name: &'n str,
+}
+
+pub(super) fn of_model(model: &Model, names: &Names) -> TokenStream {
     let variant =
-        |state: StateId| (names.variants[state].as_str(), model.states[state].name.as_str());
-    let starts: Vec<_> = model.starts.iter().map(|start| variant(start.state)).gather();
-    let states: Vec<_> = leaves(model).map(variant).gather();
-    declare("Start", &starts) + &declare("State", &states)
+        |state: StateId| Variant { ident: &names.variants[state], name: &model.states[state].name };
+    let start = START.declare(model.starts.iter().map(|start| variant(start.state)));
+    let state = STATE.declare(leaves(model).map(variant));
+    quote!(#start #state)
 }
 
 /// The states in the order of the variants of `State`.
@@ -19,39 +35,41 @@ pub(super) fn leaves(model: &Model) -> impl Iterator<Item = StateId> + '_ {
 }
 
 /// Enums with just the variants that the module names, for when the model cannot be read.
-pub(super) fn as_used(module: &Module) -> String {
-    let guess = |name: &str| {
-        let variants = module.variants_used(name);
-        declare(name, &variants.iter().map(|v| (v.as_str(), v.as_str())).gather())
+pub(super) fn as_used(module: &Module) -> TokenStream {
+    let guess = |declared: Enum| {
+        let used = module.variants_used(declared.name);
+        declared.declare(used.iter().map(|ident| Variant { ident, name: ident }))
     };
-    guess("Start") + &guess("State")
+    [START, STATE].into_iter().map(guess).collect()
 }
 
-fn declare(name: &str, variants: &[(&str, &str)]) -> String {
-    let idents: String = variants.iter().map(|(ident, _)| format!("{ident},")).collect();
-    let all: String =
-        variants.iter().map(|(ident, text)| format!("(Self::{ident}, {text:?}),")).collect();
-    let what = if name == "Start" {
-        "A state where a test may start."
-    } else {
-        "A state that the system can be seen in."
-    };
-    // An enum with no variants cannot be cast.
-    let index = if variants.is_empty() { "0" } else { "self as usize" };
-    format!(
-        "#[doc = \" {what}\"]
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[allow(dead_code, missing_docs, non_camel_case_types, unreachable_pub, clippy::all)]
-        pub enum {name} {{ {idents} }}
-        #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic)]
-        impl {name} {{
-            const __ALL: &'static [(Self, &'static str)] = &[{all}];
-            #[doc = \" Its name in the model.\"]
-            pub fn name(self) -> &'static str {{ Self::__ALL[{index}].1 }}
-            #[doc = \" The one that has this name in the model.\"]
-            pub fn from_name(name: &str) -> ::core::option::Option<Self> {{
-                Self::__ALL.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
-            }}
-        }}"
-    )
+impl Enum {
+    fn declare<'n>(&self, variants: impl Iterator<Item = Variant<'n>>) -> TokenStream {
+        let (name, doc) = (format_ident!("{}", self.name), self.doc);
+        let (idents, names): (Vec<_>, Vec<_>) =
+            variants.map(|Variant { ident, name }| (format_ident!("{ident}"), name)).unzip();
+        // An enum with no variants cannot be cast.
+        let index = if idents.is_empty() { quote!(0) } else { quote!(self as usize) };
+        quote! {
+            #[doc = #doc]
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[allow(dead_code, missing_docs, non_camel_case_types, unreachable_pub, clippy::all)]
+            pub enum #name { #(#idents,)* }
+
+            #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic)]
+            impl #name {
+                const __ALL: &'static [(Self, &'static str)] = &[#((Self::#idents, #names),)*];
+
+                /// Its name in the model.
+                pub fn name(self) -> &'static str {
+                    Self::__ALL[#index].1
+                }
+
+                /// The one that has this name in the model.
+                pub fn from_name(name: &str) -> ::core::option::Option<Self> {
+                    Self::__ALL.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+                }
+            }
+        }
+    }
 }

@@ -1,227 +1,165 @@
-//! Finds the functions of an annotated module.
+//! Parses the annotated module.
 //!
-//! Only signatures matter, so the tokens are scanned and bodies are passed through unparsed. That
-//! keeps a Rust parser out of users' builds, and half-typed code in an editor does no harm.
+//! An editor expands the attribute while the user types, and completes names only in tokens that
+//! come out again. So the body is passed on as it came, never printed from a syntax tree, and its
+//! items are parsed one by one, stepping over whatever is not yet Rust.
 
-use crate::tokens::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use std::collections::HashMap;
 
-use super::Fault;
-use crate::collections::{Gather, Index};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::parse::discouraged::Speculative;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Attribute, Item, Token, Type, Visibility};
+
+use super::error::SpannedError;
+use super::function::Function;
+use super::tokens::{descendants, identifiers};
 
 pub(super) struct Module {
     pub name: Ident,
     pub functions: Vec<Function>,
-    /// The names that its functions, constants and imports take.
+    /// The names that its functions, constants and imports may take, which no test can have.
     pub declared: Vec<String>,
-    head: Vec<TokenTree>,
+    /// All that comes before the body.
+    head: TokenStream,
     body: Group,
 }
 
-pub(super) struct Function {
-    pub name: Ident,
-    pub is_async: bool,
-    pub is_test: bool,
-    /// Where each parameter's type begins.
-    pub parameters: Vec<Span>,
-    /// Where the return type begins, or else the name.
-    pub returns: Span,
-    /// The first parameter's type without its `&mut`, and the return type, for stubs.
-    types: [Vec<TokenTree>; 2],
-}
-
-impl Function {
-    /// Whether it names a return type.
-    pub fn has_result(&self) -> bool {
-        !self.types[1].is_empty()
+impl Parse for Module {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let attributes = input.call(Attribute::parse_outer)?;
+        let visibility: Visibility = input.parse()?;
+        let keyword: Token![mod] = input.parse()?;
+        let name = input.call(Ident::parse_any)?;
+        let body: Group = input.parse()?;
+        let head = quote!(#(#attributes)* #visibility #keyword #name);
+        let items = body.stream();
+        let mut module = Self { name, functions: Vec::new(), declared: Vec::new(), head, body };
+        module.add_items(items);
+        Ok(module)
     }
-}
-
-pub(super) fn is_punct(token: &TokenTree, wanted: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == wanted)
-}
-
-pub(super) fn is_word(token: &TokenTree, wanted: &str) -> bool {
-    matches!(token, TokenTree::Ident(_)) && token.to_string() == wanted
-}
-
-fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
-    matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
-}
-
-/// The tokens, without the invisible groups that `macro_rules!` wraps its fragments in.
-pub(super) fn flatten(stream: TokenStream) -> Vec<TokenTree> {
-    let open = |token: TokenTree| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => flatten(group.stream()),
-        other => vec![other],
-    };
-    stream.into_iter().flat_map(open).gather()
-}
-
-/// Whether the item is `mod name;`, which rustc would go on to complain of as well.
-pub(super) fn is_out_of_line(item: &TokenStream) -> bool {
-    matches!(&flatten(item.clone())[..], [.., word, _, end] if is_word(word, "mod") && is_punct(end, ';'))
 }
 
 impl Module {
-    pub fn parse(item: TokenStream) -> Result<Self, Fault> {
-        let mut head = flatten(item);
-        let (name, body) = match &head[..] {
-            [.., word, TokenTree::Ident(name), TokenTree::Group(body)] if is_word(word, "mod") => {
-                (name.clone(), body.clone())
-            }
-            _ => {
-                let message = "`state_machine_tests` goes on an inline module";
-                return Err(Fault::plain(
-                    Span::call_site(),
-                    message,
-                    "write `mod NAME { ... }` with the handlers inside",
-                ));
-            }
-        };
-        head.pop();
-        let mut module = Self { name, functions: Vec::new(), declared: Vec::new(), head, body };
-        let tokens = flatten(module.body.stream());
-        let ends_item =
-            |token: &TokenTree| is_punct(token, ';') || is_group(token, Delimiter::Brace);
-        for item in tokens.split_inclusive(ends_item) {
-            module.add(item);
-        }
-        Ok(module)
+    pub fn new(item: TokenStream) -> Result<Self, SpannedError> {
+        syn::parse2(item).map_err(|_| {
+            SpannedError::with_help(
+                Span::call_site(),
+                "`state_machine_tests` goes on an inline module",
+                "write `mod NAME { ... }` with the handlers inside",
+            )
+        })
     }
 
-    fn add(&mut self, item: &[TokenTree]) {
-        let keyword = |word: &str| {
-            item.windows(2)
-                .position(|two| is_word(&two[0], word) && matches!(two[1], TokenTree::Ident(_)))
+    fn add_items(&mut self, items: TokenStream) {
+        let add_all = |input: ParseStream<'_>| {
+            while !input.is_empty() {
+                self.add_next(input)?;
+            }
+            Ok(())
         };
-        if let Some(at) = keyword("fn") {
-            self.declared.push(item[at + 1].to_string());
-            self.functions.extend(function(&item[..at], &item[at + 1..]));
-        } else if item
-            .iter()
-            .any(|token| ["use", "const", "static"].iter().any(|word| is_word(token, word)))
+        // All that can be left to report is a stray token inside an item, which rustc reports too.
+        _ = add_all.parse2(items);
+    }
+
+    /// Takes one item, or else one token.
+    fn add_next(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        // A half-typed function is kept, or a handler that syn cannot read would be passed over.
+        let function = attempt(input, Function::parse)
+            .or_else(|error| attempt(input, |input| Function::half_typed(input, error)));
+        if let Ok(function) = function {
+            self.declared.push(function.name.to_string());
+            self.functions.push(function);
+        } else if let Ok(item) = attempt(input, Item::parse) {
+            if matches!(item, Item::Use(_) | Item::Const(_) | Item::Static(_)) {
+                self.declared.extend(identifiers(item.into_token_stream()));
+            }
+        } else if let TokenTree::Group(fragment) = input.parse()?
+            && fragment.delimiter() == Delimiter::None
         {
-            each_token(item.iter().cloned().collect(), &mut |token| {
-                if let TokenTree::Ident(ident) = token {
-                    self.declared.push(ident.to_string());
-                }
-            });
+            self.add_items(fragment.stream());
         }
+        Ok(())
+    }
+
+    /// The functions that are not tests, and so may be handlers.
+    pub fn candidates(&self) -> impl DoubleEndedIterator<Item = &Function> {
+        self.functions.iter().filter(|function| !function.is_test)
     }
 
     /// The type of the system under test, as the handlers so far spell it.
     pub fn system_type(&self) -> Option<String> {
-        let named =
-            |wanted: fn(&str) -> bool| self.functions.iter().find(|f| wanted(&f.name.to_string()));
-        let taken = named(|name| name.starts_with("on_") || name == "apply").map(|f| &f.types[0]);
-        let tokens = taken.or_else(|| Some(&named(|name| name == "start")?.types[1]))?;
-        let text = tokens.iter().cloned().collect::<TokenStream>().to_string();
-        let tidy = [" ::", ":: ", " <", "< ", " >", " ,"]
-            .iter()
-            .fold(text, |text, gap| text.replace(gap, gap.trim()));
-        Some(tidy).filter(|text| !text.is_empty() && !text.contains("Result<"))
+        let find = |is_wanted: fn(&str) -> bool| {
+            self.functions.iter().find(|function| is_wanted(&function.name.to_string()))
+        };
+        let system = match find(|name| name.starts_with("on_") || name == "apply") {
+            Some(handler) => referent(handler.parameters.first()?),
+            None => find(|name| name == "start")?.returns.as_ref()?,
+        };
+        Some(as_typed(system)).filter(|text| !text.contains("Result<"))
     }
 
-    /// An entry for each time that an identifier occurs.
-    pub fn mentions(&self) -> Index {
-        let mut mentions = Index::default();
-        each_token(self.body.stream(), &mut |token| {
-            if let TokenTree::Ident(ident) = token {
-                mentions.file(&ident.to_string(), 0);
-            }
-        });
+    /// How often each identifier occurs.
+    pub fn mentions(&self) -> HashMap<String, usize> {
+        let mut mentions = HashMap::new();
+        for name in identifiers(self.body.stream()) {
+            *mentions.entry(name).or_default() += 1;
+        }
         mentions
     }
 
-    /// The capitalised names that follow `owner::`.
+    /// The capitalised names that follow `owner::`, even inside a macro's arguments.
     pub fn variants_used(&self, owner: &str) -> Vec<String> {
-        let (mut variants, mut matched) = (Vec::new(), 0);
-        each_token(self.body.stream(), &mut |token| {
-            let text =
-                if let TokenTree::Ident(ident) = token { ident.to_string() } else { String::new() };
-            if matched == 3 && text.starts_with(char::is_uppercase) && !variants.contains(&text) {
-                variants.push(text.clone());
+        use TokenTree::{Ident, Punct};
+        let mut variants = Vec::new();
+        for tokens in descendants(self.body.stream()).windows(4) {
+            if let [Ident(first), Punct(one), Punct(two), Ident(last)] = tokens
+                && first == owner
+                && [one.as_char(), two.as_char()] == [':', ':']
+                && let variant = last.to_string()
+                && variant.starts_with(char::is_uppercase)
+                && !variants.contains(&variant)
+            {
+                variants.push(variant);
             }
-            matched = if matches!(matched, 1 | 2) && is_punct(token, ':') {
-                matched + 1
-            } else {
-                usize::from(text == owner)
-            };
-        });
+        }
         variants
     }
 
-    pub fn with(&self, added: TokenStream) -> TokenStream {
-        let mut body =
-            Group::new(Delimiter::Brace, [self.body.stream(), added].into_iter().collect());
+    /// The module with `added` at the end of its body.
+    pub fn with(&self, added: &TokenStream) -> TokenStream {
+        let (head, items) = (&self.head, self.body.stream());
+        let mut body = Group::new(Delimiter::Brace, quote!(#items #added));
         body.set_span(self.body.span());
-        self.head.iter().cloned().chain([body.into()]).collect()
+        quote!(#head #body)
     }
 }
 
-fn each_token(stream: TokenStream, visit: &mut dyn FnMut(&TokenTree)) {
-    for token in stream {
-        visit(&token);
-        if let TokenTree::Group(group) = token {
-            each_token(group.stream(), visit);
-        }
+/// Consumes nothing unless `parse` succeeds.
+fn attempt<T>(
+    input: ParseStream<'_>,
+    parse: impl FnOnce(ParseStream<'_>) -> syn::Result<T>,
+) -> syn::Result<T> {
+    let ahead = input.fork();
+    let parsed = parse(&ahead)?;
+    input.advance_to(&ahead);
+    Ok(parsed)
+}
+
+/// The `S` of `&mut S`.
+fn referent(parameter: &Type) -> &Type {
+    match parameter {
+        Type::Group(fragment) => referent(&fragment.elem),
+        Type::Reference(reference) => &reference.elem,
+        other => other,
     }
 }
 
-/// For each token, whether it lies outside all `<..>`.
-fn outside_angles(tokens: &[TokenTree]) -> Vec<bool> {
-    let mut depth = 0_usize;
-    let outside = |(at, token): (usize, &TokenTree)| {
-        if is_punct(token, '<') {
-            depth += 1;
-        } else if is_punct(token, '>') && (at == 0 || !is_punct(&tokens[at - 1], '-')) {
-            depth = depth.saturating_sub(1);
-        }
-        depth == 0
-    };
-    tokens.iter().enumerate().map(outside).gather()
-}
-
-/// Reads a function from the tokens before and after `fn`.
-fn function(before: &[TokenTree], after: &[TokenTree]) -> Option<Function> {
-    let TokenTree::Ident(name) = &after[0] else { return None };
-    let outside = outside_angles(after);
-    let list = (0..after.len())
-        .find(|at| outside[*at] && is_group(&after[*at], Delimiter::Parenthesis))?;
-    let TokenTree::Group(group) = &after[list] else { return None };
-    let inside = flatten(group.stream());
-    let (mut parameters, mut is_typed) = (Vec::new(), false);
-    let mut first_type = Vec::new();
-    for (at, is_outside) in outside_angles(&inside).into_iter().enumerate() {
-        if is_outside && is_punct(&inside[at], ',') {
-            is_typed = false;
-        } else if is_punct(&inside[at], ':') && !std::mem::replace(&mut is_typed, true) {
-            parameters.push(inside.get(at + 1).unwrap_or(&inside[at]).span());
-        } else if is_typed && parameters.len() == 1 {
-            let is_borrow = is_punct(&inside[at], '&') || is_word(&inside[at], "mut");
-            first_type.extend((!is_borrow || !first_type.is_empty()).then(|| inside[at].clone()));
-        }
-    }
-    let returned =
-        after.get(list + 3..).filter(|_| is_punct(&after[list + 1], '-')).unwrap_or_default();
-    // The driver finds futures by type too, but only these can make the tests `async`.
-    let mut outer_type =
-        returned.iter().take_while(|token| !is_punct(token, '=') && !is_word(token, "where"));
-    let is_future = outer_type
-        .any(|token| matches!(token, TokenTree::Ident(i) if i.to_string().ends_with("Future")));
-    let is_test = |token: &TokenTree| match token {
-        TokenTree::Group(attribute) => {
-            attribute.stream().into_iter().any(|token| is_word(&token, "test"))
-        }
-        _ => false,
-    };
-    Some(Function {
-        name: name.clone(),
-        is_async: before.iter().any(|token| is_word(token, "async"))
-            || (is_future && !is_word(&after[0], "start")),
-        is_test: before.iter().any(is_test),
-        parameters,
-        returns: returned.first().map_or(name.span(), TokenTree::span),
-        types: [first_type, returned[..returned.len().saturating_sub(1)].to_vec()],
-    })
+/// A type without the spaces that printing tokens puts in.
+fn as_typed(written: &Type) -> String {
+    let text = written.to_token_stream().to_string();
+    let gaps = [" ::", ":: ", " <", "< ", " >", " ,", " ;", "& "];
+    gaps.iter().fold(text, |text, gap| text.replace(gap, gap.trim()))
 }

@@ -1,21 +1,31 @@
 //! Handlers to fill in: for `cargo fsmt init`, and for the error about a missing one.
+//!
+//! They are text and not tokens, because they are laid out for the user to paste and edit.
 
-use crate::collections::Ids;
+use std::collections::HashSet;
+
 use crate::graph::Graph;
-use crate::model::{Model, Transition};
-use crate::suite::names::{Names, snake, standalone};
+use crate::model::{Model, Start, Transition};
+use crate::suite::names::{EventName, Names, snake, standalone};
 
 /// With more events than this, one `apply` is easier to fill in than a function each.
 const MOST_EVENT_STUBS: usize = 60;
 
-pub(super) fn refused_events(graph: &Graph) -> Ids {
-    let mut events = Ids::default();
-    for action in &graph.actions {
-        if action.refused_in.is_some() {
-            events.insert(&action.event);
-        }
-    }
-    events
+/// A handler that a module may need.
+#[derive(Clone, Copy)]
+pub(super) enum Stub<'n> {
+    Start,
+    On(&'n EventName),
+    Apply,
+    Refuse(&'n EventName),
+    RefuseAny,
+    State,
+    Defect(&'n str),
+}
+
+pub(super) fn refused_events(graph: &Graph) -> HashSet<&str> {
+    let refusals = graph.actions.iter().filter(|action| action.refused_in.is_some());
+    refusals.map(|action| action.event.as_str()).collect()
 }
 
 /// The name of the module and the test file for a model.
@@ -26,16 +36,6 @@ pub fn module_name(model: &Model) -> String {
 /// A whole test file. `runtime` is the name that the package knows fsmt by.
 pub fn test_file(model: &Model, graph: &Graph, runtime: &str, arguments: &[String]) -> String {
     let names = Names::of(model);
-    let mut wanted = vec!["start".to_owned()];
-    if names.events.len() > MOST_EVENT_STUBS {
-        wanted.push("apply".to_owned());
-    } else {
-        wanted.extend(names.events.iter().map(|event| format!("on_{}", event.ident)));
-    }
-    wanted.extend((refused_events(graph).count() > 0).then(|| "refuse".to_owned()));
-    wanted.push("state".to_owned());
-    wanted.extend(names.markers.iter().map(|marker| format!("defect_{marker}")));
-
     let mut text = format!(
         "//! One test for each path through the model. They fail until every `todo!` is filled in.\n\n\
          use {runtime}::state_machine_tests;\n\n#[state_machine_tests({})]\nmod {} {{\n    \
@@ -43,70 +43,106 @@ pub fn test_file(model: &Model, graph: &Graph, runtime: &str, arguments: &[Strin
         arguments.join(", "),
         module_name(model),
     );
-    for name in wanted {
+    for stub in first_stubs(graph, &names) {
+        let stub = stub.text(model, &names, "System").replace("&fsmt::", &format!("&{runtime}::"));
         text.push('\n');
-        let stub =
-            function(model, &names, &name, "System").replace("&fsmt::", &format!("&{runtime}::"));
-        stub.lines().for_each(|line| text += &format!("    {line}\n"));
+        text.extend(stub.lines().map(|line| format!("    {line}\n")));
     }
     text + "}\n"
 }
 
-/// One handler that compiles and fails.
-pub(super) fn function(model: &Model, names: &Names, name: &str, system: &str) -> String {
-    let todo = |task: String| format!("todo!({:?})", task.replace('{', "{{").replace('}', "}}"));
-    let event =
-        |ident: &str| names.events.iter().find(|e| e.ident == ident).map_or("", |e| &e.event);
-    // A handler that returns nothing is not compared, so a stub must not start out that way.
-    let reply = |event: Option<&str>| {
-        let is_meant = |t: &Transition| event.is_none_or(|event| t.event == event);
-        if model.transitions.iter().any(|t| t.details.output.is_some() && is_meant(t)) {
-            (" -> String", " and return its output")
-        } else {
-            ("", "")
+/// The handlers that a new module begins with.
+fn first_stubs<'n>(graph: &Graph, names: &'n Names) -> Vec<Stub<'n>> {
+    let mut stubs = vec![Stub::Start];
+    if names.events.len() > MOST_EVENT_STUBS {
+        stubs.push(Stub::Apply);
+    } else {
+        stubs.extend(names.events.iter().map(Stub::On));
+    }
+    if !refused_events(graph).is_empty() {
+        stubs.push(Stub::RefuseAny);
+    }
+    stubs.push(Stub::State);
+    stubs.extend(names.markers.iter().map(|marker| Stub::Defect(marker)));
+    stubs
+}
+
+impl Stub<'_> {
+    pub fn name(&self) -> String {
+        match self {
+            Self::Start => "start".to_owned(),
+            Self::On(event) => format!("on_{}", event.ident),
+            Self::Apply => "apply".to_owned(),
+            Self::Refuse(event) => format!("refuse_{}", event.ident),
+            Self::RefuseAny => "refuse".to_owned(),
+            Self::State => "state".to_owned(),
+            Self::Defect(marker) => format!("defect_{marker}"),
         }
-    };
-    let (signature, body) = match name.split_once('_') {
-        _ if name == "start" => {
-            let arm = |start: &crate::model::Start| {
-                let task = todo(format!("build a system in `{}`", model.states[start.state].name));
-                format!("        Start::{} => {task},\n", names.variants[start.state])
-            };
-            let arms: String = model.starts.iter().map(arm).collect();
-            (format!("(at: Start) -> {system}"), format!("match at {{\n{arms}    }}"))
+    }
+
+    /// The handler that serves in its place if the module does not have it.
+    pub fn fallback(&self) -> Option<Self> {
+        match self {
+            Self::On(_) => Some(Self::Apply),
+            Self::Refuse(_) => Some(Self::RefuseAny),
+            _ => None,
         }
-        _ if name == "state" => {
-            let example = model.entered(model.starts[0].state);
-            let task =
-                format!("say which state it is in, such as State::{}", names.variants[example]);
-            (format!("(_system: &{system}) -> State"), todo(task))
+    }
+
+    /// A function that compiles and fails.
+    pub fn text(&self, model: &Model, names: &Names, system: &str) -> String {
+        let (signature, body) = (self.signature(model, system), self.body(model, names));
+        format!("fn {}{signature} {{\n    {body}\n}}\n", self.name())
+    }
+
+    /// A handler that returns nothing is not compared, so a stub must not start out that way.
+    fn has_output(&self, model: &Model) -> bool {
+        let takes = |transition: &Transition| match self {
+            Self::On(name) => transition.event == name.event,
+            other => matches!(other, Self::Apply),
+        };
+        model.transitions.iter().any(|each| each.details.output.is_some() && takes(each))
+    }
+
+    fn signature(&self, model: &Model, system: &str) -> String {
+        let returns = if self.has_output(model) { " -> String" } else { "" };
+        match self {
+            Self::Start => format!("(at: Start) -> {system}"),
+            Self::On(_) | Self::Refuse(_) => format!("(_system: &mut {system}){returns}"),
+            Self::Apply | Self::RefuseAny => {
+                format!("(_system: &mut {system}, step: &fsmt::Step){returns}")
+            }
+            Self::State => format!("(_system: &{system}) -> State"),
+            Self::Defect(_) => format!("(_system: &{system})"),
         }
-        Some(("on", ident)) => {
-            let (returns, more) = reply(Some(event(ident)));
-            (
-                format!("(_system: &mut {system}){returns}"),
-                todo(format!("send `{}`{more}", event(ident))),
-            )
+    }
+
+    fn body(&self, model: &Model, names: &Names) -> String {
+        let reply = if self.has_output(model) { " and return its output" } else { "" };
+        match self {
+            Self::Start => {
+                let arms: String =
+                    model.starts.iter().map(|start| start_arm(model, names, start)).collect();
+                format!("match at {{\n{arms}    }}")
+            }
+            Self::On(name) => todo(&format!("send `{}`{reply}", name.event)),
+            Self::Apply => format!("todo!(\"send `{{}}`{reply}\", step.event)"),
+            Self::Refuse(name) => todo(&format!("check that `{}` is refused", name.event)),
+            Self::RefuseAny => "todo!(\"check that `{}` is refused\", step.event)".to_owned(),
+            Self::State => {
+                let example = &names.variants[model.entered(model.initial())];
+                todo(&format!("say which state it is in, such as State::{example}"))
+            }
+            Self::Defect(_) => todo("assert that the defect is absent"),
         }
-        Some(("refuse", ident)) => (
-            format!("(_system: &mut {system})"),
-            todo(format!("check that `{}` is refused", event(ident))),
-        ),
-        Some(_) => {
-            (format!("(_system: &{system})"), todo("assert that the defect is absent".to_owned()))
-        }
-        None => {
-            let (returns, task) = if name == "apply" {
-                let (returns, more) = reply(None);
-                (returns, format!("send `{{}}`{more}"))
-            } else {
-                ("", "check that `{}` is refused".to_owned())
-            };
-            (
-                format!("(_system: &mut {system}, step: &fsmt::Step){returns}"),
-                format!("todo!({task:?}, step.event)"),
-            )
-        }
-    };
-    format!("fn {name}{signature} {{\n    {body}\n}}\n")
+    }
+}
+
+fn start_arm(model: &Model, names: &Names, start: &Start) -> String {
+    let task = todo(&format!("build a system in `{}`", model.states[start.state].name));
+    format!("        Start::{} => {task},\n", names.variants[start.state])
+}
+
+fn todo(task: &str) -> String {
+    format!("todo!({:?})", task.replace('{', "{{").replace('}', "}}"))
 }

@@ -1,119 +1,191 @@
-//! The model as static data, so that a test never opens it.
+//! The model as static data for the runner, so that a test never opens it.
+//!
+//! The runner's ids are positions in these tables. Those of nodes and states differ from the
+//! graph's, since the tables hold only leaf states and may leave out nodes.
 
-use super::handlers::Handlers;
-use super::{Job, enums};
-use crate::collections::Gather;
-use crate::graph::NodeId;
-use crate::model::{Marker, StateId, TransitionId};
+use index_vec::IndexVec;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::enums;
+use super::handlers::{HandlerId, Handlers};
+use super::test_module::TestModule;
+use super::tokens::{number, option};
+use crate::graph::{ArcId, Graph, NodeId};
+use crate::model::{MarkerId, Model, StartId, StateId, TransitionId, Variable};
+use crate::source::Place;
 use crate::suite::Test;
 
 /// Up to this many arcs the whole graph is written out, which lets shrinking find short cuts.
 /// Beyond it, only the arcs that tests take are, to spare the compiler.
 const MOST_SPARE_ARCS: usize = 2000;
 
-fn list(items: &mut dyn Iterator<Item = String>) -> String {
-    let mut text = "&[".to_owned();
-    for item in items {
-        text += &item;
-        text.push(',');
-    }
-    text + "]"
-}
-
-fn option(value: Option<impl std::fmt::Debug>) -> String {
-    value.map_or_else(|| "None".to_owned(), |value| format!("Some({value:?})"))
-}
-
-pub(super) fn machine(job: &Job, handlers: &Handlers<'_>, tests: &[Test]) -> String {
-    let Job { model, graph, .. } = job;
-    let mut arcs = Vec::new();
-    if graph.arcs.len() <= MOST_SPARE_ARCS {
-        arcs.extend(graph.arcs.indices());
-    } else {
-        for test in tests {
-            arcs.extend_from_slice(&test.path.arcs);
-        }
-        arcs.sort_unstable();
-        arcs.dedup();
-    }
-    let mut nodes = graph.starts.raw.clone();
-    for arc in &arcs {
-        nodes.push(graph.arcs[*arc].to);
-    }
-    nodes.sort_unstable();
-    nodes.dedup();
-    let node = |node: NodeId| nodes.partition_point(|other| *other < node);
-    let leaves: Vec<StateId> = enums::leaves(model).gather();
-
-    let states = list(&mut leaves.iter().map(|leaf| {
-        let mut checks: Vec<usize> =
-            model.lineage(*leaf).filter_map(|s| handlers.of_state[s.index()]).gather();
-        checks.reverse();
-        format!("({:?}, &{checks:?})", model.states[*leaf].name)
-    }));
-    let node_rows = list(&mut nodes.iter().map(|node| {
-        let node = &graph.nodes[*node];
-        format!("({}, &{:?})", leaves.partition_point(|leaf| *leaf < node.state), node.values)
-    }));
-    let keys = graph.keys(model);
-    let arc_rows = list(&mut arcs.iter().map(|index| {
-        let (arc, action) = (graph.arcs[*index], graph.action(*index));
-        let transitions = || action.transitions.iter().map(|t| &model.transitions[*t]);
-        let place = transitions().next().map_or(&model.states[graph.nodes[arc.from].state].place, |t| &t.place);
-        let branches: Vec<&str> = transitions().skip(1).map(|t| t.event.as_str()).gather();
-        let mut siblings = graph.arcs_from(arc.from);
-        format!(
-            "__fsmt::Arc {{ from: {}, to: {}, action: {}, key: {:?}, event: {:?}, is_ambiguous: {}, \
-             is_refusal: {}, handler: {}, output: {}, branches: &{branches:?}, place: ({}, {}) }}",
-            node(arc.from),
-            node(arc.to),
-            arc.action.index(),
-            keys[*index],
-            action.event,
-            siblings.any(|other| other != *index && graph.action(other).event == action.event),
-            action.refused_in.is_some(),
-            handlers.of_action[arc.action.index()],
-            option(action.output(model)),
-            model.sources.iter().position(|source| source.name == place.source.name).unwrap_or(0),
-            place.line(),
-        )
-    }));
-    let markers = list(&mut model.markers.iter().zip(&handlers.of_marker).map(|(marker, handler)| {
-        let Marker { name, armed_by, fired_by, .. } = marker;
-        let actions = |set: &[TransitionId]| (0..graph.actions.len()).filter(|a| graph.actions[*a].takes_any(set)).gather();
-        let armed_by = if armed_by.is_empty() { "None".to_owned() } else { format!("Some(&{:?})", actions(armed_by)) };
-        format!(
-            "__fsmt::Marker {{ name: {:?}, handler: {handler}, armed_by: {armed_by}, fired_by: &{:?} }}",
-            name.text,
-            actions(fired_by),
-        )
-    }));
-    let starts = model.starts.iter().zip(&graph.starts);
-    let starts = list(
-        &mut starts
-            .map(|(start, at)| format!("({:?}, {})", model.states[start.state].name, node(*at))),
-    );
-    let variables =
-        list(&mut model.variables.iter().map(|v| format!("({:?}, {})", v.name.text, v.is_bool)));
-    let files = list(&mut model.sources.iter().map(|source| format!("{:?}", source.name)));
-    let names =
-        list(&mut handlers.numbered.iter().map(|(function, _)| format!("\"{}\"", function.name)));
-    // The block shields `Some` and `None` from whatever the module imports.
-    format!(
-        "#[allow(dead_code, unused_imports, clippy::all, clippy::pedantic)]
-        static __FSMT_MACHINE: __fsmt::Machine = {{
-            use ::core::option::Option::{{None, Some}};
-            __fsmt::Machine {{
-                files: {files}, handlers: {names}, variables: {variables}, states: {states},
-                nodes: {node_rows}, starts: {starts}, arcs: {arc_rows}, markers: {markers},
-                state: {}, invariant: {}, observe: {}, last: {:?}, shrinks: {},
+pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Test]) -> TokenStream {
+    let model = &module.model;
+    let tables = Tables::new(module, handlers, tests);
+    let files = model.sources.iter().map(|source| &source.name);
+    let names = handlers.by_id.iter().map(|handler| handler.function.name.to_string());
+    let variables = model.variables.iter().map(variable);
+    let states = tables.states.iter().map(|state| tables.state(*state));
+    let nodes = tables.nodes.iter().map(|node| tables.node(*node));
+    let starts = model.starts.indices().map(|start| tables.start(start));
+    let arcs = tables.arcs.iter().map(|arc| tables.arc(*arc));
+    let markers = model.markers.indices().map(|marker| tables.marker(marker));
+    let [state, invariant, observe] =
+        [handlers.state, handlers.invariant, handlers.observe].map(|id| option(id.map(handler_id)));
+    let last = if handlers.finish.is_some() { "finish" } else { "drop" };
+    let shrinks = module.attribute.shrink.unwrap_or(true);
+    // The imports in the block shield it from whatever names the module has.
+    quote! {
+        #[allow(dead_code, unused_imports, clippy::all, clippy::pedantic)]
+        static __FSMT_MACHINE: __fsmt::machine::Machine = {
+            use ::core::option::Option::{None, Some};
+            use __fsmt::machine::*;
+            Machine {
+                files: &[#(#files),*],
+                handlers: &[#(#names),*],
+                variables: &[#(#variables),*],
+                states: &[#(#states),*],
+                nodes: &[#(#nodes),*],
+                starts: &[#(#starts),*],
+                arcs: &[#(#arcs),*],
+                markers: &[#(#markers),*],
+                state: #state,
+                invariant: #invariant,
+                observe: #observe,
+                last: #last,
+                shrinks: #shrinks,
                 origin: __fsmt::origin!(),
-            }}
-        }};",
-        option(handlers.state),
-        option(handlers.invariant),
-        option(handlers.observe),
-        if handlers.finish.is_some() { "finish" } else { "drop" },
-        !job.attribute.never_shrinks,
-    )
+            }
+        };
+    }
+}
+
+/// Writes the rows.
+struct Tables<'m> {
+    model: &'m Model,
+    graph: &'m Graph,
+    handlers: &'m Handlers<'m>,
+    keys: IndexVec<ArcId, String>,
+    // What has a row, each in ascending order.
+    states: Vec<StateId>,
+    nodes: Vec<NodeId>,
+    arcs: Vec<ArcId>,
+}
+
+impl<'m> Tables<'m> {
+    fn new(module: &'m TestModule, handlers: &'m Handlers<'m>, tests: &[Test]) -> Self {
+        let TestModule { model, graph, .. } = module;
+        let arcs = if graph.arcs.len() <= MOST_SPARE_ARCS {
+            graph.arcs.indices().collect()
+        } else {
+            ascending(tests.iter().flat_map(|test| test.path.arcs.iter().copied()))
+        };
+        let nodes = ascending(
+            arcs.iter().map(|arc| graph.arcs[*arc].to).chain(graph.starts.iter().copied()),
+        );
+        let states = enums::leaves(model).collect();
+        Self { model, graph, handlers, keys: graph.keys(model), states, nodes, arcs }
+    }
+
+    fn node_id(&self, node: NodeId) -> TokenStream {
+        let row = number(self.nodes.partition_point(|other| *other < node));
+        quote!(NodeId(#row))
+    }
+
+    fn state(&self, state: StateId) -> TokenStream {
+        let name = &self.model.states[state].name;
+        let lineage: Vec<StateId> = self.model.lineage(state).collect();
+        let checks =
+            lineage.iter().rev().filter_map(|state| self.handlers.of_state[*state]).map(handler_id);
+        quote!(State { name: #name, checks: &[#(#checks),*] })
+    }
+
+    fn node(&self, node: NodeId) -> TokenStream {
+        let node = &self.graph.nodes[node];
+        let state = number(self.states.partition_point(|other| *other < node.state));
+        let values = node.values.iter().copied().map(Literal::i64_unsuffixed);
+        quote!(Node { state: StateId(#state), values: &[#(#values),*] })
+    }
+
+    fn start(&self, start: StartId) -> TokenStream {
+        let (name, node) = (self.model.start_name(start), self.node_id(self.graph.starts[start]));
+        quote!(Start { name: #name, node: #node })
+    }
+
+    fn arc(&self, id: ArcId) -> TokenStream {
+        let Self { model, graph, .. } = self;
+        let (arc, action) = (graph.arcs[id], graph.action(id));
+        let (from, to) = (self.node_id(arc.from), self.node_id(arc.to));
+        let action_id = number(arc.action);
+        let (key, event) = (&self.keys[id], &action.event);
+        let is_ambiguous = graph
+            .arcs_from(arc.from)
+            .any(|other| other != id && graph.action(other).event == *event);
+        let is_refusal = action.refused_in.is_some();
+        let handler = handler_id(self.handlers.of_action[arc.action]);
+        let output = option(action.output(model));
+        let branches =
+            action.transitions.iter().skip(1).map(|branch| &model.transitions[*branch].event);
+        let place = self.place(id);
+        let file = model.sources.iter().position(|source| source.name == place.source.name);
+        let (file, line) = (number(file.unwrap_or(0)), number(place.line()));
+        quote! {
+            Arc {
+                from: #from,
+                to: #to,
+                action: ActionId(#action_id),
+                key: #key,
+                event: #event,
+                is_ambiguous: #is_ambiguous,
+                is_refusal: #is_refusal,
+                handler: #handler,
+                output: #output,
+                branches: &[#(#branches),*],
+                file: FileId(#file),
+                line: #line,
+            }
+        }
+    }
+
+    /// Where an arc's transition is written. A refusal has only its state.
+    fn place(&self, arc: ArcId) -> &'m Place {
+        let Self { model, graph, .. } = self;
+        match graph.action(arc).transitions.first() {
+            Some(transition) => &model.transitions[*transition].place,
+            None => &model.states[graph.nodes[graph.arcs[arc].from].state].place,
+        }
+    }
+
+    fn marker(&self, id: MarkerId) -> TokenStream {
+        let marker = &self.model.markers[id];
+        let (name, handler) = (&marker.name.text, handler_id(self.handlers.of_marker[id]));
+        let is_pair = !marker.armed_by.is_empty();
+        let armed_by = option(is_pair.then(|| self.actions_taking(&marker.armed_by)));
+        let fired_by = self.actions_taking(&marker.fired_by);
+        quote!(Marker { name: #name, handler: #handler, armed_by: #armed_by, fired_by: #fired_by })
+    }
+
+    fn actions_taking(&self, transitions: &[TransitionId]) -> TokenStream {
+        let actions = &self.graph.actions;
+        let ids = actions.indices().filter(|id| actions[*id].takes_any(transitions)).map(number);
+        quote!(&[#(ActionId(#ids)),*])
+    }
+}
+
+fn variable(Variable { name, is_bool, .. }: &Variable) -> TokenStream {
+    let name = &name.text;
+    quote!(Variable { name: #name, is_bool: #is_bool })
+}
+
+fn handler_id(id: HandlerId) -> TokenStream {
+    let id = number(id);
+    quote!(HandlerId(#id))
+}
+
+fn ascending<T: Ord>(ids: impl Iterator<Item = T>) -> Vec<T> {
+    let mut ids: Vec<T> = ids.collect();
+    ids.sort_unstable();
+    ids.dedup();
+    ids
 }

@@ -1,5 +1,6 @@
 //! The readers, the planners and the verifier, through the crate's API.
 
+mod attribute;
 mod brute_force;
 mod diagrams;
 mod files;

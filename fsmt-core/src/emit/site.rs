@@ -1,0 +1,39 @@
+//! Where an annotated module stands, and so where its model is looked for.
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::Diagnostic;
+use crate::read;
+
+/// Where an annotated module stands.
+#[derive(Clone, Debug)]
+pub struct Site {
+    /// The folder of its package's `Cargo.toml`.
+    pub package_root: PathBuf,
+    /// An editor may not tell.
+    pub source_file: Option<PathBuf>,
+}
+
+impl Site {
+    pub(super) fn find_model(&self, name: &str) -> Result<PathBuf, Diagnostic> {
+        let beside = self.source_file.as_deref().and_then(Path::parent);
+        let (file, _) = read::split_fragment(name);
+        let mut folders = [Some(self.package_root.as_path()), beside].into_iter().flatten();
+        if let Some(folder) = folders.clone().find(|folder| folder.join(file).exists()) {
+            return Ok(folder.join(name));
+        }
+        let mut help =
+            "it is looked for under the package root, then beside this source file".to_owned();
+        if let Some(near) =
+            folders.find_map(|folder| read::decode::similar_file(&folder.join(file)))
+        {
+            help += &format!("; did you mean `{near}`?");
+        }
+        Err(Diagnostic::error(format!("cannot find the model `{file}`")).help(help))
+    }
+}
+
+/// A path for `include!`, which would take a relative one from the source file's folder.
+pub(super) fn absolute(path: &Path) -> String {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).to_string_lossy().into_owned()
+}

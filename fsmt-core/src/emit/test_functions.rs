@@ -1,0 +1,106 @@
+//! The test functions, as text.
+//!
+//! They are text and not tokens because a checked-in suite is read by people, with its comments and
+//! one step a line. A suite that is planned at compile time is parsed from the same text, so the
+//! two cannot drift apart.
+
+use index_vec::IndexSlice;
+use quote::ToTokens;
+
+use super::futures;
+use super::test_module::{Suite, TestModule};
+use crate::graph::ArcId;
+use crate::model::Model;
+use crate::options::Gaps;
+use crate::suite::{GAPS_TEST, Test};
+use crate::text::{counted, printable};
+use crate::verify::Gap;
+
+/// How each test's one statement begins.
+pub(super) const CALL: &str = "__fsmt_run(";
+/// A function that lists more lines than this nears the limit of clippy's `too_many_lines`.
+const MOST_LINES: usize = 90;
+const ALLOW_LENGTH: &str = "#[allow(clippy::too_many_lines)]\n";
+/// How many gaps the reason in `#[ignore]` names.
+const MOST_GAPS_NAMED: usize = 3;
+
+pub(super) fn text(module: &TestModule, suite: &Suite) -> String {
+    let model = &module.model;
+    let keys = module.graph.keys(model);
+    let printer = Printer {
+        module,
+        keys: &keys,
+        attribute: module.attribute.test.as_ref().map_or_else(|| "test".to_owned(), as_typed),
+        is_async: futures::has_async_tests(module),
+    };
+    let mut text = String::new();
+    for (index, test) in suite.tests.iter().enumerate() {
+        text.push('\n');
+        if index < model.paths.len() {
+            text += "// Written in the model.\n";
+        }
+        text += &printer.test(test);
+    }
+    if !suite.plan.gaps.is_empty() && module.attribute.options.gaps != Some(Gaps::Allow) {
+        text.push('\n');
+        text += &gaps_test(model, &suite.plan.gaps);
+    }
+    text
+}
+
+struct Printer<'m> {
+    module: &'m TestModule,
+    keys: &'m IndexSlice<ArcId, [String]>,
+    attribute: String,
+    is_async: bool,
+}
+
+impl Printer<'_> {
+    fn test(&self, Test { name, path, markers }: &Test) -> String {
+        let Self { module: TestModule { model, graph, .. }, keys, attribute, is_async } = self;
+        let mut text = String::new();
+        if !markers.is_empty() {
+            let names: Vec<&str> =
+                markers.iter().map(|marker| model.markers[*marker].name.text.as_str()).collect();
+            text += &format!("// Activates {}.\n", printable(&names.join(", ")));
+        }
+        if path.arcs.len() > MOST_LINES {
+            text += ALLOW_LENGTH;
+        }
+        let (asyncness, wait) = if *is_async { ("async ", "\n    .await") } else { ("", "") };
+        let start = model.start_name(path.start);
+        text += &format!(
+            "#[{attribute}]\n{asyncness}fn {name}() {{\n    {CALL}{name:?}, {start:?}, &[\n"
+        );
+        for arc in &path.arcs {
+            let note = if graph.action(*arc).refused_in.is_some() { " // refused" } else { "" };
+            text += &format!("        {:?},{note}\n", keys[*arc]);
+        }
+        text + &format!("    ]){wait}\n    .assert();\n}}\n")
+    }
+}
+
+/// An ignored test, whose reason shows the gaps in every run.
+fn gaps_test(model: &Model, gaps: &[Gap]) -> String {
+    let line =
+        |gap: &Gap| printable(&format!("{}: {}", gap.subject.describe(model), gap.explain(model)));
+    let lines: Vec<String> = gaps.iter().map(line).collect();
+    let (named, rest) = lines.split_at(lines.len().min(MOST_GAPS_NAMED));
+    let mut reason = format!("{}: {}", counted(lines.len(), "gap"), named.join("; "));
+    if !rest.is_empty() {
+        reason += &format!("; and {} more, which `-- --ignored --nocapture` lists", rest.len());
+    }
+    let allow = if lines.len() > MOST_LINES { ALLOW_LENGTH } else { "" };
+    let list: String = lines.iter().map(|line| format!("        {line:?},\n")).collect();
+    format!(
+        "{allow}#[test]\n#[ignore = {reason:?}]\nfn {GAPS_TEST}() {{\n    \
+         __fsmt::list_gaps(&[\n{list}    ]);\n}}\n"
+    )
+}
+
+/// An attribute without the spaces that printing tokens puts in its path.
+fn as_typed(attribute: &syn::Meta) -> String {
+    let text = attribute.to_token_stream().to_string();
+    let (path, arguments) = text.split_at(text.find('(').unwrap_or(text.len()));
+    path.replace(' ', "") + arguments
+}
