@@ -165,12 +165,11 @@ impl Problem {
         mut met: impl FnMut(GoalId),
     ) {
         let (firsts, offset) = (&self.firsts[second], self.firsts.offset(second));
-        let mut at = firsts.partition_point(|other| other.index() < first.index());
-        while at < firsts.len() && firsts[at] == first {
+        let start = firsts.partition_point(|other| other.index() < first.index());
+        for at in (start..firsts.len()).take_while(|&at| firsts[at] == first) {
             if gap <= self.pairs[offset + at].within {
                 met(GoalId::new(self.is_goal.len() + offset + at));
             }
-            at += 1;
         }
     }
 

@@ -4,6 +4,8 @@
 //! *places*: the source comes first, and last a sink that stands for any end. Ways from the source
 //! and to the sink may leave the area; all others stay inside it.
 
+use std::collections::VecDeque;
+
 use index_vec::{IndexVec, define_index_type};
 
 use crate::plan::ids::{ArcId, NodeId};
@@ -73,12 +75,11 @@ impl<'p> Area<'p> {
         let lengths = &self.problem.lengths;
         let narrow = |length: usize| u16::try_from(length).unwrap_or(APART);
         let mut table: Box<[u16]> = vec![APART; self.places * self.places].into();
-        let mut queue = vec![0; self.places];
         for (place, &node) in self.nodes.iter_enumerated() {
             let row = &mut table[place.index() * self.places..][..self.places];
             row[self.sink.index()] = narrow(lengths.tail(0, node));
             if place != SOURCE_PLACE {
-                self.search(place, row, &mut queue);
+                self.search(place, row);
             }
             // The source's row is the first.
             table[place.index()] = narrow(lengths.head(0, node));
@@ -86,24 +87,18 @@ impl<'p> Area<'p> {
         table
     }
 
-    /// Hot in the unoptimised macro, hence `while` and a queue of raw indices.
-    fn search(&self, origin: PlaceId, distances: &mut [u16], queue: &mut [usize]) {
+    fn search(&self, origin: PlaceId, distances: &mut [u16]) {
         distances[origin.index()] = 0;
-        queue[0] = origin.index();
-        let (mut done, mut queued) = (0, 1);
-        while done < queued && usize::from(distances[queue[done]]) < self.problem.max {
-            let (exits, distance) = (&*self.exits[queue[done]], distances[queue[done]] + 1);
-            let mut at = 0;
-            while at < exits.len() {
-                let next = exits[at].to.index();
-                if distances[next] == APART {
-                    distances[next] = distance;
-                    queue[queued] = next;
-                    queued += 1;
+        let mut queue = VecDeque::from([origin]);
+        while let Some(place) = queue.pop_front()
+            && usize::from(distances[place.index()]) < self.problem.max
+        {
+            for exit in &self.exits[place.index()] {
+                if distances[exit.to.index()] == APART {
+                    distances[exit.to.index()] = distances[place.index()] + 1;
+                    queue.push_back(exit.to);
                 }
-                at += 1;
             }
-            done += 1;
         }
     }
 

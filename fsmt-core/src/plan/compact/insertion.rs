@@ -30,12 +30,12 @@ pub(super) fn cheapest(
     let mut index = random.below(count);
     let direction = if random.below(2) == 0 { Direction::Backward } else { Direction::Forward };
     let mut scan = Scan::new(area, task, direction, count);
-    // Hot in the unoptimised macro, hence `while`.
-    let mut left = count;
-    while left > 0 && scan.best.extra_steps > 0 {
+    for _ in 0..count {
+        if scan.best.extra_steps == 0 {
+            break;
+        }
         index = if index + 1 == count { 0 } else { index + 1 };
         scan.try_route(index, &routes[index]);
-        left -= 1;
     }
     let mut best = scan.best;
     if best.route == count && best.extra_steps < FAR {

@@ -5,108 +5,21 @@
 //! goal, which overprices it and so can only weaken a bound. Vehicle routing knows this as the
 //! q-route relaxation (Christofides, Mingozzi and Toth, 1981).
 //!
-//! Parallel arcs that each have a goal to themselves are interchangeable, so they become one
-//! *bundle* and one row whose demand is their number. Real models have many.
-//!
-//! The loops over a layer are hot in the unoptimised macro, hence `while` and raw node indices.
+//! The loops over the bundles are hot in the unoptimised macro, hence `while` and raw node indices.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-
-use index_vec::{IndexVec, index_vec};
-
+use super::bundles::Bundles;
 use super::pricing::{Column, NO_WALK, Pricer};
-use crate::plan::ids::{ArcId, LabelId, NodeId};
+use crate::plan::ids::NodeId;
 use crate::plan::lists::Lists;
 use crate::plan::problem::Problem;
-use crate::plan::rooted::{Arc, SOURCE};
+use crate::plan::rooted::SOURCE;
 use crate::plan::walk::Walk;
-
-/// What the arcs of a bundle have in common.
-#[derive(PartialEq, Eq, Hash)]
-struct BundleKey {
-    from: NodeId,
-    to: NodeId,
-    /// `None` if each arc has one goal, which no other arc carries.
-    shared_goals: Option<Vec<LabelId>>,
-}
 
 /// A bundle, as the passes over the layers see it.
 struct Edge {
     from: usize,
     to: usize,
     weight: f64,
-}
-
-struct Row {
-    demand: usize,
-    /// An arc that meets the row.
-    arc: ArcId,
-}
-
-/// Says that a bundle meets a row.
-struct Incidence {
-    bundle: usize,
-    row: usize,
-}
-
-#[derive(Default)]
-struct Bundles {
-    /// Of arcs that share their goals, the first stands for all.
-    members: Vec<Vec<ArcId>>,
-    bundle_of: IndexVec<ArcId, usize>,
-    rows: Vec<Row>,
-    incidences: Vec<Incidence>,
-}
-
-impl Bundles {
-    fn new(problem: &Problem, horizon: usize) -> Self {
-        let graph = &problem.graph;
-        let mut bundles = Self { bundle_of: index_vec![0; graph.arc_count()], ..Self::default() };
-        let mut known: HashMap<BundleKey, usize> = HashMap::new();
-        let mut row_of: IndexVec<LabelId, Option<usize>> = index_vec![None; problem.is_goal.len()];
-        // For a bundle of arcs with goals of their own, this is its only row.
-        let mut first_new_row = Vec::new();
-        for arc in graph.arcs().filter(|&arc| problem.shortest[arc] <= horizon) {
-            let Arc { from, to, .. } = graph[arc];
-            let goals: Vec<LabelId> = problem.goals_on(arc).collect();
-            let has_own_goal = matches!(goals[..], [only] if problem.carriers[only].len() == 1);
-            let shared_goals = (!has_own_goal).then(|| goals.clone());
-            bundles.bundle_of[arc] = match known.entry(BundleKey { from, to, shared_goals }) {
-                Entry::Vacant(entry) => {
-                    first_new_row.push(bundles.rows.len());
-                    *entry.insert(bundles.add(arc, &goals, &mut row_of))
-                }
-                Entry::Occupied(entry) => {
-                    let bundle = *entry.get();
-                    if has_own_goal {
-                        bundles.members[bundle].push(arc);
-                        bundles.rows[first_new_row[bundle]].demand += 1;
-                    }
-                    bundle
-                }
-            };
-        }
-        bundles
-    }
-
-    fn add(
-        &mut self,
-        arc: ArcId,
-        goals: &[LabelId],
-        row_of: &mut IndexVec<LabelId, Option<usize>>,
-    ) -> usize {
-        let bundle = self.members.len();
-        self.members.push(vec![arc]);
-        for &goal in goals {
-            let row = *row_of[goal].get_or_insert_with(|| {
-                self.rows.push(Row { demand: 1, arc });
-                self.rows.len() - 1
-            });
-            self.incidences.push(Incidence { bundle, row });
-        }
-        bundle
-    }
 }
 
 pub(super) struct Layers<'p> {
@@ -216,11 +129,7 @@ impl<'p> Layers<'p> {
     fn fill_layer(&mut self, length: usize) {
         let (nodes, edges) = (self.problem.graph.node_count(), &*self.edges);
         let (before, after) = self.dearest[(length - 1) * nodes..].split_at_mut(nodes);
-        let mut node = 0;
-        while node < nodes {
-            after[node] = NO_WALK;
-            node += 1;
-        }
+        after.fill(NO_WALK);
         let (mut at, count) = (0, edges.len());
         while at < count {
             let edge = &edges[at];
@@ -237,14 +146,12 @@ impl<'p> Layers<'p> {
 
     /// The first of the ends with the highest price in a layer, and that price.
     fn dearest_end(&self, length: usize) -> (usize, f64) {
-        let (layer, ends) = (self.layer(length), &*self.ends);
+        let layer = self.layer(length);
         let (mut node, mut highest) = (SOURCE.index(), NO_WALK);
-        let (mut at, count) = (0, ends.len());
-        while at < count {
-            if layer[ends[at]] > highest {
-                (node, highest) = (ends[at], layer[ends[at]]);
+        for &end in &self.ends {
+            if layer[end] > highest {
+                (node, highest) = (end, layer[end]);
             }
-            at += 1;
         }
         (node, highest)
     }

@@ -4,6 +4,7 @@
 //! the two meet. `docs/planner.md` says what each stage is good for.
 
 mod area;
+mod bundles;
 mod clusters;
 mod counting;
 mod flow;

@@ -44,12 +44,9 @@ impl Route {
     pub fn measure(&mut self, area: &Area<'_>) {
         self.legs.clear();
         self.long_legs.clear();
-        let (tasks, count) = (self.tasks.as_slice(), self.tasks.len());
+        let tasks = self.tasks.as_slice();
         let (mut from, mut begins) = (SOURCE_PLACE, 0);
-        // Hot in the unoptimised macro, hence `while`.
-        let mut position = 0;
-        while position < count {
-            let task = &tasks[position];
+        for (position, task) in tasks.iter().enumerate() {
             let ends = begins + area.distance(from, task.from);
             let leg = Leg { position, from, to: task.from, begins, ends };
             self.legs.push(leg);
@@ -57,10 +54,9 @@ impl Route {
                 self.long_legs.push(leg);
             }
             (from, begins) = (task.to, ends + 1);
-            position += 1;
         }
         let ends = begins + area.distance(from, area.sink);
-        let last = Leg { position, from, to: area.sink, begins, ends };
+        let last = Leg { position: tasks.len(), from, to: area.sink, begins, ends };
         self.legs.push(last);
         self.long_legs.push(last);
         self.unpadded = ends;

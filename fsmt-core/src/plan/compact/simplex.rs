@@ -7,7 +7,7 @@
 //! It uses only `+ - * /` on `f64`, which every platform rounds alike, so plans do not vary.
 //! Nothing proved rests on its accuracy: bounds are certified apart, in exact arithmetic.
 //!
-//! The loops of a pivot are hot in the unoptimised macro, hence `while`.
+//! The innermost loops of a pivot are hot in the unoptimised macro, hence `while`.
 
 use super::pricing::Column;
 use crate::plan::ids::ArcId;
@@ -73,12 +73,11 @@ impl Simplex {
 
     /// The row with the lowest price, if that is negative: its surplus should enter.
     pub fn underpriced_row(&self) -> Option<usize> {
-        let (mut lowest, mut row) = (0, 1);
-        while row < self.rows {
+        let mut lowest = 0;
+        for row in 1..self.rows {
             if self.prices[row] < self.prices[lowest] {
                 lowest = row;
             }
-            row += 1;
         }
         (self.prices[lowest] < -1e-7).then_some(lowest)
     }
@@ -103,33 +102,28 @@ impl Simplex {
 
     /// How fast each slot's amount falls as a column with `sign` in `rows` enters.
     fn direction(&self, rows: &[usize], sign: f64) -> Box<[f64]> {
-        let mut direction: Box<[f64]> = vec![0.0; self.rows].into();
-        let (mut slot, count) = (0, rows.len());
-        while slot < self.rows {
-            let (mut sum, mut at) = (0.0, 0);
+        let rate = |inverse_row: &[f64]| {
+            let (mut sum, mut at, count) = (0.0, 0, rows.len());
             while at < count {
-                sum += self.inverse[slot * self.rows + rows[at]];
+                sum += inverse_row[rows[at]];
                 at += 1;
             }
-            direction[slot] = sum * sign;
-            slot += 1;
-        }
-        direction
+            sum * sign
+        };
+        (0..self.rows).map(|slot| rate(&self.inverse[slot * self.rows..])).collect()
     }
 
     /// The slot whose amount runs out first.
     fn ratio_test(&self, direction: &[f64]) -> Option<usize> {
         let (mut leaving, mut least) = (None, f64::INFINITY);
-        let mut slot = 0;
-        while slot < self.rows {
-            if direction[slot] > SMALLEST_PIVOT {
+        for (slot, &rate) in direction.iter().enumerate() {
+            if rate > SMALLEST_PIVOT {
                 // The small allowance makes a large pivot win a near tie.
-                let ratio = (self.amounts[slot] + 1e-10) / direction[slot];
+                let ratio = (self.amounts[slot] + 1e-10) / rate;
                 if ratio < least {
                     (leaving, least) = (Some(slot), ratio);
                 }
             }
-            slot += 1;
         }
         leaving
     }
@@ -138,17 +132,15 @@ impl Simplex {
     fn scale_row(&mut self, slot: usize, pivot: f64, reduced_cost: f64) -> Vec<Entry> {
         let row = &mut self.inverse[slot * self.rows..(slot + 1) * self.rows];
         let mut entries = Vec::with_capacity(self.rows);
-        let mut column = 0;
-        while column < self.rows {
-            let value = row[column] / pivot;
+        for (column, entry) in row.iter_mut().enumerate() {
+            let value = *entry / pivot;
             if value * value > NOISE * NOISE {
-                row[column] = value;
+                *entry = value;
                 self.prices[column] += reduced_cost * value;
                 entries.push(Entry { column, value });
             } else {
-                row[column] = 0.0;
+                *entry = 0.0;
             }
-            column += 1;
         }
         entries
     }
@@ -161,9 +153,8 @@ impl Simplex {
         leaving: usize,
         amount: f64,
     ) -> usize {
-        let (mut slot, mut changed) = (0, 0);
-        while slot < self.rows {
-            let factor = direction[slot];
+        let mut changed = 0;
+        for (slot, &factor) in direction.iter().enumerate() {
             if slot != leaving && factor * factor > NOISE * NOISE {
                 let row = &mut self.inverse[slot * self.rows..(slot + 1) * self.rows];
                 let (mut at, count) = (0, pivot_row.len());
@@ -175,7 +166,6 @@ impl Simplex {
                 self.amounts[slot] = (self.amounts[slot] - factor * amount).max(0.0);
                 changed += 1;
             }
-            slot += 1;
         }
         changed
     }
