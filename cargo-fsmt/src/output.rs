@@ -45,7 +45,9 @@ pub fn fail(error: anyhow::Error) -> ExitCode {
 }
 
 pub fn diagnose(found: &Diagnostics) {
-    found.rendered(Style::Colour).iter().for_each(|(_, text)| note(&format!("{text}\n")));
+    for message in found.rendered(Style::Colour) {
+        note(&format!("{}\n", message.text));
+    }
 }
 
 /// A line on standard error. If that is closed, there is nobody to tell.

@@ -91,6 +91,11 @@ pub enum Style {
     Bare,
 }
 
+pub struct Rendered {
+    pub is_error: bool,
+    pub text: String,
+}
+
 /// Everything found in one pass.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics(pub Vec<Diagnostic>);
@@ -133,16 +138,20 @@ impl Diagnostics {
         self.0.sort_by(|a, b| key(a).cmp(&key(b)));
     }
 
-    /// Each one's text, and whether it is an error.
-    pub fn rendered(&self, style: Style) -> Vec<(bool, String)> {
+    /// The warnings, then the errors, with a count in place of those past the limit.
+    pub fn rendered(&self, style: Style) -> Vec<Rendered> {
         let mut texts = Vec::new();
         for is_error in [false, true] {
             let mut kind = self.0.iter().filter(|d| d.is_error == is_error);
-            texts.extend(kind.by_ref().take(MOST_SHOWN).map(|d| (is_error, d.render(style))));
+            texts.extend(
+                kind.by_ref()
+                    .take(MOST_SHOWN)
+                    .map(|d| Rendered { is_error, text: d.render(style) }),
+            );
             let rest = kind.count();
             if rest > 0 {
                 let more = Diagnostic { is_error, ..Diagnostic::error(format!("and {rest} more")) };
-                texts.push((is_error, more.render(style)));
+                texts.push(Rendered { is_error, text: more.render(style) });
             }
         }
         texts
@@ -157,7 +166,9 @@ impl From<Diagnostic> for Diagnostics {
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.rendered(Style::Plain).iter().try_for_each(|(_, text)| writeln!(f, "{text}\n"))
+        self.rendered(Style::Plain)
+            .iter()
+            .try_for_each(|Rendered { text, .. }| writeln!(f, "{text}\n"))
     }
 }
 

@@ -9,7 +9,6 @@
 
 #![allow(missing_docs, reason = "no user calls this crate, so a comment must say more than a name")]
 
-pub mod collections;
 pub mod diagnostic;
 pub mod emit;
 pub mod graph;

@@ -10,7 +10,7 @@ use super::generate::{Generated, generate};
 use super::module::Module;
 use super::site::{Site, absolute};
 use super::test_module::TestModule;
-use crate::diagnostic::Style;
+use crate::diagnostic::{Rendered, Style};
 
 /// What the attribute makes of an item.
 #[derive(Default)]
@@ -38,7 +38,7 @@ pub fn expand(arguments: TokenStream, item: TokenStream, site: &Site) -> Expansi
 impl Expansion {
     fn of_module(&mut self, module: &TestModule) -> TokenStream {
         let warnings = module.model.warnings.rendered(Style::Plain);
-        self.warnings.extend(warnings.into_iter().map(|(_, text)| text));
+        self.warnings.extend(warnings.into_iter().map(|warning| warning.text));
         match generate(module) {
             Ok(Generated { items, tests }) => {
                 let tests = match module.out_path().as_deref().map(absolute) {
@@ -56,7 +56,7 @@ impl Expansion {
 
     fn report(&mut self, errors: Vec<SpannedError>) {
         for SpannedError { span, found, stub } in errors {
-            for (is_error, mut text) in found.rendered(Style::Bare) {
+            for Rendered { is_error, mut text } in found.rendered(Style::Bare) {
                 if is_error {
                     text.extend(stub.iter().map(|stub| format!("\n\n{stub}")));
                     self.tokens.extend(quote_spanned!(span=> ::core::compile_error! { #text }));
