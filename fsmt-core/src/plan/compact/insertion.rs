@@ -47,6 +47,9 @@ pub(super) fn cheapest(
 struct Scan<'a> {
     area: &'a Area<'a>,
     direction: Direction,
+    /// The problem's range, copied because it is read for every route.
+    min: usize,
+    max: usize,
     /// The distances to the task and on from it, by place.
     to_task: &'a [u16],
     from_task: &'a [u16],
@@ -67,6 +70,8 @@ impl<'a> Scan<'a> {
         Self {
             area,
             direction,
+            min: area.problem.lengths.min,
+            max: area.problem.max,
             to_task: area.distances_to(task.from),
             from_task: area.distances_from(task.to),
             shortest_head,
@@ -78,11 +83,10 @@ impl<'a> Scan<'a> {
 
     /// The hottest loop of the unoptimised macro, hence `while` and no call to `min`.
     fn try_route(&mut self, index: usize, route: &Route) {
-        let (min, max) = (self.area.problem.lengths.min, self.area.problem.max);
         let as_dear = route.length + self.best.extra_steps;
         // The route has to come out shorter than this.
-        let mut limit = if as_dear <= max { as_dear } else { max + 1 };
-        if route.length == 0 || limit <= min {
+        let mut limit = if as_dear <= self.max { as_dear } else { self.max + 1 };
+        if route.length == 0 || limit <= self.min {
             return;
         }
         // Between two adjacent tasks, a third costs at least a whole cycle through it.
