@@ -19,6 +19,7 @@ mod reachable;
 pub mod read;
 pub mod seeded;
 pub mod source;
+pub mod step;
 pub mod suite;
 pub mod text;
 pub mod verify;

@@ -8,7 +8,9 @@ use std::collections::HashMap;
 use index_vec::{IndexVec, define_index_type};
 
 use crate::model::{Marker, MarkerId, Model, StartId, StateId, TransitionId, Values, VariableId};
+use crate::step::Configuration;
 
+pub use crate::step::Status;
 pub use lower::lower;
 pub use written::written_paths;
 
@@ -53,6 +55,12 @@ pub struct Node {
     out: std::ops::Range<usize>,
 }
 
+impl Node {
+    pub fn configuration(&self) -> Configuration {
+        Configuration { state: self.state, values: self.values.clone() }
+    }
+}
+
 /// One possible step.
 #[derive(Clone, Copy, Debug)]
 pub struct Arc {
@@ -81,23 +89,6 @@ impl Action {
     pub fn takes_any(&self, transitions: &[TransitionId]) -> bool {
         self.transitions.iter().any(|transition| transitions.contains(transition))
     }
-}
-
-/// How far unfolding got with a transition, from least to most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    /// Its state is never reached.
-    Unreached,
-    /// Each child that is reached has its own transition for the event.
-    Overridden,
-    /// Its guard never holds.
-    GuardFails,
-    /// It would take this variable out of its range.
-    LeavesRange(VariableId),
-    /// It enters a choice and no branch can be taken.
-    Stuck,
-    /// It has an arc.
-    Taken,
 }
 
 /// A walk through the graph.

@@ -125,6 +125,11 @@ pub struct Variable {
 }
 
 impl Variable {
+    /// Whether `value` is in its range, widened by `slack` on each side.
+    pub fn holds(&self, value: i64, slack: i64) -> bool {
+        (self.min.saturating_sub(slack)..=self.max.saturating_add(slack)).contains(&value)
+    }
+
     /// A value of this variable as a model spells it.
     pub fn show(&self, value: i64) -> String {
         if self.is_bool { (value != 0).to_string() } else { value.to_string() }

@@ -198,7 +198,7 @@ impl Resolver<'_> {
                 continue;
             };
             let variable = &variables[index];
-            if *is_bool != variable.is_bool || !(variable.min..=variable.max).contains(value) {
+            if *is_bool != variable.is_bool || !variable.holds(*value, 0) {
                 let (min, max) = (variable.show(variable.min), variable.show(variable.max));
                 let message = format!("`{}` cannot hold this value", name.text);
                 self.found.error(&name.place, message, format!("it ranges from {min} to {max}"));

@@ -2,13 +2,23 @@
 
 mod parse;
 
+use std::ops::Range;
+
 use super::{Values, VariableId};
 
 pub use parse::{called_function, is_code, parse_guard, parse_set, tokens};
 
 /// A type-checked expression. Booleans are 0 and 1.
 #[derive(Clone, Debug)]
-pub enum Expr {
+pub struct Expr {
+    pub term: Term,
+    pub is_bool: bool,
+    /// Where it stands in the text that it was parsed from.
+    pub span: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Term {
     Const(i64),
     Variable(VariableId),
     /// Two operands. `!x` is `x == 0` and `-x` is `0 - x`.
@@ -39,15 +49,17 @@ pub struct Assignment {
     /// The variable that it changes.
     pub variable: VariableId,
     pub value: Expr,
+    /// Where it stands in the text of the `set`.
+    pub span: Range<usize>,
 }
 
 impl Expr {
     /// The value, or what the arithmetic does wrong.
     pub fn eval(&self, values: &Values) -> Result<i64, &'static str> {
-        let (operator, left, right) = match self {
-            Self::Const(value) => return Ok(*value),
-            Self::Variable(index) => return Ok(values[*index]),
-            Self::Binary(operator, left, right) => (*operator, left.eval(values)?, right),
+        let (operator, left, right) = match &self.term {
+            Term::Const(value) => return Ok(*value),
+            Term::Variable(index) => return Ok(values[*index]),
+            Term::Binary(operator, left, right) => (*operator, left.eval(values)?, right),
         };
         if matches!((operator, left), (Operator::Or, 1) | (Operator::And, 0)) {
             return Ok(left);
@@ -73,10 +85,10 @@ impl Expr {
 
     /// Whether it reads the variable.
     pub fn reads(&self, variable: VariableId) -> bool {
-        match self {
-            Self::Const(_) => false,
-            Self::Variable(index) => *index == variable,
-            Self::Binary(_, left, right) => left.reads(variable) || right.reads(variable),
+        match &self.term {
+            Term::Const(_) => false,
+            Term::Variable(index) => *index == variable,
+            Term::Binary(_, left, right) => left.reads(variable) || right.reads(variable),
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Assignment, Expr, Operator};
+use super::{Assignment, Expr, Operator, Term};
 use crate::diagnostic::Diagnostic;
 use crate::model::{VariableId, Variables};
 use crate::source::Word;
@@ -88,11 +88,15 @@ pub fn parse_set(word: &Word, variables: &Variables) -> Result<Vec<Assignment>, 
     }
 }
 
-struct Typed {
+struct Subtree {
     expr: Expr,
-    is_bool: bool,
     height: usize,
-    span: Range<usize>,
+}
+
+impl Subtree {
+    fn leaf(term: Term, is_bool: bool, span: Range<usize>) -> Self {
+        Self { expr: Expr { term, is_bool, span }, height: 0 }
+    }
 }
 
 struct Parser<'a> {
@@ -148,15 +152,15 @@ impl<'a> Parser<'a> {
         self.error(message, "simplify it, or keep part of it in a variable")
     }
 
-    fn expect(&self, found: &Typed, is_bool: bool) -> Result<(), Diagnostic> {
-        let (message, help) = match (is_bool, found.is_bool) {
+    fn expect(&self, found: &Subtree, is_bool: bool) -> Result<(), Diagnostic> {
+        let (message, help) = match (is_bool, found.expr.is_bool) {
             (true, false) => ("expected a boolean, found an integer", "compare it, as in `n > 0`"),
             (false, true) => {
                 ("expected an integer, found a boolean", "use `&&`, `||` or `!` on it")
             }
             _ => return Ok(()),
         };
-        Err(Diagnostic::error(message).at(&self.word.part(found.span.clone())).help(help))
+        Err(Diagnostic::error(message).at(&self.word.part(found.expr.span.clone())).help(help))
     }
 
     fn assignment(&mut self) -> Result<Assignment, Diagnostic> {
@@ -172,15 +176,16 @@ impl<'a> Parser<'a> {
         };
         self.next += 1;
         let value = self.expression(0, 0)?;
-        self.expect(&value, target.is_bool)?;
+        self.expect(&value, target.expr.is_bool)?;
+        let span = target.expr.span.start..value.expr.span.end;
         let value = match operator {
             Some(operator) => self.combine(operator, target, value)?,
             None => value,
         };
-        Ok(Assignment { variable, value: value.expr })
+        Ok(Assignment { variable, value: value.expr, span })
     }
 
-    fn expression(&mut self, floor: u8, depth: usize) -> Result<Typed, Diagnostic> {
+    fn expression(&mut self, floor: u8, depth: usize) -> Result<Subtree, Diagnostic> {
         if depth > DEEPEST {
             return Err(self.too_deep());
         }
@@ -199,11 +204,16 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn combine(&self, operator: Operator, left: Typed, right: Typed) -> Result<Typed, Diagnostic> {
+    fn combine(
+        &self,
+        operator: Operator,
+        left: Subtree,
+        right: Subtree,
+    ) -> Result<Subtree, Diagnostic> {
         use Operator::{And, Eq, Ge, Gt, Le, Lt, Ne, Or};
         let (takes_bool, is_bool) = match operator {
             Or | And => (true, true),
-            Eq | Ne => (left.is_bool, true),
+            Eq | Ne => (left.expr.is_bool, true),
             Lt | Le | Gt | Ge => (false, true),
             _ => (false, false),
         };
@@ -213,19 +223,15 @@ impl<'a> Parser<'a> {
         if height > DEEPEST {
             return Err(self.too_deep());
         }
-        let span = left.span.start..right.span.end;
-        let expr = Expr::Binary(operator, Box::new(left.expr), Box::new(right.expr));
-        Ok(Typed { expr, is_bool, height, span })
+        let span = left.expr.span.start..right.expr.span.end;
+        let term = Term::Binary(operator, Box::new(left.expr), Box::new(right.expr));
+        Ok(Subtree { expr: Expr { term, is_bool, span }, height })
     }
 
-    fn operand(&mut self, depth: usize) -> Result<Typed, Diagnostic> {
+    fn operand(&mut self, depth: usize) -> Result<Subtree, Diagnostic> {
         let (token, span) = (self.peek(), self.span());
-        let constant = |value: i64, is_bool: bool| Typed {
-            expr: Expr::Const(value),
-            is_bool,
-            height: 0,
-            span: span.clone(),
-        };
+        let constant =
+            |value: i64, is_bool: bool| Subtree::leaf(Term::Const(value), is_bool, span.clone());
         let operand = match token {
             "!" | "-" => {
                 self.next += 1;
@@ -239,7 +245,7 @@ impl<'a> Parser<'a> {
                 if self.peek() != ")" {
                     return Err(self.unexpected("`)`"));
                 }
-                Typed { span: span.start..self.span().end, ..inner }
+                Subtree { expr: Expr { span: span.start..self.span().end, ..inner.expr }, ..inner }
             }
             "true" | "false" => constant(i64::from(token == "true"), true),
             _ if token.starts_with(|c: char| c.is_ascii_digit()) => {
@@ -261,7 +267,7 @@ impl<'a> Parser<'a> {
         Ok(operand)
     }
 
-    fn variable(&mut self) -> Result<(VariableId, Typed), Diagnostic> {
+    fn variable(&mut self) -> Result<(VariableId, Subtree), Diagnostic> {
         let (name, span) = (self.peek(), self.span());
         if !name.starts_with(is_word) {
             return Err(self.unexpected("a variable or a value"));
@@ -284,6 +290,6 @@ impl<'a> Parser<'a> {
         };
         self.next += 1;
         let is_bool = self.variables[index].is_bool;
-        Ok((index, Typed { expr: Expr::Variable(index), is_bool, height: 0, span }))
+        Ok((index, Subtree::leaf(Term::Variable(index), is_bool, span)))
     }
 }
