@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fsmt_core::options::{Coverage, Effort, Gaps, Options, Range, Strategy};
+use fsmt_core::options::{Coverage, Effort, Gaps, Options, Range, Sees, Strategy};
 
 use crate::output::{Destination, WrongCall};
 
@@ -71,7 +71,7 @@ pub struct Planning {
     /// The most steps in a path [default: the least that leaves no avoidable gap]
     #[arg(long, value_name = "STEPS")]
     max: Option<usize>,
-    /// starts, states, transitions, switch:N, pairs or pairs:D [default: transitions]
+    /// faults, conformance, conformance:K, transitions, starts, states, switch:N, pairs or pairs:D [default: transitions]
     #[arg(long, value_name = "CRITERION")]
     coverage: Option<Coverage>,
     /// The paper's spelling of --coverage: 1 is starts, 2 is transitions
@@ -89,13 +89,25 @@ pub struct Planning {
     /// deny, warn or allow [default: warn]
     #[arg(long)]
     gaps: Option<Gaps>,
+    /// What tests can observe: outputs, or the state as well [default: outputs]
+    #[arg(long)]
+    sees: Option<Sees>,
 }
 
 impl Planning {
     pub fn options(&self) -> Result<Options, WrongCall> {
-        let Self { min, max, coverage, level, strategy, effort, gaps, .. } = *self;
-        let options =
-            Options { min, max, coverage, level, strategy, effort, gaps, tags: self.tags.clone() };
+        let Self { min, max, coverage, level, strategy, effort, gaps, sees, .. } = *self;
+        let options = Options {
+            min,
+            max,
+            coverage,
+            level,
+            strategy,
+            effort,
+            gaps,
+            sees,
+            tags: self.tags.clone(),
+        };
         options.check().map_err(|conflict| WrongCall(conflict.message))?;
         Ok(options)
     }

@@ -11,6 +11,7 @@
 
 pub mod diagnostic;
 pub mod emit;
+pub mod fault;
 pub mod graph;
 pub mod model;
 pub mod options;

@@ -22,9 +22,18 @@ pub enum Coverage {
     Switch(usize),
     /// The transitions, and each ordered pair, with at most so many steps between the two.
     Pairs(Option<usize>),
+    /// The transitions, and each single fault.
+    Faults,
+    /// Every implementation with at most so many more states that differs from the model.
+    Conformance(usize),
 }
 
 impl Coverage {
+    /// Whether what tests can see has a part in the plan.
+    pub fn depends_on_sight(self) -> bool {
+        matches!(self, Self::Faults | Self::Conformance(_))
+    }
+
     /// Whether each transition is a goal.
     pub fn has_transitions(self) -> bool {
         !matches!(self, Self::Starts | Self::States)
@@ -45,14 +54,27 @@ impl FromStr for Coverage {
                 }
                 n => Ok(Self::Switch(n)),
             },
+            Some(("conformance", k)) => Ok(Self::Conformance(number(k)?)),
             Some(("pairs", d)) => Ok(Self::Pairs(Some(number(d)?))),
             _ => match text {
                 "starts" => Ok(Self::Starts),
                 "states" => Ok(Self::States),
                 "transitions" => Ok(Self::Transitions),
+                "faults" => Ok(Self::Faults),
+                "conformance" => Ok(Self::Conformance(0)),
                 "pairs" => Ok(Self::Pairs(None)),
                 _ => {
-                    let all = ["starts", "states", "transitions", "switch:N", "pairs", "pairs:D"];
+                    let all = [
+                        "starts",
+                        "states",
+                        "transitions",
+                        "faults",
+                        "conformance",
+                        "conformance:K",
+                        "switch:N",
+                        "pairs",
+                        "pairs:D",
+                    ];
                     Err(format!("unknown coverage `{text}`; {}", suggestion(text, "choices", &all)))
                 }
             },
@@ -66,6 +88,9 @@ impl fmt::Display for Coverage {
             Self::Starts => f.write_str("starts"),
             Self::States => f.write_str("states"),
             Self::Transitions => f.write_str("transitions"),
+            Self::Faults => f.write_str("faults"),
+            Self::Conformance(0) => f.write_str("conformance"),
+            Self::Conformance(k) => write!(f, "conformance:{k}"),
             Self::Switch(n) => write!(f, "switch:{n}"),
             Self::Pairs(None) => f.write_str("pairs"),
             Self::Pairs(Some(d)) => write!(f, "pairs:{d}"),
@@ -142,6 +167,17 @@ choice! {
     }
 }
 
+choice! {
+    /// What tests can observe, beside outputs and refusals.
+    Sees "`sees` setting" {
+        /// Nothing more.
+        #[default]
+        Outputs = "outputs",
+        /// The state after each step.
+        State = "state",
+    }
+}
+
 /// The steps that a path may have, inclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Range {
@@ -165,6 +201,7 @@ pub struct Options {
     pub tags: Vec<String>,
     /// What a gap does.
     pub gaps: Option<Gaps>,
+    pub sees: Option<Sees>,
 }
 
 /// Options that cannot be honoured.
@@ -190,6 +227,10 @@ impl Options {
 
     pub fn strategy(&self) -> Strategy {
         self.strategy.unwrap_or_default()
+    }
+
+    pub fn sees(&self) -> Sees {
+        self.sees.unwrap_or_default()
     }
 
     /// Whether the tag filter lets a transition with these tags through.
@@ -245,6 +286,7 @@ impl Options {
             self.strategy.map(|strategy| format!("strategy = \"{strategy}\"")),
             self.effort.map(|effort| format!("effort = \"{effort}\"")),
             (!tags.is_empty()).then(|| format!("tags = [{}]", tags.join(", "))),
+            self.sees.map(|sees| format!("sees = \"{sees}\"")),
             self.gaps.map(|gaps| format!("gaps = \"{gaps}\"")),
         ]
         .into_iter()

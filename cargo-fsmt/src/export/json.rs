@@ -102,6 +102,9 @@ fn gap(model: &Model, gap: &Gap) -> Value {
         Subject::Marker(index) => {
             json!({ "kind": "defect", "defect": model.markers[*index].name.text })
         }
+        Subject::Fault(fault) => {
+            json!({ "kind": "fault", "fault": fault.kind(), "transition": fault.transition().map(|t| t.index()) })
+        }
         Subject::Refusal { state, event } => {
             json!({ "kind": "refusal", "state": name(*state), "event": event })
         }

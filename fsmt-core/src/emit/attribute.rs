@@ -17,9 +17,9 @@ use crate::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::text::suggestion;
 
-const KEYS: [&str; 13] = [
-    "model", "min", "max", "coverage", "level", "strategy", "effort", "tags", "gaps", "out",
-    "test", "shrink", "crate",
+const KEYS: [&str; 14] = [
+    "model", "min", "max", "coverage", "level", "strategy", "effort", "tags", "gaps", "sees",
+    "out", "test", "shrink", "crate",
 ];
 
 /// The attribute's arguments.
@@ -119,6 +119,7 @@ impl Attribute {
             "strategy" => options.strategy = Some(choice(value)?),
             "effort" => options.effort = Some(choice(value)?),
             "gaps" => options.gaps = Some(choice(value)?),
+            "sees" => options.sees = Some(choice(value)?),
             "tags" => options.tags = strings(value)?,
             "test" => self.test = Some(parse_as(value, PATH)?),
             "crate" => self.runtime = Some(parse_as(value, PATH)?),

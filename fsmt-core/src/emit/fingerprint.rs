@@ -132,6 +132,9 @@ impl<'m> Facts<'m> {
     }
 
     fn add_options(&mut self, options: &Options) {
+        if options.coverage().depends_on_sight() {
+            self.add(&["sees", &options.sees().to_string()]);
+        }
         for tag in &options.tags {
             self.add(&["tag", tag]);
         }

@@ -5,6 +5,7 @@
 //! each says so.
 
 mod compact;
+mod faults;
 mod followers;
 mod fsmt;
 mod goals;
@@ -14,44 +15,25 @@ mod lengths;
 mod lists;
 mod nsr;
 mod problem;
+mod request;
 mod rooted;
 mod switches;
 mod tally;
 mod walk;
+mod ways;
 
 use std::collections::HashSet;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::graph::{Graph, Path, written_paths};
+use crate::graph::{Path, written_paths};
 use crate::model::Model;
-use crate::options::{Options, Strategy};
+use crate::options::{Coverage, Options, Strategy};
 use crate::verify::{self, Gap, Metrics, Range};
 use problem::Problem;
+use request::Brief;
 use walk::{MOST_STEPS, Walk};
 
-/// What to plan.
-#[derive(Clone, Copy)]
-pub struct Request<'a> {
-    /// The model to cover.
-    pub model: &'a Model,
-    /// Its graph.
-    pub graph: &'a Graph,
-    /// The criterion, the length range and the strategy.
-    pub options: &'a Options,
-    /// Paths of an earlier suite, to keep where they are still valid.
-    pub earlier: &'a [Path],
-    /// Whether to drop those of them that add nothing.
-    pub drops_redundant: bool,
-    /// Told the share of the work that is done.
-    pub progress: &'a dyn Fn(f64),
-}
-
-impl<'a> Request<'a> {
-    /// A request for a fresh plan.
-    pub fn new(model: &'a Model, graph: &'a Graph, options: &'a Options) -> Self {
-        Self { model, graph, options, earlier: &[], drops_redundant: false, progress: &|_| {} }
-    }
-}
+pub use request::Request;
 
 /// Verified paths and what they leave out.
 #[derive(Clone, Debug)]
@@ -95,12 +77,24 @@ fn draft(request: Request<'_>) -> Result<Draft, Diagnostics> {
     let written_steps: usize = paths.iter().map(|path| path.arcs.len()).sum();
     let allowed = Range { min: options.min(), max: options.max.unwrap_or(usize::MAX) };
     let is_valid = |path: &&Path| verify::fault(graph, allowed, path).is_none();
-    let earlier: Vec<Path> = request.earlier.iter().filter(is_valid).cloned().collect();
+    let mut earlier: Vec<Path> = request.earlier.iter().filter(is_valid).cloned().collect();
 
     let mut problem = goals::problem(model, graph, options, &earlier)?;
-    let range = Range { max: options.max.unwrap_or(problem.max - 1), ..allowed };
+    let mut range = Range { max: options.max.unwrap_or(problem.max - 1), ..allowed };
     if paths.is_empty() && problem.label_goals().next().is_none() {
         return Err(verify::why_no_path(model, graph, range).into());
+    }
+    // These criteria have planners of their own. The starts and markers that they leave are
+    // goals like any other.
+    let has_own_planner = options.coverage().depends_on_sight();
+    if has_own_planner {
+        let mut brief =
+            Brief { request, paths: &mut paths, earlier: &mut earlier, range: &mut range };
+        if options.coverage() == Coverage::Faults {
+            faults::plan(&mut brief)?;
+        }
+        let options = Options { max: Some(range.max), ..options.clone() };
+        problem = goals::problem(model, graph, &options, &earlier)?;
     }
     problem.drop_goals_met_by(&walks_of(&problem, &paths));
     let mut kept = walks_of(&problem, &earlier);
@@ -111,8 +105,10 @@ fn draft(request: Request<'_>) -> Result<Draft, Diagnostics> {
 
     let Solution { walks, least_steps } = solve(&problem, request)?;
     paths.extend(kept.iter().chain(&walks).map(|walk| problem.graph.path(walk)));
-    // Kept paths were not chosen freely, so a bound on the rest says nothing of the whole.
-    let lower_bound = least_steps.filter(|_| kept.is_empty()).map(|steps| steps + written_steps);
+    // A bound on the rest says nothing of the whole unless the other paths had to be there.
+    let lower_bound = least_steps
+        .filter(|_| kept.is_empty() && !has_own_planner)
+        .map(|steps| steps + written_steps);
     Ok(Draft { paths, range, lower_bound })
 }
 

@@ -1,5 +1,6 @@
 //! What a suite does not hold, and how that is put in words.
 
+use crate::fault::Fault;
 use crate::graph::Status;
 use crate::model::{MarkerId, Model, StartId, StateId, TransitionId, VariableId};
 use crate::source::Place;
@@ -19,6 +20,7 @@ pub enum Subject {
     Start(StartId),
     State(StateId),
     Marker(MarkerId),
+    Fault(Fault),
     /// An event that a state must refuse.
     Refusal {
         state: StateId,
@@ -56,6 +58,7 @@ impl Subject {
             Self::Start(index) => format!("start `{}`", model.start_name(*index)),
             Self::State(index) => format!("state `{}`", name(*index)),
             Self::Marker(index) => format!("marker `{}`", model.markers[*index].name.text),
+            Self::Fault(fault) => format!("the fault that {}", fault.describe(model)),
             Self::Refusal { state, event } => {
                 format!("the refusal of `{event}` in `{}`", name(*state))
             }
@@ -65,6 +68,7 @@ impl Subject {
     pub fn place<'m>(&self, model: &'m Model) -> &'m Place {
         match self {
             Self::Transition(index) => &model.transitions[*index].place,
+            Self::Fault(fault) => fault.place(model),
             Self::Start(index) => &model.starts[*index].place,
             Self::State(index) | Self::Refusal { state: index, .. } => &model.states[*index].place,
             Self::Marker(index) => &model.markers[*index].name.place,

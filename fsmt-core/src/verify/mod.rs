@@ -2,6 +2,7 @@
 //! one of them cannot hide here.
 
 mod blame;
+mod faults;
 mod gap;
 mod gaps;
 mod metrics;
@@ -15,6 +16,7 @@ use crate::options::{Coverage, Options, Strategy};
 use reach::Reach;
 
 pub use crate::options::Range;
+pub use faults::Score;
 pub use gap::{Gap, Reason, Subject};
 pub use metrics::Metrics;
 
@@ -36,7 +38,7 @@ pub fn verify(
         }
     }
     let reach = Reach::new(graph, range);
-    let gaps = gaps::find(model, &reach, options, paths);
+    let mut gaps = gaps::find(model, &reach, options, paths);
     let is_excused = |gap: &Gap| {
         matches!(gap.subject, Subject::Marker(_)) && options.strategy() != Strategy::Compact
     };
@@ -47,6 +49,8 @@ pub fn verify(
     match options.coverage() {
         Coverage::Switch(n) => sequences::check_runs(model, &reach, options, n + 1, paths)?,
         Coverage::Pairs(within) => sequences::check_pairs(model, &reach, options, within, paths)?,
+        Coverage::Faults => gaps.extend(faults::check(model, &reach, options, paths)?),
+        Coverage::Conformance(_) => return Err("nothing has proved it complete".to_owned()),
         Coverage::Starts | Coverage::States | Coverage::Transitions => {}
     }
     Ok(gaps)

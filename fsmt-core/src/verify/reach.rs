@@ -36,7 +36,7 @@ pub(super) type Front = Vec<Visit>;
 
 pub(super) struct Reach<'g> {
     pub graph: &'g Graph,
-    range: Range,
+    pub range: Range,
     /// For each spot, the fewest steps from a start.
     taken: Vec<u32>,
     /// For each spot, the fewest further steps that end a path of `min` or more.
@@ -57,7 +57,7 @@ impl<'g> Reach<'g> {
         reach
     }
 
-    fn spot(&self, Visit { node, steps }: Visit) -> usize {
+    pub fn spot(&self, Visit { node, steps }: Visit) -> usize {
         steps.min(self.range.min) * self.graph.nodes.len() + node.index()
     }
 

@@ -136,7 +136,9 @@ impl Flat {
             Coverage::States => goals.extend(
                 path.iter().flat_map(|e| [self.edges[*e].0, self.edges[*e].1]).map(Goal::State),
             ),
-            Coverage::Transitions => goals.extend(runs(1)),
+            Coverage::Transitions | Coverage::Faults | Coverage::Conformance(_) => {
+                goals.extend(runs(1))
+            }
             Coverage::Switch(n) => goals.extend(runs(1).chain(runs(n + 1))),
             Coverage::Pairs(within) => {
                 let near = pairs().filter(|(a, gap, b)| {

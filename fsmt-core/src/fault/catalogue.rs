@@ -1,0 +1,150 @@
+//! Numbers all the single faults of a model without listing them, since a large one has billions.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::change::{Fault, GuardEdit, Slip};
+use crate::graph::Graph;
+use crate::model::{Guard, Model, StateId, Transition, TransitionId};
+use crate::options::Options;
+
+pub struct Catalogue<'m> {
+    model: &'m Model,
+    /// The states that a step can end in, sorted.
+    leaves: Vec<StateId>,
+    /// For each state, one of its transitions for each distinct effect, sorted by assignments.
+    effects: IndexVec<StateId, Vec<TransitionId>>,
+    entries: IndexVec<TransitionId, Entry>,
+    /// These come last.
+    refusals: Vec<Fault>,
+    count: u64,
+}
+
+/// A transition's faults: the listed ones, then the wrong targets, then the wrong effects.
+struct Entry {
+    first_number: u64,
+    listed: Vec<Fault>,
+    /// The position of its own target among the leaves, unless that is a choice.
+    own_target: Option<usize>,
+    /// Its state's effects that assign as it does. Those are no fault, or a wrong target.
+    own_effects: Range<usize>,
+}
+
+impl<'m> Catalogue<'m> {
+    pub fn new(model: &'m Model, graph: &Graph) -> Self {
+        let leaves: Vec<StateId> =
+            model.states.indices().filter(|state| model.states[*state].is_leaf()).collect();
+        let code: IndexVec<TransitionId, String> =
+            model.transitions.iter().map(assignments).collect();
+        let mut effects: IndexVec<StateId, Vec<TransitionId>> = model.outgoing();
+        for list in &mut effects {
+            list.sort_by_key(|id| (&code[*id], model.transitions[*id].to));
+            list.dedup_by_key(|id| (&code[*id], model.transitions[*id].to));
+        }
+        let refusals = refusals(model, graph);
+        let mut catalogue =
+            Self { model, leaves, effects, entries: index_vec![], refusals, count: 0 };
+        for (id, transition) in model.transitions.iter_enumerated() {
+            let effects = &catalogue.effects[transition.from];
+            let entry = Entry {
+                first_number: catalogue.count,
+                listed: listed(id, transition),
+                own_target: catalogue.leaves.binary_search(&model.entered(transition.to)).ok(),
+                own_effects: effects.partition_point(|other| code[*other] < code[id])
+                    ..effects.partition_point(|other| code[*other] <= code[id]),
+            };
+            let count = entry.listed.len() + catalogue.wrong_targets(&entry) + effects.len()
+                - entry.own_effects.len();
+            catalogue.count += count as u64;
+            catalogue.entries.push(entry);
+        }
+        catalogue.count += catalogue.refusals.len() as u64;
+        catalogue
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The faults that the `tags` option lets through, in the order of the model's transitions.
+    pub fn selected(&self, options: &Options) -> impl Iterator<Item = Fault> {
+        let end = self.count - self.refusals.len() as u64;
+        let numbers = move |(id, entry): (TransitionId, &Entry)| {
+            entry.first_number..self.entries.get(id + 1).map_or(end, |next| next.first_number)
+        };
+        let entries = self.entries.iter_enumerated();
+        let entries =
+            entries.filter(|(id, _)| options.admits(&self.model.transitions[*id].details.tags));
+        let refusals = self.refusals.iter().copied().filter(|_| options.admits(&[]));
+        entries.flat_map(numbers).map(|number| self.get(number)).chain(refusals)
+    }
+
+    /// The fault with this number, which must be below the count.
+    pub fn get(&self, number: u64) -> Fault {
+        if let Some(refusal) = number.checked_sub(self.count - self.refusals.len() as u64) {
+            return self.refusals[refusal as usize];
+        }
+        let later = self.entries.raw.partition_point(|entry| entry.first_number <= number);
+        let transition = TransitionId::new(later - 1);
+        let entry = &self.entries[transition];
+        let number = (number - entry.first_number) as usize;
+        let Some(number) = number.checked_sub(entry.listed.len()) else {
+            return entry.listed[number];
+        };
+        let Some(number) = number.checked_sub(self.wrong_targets(entry)) else {
+            let skipped = usize::from(entry.own_target.is_some_and(|own| own <= number));
+            return Fault::Target { transition, state: self.leaves[number + skipped] };
+        };
+        let skipped = if entry.own_effects.start <= number { entry.own_effects.len() } else { 0 };
+        let other = self.effects[self.model.transitions[transition].from][number + skipped];
+        Fault::Effect { transition, other }
+    }
+
+    fn wrong_targets(&self, entry: &Entry) -> usize {
+        self.leaves.len() - usize::from(entry.own_target.is_some())
+    }
+}
+
+/// A transition's assignments as text that spacing does not change.
+fn assignments(transition: &Transition) -> String {
+    let code = transition.details.set.as_ref().map_or("", |code| &code.text);
+    code.trim_end_matches([';', ' ']).split_whitespace().collect()
+}
+
+/// The faults in a transition's own output, assignments and guard.
+fn listed(id: TransitionId, transition: &Transition) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    faults.extend(transition.details.output.as_ref().map(|_| Fault::Output(id)));
+    for (position, assignment) in transition.set.iter().enumerate() {
+        let slips: &[Slip] = if assignment.value.is_bool {
+            &[Slip::Dropped, Slip::Negated]
+        } else {
+            &[Slip::Dropped, Slip::OffBy(1), Slip::OffBy(-1)]
+        };
+        faults.extend(slips.iter().map(|&slip| Fault::Assignment {
+            transition: id,
+            position,
+            slip,
+        }));
+    }
+    if let Some(Guard::When(guard)) = &transition.guard {
+        let edits = GuardEdit::all(guard);
+        faults.extend(edits.into_iter().map(|edit| Fault::Guard { transition: id, edit }));
+    }
+    faults
+}
+
+fn refusals(model: &Model, graph: &Graph) -> Vec<Fault> {
+    if !model.refuses_unlisted {
+        return Vec::new();
+    }
+    let by_event: HashMap<&str, TransitionId> =
+        model.transitions.iter_enumerated().map(|(id, t)| (t.event.as_str(), id)).collect();
+    let refused =
+        graph.actions.iter().filter_map(|action| Some((action.refused_in?, &action.event)));
+    refused
+        .map(|(state, event)| Fault::Accepted { state, like: by_event[event.as_str()] })
+        .collect()
+}

@@ -1,0 +1,69 @@
+//! Where a fault can first show. Until a path takes an arc of a fault's *site*, the faulty machine
+//! keeps in step with the model, so nothing needs to be simulated.
+
+use std::collections::HashMap;
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+
+use super::change::Fault;
+use crate::graph::{ArcId, Graph};
+use crate::model::{Guard, Model, StateId, TransitionId};
+
+define_index_type! {
+    /// The first sites are the transitions' own, in their order.
+    pub struct SiteId = usize;
+}
+
+pub struct Sites<'m> {
+    model: &'m Model,
+    pub arcs: IndexVec<SiteId, Vec<ArcId>>,
+    /// A wrong guard also shows where a rival should be taken, and a wrong refusal where the event
+    /// is refused. So those sites are all the arcs for one event in one state.
+    by_event: HashMap<(StateId, &'m str), SiteId>,
+}
+
+impl<'m> Sites<'m> {
+    pub fn new(model: &'m Model, graph: &'m Graph) -> Self {
+        let arcs = index_vec![Vec::new(); model.transitions.len()];
+        let mut sites = Self { model, arcs, by_event: HashMap::new() };
+        let guarded = model.transitions.indices();
+        let guarded =
+            guarded.filter(|id| matches!(model.transitions[*id].guard, Some(Guard::When(_))));
+        let refused = graph.actions.iter().filter_map(|a| Some((a.refused_in?, a.event.as_str())));
+        for key in guarded.map(|id| rivalry(model, id)).chain(refused) {
+            sites.by_event.entry(key).or_insert_with(|| sites.arcs.push(Vec::new()));
+        }
+        for (id, arc) in graph.arcs.iter_enumerated() {
+            let action = &graph.actions[arc.action];
+            let states = model.lineage(graph.nodes[arc.from].state);
+            let choices = action.transitions.iter().skip(1).map(|branch| rivalry(model, *branch));
+            let keys = states.map(|state| (state, action.event.as_str())).chain(choices);
+            let shared = keys.filter_map(|key| sites.by_event.get(&key).copied());
+            for site in action.transitions.iter().map(|t| SiteId::new(t.index())).chain(shared) {
+                if sites.arcs[site].last() != Some(&id) {
+                    sites.arcs[site].push(id);
+                }
+            }
+        }
+        sites
+    }
+
+    pub fn of(&self, fault: Fault) -> SiteId {
+        match fault {
+            Fault::Guard { transition, .. } => self.by_event[&rivalry(self.model, transition)],
+            Fault::Accepted { state, like } => {
+                self.by_event[&(state, self.model.transitions[like].event.as_str())]
+            }
+            Fault::Output(transition)
+            | Fault::Target { transition, .. }
+            | Fault::Assignment { transition, .. }
+            | Fault::Effect { transition, .. } => SiteId::new(transition.index()),
+        }
+    }
+}
+
+/// What a transition shares with its rivals. All the branches of a choice are rivals.
+fn rivalry(model: &Model, id: TransitionId) -> (StateId, &str) {
+    let transition = &model.transitions[id];
+    (transition.from, if model.states[transition.from].is_choice { "" } else { &transition.event })
+}

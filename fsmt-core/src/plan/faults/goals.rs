@@ -1,0 +1,100 @@
+//! The faults as goals: each must be shown as far as some valid path can show it.
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+
+use super::witness::WitnessSearch;
+use crate::diagnostic::Diagnostic;
+use crate::fault::{Catalogue, Detection, Fault, Mutants, SiteId, Sites};
+use crate::graph::{ArcId, Graph, Path};
+use crate::model::Model;
+use crate::options::Options;
+use crate::plan::ways::Ways;
+
+const MOST_FAULTS: u64 = 4_000_000;
+/// The work that finding out what each fault can show may take.
+const MOST_WORK: usize = 400_000_000;
+
+define_index_type! {
+    pub(super) struct GoalId = u32;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub fault: Fault,
+    pub wanted: Detection,
+    pub site: SiteId,
+    /// The length of the shortest path that meets it.
+    pub steps: usize,
+}
+
+pub(super) struct Goals<'a> {
+    pub graph: &'a Graph,
+    pub ways: &'a Ways,
+    pub mutants: Mutants<'a>,
+    pub sites: Sites<'a>,
+    pub list: IndexVec<GoalId, Goal>,
+    /// The sites that each arc belongs to.
+    pub sites_on: IndexVec<ArcId, Vec<SiteId>>,
+    /// The most steps in a path.
+    pub max: usize,
+}
+
+impl<'a> Goals<'a> {
+    /// With no `max` given, it takes the least that shows every fault fully, and at least `floor`.
+    pub fn new(
+        model: &'a Model,
+        graph: &'a Graph,
+        ways: &'a Ways,
+        options: &Options,
+        floor: usize,
+    ) -> Result<Self, Diagnostic> {
+        let catalogue = Catalogue::new(model, graph);
+        let faults = selected(&catalogue, model, options)?;
+        let (sites, mut mutants) =
+            (Sites::new(model, graph), Mutants::new(model, graph, options.sees()));
+        let mut search = WitnessSearch::new(graph, ways, options.max.unwrap_or(usize::MAX));
+        let mut list = IndexVec::new();
+        for fault in faults {
+            let site = sites.of(fault);
+            let witness = search.find(&mut mutants, fault, &sites.arcs[site]);
+            if witness.detection > Detection::Nothing {
+                list.push(Goal { fault, wanted: witness.detection, site, steps: witness.steps });
+            }
+            if mutants.work > MOST_WORK {
+                let message = "`faults` has too much to search here: many faults are hard or impossible to see";
+                let help = "narrow the variables' ranges, give more outputs, set `sees` to `state`, or select fewer transitions with `tags`";
+                return Err(Diagnostic::error(message).help(help));
+            }
+        }
+        let mut sites_on = index_vec![Vec::new(); graph.arcs.len()];
+        for (site, arcs) in sites.arcs.iter_enumerated() {
+            for &arc in arcs {
+                sites_on[arc].push(site);
+            }
+        }
+        let needed = list.iter().map(|goal| goal.steps).fold(floor, usize::max);
+        Ok(Self { graph, ways, mutants, sites, list, sites_on, max: options.max.unwrap_or(needed) })
+    }
+
+    /// A shortest way to meet `goal`, which may still need its tail.
+    pub fn witness(&mut self, goal: GoalId) -> Path {
+        let Goal { fault, site, .. } = self.list[goal];
+        let mut search = WitnessSearch::new(self.graph, self.ways, self.max);
+        let witness = search.find(&mut self.mutants, fault, &self.sites.arcs[site]);
+        search.unfinished(witness).expect("every goal has a witness")
+    }
+}
+
+fn selected(
+    catalogue: &Catalogue<'_>,
+    model: &Model,
+    options: &Options,
+) -> Result<Vec<Fault>, Diagnostic> {
+    let faults: Vec<Fault> = catalogue.selected(options).take(MOST_FAULTS as usize + 1).collect();
+    if faults.len() as u64 > MOST_FAULTS {
+        let message = format!("`{}` has more than {MOST_FAULTS} single faults", model.name);
+        let help = "select fewer transitions with `tags`, split the model, or cover `transitions`";
+        return Err(Diagnostic::error(message).help(help));
+    }
+    Ok(faults)
+}

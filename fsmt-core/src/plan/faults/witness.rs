@@ -1,0 +1,196 @@
+//! Finds a shortest valid path that shows as much of one fault as any does.
+//!
+//! The search is A* (Hart, Nilsson and Raphael, 1968) over pairs of a node and a configuration of
+//! the faulty machine. A pair's key is the length of the shortest whole path through it, which
+//! never falls along a step, so the first path to show something is a shortest one that does.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use crate::fault::{ConfigurationId, Detection, Fault, Mutants};
+use crate::graph::{ArcId, Graph, NodeId, Path};
+use crate::model::StartId;
+use crate::plan::ways::Ways;
+
+/// How much a path can show of a fault, and the fewest steps of one that does.
+#[derive(Clone, Copy)]
+pub(super) struct Witness {
+    pub detection: Detection,
+    pub steps: usize,
+    last: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Start(StartId),
+    /// The shortest way with this floor, then the arc.
+    Head {
+        floor: usize,
+        arc: ArcId,
+    },
+    Step {
+        previous: usize,
+        arc: ArcId,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Visit {
+    origin: Origin,
+    steps: usize,
+    node: NodeId,
+    detection: Detection,
+    at: Option<ConfigurationId>,
+}
+
+/// Visits with equal keys are taken in the order that they were made.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Queued {
+    whole: usize,
+    visit: usize,
+}
+
+/// A search whose tables are reused from one fault to the next.
+pub(super) struct WitnessSearch<'a> {
+    graph: &'a Graph,
+    ways: &'a Ways,
+    max: usize,
+    visits: Vec<Visit>,
+    queue: BinaryHeap<Reverse<Queued>>,
+    /// The fewest steps to each pair, for each number of steps up to `min`.
+    fewest: HashMap<(NodeId, ConfigurationId, usize), usize>,
+}
+
+impl<'a> WitnessSearch<'a> {
+    pub fn new(graph: &'a Graph, ways: &'a Ways, max: usize) -> Self {
+        let (visits, queue, fewest) = Default::default();
+        Self { graph, ways, max, visits, queue, fewest }
+    }
+
+    /// `site` has the arcs where `fault` can first show.
+    pub fn find(&mut self, mutants: &mut Mutants<'_>, fault: Fault, site: &[ArcId]) -> Witness {
+        // A hope, since the way to the site might pass it already and leave the machines apart.
+        self.clear();
+        for &arc in site {
+            let from = self.graph.arcs[arc].from;
+            for floor in 0..self.ways.min() {
+                if let Some(steps) = self.ways.head_steps(floor, from) {
+                    self.take(mutants, fault, from.into(), steps, Origin::Head { floor, arc });
+                }
+            }
+        }
+        let hope = self.run(mutants, fault, false);
+        let is_sure = site.len() == 1 && self.ways.min() == 1;
+        if is_sure
+            || self
+                .unfinished(hope)
+                .is_none_or(|path| shown(mutants, self.graph, fault, &path) == hope.detection)
+        {
+            return hope;
+        }
+        self.clear();
+        for (start, &node) in self.graph.starts.iter_enumerated() {
+            let (origin, at) = (Origin::Start(start), Some(node.into()));
+            self.offer(Visit { origin, steps: 0, node, detection: Detection::Nothing, at });
+        }
+        self.run(mutants, fault, true)
+    }
+
+    /// The path of the last search's witness, up to the step that shows the fault.
+    pub fn unfinished(&self, witness: Witness) -> Option<Path> {
+        let (mut visit, mut later) = (witness.last?, Vec::new());
+        let mut path = loop {
+            match self.visits[visit].origin {
+                Origin::Start(start) => break Path { start, arcs: Vec::new() },
+                Origin::Head { floor, arc } => {
+                    later.push(arc);
+                    break self.ways.head(floor, self.graph.arcs[arc].from);
+                }
+                Origin::Step { previous, arc } => {
+                    later.push(arc);
+                    visit = previous;
+                }
+            }
+        };
+        path.arcs.extend(later.iter().rev());
+        Some(path)
+    }
+
+    fn clear(&mut self) {
+        self.visits.clear();
+        self.queue.clear();
+        // Clearing costs as much as the table once was large.
+        self.fewest.clear();
+        self.fewest.shrink_to(64);
+    }
+
+    fn run(&mut self, mutants: &mut Mutants<'_>, fault: Fault, follows_agreement: bool) -> Witness {
+        let mut best = Witness { detection: Detection::Nothing, steps: 0, last: None };
+        while let Some(Reverse(Queued { whole, visit: index })) = self.queue.pop() {
+            let Visit { steps, node, detection, at, .. } = self.visits[index];
+            if detection > best.detection {
+                best = Witness { detection, steps: whole, last: Some(index) };
+                if detection == mutants.ceiling(fault) {
+                    break;
+                }
+            }
+            let Some(at) = at.filter(|at| follows_agreement || *at != ConfigurationId::from(node))
+            else {
+                continue;
+            };
+            let fewest =
+                self.fewest.entry((node, at, steps.min(self.ways.min()))).or_insert(usize::MAX);
+            if steps >= *fewest {
+                continue;
+            }
+            *fewest = steps;
+            for arc in self.graph.arcs_from(node) {
+                // Nothing in the queue is shorter, so this one ends the search.
+                if self.take(mutants, fault, at, steps, Origin::Step { previous: index, arc })
+                    == Some(whole)
+                {
+                    let (detection, last) = (mutants.ceiling(fault), Some(self.visits.len() - 1));
+                    return Witness { detection, steps: whole, last };
+                }
+            }
+        }
+        best
+    }
+
+    /// Takes the arc of `origin` after so many `steps`. If that shows all that there is to show,
+    /// returns the length of the whole path.
+    fn take(
+        &mut self,
+        mutants: &mut Mutants<'_>,
+        fault: Fault,
+        at: ConfigurationId,
+        steps: usize,
+        origin: Origin,
+    ) -> Option<usize> {
+        let (Origin::Head { arc, .. } | Origin::Step { arc, .. }) = origin else { return None };
+        let outcome = mutants.step(fault, at, arc);
+        let (node, detection) = (self.graph.arcs[arc].to, outcome.detection);
+        let whole =
+            self.offer(Visit { origin, steps: steps + 1, node, detection, at: outcome.next });
+        whole.filter(|_| detection == mutants.ceiling(fault))
+    }
+
+    fn offer(&mut self, visit: Visit) -> Option<usize> {
+        let whole = self.ways.whole(visit.steps, visit.node).filter(|whole| *whole <= self.max)?;
+        self.queue.push(Reverse(Queued { whole, visit: self.visits.len() }));
+        self.visits.push(visit);
+        Some(whole)
+    }
+}
+
+/// The most that a step of `path` shows of `fault`.
+fn shown(mutants: &mut Mutants<'_>, graph: &Graph, fault: Fault, path: &Path) -> Detection {
+    let (mut at, mut most) = (graph.starts[path.start].into(), Detection::Nothing);
+    for &arc in &path.arcs {
+        let outcome = mutants.step(fault, at, arc);
+        most = most.max(outcome.detection);
+        let Some(next) = outcome.next else { break };
+        at = next;
+    }
+    most
+}

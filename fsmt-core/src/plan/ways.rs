@@ -1,0 +1,52 @@
+//! The length tables in the graph's own terms, for planners that grow a path step by step.
+
+use super::ids;
+use super::lengths::{FAR, Lengths};
+use super::rooted::RootedGraph;
+use crate::graph::{Graph, NodeId, Path};
+
+/// The shortest ways to begin and to end a path of `min` steps or more.
+pub(super) struct Ways {
+    rooted: RootedGraph,
+    lengths: Lengths,
+}
+
+/// The source stands before the graph's own nodes.
+fn rooted(node: NodeId) -> ids::NodeId {
+    ids::NodeId::from_raw_unchecked(node.raw() + 1)
+}
+
+impl Ways {
+    pub fn new(graph: &Graph, min: usize) -> Self {
+        let rooted = RootedGraph::of(graph);
+        Self { lengths: Lengths::new(&rooted, min + 1), rooted }
+    }
+
+    pub fn min(&self) -> usize {
+        self.lengths.min - 1
+    }
+
+    /// The steps of the shortest whole path that is at `node` after `steps`, if any path ends.
+    pub fn whole(&self, steps: usize, node: NodeId) -> Option<usize> {
+        let arcs = self.lengths.finished(steps + 1, rooted(node));
+        (arcs < FAR).then(|| arcs - 1)
+    }
+
+    /// The steps of the shortest way from a start to `node` that has `floor` or more.
+    pub fn head_steps(&self, floor: usize, node: NodeId) -> Option<usize> {
+        let arcs = self.lengths.head(floor + 1, rooted(node));
+        (arcs < FAR).then(|| arcs - 1)
+    }
+
+    /// The way of [`Self::head_steps`], which must exist.
+    pub fn head(&self, floor: usize, node: NodeId) -> Path {
+        self.rooted.path(&self.lengths.head_walk(&self.rooted, floor + 1, rooted(node)))
+    }
+
+    /// `path` with the shortest way to make it whole, which must exist.
+    pub fn finished(&self, path: &Path) -> Path {
+        let mut walk = self.rooted.walk(path);
+        self.lengths.finish(&self.rooted, &mut walk);
+        self.rooted.path(&walk)
+    }
+}

@@ -1,0 +1,78 @@
+//! Checks `faults` coverage: no valid path may show more of a fault than the suite does.
+
+mod prospects;
+mod replay;
+mod score;
+
+use std::collections::HashMap;
+
+use super::gap::{Gap, Reason, Subject};
+use super::reach::Reach;
+use crate::fault::{Catalogue, Detection, Fault, Mutants, Sites};
+use crate::graph::Path;
+use crate::model::Model;
+use crate::options::Options;
+use replay::Replay;
+
+pub use score::Score;
+
+/// With more gaps than this, each transition keeps only the one that needs the highest `max`.
+const MOST_GAPS: usize = 1000;
+
+/// The faults that only the range keeps from showing, or the first that the suite passed over.
+pub(super) fn check(
+    model: &Model,
+    reach: &Reach<'_>,
+    options: &Options,
+    paths: &[Path],
+) -> Result<Vec<Gap>, String> {
+    let graph = reach.graph;
+    let sites = Sites::new(model, graph);
+    let replay = Replay::new(graph, &sites, paths);
+    let mut mutants = Mutants::new(model, graph, options.sees());
+    let mut beyond_range = Vec::new();
+    for fault in Catalogue::new(model, graph).selected(options) {
+        let site = sites.of(fault);
+        let attained = replay.detection(&mut mutants, fault, site);
+        if attained == mutants.ceiling(fault) {
+            continue;
+        }
+        let prospects = prospects::beyond(reach, &mut mutants, fault, &sites.arcs[site], attained);
+        if prospects.values().any(|whole| *whole <= reach.range.max) {
+            return Err(format!("it passes over the fault that {}", fault.describe(model)));
+        }
+        // One that could at best be triggered is a gap only while it is not even that.
+        let wanted = match prospects.get(&Detection::Exposed) {
+            None if attained == Detection::Nothing => prospects.values().min(),
+            exposed => exposed,
+        };
+        beyond_range.extend(wanted.map(|&max| Shortfall { fault, max }));
+    }
+    if beyond_range.len() > MOST_GAPS {
+        keep_farthest(&mut beyond_range);
+    }
+    let gap = |Shortfall { fault, max }| Gap {
+        subject: Subject::Fault(fault),
+        reason: Reason::Length { min: None, max: Some(max) },
+        limiting: Vec::new(),
+    };
+    Ok(beyond_range.into_iter().map(gap).collect())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Shortfall {
+    fault: Fault,
+    /// The least that would do.
+    max: usize,
+}
+
+fn keep_farthest(shortfalls: &mut Vec<Shortfall>) {
+    let mut farthest = HashMap::new();
+    for one in shortfalls.iter() {
+        let known = farthest.entry(one.fault.transition()).or_insert(*one);
+        if one.max > known.max {
+            *known = *one;
+        }
+    }
+    shortfalls.retain(|one| farthest[&one.fault.transition()] == *one);
+}

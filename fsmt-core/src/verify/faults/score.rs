@@ -1,0 +1,110 @@
+//! Scores any suite by the single faults that it finds.
+
+use std::collections::HashSet;
+
+use super::replay::Replay;
+use crate::fault::{Catalogue, Detection, Fault, Mutants, Sites};
+use crate::graph::{ArcId, Graph, Path};
+use crate::model::Model;
+use crate::options::{Coverage, Options, Range};
+use crate::seeded::Random;
+use crate::verify::reach::Reach;
+
+/// With more faults than this, a score is from a sample of the smaller size.
+const MOST_SCORED: u64 = 100_000;
+const SAMPLE: usize = 20_000;
+/// The work that a score may take, at least and for each arc and step. Once that is spent, the
+/// faults so far are the sample.
+const WORK: usize = 1_500_000;
+const WORK_PER_ARC: usize = 40;
+const SMALLEST_SAMPLE: usize = 50;
+
+/// Each fault is in one of the four classes.
+#[derive(Clone, Debug, Default)]
+pub struct Score {
+    pub exposed: usize,
+    /// A test makes the faulty machine differ, but not in what tests see.
+    pub triggered: Vec<Fault>,
+    /// No test triggers it, though a valid path could.
+    pub missed: Vec<Fault>,
+    /// No valid path can trigger it.
+    pub harmless: usize,
+    /// How many faults the model has, of which the classes may hold only a sample.
+    pub population: u64,
+}
+
+impl Score {
+    pub fn of(
+        model: &Model,
+        graph: &Graph,
+        options: &Options,
+        range: Range,
+        paths: &[Path],
+    ) -> Self {
+        let (catalogue, sites) = (Catalogue::new(model, graph), Sites::new(model, graph));
+        let (replay, reach) = (Replay::new(graph, &sites, paths), Reach::new(graph, range));
+        let mut mutants = Mutants::new(model, graph, options.sees());
+        // Planning for every fault costs far more than scoring every one.
+        let (numbers, budget) = if options.coverage() == Coverage::Faults && options.tags.is_empty()
+        {
+            ((0..catalogue.count()).collect(), usize::MAX)
+        } else {
+            let steps: usize = paths.iter().map(|path| path.arcs.len()).sum();
+            (drawn(catalogue.count()), WORK + WORK_PER_ARC * (graph.arcs.len() + steps))
+        };
+        let mut score = Self { population: catalogue.count(), ..Self::default() };
+        let (mut triggered, mut missed) = (Vec::new(), Vec::new());
+        for (done, number) in numbers.into_iter().enumerate() {
+            if done >= SMALLEST_SAMPLE && mutants.work > budget {
+                break;
+            }
+            let fault = catalogue.get(number);
+            let site = sites.of(fault);
+            match replay.detection(&mut mutants, fault, site) {
+                Detection::Exposed => score.exposed += 1,
+                Detection::Nothing
+                    if can_trigger(&reach, &mut mutants, fault, &sites.arcs[site]) =>
+                {
+                    missed.push(number);
+                }
+                Detection::Nothing => score.harmless += 1,
+                _ => triggered.push(number),
+            }
+        }
+        let in_order = |mut numbers: Vec<u64>| {
+            numbers.sort_unstable();
+            numbers.into_iter().map(|number| catalogue.get(number)).collect()
+        };
+        Self { triggered: in_order(triggered), missed: in_order(missed), ..score }
+    }
+
+    pub fn total(&self) -> usize {
+        self.exposed + self.triggered.len() + self.missed.len() + self.harmless
+    }
+
+    pub fn is_sampled(&self) -> bool {
+        (self.total() as u64) < self.population
+    }
+}
+
+/// Distinct numbers below `count`, in an order whose every beginning is a fair sample.
+fn drawn(count: u64) -> Vec<u64> {
+    let mut random = Random(1);
+    if count <= MOST_SCORED {
+        let mut all: Vec<u64> = (0..count).collect();
+        random.shuffle(&mut all);
+        return all;
+    }
+    let mut seen = HashSet::new();
+    let draws = std::iter::repeat_with(|| random.bits() % count);
+    draws.filter(|number| seen.insert(*number)).take(SAMPLE).collect()
+}
+
+/// Up to its first trigger a faulty machine keeps in step, so each arc can be tried alone.
+fn can_trigger(reach: &Reach<'_>, mutants: &mut Mutants<'_>, fault: Fault, site: &[ArcId]) -> bool {
+    site.iter().any(|&id| {
+        let arc = reach.graph.arcs[id];
+        reach.at(arc.from).any(|visit| reach.can_finish(visit.then(arc.to)))
+            && mutants.step(fault, arc.from.into(), id).detection > Detection::Nothing
+    })
+}
