@@ -105,6 +105,9 @@ fn gap(model: &Model, gap: &Gap) -> Value {
         Subject::Fault(fault) => {
             json!({ "kind": "fault", "fault": fault.kind(), "transition": fault.transition().map(|t| t.index()) })
         }
+        Subject::Conformance { state, claim } => {
+            json!({ "kind": "conformance", "state": name(*state), "claim": claim })
+        }
         Subject::Refusal { state, event } => {
             json!({ "kind": "refusal", "state": name(*state), "event": event })
         }

@@ -28,7 +28,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::{Path, written_paths};
 use crate::model::Model;
 use crate::options::{Coverage, Options, Strategy};
-use crate::verify::{self, Gap, Metrics, Range};
+use crate::verify::{self, Gap, Metrics, Range, Subject};
 use problem::Problem;
 use request::Brief;
 use walk::{MOST_STEPS, Walk};
@@ -48,6 +48,8 @@ pub struct Plan {
     pub metrics: Metrics,
     /// A proven bound on the steps of any suite for the same goals.
     pub lower_bound: Option<usize>,
+    /// For `conformance` only: whether the verifier proved the guarantee.
+    pub is_complete: Option<bool>,
 }
 
 /// Plans a suite. Gaps are reported, whatever the `gaps` option says.
@@ -60,7 +62,11 @@ pub fn plan(request: Request<'_>) -> Result<Plan, Diagnostics> {
         Diagnostic::error(format!("the planned suite is wrong: {fault}"))
             .help("this is a bug in fsmt; please report it with the model and the options")
     })?;
-    Ok(Plan { metrics: Metrics::of(model, graph, &paths), paths, range, gaps, lower_bound })
+    // The verifier leaves no failed proof without a gap.
+    let is_complete = matches!(options.coverage(), Coverage::Conformance(_))
+        .then(|| !gaps.iter().any(|gap| matches!(gap.subject, Subject::Conformance { .. })));
+    let metrics = Metrics::of(model, graph, &paths);
+    Ok(Plan { paths, range, gaps, metrics, lower_bound, is_complete })
 }
 
 /// A plan that the verifier has not seen yet.

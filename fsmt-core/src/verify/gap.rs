@@ -26,6 +26,11 @@ pub enum Subject {
         state: StateId,
         event: String,
     },
+    /// A part of the proof of conformance, in words, and the state that it is about.
+    Conformance {
+        state: StateId,
+        claim: String,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +64,7 @@ impl Subject {
             Self::State(index) => format!("state `{}`", name(*index)),
             Self::Marker(index) => format!("marker `{}`", model.markers[*index].name.text),
             Self::Fault(fault) => format!("the fault that {}", fault.describe(model)),
+            Self::Conformance { claim, .. } => format!("the proof {claim}"),
             Self::Refusal { state, event } => {
                 format!("the refusal of `{event}` in `{}`", name(*state))
             }
@@ -70,7 +76,9 @@ impl Subject {
             Self::Transition(index) => &model.transitions[*index].place,
             Self::Fault(fault) => fault.place(model),
             Self::Start(index) => &model.starts[*index].place,
-            Self::State(index) | Self::Refusal { state: index, .. } => &model.states[*index].place,
+            Self::State(index)
+            | Self::Refusal { state: index, .. }
+            | Self::Conformance { state: index, .. } => &model.states[*index].place,
             Self::Marker(index) => &model.markers[*index].name.place,
         }
     }
