@@ -1,193 +1,183 @@
-//! Grows one test by beam search (Lowerre, 1976): of all the ways to extend the best few trails by
-//! a step, the best few go on.
+//! Regrows a stretch of one test by beam search: of all the ways to extend the best few branches
+//! by a step, the best few go on.
 //!
-//! Every trail can still be finished in range. Trails are ranked by the weight of the goals that
-//! they have met, and by hope: for the machines that they have led astray, and for the open sites
-//! that lie near. The test is the trail that met most weight for each step of its whole path.
+//! Every branch can still be finished in range. Branches are ranked by the prices that they have
+//! earned, and by hope for the faulty machines that they have led astray but not yet caught.
 
-use std::collections::{HashMap, VecDeque};
-use std::rc::Rc;
-
-use index_vec::{IndexVec, index_vec};
-
+use super::distances::{Distances, Steps};
 use super::goals::{GoalId, Goals};
-use super::trail::{BySite, Progress, Trail};
-use crate::fault::SiteId;
-use crate::graph::{ArcId, Graph, NodeId, Path};
+use super::market::Market;
+use super::trail::{Progress, Trail};
+use crate::graph::{ArcId, NodeId, Path};
 use crate::seeded::Random;
 
-/// The most open sites that attract a trail.
-const MOST_BEACONS: usize = 16;
-/// The most steps that a search adds to its first trails, which keeps tests easy to read.
-const HORIZON: usize = 64;
-/// The most distances that are remembered.
-const MOST_DISTANCES: usize = 20_000_000;
+const WIDTH: usize = 5;
+/// The most branches at one node. More would crowd out those that head elsewhere.
+const MOST_ALIKE: usize = 2;
+/// The share of its price that a machine astray counts for.
+const HOPE: f64 = 0.7;
+/// What each step that a branch still needs to finish counts against it.
+const HOMING: f64 = 0.3;
+/// The most that chance adds to a rank, so that each try goes its own way.
+const NOISE: f64 = 0.3;
+/// What ranking an extension, and making a branch of it, count for against a mutant's step.
+const RANK_WORK: usize = 3;
+const BRANCH_WORK: usize = 10;
 
-/// The goals that no test meets, and what each is worth.
-pub(super) struct Open {
-    pub by_site: BySite,
-    pub weights: IndexVec<GoalId, f64>,
-    /// The sites that have any.
-    pub sites: Vec<SiteId>,
+/// What stays of a test, around the stretch to regrow.
+pub(super) struct Window<'p> {
+    pub head: Path,
+    /// If empty, the test may finish at any end.
+    pub tail: &'p [ArcId],
+    /// The most steps that the stretch may have.
+    pub horizon: usize,
 }
 
-/// An open site, and each node's steps to it.
-struct Beacon {
-    site: SiteId,
-    weight: f64,
-    distances: Rc<IndexVec<NodeId, u8>>,
-}
-
-struct Ranked {
+#[derive(Clone)]
+struct Branch {
     trail: Trail,
-    gain: f64,
+    stretch: Vec<ArcId>,
+    earned: f64,
 }
 
 struct Extension {
     parent: usize,
     arc: ArcId,
-    gain: f64,
+    earned: f64,
     rank: f64,
 }
 
-pub(super) struct Beam {
-    sources: IndexVec<NodeId, Vec<NodeId>>,
-    distances: HashMap<SiteId, Rc<IndexVec<NodeId, u8>>>,
-    pull: Vec<f64>,
-    pub width: usize,
+/// The most profitable whole path that the search finds for `window`.
+pub(super) fn regrow(
+    goals: &mut Goals<'_>,
+    market: &mut Market,
+    distances: &mut Distances,
+    random: &mut Random,
+    window: &Window<'_>,
+) -> Option<Path> {
+    // What the tail meets by itself is off the market for the stretch.
+    let mut taken: Vec<GoalId> = Vec::new();
+    let mut home = None;
+    if let Some(first) = window.tail.first() {
+        let join = goals.graph.arcs[*first].from;
+        Trail::at(join).follow(goals, &market.open, window.tail, &mut taken);
+        home = Some(distances.to(join, &mut goals.mutants.work));
+    }
+    for &goal in &taken {
+        market.open[goals.list[goal].site].retain(|other| *other != goal);
+    }
+    let kept = window.head.arcs.len() + window.tail.len();
+    let room = window.horizon.min(goals.max - kept);
+    let stretch = Beam { goals, market, window, home, kept, room }.search(random);
+    for &goal in &taken {
+        market.open[goals.list[goal].site].push(goal);
+    }
+    let arcs = [&window.head.arcs[..], &stretch?, window.tail].concat();
+    Some(goals.ways.finished(&Path { start: window.head.start, arcs }))
 }
 
-impl Beam {
-    pub fn new(graph: &Graph, width: usize) -> Self {
-        let mut sources: IndexVec<NodeId, Vec<NodeId>> = index_vec![Vec::new(); graph.nodes.len()];
-        for arc in &graph.arcs {
-            if sources[arc.to].last() != Some(&arc.from) {
-                sources[arc.to].push(arc.from);
-            }
-        }
-        let pull = std::iter::successors(Some(0.5), |pull| Some(pull * 0.7)).take(256).collect();
-        Self { sources, distances: HashMap::new(), pull, width }
-    }
+struct Beam<'b, 'a> {
+    goals: &'b mut Goals<'a>,
+    market: &'b Market,
+    window: &'b Window<'b>,
+    /// Each node's steps to the tail, if there is one.
+    home: Option<Steps>,
+    /// The steps of the head and the tail.
+    kept: usize,
+    /// The most steps in the stretch.
+    room: usize,
+}
 
-    /// The best extension of one of `seeds`, still without its tail. `None` if it meets no goal.
-    pub fn grow(
-        &mut self,
-        goals: &mut Goals<'_>,
-        open: &Open,
-        seeds: &[Path],
-        most: usize,
-        random: &mut Random,
-    ) -> Option<Path> {
-        let beacons = self.beacons(goals, open, random);
-        let total: f64 =
-            open.sites.iter().flat_map(|s| &open.by_site[*s]).map(|g| open.weights[*g]).sum();
-        let max = goals.max.min(most);
-        let price = 30.0 * random.unit();
-        let merit = |gain: f64, whole: usize| gain / (whole as f64 + price);
-        let (mut best, mut best_merit, mut beam) = (None, 0.0, Vec::new());
-        for seed in seeds {
-            let (trail, met) = Trail::along(goals, &open.by_site, seed);
-            let gain = met.iter().map(|goal| open.weights[*goal]).sum();
-            let whole = goals.ways.whole(seed.arcs.len(), trail.node).unwrap_or(usize::MAX);
-            if merit(gain, whole) > best_merit {
-                (best, best_merit) = (Some(seed.clone()), merit(gain, whole));
-            }
-            beam.push(Ranked { trail, gain });
-        }
-        let (hope_share, noise) = (0.6, 0.05);
-        let mut extensions = Vec::new();
-        for _ in 0..HORIZON {
-            extensions.clear();
-            for (parent, Ranked { trail, gain }) in beam.iter().enumerate() {
-                let steps = trail.path.arcs.len() + 1;
-                if merit(total, steps) <= best_merit {
-                    continue;
-                }
-                let ahead: Vec<&Beacon> =
-                    beacons.iter().filter(|b| !trail.passed.contains(&b.site)).collect();
-                for arc in goals.graph.arcs_from(trail.node) {
-                    let to = goals.graph.arcs[arc].to;
-                    let Some(whole) = goals.ways.whole(steps, to).filter(|whole| *whole <= max)
-                    else {
-                        continue;
-                    };
-                    let (mut gain, mut hope) = (*gain, 0.0);
-                    trail.preview(goals, &open.by_site, arc, |goal, progress| match progress {
-                        Progress::Met => gain += open.weights[goal],
-                        Progress::Astray(_) => hope += open.weights[goal],
-                        Progress::InStep => {}
-                    });
-                    if merit(gain, whole) > best_merit {
-                        let arcs = [&trail.path.arcs[..], &[arc]].concat();
-                        (best, best_merit) =
-                            (Some(Path { arcs, ..trail.path }), merit(gain, whole));
-                    }
-                    let mut pull = 0.0;
-                    for beacon in &ahead {
-                        let distance = usize::from(beacon.distances[to]);
-                        if steps + distance < max && !goals.sites_on[arc].contains(&beacon.site) {
-                            pull += beacon.weight * self.pull[distance];
-                        }
-                    }
-                    goals.mutants.work += 2 + ahead.len() / 4;
-                    if hope + pull > 0.0 || open.sites.len() > beacons.len() {
-                        let rank = gain + hope_share * hope + pull + noise * random.unit();
-                        extensions.push(Extension { parent, arc, gain, rank });
-                    }
+impl Beam<'_, '_> {
+    fn search(mut self, random: &mut Random) -> Option<Vec<ArcId>> {
+        let head = &self.window.head;
+        let mut trail = Trail::at(self.goals.graph.starts[head.start]);
+        trail.follow(self.goals, &self.market.open, &head.arcs, &mut Vec::new());
+        let mut branches = vec![Branch { trail, stretch: Vec::new(), earned: 0.0 }];
+        let (mut best, mut best_profit) = (None, f64::NEG_INFINITY);
+        while !branches.is_empty() {
+            for branch in &branches {
+                if let Some(profit) = self.profit(branch).filter(|profit| *profit > best_profit) {
+                    (best, best_profit) = (Some(branch.stretch.clone()), profit);
                 }
             }
-            extensions.sort_unstable_by(|a, b| b.rank.total_cmp(&a.rank));
-            let mut next: Vec<Ranked> = Vec::new();
-            for one in &extensions {
-                let to = goals.graph.arcs[one.arc].to;
-                if next.iter().filter(|other| other.trail.node == to).count() >= 2 {
-                    continue;
-                }
-                let trail =
-                    beam[one.parent].trail.then(goals, &open.by_site, one.arc, &mut Vec::new());
-                goals.mutants.work += 10;
-                next.push(Ranked { trail, gain: one.gain });
-                if next.len() == self.width {
-                    break;
-                }
-            }
-            beam = next;
-            if beam.is_empty() {
-                break;
-            }
+            let extensions = self.extensions(&branches, random);
+            branches = self.select(&branches, &extensions);
         }
         best
     }
 
-    fn beacons(&mut self, goals: &mut Goals<'_>, open: &Open, random: &mut Random) -> Vec<Beacon> {
-        let mut sites = open.sites.clone();
-        random.shuffle(&mut sites);
-        sites.truncate(MOST_BEACONS);
-        let beacon = |site: SiteId| Beacon {
-            site,
-            weight: open.by_site[site].iter().map(|goal| open.weights[*goal]).sum(),
-            distances: self.distances(goals, site),
-        };
-        sites.into_iter().map(beacon).collect()
+    /// The steps that must follow a stretch of so many that stops at `node`, if they fit.
+    fn rest(&self, steps: usize, node: NodeId) -> Option<usize> {
+        match &self.home {
+            Some(home) => Some(usize::from(home[node])).filter(|rest| steps + rest <= self.room),
+            None => {
+                let whole = self.goals.ways.whole(self.kept + steps, node)?;
+                (steps <= self.room && whole <= self.goals.max).then(|| whole - self.kept - steps)
+            }
+        }
     }
 
-    fn distances(&mut self, goals: &mut Goals<'_>, site: SiteId) -> Rc<IndexVec<NodeId, u8>> {
-        let graph = goals.graph;
-        if self.distances.len() * graph.nodes.len() > MOST_DISTANCES {
-            self.distances.clear();
-        }
-        Rc::clone(self.distances.entry(site).or_insert_with(|| {
-            let mut distances = index_vec![u8::MAX; graph.nodes.len()];
-            let near = goals.sites.arcs[site].iter().map(|arc| (graph.arcs[*arc].from, 0));
-            let mut queue: VecDeque<(NodeId, u8)> = near.collect();
-            while let Some((node, distance)) = queue.pop_front() {
-                goals.mutants.work += 1;
-                if distance < distances[node] {
-                    distances[node] = distance;
-                    queue.extend(self.sources[node].iter().map(|source| (*source, distance + 1)));
-                }
+    /// What the stretch adds to the test's profit if it stops here. `None` if it cannot.
+    fn profit(&mut self, branch: &Branch) -> Option<f64> {
+        let steps = branch.stretch.len();
+        let rest = self.rest(steps, branch.trail.node)?;
+        let mut met = Vec::new();
+        if self.home.is_some() {
+            if rest > 0 || self.kept + steps < self.goals.ways.min() {
+                return None;
             }
-            Rc::new(distances)
-        }))
+            let mut trail = branch.trail.clone();
+            for &arc in self.window.tail {
+                if !trail.has_strays() {
+                    break;
+                }
+                trail.follow(self.goals, &self.market.open, &[arc], &mut met);
+            }
+        }
+        Some(branch.earned + self.market.worth(&met) - (steps + rest) as f64)
+    }
+
+    /// Each way to add a step to one of `branches`, best first.
+    fn extensions(&mut self, branches: &[Branch], random: &mut Random) -> Vec<Extension> {
+        let (graph, market) = (self.goals.graph, self.market);
+        let mut extensions = Vec::new();
+        for (parent, branch) in branches.iter().enumerate() {
+            for arc in graph.arcs_from(branch.trail.node) {
+                self.goals.mutants.work += RANK_WORK;
+                let Some(rest) = self.rest(branch.stretch.len() + 1, graph.arcs[arc].to) else {
+                    continue;
+                };
+                let (mut earned, mut hope) = (branch.earned, 0.0);
+                branch.trail.preview(self.goals, &market.open, arc, |goal, step| match step {
+                    Progress::Met => earned += market.prices[goal],
+                    Progress::Astray(_) => hope += market.prices[goal],
+                    Progress::InStep => {}
+                });
+                let rank = earned + HOPE * hope - HOMING * rest as f64 + NOISE * random.unit();
+                extensions.push(Extension { parent, arc, earned, rank });
+            }
+        }
+        extensions.sort_by(|a, b| b.rank.total_cmp(&a.rank));
+        extensions
+    }
+
+    fn select(&mut self, parents: &[Branch], extensions: &[Extension]) -> Vec<Branch> {
+        let mut branches: Vec<Branch> = Vec::new();
+        for &Extension { parent, arc, earned, .. } in extensions {
+            let to = self.goals.graph.arcs[arc].to;
+            if branches.iter().filter(|other| other.trail.node == to).count() == MOST_ALIKE {
+                continue;
+            }
+            let mut branch = Branch { earned, ..parents[parent].clone() };
+            branch.trail.follow(self.goals, &self.market.open, &[arc], &mut Vec::new());
+            branch.stretch.push(arc);
+            branches.push(branch);
+            self.goals.mutants.work += BRANCH_WORK;
+            if branches.len() == WIDTH {
+                break;
+            }
+        }
+        branches
     }
 }

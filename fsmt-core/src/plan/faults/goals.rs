@@ -76,6 +76,20 @@ impl<'a> Goals<'a> {
         Ok(Self { graph, ways, mutants, sites, list, sites_on, max: options.max.unwrap_or(needed) })
     }
 
+    /// Whether taking each transition once, in any way, meets every goal. So it is where tests
+    /// see the state and the model has no variables.
+    pub fn are_met_by_any_cover(&mut self) -> bool {
+        self.list.iter().all(|goal| {
+            let shows = |arc: &ArcId| {
+                let from = self.graph.arcs[*arc].from.into();
+                self.mutants.step(goal.fault, from, *arc).detection >= goal.wanted
+            };
+            // A guard's site has its rivals' arcs too, which `tags` may leave out.
+            !matches!(goal.fault, Fault::Guard { .. })
+                && self.sites.arcs[goal.site].iter().all(shows)
+        })
+    }
+
     /// A shortest way to meet `goal`, which may still need its tail.
     pub fn witness(&mut self, goal: GoalId) -> Path {
         let Goal { fault, site, .. } = self.list[goal];

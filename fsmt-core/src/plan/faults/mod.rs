@@ -1,7 +1,10 @@
 //! `faults` coverage: few steps that show every single fault as far as a valid path can.
 
 mod beam;
+mod distances;
 mod goals;
+mod ledger;
+mod market;
 mod search;
 mod trail;
 mod witness;
@@ -10,6 +13,7 @@ use super::request::Brief;
 use super::ways::Ways;
 use crate::diagnostic::Diagnostic;
 use goals::Goals;
+use ledger::Ledger;
 
 pub(super) fn plan(brief: &mut Brief<'_>) -> Result<(), Diagnostic> {
     let request = brief.request;
@@ -17,9 +21,27 @@ pub(super) fn plan(brief: &mut Brief<'_>) -> Result<(), Diagnostic> {
     let mut goals =
         Goals::new(request.model, request.graph, &ways, request.options, brief.range.max)?;
     brief.range.max = goals.max;
+    // Covering the transitions comes next in any case, and its planner can prove a minimum.
+    if goals.are_met_by_any_cover() {
+        return Ok(());
+    }
+
+    let mut ledger = Ledger::new(&goals);
+    for path in brief.paths.iter() {
+        ledger.settle(&mut goals, path);
+    }
+    // An earlier path that no fault needs stays in the brief, as a start or a marker still may.
+    let mut spare = Vec::new();
+    if request.drops_redundant {
+        spare = ledger.redundant(&mut goals, brief.earlier);
+    }
+    for path in brief.earlier.extract_if(.., |path| !spare.contains(path)) {
+        ledger.settle(&mut goals, &path);
+        brief.paths.push(path);
+    }
+
     let effort = request.options.effort.unwrap_or_default();
-    brief.paths.append(brief.earlier);
-    let mut new = search::plan(&mut goals, brief.paths, effort, request.progress);
+    let mut new = search::plan(&mut goals, ledger, effort, request.progress);
     new.sort();
     brief.paths.append(&mut new);
     Ok(())

@@ -1,217 +1,219 @@
-//! Builds a suite test by test, then improves it by large neighbourhood search (Shaw, 1998).
+//! Finds a short suite by haggling over prices, as a Lagrangian heuristic for set covering does.
+//!
+//! Each goal has a price in steps. In a *sweep* every test is reshaped to earn the most from the
+//! goals that no other test meets, less its own steps. A test that makes a loss is dropped, and
+//! one that would make a profit is added. Between sweeps the prices of unmet goals rise and all
+//! others sink, so prices come to say how hard each goal is. Once the work is spent, prices only
+//! rise and no goal may be given up, which ends with all of them met.
 
-use index_vec::{IndexVec, index_vec};
-
-use super::beam::{Beam, Open};
+use super::beam::{Window, regrow};
+use super::distances::Distances;
 use super::goals::{GoalId, Goals};
-use super::trail::{BySite, Trail, by_site};
+use super::ledger::{Ledger, Test};
+use super::market::Market;
 use crate::graph::Path;
 use crate::options::Effort;
 use crate::seeded::Random;
 
-struct Test {
-    path: Path,
-    met: Vec<GoalId>,
-}
+/// What an unmet goal's price rises by in a sweep. The first sweeps add more, to get a suite going.
+const RISE: f64 = 0.4;
+const FIRST_RISE: f64 = 3.2;
+/// The share by which prices sink in the first sweep. It fades as the work is spent.
+const SINKING: f64 = 0.05;
+/// Once the work is spent, the rise grows by this factor with each sweep.
+const HASTE: f64 = 1.3;
+/// So many of those last sweeps may still give goals up, and then so many may not.
+const LOOSE_SWEEPS: usize = 4;
+const STRICT_SWEEPS: usize = 6;
+/// A test is regrown in one window for so many of its steps.
+const STEPS_PER_WINDOW: usize = 6;
+const WIDEST_WINDOW: usize = 8;
+/// How much longer a regrown stretch may be than the old one.
+const GROWTH: usize = 4;
+/// The share of windows that reach to the end of the test, whatever their width.
+const OPEN_ENDED: f64 = 0.15;
+/// The most steps that are grown at once, which keeps tests easy to read.
+const HORIZON: usize = 32;
 
-pub(super) struct Search<'g, 'a> {
-    goals: &'g mut Goals<'a>,
-    all: BySite,
-    open: Open,
-    counts: IndexVec<GoalId, u32>,
-    prices: IndexVec<GoalId, f64>,
-    tests: Vec<Test>,
-    beam: Beam,
-    random: Random,
-}
-
-fn steps<'p>(paths: impl IntoIterator<Item = &'p Path>) -> usize {
-    paths.into_iter().map(|path| path.arcs.len()).sum()
-}
-
+/// The paths to add to those that `ledger` has settled.
 pub(super) fn plan(
     goals: &mut Goals<'_>,
-    fixed: &[Path],
+    ledger: Ledger,
     effort: Effort,
     progress: &dyn Fn(f64),
 ) -> Vec<Path> {
-    let mut wanted = by_site(goals, goals.list.indices());
-    for path in fixed {
-        let (_, met) = Trail::along(goals, &wanted, path);
-        close(goals, &mut wanted, met);
+    let (market, distances) = (Market::new(goals), Distances::new(goals.graph));
+    let (begun, budget) = (goals.mutants.work, budget(goals, &ledger.unmet(), effort));
+    let mut search = Search { goals, ledger, market, distances, random: Random(1), tests: vec![] };
+    let (mut sweeps, mut best) = (0, None);
+    while search.goals.mutants.work - begun < budget {
+        let spent = (search.goals.mutants.work - begun) as f64 / budget as f64;
+        progress(spent);
+        sweeps += 1;
+        search.market.lower_all(SINKING * (1.0 - spent));
+        search.sweep(RISE + FIRST_RISE / f64::from(sweeps), Losses::Allowed);
+        search.record(&mut best);
     }
-    let count = goals.list.len();
-    let open = Open {
-        by_site: by_site(goals, [].into_iter()),
-        weights: index_vec![0.0; count],
-        sites: Vec::new(),
-    };
-    let beam = Beam::new(goals.graph, 4);
-    let mut search = Search {
-        all: wanted,
-        open,
-        counts: index_vec![0; count],
-        prices: index_vec![1.0; count],
-        tests: Vec::new(),
-        beam,
-        random: Random(1),
-        goals,
-    };
-    let all: Vec<GoalId> = search.all.iter().flatten().copied().collect();
-    let first = search.cover(&all, usize::MAX, Vec::new()).unwrap();
-    for path in first {
-        search.add(path);
+    let mut rise = RISE + FIRST_RISE / f64::from(sweeps + 1);
+    for closing in 0..LOOSE_SWEEPS + STRICT_SWEEPS {
+        if search.record(&mut best) {
+            break;
+        }
+        rise *= HASTE;
+        search.sweep(rise, if closing < LOOSE_SWEEPS { Losses::Allowed } else { Losses::Refused });
     }
-    search.beam.width = 4;
-    let first_steps = steps(search.tests.iter().map(|t| &t.path));
-    let w1 = search.goals.mutants.work;
-    let factor = match effort {
-        Effort::Quick => 1,
-        Effort::Normal => 10,
-        Effort::Thorough => 300,
-    };
-    let budget = (first_steps as f64 * 1000.0) as usize * factor;
-    while search.goals.mutants.work < w1 + budget && !search.tests.is_empty() {
-        let done = (search.goals.mutants.work - w1) as f64 / budget as f64;
-        progress(done);
-        search.round(done);
-    }
-    search.tests.into_iter().map(|test| test.path).collect()
+    search.complete();
+    search.record(&mut best);
+    // Every goal has a witness, so there is a suite. If not, the verifier says what is missing.
+    best.unwrap_or_default()
 }
 
-fn close(goals: &Goals<'_>, lists: &mut BySite, mut met: Vec<GoalId>) {
-    met.sort_unstable_by_key(|goal| (goals.list[*goal].site, *goal));
-    for same in met.chunk_by(|a, b| goals.list[*a].site == goals.list[*b].site) {
-        lists[goals.list[same[0]].site].retain(|goal| same.binary_search(goal).is_err());
+/// The work to spend. It grows with the square of the sites, so a small model keeps a build quick.
+fn budget(goals: &Goals<'_>, unmet: &[GoalId], effort: Effort) -> usize {
+    const PER_PAIR: usize = 300;
+    const MOST: usize = 15_000_000;
+    let sites = unmet.chunk_by(|a, b| goals.list[*a].site == goals.list[*b].site).count();
+    let normal = sites.saturating_mul(sites.max(40) * PER_PAIR).min(MOST);
+    match effort {
+        Effort::Quick => normal / 10,
+        Effort::Normal => normal,
+        Effort::Thorough => normal * 40,
     }
+}
+
+/// Whether a change to a test may leave a goal unmet that was met.
+#[derive(Clone, Copy, PartialEq)]
+enum Losses {
+    Allowed,
+    Refused,
+}
+
+struct Search<'g, 'a> {
+    goals: &'g mut Goals<'a>,
+    ledger: Ledger,
+    market: Market,
+    distances: Distances,
+    random: Random,
+    tests: Vec<Test>,
 }
 
 impl Search<'_, '_> {
-    fn add(&mut self, path: Path) {
-        let (_, met) = Trail::along(self.goals, &self.all, &path);
-        for goal in &met {
-            self.counts[*goal] += 1;
+    /// Whether every goal is met. If so, `best` becomes the shorter of itself and this suite.
+    fn record(&self, best: &mut Option<Vec<Path>>) -> bool {
+        if !self.ledger.unmet().is_empty() {
+            return false;
         }
-        self.tests.push(Test { path, met });
+        let steps = |paths: &[Path]| paths.iter().map(|path| path.arcs.len()).sum::<usize>();
+        let paths: Vec<Path> = self.tests.iter().map(|test| test.path.clone()).collect();
+        if best.as_ref().is_none_or(|best| steps(&paths) < steps(best)) {
+            *best = Some(paths);
+        }
+        true
     }
 
-    fn cover(
-        &mut self,
-        lacking: &[GoalId],
-        allowed: usize,
-        mut prefixes: Vec<Path>,
-    ) -> Option<Vec<Path>> {
-        for &goal in lacking {
-            let site = self.goals.list[goal].site;
-            if self.open.by_site[site].is_empty() {
-                self.open.sites.push(site);
-            }
-            self.open.by_site[site].push(goal);
+    fn sweep(&mut self, rise: f64, losses: Losses) {
+        let unmet = self.ledger.unmet();
+        self.market.raise(self.goals, &unmet, rise, &mut self.random);
+        self.market.update(self.goals, &self.ledger, &unmet);
+        self.goals.mutants.work += 1 + self.goals.list.len() / 4;
+        self.random.shuffle(&mut self.tests);
+        for test in std::mem::take(&mut self.tests) {
+            let test = self.reconsider(test, losses);
+            self.tests.extend(test);
         }
-        let (mut paths, mut left) = (Vec::new(), allowed);
-        while !self.open.sites.is_empty() {
-            let mut hardest = None;
-            for &site in &self.open.sites {
-                let list = &self.open.by_site[site];
-                let scale = 1.0 + 0.5 * self.random.unit();
-                let sum: f64 = list.iter().map(|goal| self.prices[*goal]).sum();
-                let depth =
-                    list.iter().map(|goal| self.goals.list[*goal].steps).max().unwrap() as f64;
-                let worth = scale * (depth / 8.0).sqrt();
-                for &goal in list {
-                    self.open.weights[goal] = worth * self.prices[goal] / sum;
-                    hardest = hardest.max(Some((self.goals.list[goal].steps, goal)));
-                }
-                self.goals.mutants.work += list.len() / 4;
-            }
-            let (least, hardest) = hardest.unwrap();
-            if least > left {
-                break;
-            }
-            let seeds: Vec<Path> = if let Some(prefix) = prefixes.pop() {
-                vec![prefix]
-            } else if self.random.unit() < 0.1 {
-                vec![self.goals.witness(hardest)]
-            } else {
-                self.goals
-                    .graph
-                    .starts
-                    .indices()
-                    .map(|start| Path { start, arcs: Vec::new() })
-                    .collect()
-            };
-            let grown = self.beam.grow(self.goals, &self.open, &seeds, left, &mut self.random);
-            let path = grown.unwrap_or_else(|| self.goals.witness(hardest));
-            let path = self.goals.ways.finished(&path);
-            let Some(rest) = left.checked_sub(path.arcs.len()) else { break };
-            left = rest;
-            let (_, met) = Trail::along(self.goals, &self.open.by_site, &path);
-            close(self.goals, &mut self.open.by_site, met);
-            self.open.sites.retain(|site| !self.open.by_site[*site].is_empty());
-            paths.push(path);
-        }
-        let is_covered = self.open.sites.is_empty();
-        for site in self.open.sites.drain(..) {
-            self.open.by_site[site].clear();
-        }
-        is_covered.then_some(paths)
+        self.recruit();
     }
 
-    fn round(&mut self, done: f64) -> bool {
-        let first = self.random.below(self.tests.len());
-        let mut old = vec![self.tests.swap_remove(first)];
-        for _ in 0..self.random.below(3).min(self.tests.len()) {
-            let graph = self.goals.graph;
-            let nodes = |test: &Test| {
-                test.path
-                    .arcs
-                    .iter()
-                    .map(|arc| graph.arcs[*arc].to)
-                    .collect::<std::collections::BTreeSet<_>>()
+    /// What becomes of one test at today's prices.
+    fn reconsider(&mut self, old: Test, losses: Losses) -> Option<Test> {
+        self.ledger.withdraw(&old);
+        self.market.update(self.goals, &self.ledger, &old.met);
+        let path = self.improved(old.path.clone());
+        if path.as_ref() != Some(&old.path) {
+            let new = path.map(|path| self.ledger.enter(self.goals, path));
+            if losses == Losses::Allowed || old.met.iter().all(|goal| self.ledger.is_met(*goal)) {
+                return new;
+            }
+            if let Some(new) = &new {
+                self.ledger.withdraw(new);
+            }
+        }
+        self.ledger.restore(&old);
+        Some(old)
+    }
+
+    /// Adds tests for as long as they make a profit.
+    fn recruit(&mut self) {
+        let mut failures = 0;
+        while failures <= self.tests.len() / 16 {
+            self.market.update(self.goals, &self.ledger, &[]);
+            let Market { offers, prices, .. } = &self.market;
+            let dearest = offers.iter().max_by(|a, b| prices[**a].total_cmp(&prices[**b]));
+            let Some(&dearest) = dearest else { return };
+            let goal = if failures == 0 { dearest } else { self.random.pick(offers) };
+            let path = self.grown_for(goal);
+            match self.improved(path) {
+                Some(path) => self.tests.push(self.ledger.enter(self.goals, path)),
+                None => failures += 1,
+            }
+        }
+    }
+
+    /// Adds a test for each goal that is still unmet, at any cost, and drops those left idle.
+    fn complete(&mut self) {
+        let unmet = self.ledger.unmet();
+        for &goal in &unmet {
+            self.market.prices[goal] = self.goals.list[goal].steps as f64;
+        }
+        self.market.update(self.goals, &self.ledger, &unmet);
+        for goal in unmet {
+            if !self.ledger.is_met(goal) {
+                let path = self.grown_for(goal);
+                self.tests.push(self.ledger.enter(self.goals, path));
+                self.market.update(self.goals, &self.ledger, &[]);
+            }
+        }
+        self.ledger.withdraw_redundant(&mut self.tests);
+    }
+
+    /// A path that begins with the shortest way to meet `goal`.
+    fn grown_for(&mut self, goal: GoalId) -> Path {
+        let window = Window { head: self.goals.witness(goal), tail: &[], horizon: HORIZON };
+        self.regrown(&window).expect("a witness can be finished in range")
+    }
+
+    /// `path` after some tries to raise its profit, unless it then still makes none.
+    fn improved(&mut self, mut path: Path) -> Option<Path> {
+        let mut profit = self.market.profit(self.goals, &path);
+        for _ in 0..=path.arcs.len().min(4 * HORIZON) / STEPS_PER_WINDOW {
+            let window = self.window(&path);
+            let Some(other) = self.regrown(&window).filter(|other| *other != path) else {
+                continue;
             };
-            let mine = nodes(&old[0]);
-            let sample: Vec<usize> = (0..8).map(|_| self.random.below(self.tests.len())).collect();
-            let related = sample
-                .into_iter()
-                .max_by_key(|at| {
-                    let theirs = nodes(&self.tests[*at]);
-                    1000 * mine.intersection(&theirs).count() / mine.union(&theirs).count()
-                })
-                .unwrap();
-            old.push(self.tests.swap_remove(related));
-        }
-        let mut lacking = Vec::new();
-        for &goal in old.iter().flat_map(|test| &test.met) {
-            self.counts[goal] -= 1;
-            if self.counts[goal] == 0 {
-                lacking.push(goal);
+            // An equal is taken too, so that the search keeps moving. Sums may differ by rounding.
+            let theirs = self.market.profit(self.goals, &other);
+            if theirs >= profit - 1e-9 {
+                (path, profit) = (other, theirs);
             }
         }
-        self.goals.mutants.work += 100 + old.iter().map(|test| test.met.len() / 4).sum::<usize>();
-        let mut allowed = steps(old.iter().map(|test| &test.path));
-        while self.random.unit() < 0.1 * (1.0 - done) {
-            allowed += 1;
-        }
-        let mut prefixes = Vec::new();
-        for test in &old {
-            if self.random.unit() < 0.5 {
-                let cut = self.random.below(test.path.arcs.len() + 1);
-                prefixes
-                    .push(Path { start: test.path.start, arcs: test.path.arcs[..cut].to_vec() });
-            }
-        }
-        match self.cover(&lacking, allowed, prefixes) {
-            Some(new) => {
-                new.into_iter().for_each(|path| self.add(path));
-                true
-            }
-            None => {
-                for goal in old.iter().flat_map(|test| &test.met) {
-                    self.counts[*goal] += 1;
-                }
-                self.tests.append(&mut old);
-                false
-            }
-        }
+        (profit > 0.0).then_some(path)
+    }
+
+    fn window<'p>(&mut self, path: &'p Path) -> Window<'p> {
+        let length = path.arcs.len();
+        let (from, to) = if self.random.unit() < OPEN_ENDED {
+            (length - self.random.below(length.min(HORIZON) + 1), length)
+        } else {
+            // A window may hang over either end, so that every step is as likely to be in it.
+            let width = self.random.below(WIDEST_WINDOW.min(length) + 1);
+            let to = self.random.below(length + width + 1);
+            (to.saturating_sub(width), to.min(length))
+        };
+        let head = Path { start: path.start, arcs: path.arcs[..from].to_vec() };
+        Window { head, tail: &path.arcs[to..], horizon: to - from + GROWTH }
+    }
+
+    fn regrown(&mut self, window: &Window<'_>) -> Option<Path> {
+        regrow(self.goals, &mut self.market, &mut self.distances, &mut self.random, window)
     }
 }

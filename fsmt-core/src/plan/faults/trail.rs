@@ -1,22 +1,13 @@
 //! A path under way, with the faulty machines that it has set going.
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 
 use super::goals::{GoalId, Goals};
 use crate::fault::{ConfigurationId, SiteId};
-use crate::graph::{ArcId, NodeId, Path};
-use crate::model::StartId;
+use crate::graph::{ArcId, NodeId};
 
 /// The goals worth following, by site.
 pub(super) type BySite = IndexVec<SiteId, Vec<GoalId>>;
-
-pub(super) fn by_site(goals: &Goals<'_>, which: impl Iterator<Item = GoalId>) -> BySite {
-    let mut lists = index_vec![Vec::new(); goals.sites.arcs.len()];
-    for goal in which {
-        lists[goals.list[goal].site].push(goal);
-    }
-    lists
-}
 
 /// What a step does to a faulty machine that is still being followed.
 #[derive(Clone, Copy)]
@@ -30,19 +21,20 @@ pub(super) enum Progress {
 
 #[derive(Clone)]
 pub(super) struct Trail {
-    pub path: Path,
     pub node: NodeId,
     /// The sites passed so far. Each has set its goals going, once.
-    pub passed: Vec<SiteId>,
+    passed: Vec<SiteId>,
     astray: Vec<(GoalId, ConfigurationId)>,
-    in_step: Vec<GoalId>,
+    in_step: Vec<(GoalId, SiteId)>,
 }
 
 impl Trail {
-    pub fn new(goals: &Goals<'_>, start: StartId) -> Self {
-        let (passed, astray, in_step) = Default::default();
-        let node = goals.graph.starts[start];
-        Self { path: Path { start, arcs: Vec::new() }, node, passed, astray, in_step }
+    pub fn at(node: NodeId) -> Self {
+        Self { node, passed: Vec::new(), astray: Vec::new(), in_step: Vec::new() }
+    }
+
+    pub fn has_strays(&self) -> bool {
+        !self.astray.is_empty()
     }
 
     /// Tells `seen` what taking `arc` would do to each machine that it could affect.
@@ -74,48 +66,41 @@ impl Trail {
                 continue;
             }
             if self.passed.contains(&site) {
-                let woken = self.in_step.iter().filter(|goal| list[**goal].site == site);
-                woken.for_each(|&goal| step(goal, here));
+                let woken = self.in_step.iter().filter(|(_, own)| *own == site);
+                woken.for_each(|&(goal, _)| step(goal, here));
             } else {
                 open[site].iter().for_each(|&goal| step(goal, here));
             }
         }
     }
 
-    /// The trail one step on. The goals that the step meets are added to `met`.
-    pub fn then(
-        &self,
+    /// Takes `arcs`, and adds the goals that they meet to `met`.
+    pub fn follow(
+        &mut self,
         goals: &mut Goals<'_>,
         open: &BySite,
-        arc: ArcId,
+        arcs: &[ArcId],
         met: &mut Vec<GoalId>,
-    ) -> Self {
-        let (mut astray, mut in_step, mut passed) =
-            (Vec::new(), self.in_step.clone(), self.passed.clone());
-        for &site in goals.sites_on[arc].iter().filter(|site| !open[**site].is_empty()) {
-            if passed.contains(&site) {
-                in_step.retain(|goal| goals.list[*goal].site != site);
-            } else {
-                passed.push(site);
+    ) {
+        let (mut astray, mut back) = (Vec::new(), Vec::new());
+        for &arc in arcs {
+            self.preview(goals, open, arc, |goal, progress| match progress {
+                Progress::Met => met.push(goal),
+                Progress::Astray(at) => astray.push((goal, at)),
+                Progress::InStep => back.push(goal),
+            });
+            for &site in goals.sites_on[arc].iter().filter(|site| !open[**site].is_empty()) {
+                if self.passed.contains(&site) {
+                    self.in_step.retain(|(_, own)| *own != site);
+                } else {
+                    self.passed.push(site);
+                }
             }
+            self.in_step.extend(back.drain(..).map(|goal| (goal, goals.list[goal].site)));
+            std::mem::swap(&mut self.astray, &mut astray);
+            astray.clear();
+            self.node = goals.graph.arcs[arc].to;
+            goals.mutants.work += 2;
         }
-        self.preview(goals, open, arc, |goal, progress| match progress {
-            Progress::Met => met.push(goal),
-            Progress::Astray(at) => astray.push((goal, at)),
-            Progress::InStep => in_step.push(goal),
-        });
-        let path = Path { start: self.path.start, arcs: [&self.path.arcs[..], &[arc]].concat() };
-        Self { path, node: goals.graph.arcs[arc].to, passed, astray, in_step }
-    }
-
-    /// The trail of a whole path, and the `open` goals that it meets.
-    pub fn along(goals: &mut Goals<'_>, open: &BySite, path: &Path) -> (Self, Vec<GoalId>) {
-        let (mut trail, mut met) = (Self::new(goals, path.start), Vec::new());
-        for &arc in &path.arcs {
-            // Copying the path at each step would make a long one quadratic.
-            trail.path.arcs.clear();
-            trail = trail.then(goals, open, arc, &mut met);
-        }
-        (Self { path: path.clone(), ..trail }, met)
     }
 }

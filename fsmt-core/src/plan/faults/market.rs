@@ -1,0 +1,74 @@
+//! What each goal is worth, in steps, and which goals one test can earn.
+//!
+//! Most goals are met in passing by almost any test. They never get a price, and the search never
+//! follows them, which is what makes it fast.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::goals::{GoalId, Goals};
+use super::ledger::Ledger;
+use super::trail::{BySite, Trail};
+use crate::graph::Path;
+use crate::seeded::Random;
+
+pub(super) struct Market {
+    pub prices: IndexVec<GoalId, f64>,
+    /// The goals that have a price and that no test in the ledger meets.
+    pub offers: Vec<GoalId>,
+    /// The same, by site.
+    pub open: BySite,
+}
+
+impl Market {
+    pub fn new(goals: &Goals<'_>) -> Self {
+        Self {
+            prices: index_vec![0.0; goals.list.len()],
+            offers: Vec::new(),
+            open: index_vec![Vec::new(); goals.sites.arcs.len()],
+        }
+    }
+
+    pub fn worth(&self, goals: &[GoalId]) -> f64 {
+        goals.iter().map(|goal| self.prices[*goal]).sum()
+    }
+
+    /// What the offers that `path` meets are worth, less its steps.
+    pub fn profit(&self, goals: &mut Goals<'_>, path: &Path) -> f64 {
+        let mut met = Vec::new();
+        Trail::at(goals.graph.starts[path.start]).follow(goals, &self.open, &path.arcs, &mut met);
+        self.worth(&met) - path.arcs.len() as f64
+    }
+
+    pub fn lower_all(&mut self, share: f64) {
+        for price in &mut self.prices {
+            *price *= 1.0 - share;
+        }
+    }
+
+    /// Raises the price of one of each site's `unmet` goals: the dearest, or else the hardest.
+    pub fn raise(&mut self, goals: &Goals<'_>, unmet: &[GoalId], by: f64, random: &mut Random) {
+        for site in unmet.chunk_by(|a, b| goals.list[*a].site == goals.list[*b].site) {
+            let (front, back) = site.split_at(random.below(site.len()));
+            let chosen = back.iter().chain(front).max_by(|a, b| {
+                let by_price = self.prices[**a].total_cmp(&self.prices[**b]);
+                by_price.then(goals.list[**a].steps.cmp(&goals.list[**b].steps))
+            });
+            self.prices[*chosen.expect("a chunk is never empty")] += by;
+        }
+    }
+
+    /// Brings the offers up to date with `ledger`, which may no longer meet the `freed` goals.
+    pub fn update(&mut self, goals: &mut Goals<'_>, ledger: &Ledger, freed: &[GoalId]) {
+        for &goal in &self.offers {
+            self.open[goals.list[goal].site].clear();
+        }
+        self.offers.extend(freed.iter().filter(|goal| self.prices[**goal] > 0.0));
+        self.offers.retain(|goal| !ledger.is_met(*goal));
+        self.offers.sort();
+        self.offers.dedup();
+        for &goal in &self.offers {
+            self.open[goals.list[goal].site].push(goal);
+        }
+        goals.mutants.work += freed.len() / 2 + self.offers.len();
+    }
+}
