@@ -8,6 +8,7 @@ mod attempt;
 mod candidates;
 mod catch;
 mod cause;
+mod diagnosis;
 mod machine;
 mod probes;
 mod report;
@@ -69,7 +70,8 @@ mod trial;
 /// |---|---|---|
 /// | `model` | | looked for under the package root, then beside the source file |
 /// | `min`, `max` | 1; the least that leaves no avoidable gap | steps in a path, inclusive |
-/// | `coverage` | `"transitions"` | or `"starts"`, `"states"`, `"switch:N"`, `"pairs"`, `"pairs:D"` |
+/// | `coverage` | `"transitions"` | or `"faults"`, `"conformance"`, `"conformance:K"`, `"starts"`, `"states"`, `"switch:N"`, `"pairs"`, `"pairs:D"` |
+/// | `sees` | `"state"` with a `state` function, else `"outputs"` | what `"faults"` and `"conformance"` rely on tests to observe |
 /// | `level` | | 1 is `"starts"`, 2 is `"transitions"` |
 /// | `strategy` | `"compact"` | or `"fsmt"`, `"nsr"` |
 /// | `effort` | `"normal"` | or `"quick"`, `"thorough"` |

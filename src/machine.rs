@@ -18,6 +18,8 @@ pub struct Machine {
     pub starts: &'static [Start],
     /// Sorted by `from`.
     pub arcs: &'static [Arc],
+    /// False if `arcs` has only those that tests take.
+    pub is_whole: bool,
     pub markers: &'static [Marker],
     pub state: Option<HandlerId>,
     pub invariant: Option<HandlerId>,

@@ -15,8 +15,16 @@ pub(crate) enum Shrunk {
     DidNotRepeat,
     Shortest {
         path: Path,
-        runs: usize,
+        reruns: Vec<Rerun>,
     },
+}
+
+/// A trial that shrinking ran.
+pub(crate) struct Rerun {
+    pub trial: Trial,
+    /// Why it failed, if it did.
+    pub cause: Option<Cause>,
+    pub is_same_failure: bool,
 }
 
 pub(crate) async fn shrink(
@@ -25,23 +33,27 @@ pub(crate) async fn shrink(
     drive: &impl AsyncFn(&mut Trial) -> Result<(), Cause>,
 ) -> Shrunk {
     let _quiet = Quiet::begin();
-    let (mut best, mut tried) = (None, Vec::new());
-    let mut queue = vec![up_to_failure(original)];
+    let (mut best, mut tried, mut reruns) = (None, Vec::new(), Vec::new());
+    let mut queue = vec![up_to_failure(&original.trial)];
     while let Some(path) = queue.pop().filter(|_| tried.len() < MOST_RUNS) {
         tried.push(path.clone());
-        if let Err(failure) = attempt(machine, path, drive).await
-            && is_same_call(&original.trial, &failure.trial)
-            && is_same_cause(&original.cause, &failure.cause)
-        {
-            let path = up_to_failure(&failure);
+        let (trial, cause) = match attempt(machine, path, drive).await {
+            Ok(trial) => (trial, None),
+            Err(Failure { trial, cause }) => (trial, Some(cause)),
+        };
+        let is_same_failure = is_same_call(&original.trial, &trial)
+            && cause.as_ref().is_some_and(|cause| is_same_cause(&original.cause, cause));
+        if is_same_failure {
+            let path = up_to_failure(&trial);
             queue = candidates(machine, &path, &tried, MOST_RUNS);
             best = Some(path);
         }
+        reruns.push(Rerun { trial, cause, is_same_failure });
     }
-    best.map_or(Shrunk::DidNotRepeat, |path| Shrunk::Shortest { path, runs: tried.len() })
+    best.map_or(Shrunk::DidNotRepeat, |path| Shrunk::Shortest { path, reruns })
 }
 
-fn up_to_failure(Failure { trial, .. }: &Failure) -> Path {
+fn up_to_failure(trial: &Trial) -> Path {
     trial.path.up_to(trial.position)
 }
 

@@ -34,6 +34,12 @@ pub struct Variable {
     pub is_bool: bool,
 }
 
+impl Variable {
+    pub(crate) fn show(&self, value: i64) -> String {
+        if self.is_bool { (value != 0).to_string() } else { value.to_string() }
+    }
+}
+
 /// The values of a model's variables at one moment.
 #[derive(Clone, Copy)]
 pub struct Values {
@@ -77,14 +83,9 @@ impl Values {
 
 impl fmt::Debug for Values {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shown =
-            self.variables.iter().zip(self.values).map(|(Variable { name, is_bool }, value)| {
-                if *is_bool {
-                    format!("{name} = {}", *value != 0)
-                } else {
-                    format!("{name} = {value}")
-                }
-            });
+        let values = self.variables.iter().zip(self.values);
+        let shown = values
+            .map(|(variable, value)| format!("{} = {}", variable.name, variable.show(*value)));
         write!(f, "{{{}}}", shown.collect::<Vec<_>>().join(", "))
     }
 }

@@ -39,6 +39,8 @@ pub struct Trial {
     pub(crate) call: Call,
     /// What `observe` has returned, by position.
     pub(crate) observations: Vec<String>,
+    /// The steps whose output was compared and was right, in order.
+    pub(crate) compared: Vec<usize>,
     /// The calls that are left for this step.
     pending: VecDeque<Call>,
     /// For each marker, the last step so far that armed it.
@@ -53,6 +55,7 @@ impl Trial {
             position: 0,
             call: Call::Start,
             observations: Vec::new(),
+            compared: Vec::new(),
             pending: VecDeque::new(),
             armed_at: vec![None; machine.markers.len()],
         };
@@ -127,11 +130,14 @@ impl Trial {
     }
 
     /// Judges what an event's handler returned.
-    pub fn output(&self, reply: Reply) -> Result<(), Cause> {
+    pub fn output(&mut self, reply: Reply) -> Result<(), Cause> {
         let Some(expected) = self.step().output else { return Ok(()) };
         match reply {
             Reply::Unit => Ok(()),
-            Reply::Text(text) if text == expected => Ok(()),
+            Reply::Text(text) if text == expected => {
+                self.compared.push(self.position);
+                Ok(())
+            }
             Reply::Text(text) => Err(Cause::WrongOutput { actual: Some(text) }),
             Reply::Absent => Err(Cause::WrongOutput { actual: None }),
         }

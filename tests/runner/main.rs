@@ -2,6 +2,8 @@
 //! and tests that plant a bug in it and call one of the generated tests.
 #![deny(warnings)]
 
+mod culprits;
+mod faults;
 mod names;
 mod returns;
 mod shrinking;
@@ -28,7 +30,7 @@ fn starts() -> usize {
 }
 
 /// What `test` reports once `bug` is planted, without the places in these files.
-fn failure(bug: &'static str, test: fn()) -> String {
+fn failure(bug: &'static str, test: impl FnOnce() + std::panic::UnwindSafe) -> String {
     BUG.set(bug);
     CALLS.take();
     let payload = std::panic::catch_unwind(test).expect_err("the bug went unnoticed");

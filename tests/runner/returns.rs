@@ -3,7 +3,7 @@
 /// A suite whose one handler returns `$good`, or `$bad` with a bug, which `$test` must report.
 macro_rules! suite {
     ($model:tt, $handler:ident, $test:ident; $name:ident, $type:ty, $good:expr, $bad:expr, $words:literal) => {
-        #[fsmt::state_machine_tests(model = $model)]
+        #[fsmt::state_machine_tests(model = $model, coverage = "transitions")]
         mod $name {
             fn start() {}
 
@@ -111,7 +111,7 @@ wrapping!(
     "a value of type `runner::returns::Opaque`"
 );
 
-#[fsmt::state_machine_tests(model = "tests/models/latch.toml")]
+#[fsmt::state_machine_tests(model = "tests/models/latch.toml", coverage = "transitions")]
 mod latch {
     use crate::{assert_says, failure, has};
 

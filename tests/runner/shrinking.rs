@@ -100,7 +100,7 @@ mod asynchronous {
         let report = failure("worn", long);
         assert_eq!(starts(), 101);
         assert_says(&report, "has 60 steps (shrinking stopped at its limit of 100 runs)");
-        assert_says(&report, "  ok       (up to step 19)\n  ok       20  on --wind--> on\n");
+        assert_says(&report, "  passed   (up to step 19)\n  ok       20  on --wind--> on\n");
         assert_says(&report, "  not run  65  on --tick--> on\n  not run  (from step 66 on)\n");
     }
 }

@@ -16,7 +16,8 @@ use crate::model::{MarkerId, Model, StartId, StateId, TransitionId, Variable};
 use crate::source::Place;
 use crate::suite::Test;
 
-/// Up to this many arcs the whole graph is written out, which lets shrinking find short cuts.
+/// Up to this many arcs the whole graph is written out, which lets shrinking find short cuts
+/// and a failure's report follow a system that went astray.
 /// Beyond it, only the arcs that tests take are, to spare the compiler.
 const MOST_SPARE_ARCS: usize = 2000;
 
@@ -30,6 +31,7 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
     let nodes = tables.nodes.iter().map(|node| tables.node(*node));
     let starts = model.starts.indices().map(|start| tables.start(start));
     let arcs = tables.arcs.iter().map(|arc| tables.arc(*arc));
+    let is_whole = tables.arcs.len() == module.graph.arcs.len();
     let markers = model.markers.indices().map(|marker| tables.marker(marker));
     let [state, invariant, observe] =
         [handlers.state, handlers.invariant, handlers.observe].map(|id| option(id.map(handler_id)));
@@ -49,6 +51,7 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
                 nodes: &[#(#nodes),*],
                 starts: &[#(#starts),*],
                 arcs: &[#(#arcs),*],
+                is_whole: #is_whole,
                 markers: &[#(#markers),*],
                 state: #state,
                 invariant: #invariant,

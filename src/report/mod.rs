@@ -1,40 +1,20 @@
 //! The text of a failure, and of a snapshot.
 
+mod suspects;
+mod text;
+
 use crate::attempt::Failure;
 use crate::cause::Cause;
+use crate::diagnosis::{diagnose, unconfirmed};
 use crate::machine::{Machine, Origin, Path};
 use crate::shrink::{MOST_RUNS, Shrunk};
 use crate::trial::{Call, Trial};
+use suspects::Entry;
+use text::{describe, indented, line, printable};
 
 /// How many steps before and after the failing one a long path shows.
 const SHOWN_BEFORE: usize = 40;
 const SHOWN_AFTER: usize = 5;
-
-/// Model text with whatever could steer a terminal escaped.
-fn printable(text: &str) -> String {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars()
-        .map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
-}
-
-fn indented(text: &str) -> String {
-    text.lines().map(|line| format!("    {line}\n")).collect()
-}
-
-fn describe(machine: &Machine, path: &Path, position: usize) -> String {
-    let step = machine.step(path, position);
-    let mut text = match path.arc_to(position) {
-        None => format!("start in {}", step.to),
-        Some(arc) if arc.is_refusal => format!("{} refuses {}", step.from, step.event),
-        Some(_) => format!("{} --{}--> {}", step.from, step.event, step.to),
-    };
-    if step.before.values != step.after.values || (position == 0 && !machine.variables.is_empty()) {
-        text += &format!("  {:?}", step.after);
-    }
-    printable(&text)
-}
 
 /// Each step with what `observe` returned after it.
 pub(crate) fn observations(machine: &Machine, trial: &Trial) -> String {
@@ -45,7 +25,7 @@ pub(crate) fn observations(machine: &Machine, trial: &Trial) -> String {
 }
 
 pub(crate) fn failure(
-    machine: &Machine,
+    machine: &'static Machine,
     name: &str,
     failure: &Failure,
     shrunk: Option<&Shrunk>,
@@ -56,12 +36,24 @@ pub(crate) fn failure(
         (_, 0) => "at its start".to_owned(),
         _ => format!("at step {position} of {}", path.arcs.len()),
     };
+    let trial = &failure.trial;
+    let diagnosis = match shrunk {
+        Some(Shrunk::DidNotRepeat) => None,
+        Some(Shrunk::Shortest { reruns, .. }) => diagnose(machine, failure, reruns),
+        None => diagnose(machine, failure, &[]),
+    };
+    let entries =
+        diagnosis.as_ref().map_or_else(Vec::new, |found| suspects::entries(machine, trial, found));
+    let unsure = unconfirmed(machine, trial, position.saturating_sub(SHOWN_BEFORE));
     let mut text = format!(
         "path `{name}` failed {when}\n\n{}\n{}{}",
-        steps(machine, &failure.trial),
+        steps(machine, trial, &unsure, suspects::shown(&entries)),
         cause(machine, failure),
-        places(machine, &failure.trial)
+        places(machine, trial)
     );
+    if !unsure.is_empty() || entries.iter().any(|entry| entry.position.is_some()) {
+        text.extend(diagnosis.map(|diagnosis| suspects::paragraph(&entries, &diagnosis)));
+    }
     // Before the path to paste, since pasting it may rename this test.
     text += &format!("\nRerun this test with:\n    {}\n", rerun(&machine.origin, name));
     match shrunk {
@@ -71,26 +63,33 @@ pub(crate) fn failure(
         }
         Some(Shrunk::Shortest { path: found, .. })
             if found == path && name.starts_with("regression_") => {}
-        Some(Shrunk::Shortest { path, runs }) => text += &shortest(machine, name, path, *runs),
+        Some(Shrunk::Shortest { path, reruns }) => {
+            let suspect = entries.first().and_then(|entry| entry.in_shortest);
+            text += &shortest(machine, name, path, reruns.len(), suspect);
+        }
         None => {}
     }
     text
 }
 
-fn steps(machine: &Machine, trial: &Trial) -> String {
+fn steps(machine: &Machine, trial: &Trial, unsure: &[usize], suspects: &[Entry]) -> String {
     let (length, mut text) = (trial.path.arcs.len(), String::new());
     let (first, last) =
         (trial.position.saturating_sub(SHOWN_BEFORE), length.min(trial.position + SHOWN_AFTER));
     let width = last.to_string().len();
     if first > 0 {
-        text += &format!("  ok       (up to step {})\n", first - 1);
+        text += &format!("  passed   (up to step {})\n", first - 1);
     }
+    let mut has_unsure = false;
     for position in first..=last {
         let status = match position.cmp(&trial.position) {
             std::cmp::Ordering::Equal if trial.call != Call::Finish => "FAILED",
             std::cmp::Ordering::Greater => "not run",
+            _ if suspects.iter().any(|entry| entry.position == Some(position)) => "suspect",
+            _ if unsure.contains(&position) => "unsure",
             _ => "ok",
         };
+        has_unsure |= status == "unsure";
         let number = if position == 0 { String::new() } else { position.to_string() };
         text += &format!(
             "  {status:<7}  {number:>width$}  {}\n",
@@ -99,6 +98,9 @@ fn steps(machine: &Machine, trial: &Trial) -> String {
     }
     if last < length {
         text += &format!("  not run  (from step {} on)\n", last + 1);
+    }
+    if has_unsure {
+        text += "\n  (unsure: the step passed, but nothing confirmed where it led)\n";
     }
     text
 }
@@ -143,7 +145,7 @@ fn places(machine: &Machine, trial: &Trial) -> String {
     let place = |position: usize| {
         let arc = trial.path.arcs[position - 1];
         let step = describe(machine, &trial.path, position);
-        format!("step {position}: {step} ({}:{})", printable(machine[arc.file]), arc.line)
+        format!("step {position}: {step} ({})", line(machine, arc))
     };
     match trial.call {
         Call::Marker { marker, armed_at } => {
@@ -158,7 +160,13 @@ fn places(machine: &Machine, trial: &Trial) -> String {
     }
 }
 
-fn shortest(machine: &Machine, name: &str, path: &Path, runs: usize) -> String {
+fn shortest(
+    machine: &Machine,
+    name: &str,
+    path: &Path,
+    runs: usize,
+    suspect: Option<usize>,
+) -> String {
     let count = path.arcs.len();
     let plural = if count == 1 { "" } else { "s" };
     let limit = if runs == MOST_RUNS {
@@ -166,12 +174,16 @@ fn shortest(machine: &Machine, name: &str, path: &Path, runs: usize) -> String {
     } else {
         String::new()
     };
+    let suspect = match suspect {
+        Some(position @ 1..) => format!(" The likeliest fault is in its step {position}."),
+        _ => String::new(),
+    };
     let file = match machine.files[0] {
         file if file.to_lowercase().ends_with(".toml") => printable(file),
         _ => "a TOML model that names the diagram".to_owned(),
     };
     format!(
-        "\nThe shortest path found that fails in the same way has {count} step{plural}{limit}.\n\
+        "\nThe shortest path found that fails in the same way has {count} step{plural}{limit}.{suspect}\n\
          To keep it as a regression test, paste this at the end of {file}:\n\n{}",
         written_path(machine, &format!("regression_{name}"), path),
     )

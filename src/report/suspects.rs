@@ -1,0 +1,122 @@
+//! A diagnosis, in words.
+
+use super::text::{line, printable};
+use crate::diagnosis::{Astray, Diagnosis, Suspect};
+use crate::machine::Machine;
+use crate::trial::{Call, Trial};
+
+const MOST_SHOWN: usize = 4;
+/// With more equally likely outcomes of one step than this, none of them is named.
+const MOST_OUTCOMES: usize = 2;
+
+/// One line of the list.
+pub(super) struct Entry {
+    /// The earlier step that it blames, if any.
+    pub position: Option<usize>,
+    pub in_shortest: Option<usize>,
+    subject: String,
+    predicate: String,
+}
+
+/// Each suspect that reads differently, the likeliest first.
+pub(super) fn entries(machine: &Machine, trial: &Trial, diagnosis: &Diagnosis) -> Vec<Entry> {
+    let position = |suspect: &Suspect| suspect.astray.map(|astray| astray.position);
+    let mut entries: Vec<Entry> = Vec::new();
+    for tied in diagnosis.suspects.chunk_by(|a, b| (a.doubt, position(a)) == (b.doubt, position(b)))
+    {
+        let (position, in_shortest) = (position(&tied[0]), tied[0].in_shortest);
+        // A step's less likely outcomes would crowd out the other steps.
+        if entries.iter().any(|entry| entry.position == position) {
+            continue;
+        }
+        let subject = match position {
+            Some(0) => "`start`".to_owned(),
+            Some(position) => format!("step {position}"),
+            None if trial.call == Call::Finish => format!("`{}` itself", machine.last),
+            None => format!("step {} itself", trial.position),
+        };
+        entries.extend(predicates(machine, trial, tied).into_iter().map(|predicate| Entry {
+            position,
+            in_shortest,
+            subject: subject.clone(),
+            predicate,
+        }));
+    }
+    entries
+}
+
+pub(super) fn shown(entries: &[Entry]) -> &[Entry] {
+    &entries[..entries.len().min(MOST_SHOWN)]
+}
+
+/// What the equally likely suspects of one step say of it.
+fn predicates(machine: &Machine, trial: &Trial, tied: &[Suspect]) -> Vec<String> {
+    let Some(Astray { position, .. }) = tied[0].astray else {
+        return vec!["went wrong".to_owned()];
+    };
+    let mut outcomes = Vec::new();
+    for astray in tied.iter().filter_map(|suspect| suspect.astray) {
+        let outcome = outcome(machine, trial, astray);
+        if !outcomes.contains(&outcome) {
+            outcomes.push(outcome);
+        }
+        if outcomes.len() > MOST_OUTCOMES {
+            let step = machine.step(&trial.path, position);
+            let values = if machine.variables.is_empty() {
+                String::new()
+            } else {
+                format!(" with {:?}", step.after)
+            };
+            outcomes = vec![format!("did not lead to `{}`{values}", step.to)];
+            break;
+        }
+    }
+    let place = trial.path.arc_to(position).map(|arc| format!(" ({})", line(machine, arc)));
+    outcomes.iter().map(|text| printable(text) + place.as_deref().unwrap_or_default()).collect()
+}
+
+fn outcome(machine: &Machine, trial: &Trial, Astray { position, node }: Astray) -> String {
+    let (actual, expected) = (&machine[node], &machine[machine.node_at(&trial.path, position)]);
+    if actual.state != expected.state {
+        let (actual, expected) = (machine[actual.state].name, machine[expected.state].name);
+        return format!("led to `{actual}`, not `{expected}`");
+    }
+    let values = machine.variables.iter().zip(actual.values.iter().zip(expected.values));
+    let wrong: Vec<String> = values
+        .filter(|(_, (actual, expected))| actual != expected)
+        .map(|(variable, (actual, expected))| {
+            let (actual, expected) = (variable.show(*actual), variable.show(*expected));
+            format!("`{}` at {actual}, not {expected}", variable.name)
+        })
+        .collect();
+    format!("left {}", wrong.join(", and "))
+}
+
+/// The paragraph about the suspects.
+pub(super) fn paragraph(entries: &[Entry], diagnosis: &Diagnosis) -> String {
+    let mut text = match entries {
+        [] => "\nNo single fault was found that explains all that was seen. The system may keep \
+               state that the model lacks.\n"
+            .to_owned(),
+        [Entry { position: None, subject, .. }] => {
+            format!("\nNo earlier step is a likely cause, so {subject} probably went wrong.\n")
+        }
+        [first, ..] => {
+            let mut text = format!(
+                "\nSingle faults that explain all that was seen, the likeliest first:\n    {} probably {}\n",
+                first.subject, first.predicate
+            );
+            for Entry { subject, predicate, .. } in &shown(entries)[1..] {
+                text += &format!("    or {subject} {predicate}\n");
+            }
+            if entries.len() > MOST_SHOWN {
+                text += &format!("    or one of {} more\n", entries.len() - MOST_SHOWN);
+            }
+            text
+        }
+    };
+    if diagnosis.is_partial {
+        text += "The model or the path is too large for every fault to be tried.\n";
+    }
+    text
+}
