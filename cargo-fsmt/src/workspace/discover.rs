@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
-use fsmt_core::emit::{Site, SpannedError, TestModule};
+use fsmt_core::emit::{Site, SpannedError, TestModule, warnings};
 use fsmt_core::source::{Place, Source};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
@@ -30,11 +30,11 @@ pub struct Annotated {
 }
 
 impl Annotated {
-    /// Parses it as the attribute does and prints the model's warnings, or prints what is wrong.
+    /// Parses it as the attribute does and prints its warnings, or prints what is wrong.
     pub fn load(&self) -> Result<TestModule, Reported> {
         let module = TestModule::load(self.arguments.clone(), self.item.clone(), &self.site)
             .map_err(|errors| self.report(errors))?;
-        output::diagnose(&module.model.warnings);
+        output::diagnose(&warnings(&module));
         Ok(module)
     }
 

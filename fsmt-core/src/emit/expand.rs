@@ -8,6 +8,7 @@ use super::enums;
 use super::error::SpannedError;
 use super::generate::{Generated, generate};
 use super::module::Module;
+use super::sight;
 use super::site::{Site, absolute};
 use super::test_module::TestModule;
 use crate::diagnostic::{Rendered, Style};
@@ -37,9 +38,13 @@ pub fn expand(arguments: TokenStream, item: TokenStream, site: &Site) -> Expansi
 
 impl Expansion {
     fn of_module(&mut self, module: &TestModule) -> TokenStream {
-        let warnings = module.model.warnings.rendered(Style::Plain);
+        let generated = generate(module);
+        // Advice on a module is noise beside its errors.
+        let warnings =
+            if generated.is_ok() { sight::warnings(module) } else { module.model.warnings.clone() };
+        let warnings = warnings.rendered(Style::Plain);
         self.warnings.extend(warnings.into_iter().map(|warning| warning.text));
-        match generate(module) {
+        match generated {
             Ok(Generated { items, tests }) => {
                 let tests = match module.out_path().as_deref().map(absolute) {
                     Some(path) => quote!(::core::include!(#path);),

@@ -6,9 +6,9 @@ use index_vec::{IndexVec, define_index_type};
 
 use super::error::SpannedError;
 use super::function::Function;
-use super::mistakes;
 use super::stubs::{Stub, refused_events};
 use super::test_module::TestModule;
+use super::{mistakes, sight};
 use crate::graph::ActionId;
 use crate::model::{MarkerId, StateId};
 
@@ -62,7 +62,8 @@ impl<'m> Handlers<'m> {
         let Binder { by_id, missing, .. } = binder;
         let called: Vec<&Function> =
             by_id.iter().map(|handler| handler.function).chain(start).chain(finish).collect();
-        let errors = mistakes::find(module, &called, missing);
+        let mut errors = mistakes::find(module, &called, missing);
+        errors.extend(sight::check(module));
         match (start, of_action, of_marker) {
             (Some(start), Some(of_action), Some(of_marker)) if errors.is_empty() => Ok(Self {
                 start,

@@ -89,6 +89,11 @@ impl Module {
         self.functions.iter().filter(|function| !function.is_test)
     }
 
+    /// The candidate of this name.
+    pub fn candidate(&self, name: &str) -> Option<&Function> {
+        self.candidates().find(|function| function.name == name)
+    }
+
     /// The type of the system under test, as the handlers so far spell it.
     pub fn system_type(&self) -> Option<String> {
         let find = |is_wanted: fn(&str) -> bool| {
@@ -108,6 +113,14 @@ impl Module {
             *mentions.entry(name).or_default() += 1;
         }
         mentions
+    }
+
+    /// Whether `.field` occurs, even inside a macro's arguments.
+    pub fn reads_field(&self, field: &str) -> bool {
+        use TokenTree::{Ident, Punct};
+        descendants(self.body.stream()).windows(2).any(|tokens| {
+            matches!(tokens, [Punct(dot), Ident(name)] if dot.as_char() == '.' && name == field)
+        })
     }
 
     /// The capitalised names that follow `owner::`, even inside a macro's arguments.

@@ -11,7 +11,7 @@ use super::site::Site;
 use crate::diagnostic::Diagnostics;
 use crate::graph::{Graph, lower};
 use crate::model::Model;
-use crate::options::Gaps;
+use crate::options::{Gaps, Sees};
 use crate::plan::{Plan, Request, plan};
 use crate::read;
 use crate::suite::names::Names;
@@ -55,12 +55,14 @@ impl TestModule {
         item: TokenStream,
         site: &Site,
     ) -> Result<Self, Vec<SpannedError>> {
-        let (attribute, syntax) = match (Attribute::parse(arguments), Module::new(item)) {
+        let (mut attribute, syntax) = match (Attribute::parse(arguments), Module::new(item)) {
             (Ok(attribute), Ok(syntax)) => (attribute, syntax),
             (attribute, syntax) => {
                 return Err(attribute.err().into_iter().flatten().chain(syntax.err()).collect());
             }
         };
+        let sees = if syntax.candidate("state").is_some() { Sees::State } else { Sees::Outputs };
+        attribute.options.sees.get_or_insert(sees);
         let blame = |found: Diagnostics| vec![SpannedError::new(attribute.span("model"), found)];
         let path = site.find_model(&attribute.model).map_err(|error| blame(error.into()))?;
         let model = read::file(&path, &attribute.model).map_err(blame)?;

@@ -1,8 +1,10 @@
 //! The attribute's parser, on input that rustc would not pass on or that no example has.
 
-use fsmt_core::emit::{Site, TestModule, expand};
+use fsmt_core::emit::{Earlier, Expansion, Site, TestModule, expand, suite_file};
 use proc_macro2::{Delimiter, Group, TokenStream};
 use quote::{ToTokens, quote};
+
+const BREAKER: &str = "../../examples/breaker/breaker.toml";
 
 fn site() -> Site {
     let models = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/models");
@@ -79,7 +81,7 @@ fn arguments_may_be_spelled_in_any_way_that_rust_allows() {
     let module = TestModule::load(arguments, quote! { mod lamp {} }, &site()).unwrap();
     assert_eq!(
         module.attribute.options.arguments(),
-        ["min = 10", "max = 16", r#"tags = ["a", "b"]"#]
+        ["min = 10", "max = 16", r#"tags = ["a", "b"]"#, r#"sees = "outputs""#]
     );
     assert_eq!(module.attribute.out.as_deref(), Some("ab.rs"));
 }
@@ -103,4 +105,80 @@ fn each_wrong_argument_has_its_own_remedy() {
             "write options like `model = \"door.toml\", min = 2, max = 6`",
         ]
     );
+}
+
+/// The expansion of a module that drives `model` with `apply`, and has `items` too.
+fn with_items(model: &str, options: TokenStream, items: TokenStream) -> Expansion {
+    let item = quote!(mod suite { fn start() {} fn apply(_: &mut (), step: &Step) {} #items });
+    expand(quote!(model = #model, #options), item, &site())
+}
+
+#[test]
+fn a_module_that_cannot_tell_states_apart_is_led_to_faults() {
+    let blind = [
+        "",
+        "fn invariant(_: &()) {}",
+        "fn finish(_: ()) {}",
+        "#[test] fn state() {}",
+        "fn helper() { let to = 3; }",
+    ];
+    for items in blind {
+        let Expansion { tokens, warnings } =
+            with_items("lamp.toml", quote!(), items.parse().unwrap());
+        assert_eq!(warnings.len(), 1, "{items}");
+        assert!(
+            warnings[0].contains("`mod suite`")
+                && warnings[0].contains("add `coverage = \"faults\"`")
+        );
+        // Nothing that a lint could deny.
+        let chosen =
+            with_items("lamp.toml", quote!(coverage = "transitions"), items.parse().unwrap());
+        assert_eq!(tokens.to_string(), chosen.tokens.to_string());
+    }
+}
+
+#[test]
+fn a_module_that_sees_states_or_has_chosen_is_left_alone() {
+    let sighted = [
+        "fn state(_: &()) -> State {}",
+        "fn check_lit(_: &()) {}",
+        "fn observe(_: &()) {}",
+        "fn invariant(_: &(), step: &Step) {}",
+        "fn on_toggle(_: &mut (), step: &Step) { assert_eq!(now(), step.to) }",
+    ];
+    for items in sighted {
+        assert_eq!(with_items("lamp.toml", quote!(), items.parse().unwrap()).warnings, [""; 0]);
+    }
+    for options in [quote!(coverage = "transitions"), quote!(level = 2), quote!(strategy = "nsr")] {
+        assert_eq!(with_items("lamp.toml", options, quote!()).warnings, [""; 0]);
+    }
+    assert_eq!(with_items("clock.toml", quote!(), quote!()).warnings, [""; 0], "it has one state");
+}
+
+#[test]
+fn seeing_the_state_takes_a_way_to_see_it() {
+    let options = quote!(coverage = "faults", sees = "state");
+    let expand = |items: &str| with_items(BREAKER, options.clone(), items.parse().unwrap());
+    assert!(expand("").tokens.to_string().contains("nothing in the module sees the state"));
+
+    let partial = expand("fn check_open(_: &()) {}");
+    assert!(partial.warnings[0].contains("no check tells `closed` from `half_open`"));
+    let full = expand("fn check_open(_: &()) {} fn check_closed(_: &()) {}");
+    assert!(full.warnings.is_empty() && !full.tokens.to_string().contains("compile_error"));
+}
+
+#[test]
+fn a_state_function_sets_sees_and_only_faults_suites_go_stale_by_it() {
+    let file = |options: &str, items: &str| {
+        let (options, items): (TokenStream, TokenStream) =
+            (options.parse().unwrap(), items.parse().unwrap());
+        let arguments = quote!(model = #BREAKER, #options);
+        let module = TestModule::load(arguments, quote!(mod suite { #items }), &site()).unwrap();
+        suite_file::render(&module, &module.plan(Earlier::default(), &|_| {}).unwrap())
+    };
+    let (state, faults) = ("fn state() {}", r#"coverage = "faults""#);
+    assert_eq!(file("", state), file("", ""));
+    assert_ne!(file(faults, state), file(faults, ""));
+    assert_eq!(file(faults, state), file(r#"coverage = "faults", sees = "state""#, ""));
+    assert_eq!(file(faults, ""), file(r#"coverage = "faults", sees = "outputs""#, state));
 }
