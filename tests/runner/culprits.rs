@@ -150,3 +150,22 @@ fn a_failure_in_finish_is_traced() {
     let report = finished::report("stays open", "coin coin push pass");
     assert_says(&report, "step 4 led to `open`, not `shut`");
 }
+
+#[fsmt::state_machine_tests(model = "tests/models/odometer.toml", coverage = "starts")]
+mod large {
+    use crate::{assert_says, failure, has};
+
+    fn start() -> usize {
+        0
+    }
+
+    fn apply(stops: &mut usize, step: &fsmt::Step) -> &'static str {
+        *stops += usize::from(step.event == "stop");
+        if step.to == "parked" || has("stalls") && *stops > 0 { "still" } else { "rolling" }
+    }
+
+    #[test]
+    fn a_report_from_partial_tables_says_so() {
+        assert_says(&failure("stalls", trip), "too large for every fault to be tried");
+    }
+}
