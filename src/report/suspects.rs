@@ -95,6 +95,9 @@ fn outcome(machine: &Machine, trial: &Trial, Astray { position, node }: Astray) 
 /// The paragraph about the suspects.
 pub(super) fn paragraph(entries: &[Entry], diagnosis: &Diagnosis) -> String {
     let mut text = match entries {
+        [] | [Entry { position: None, .. }] if diagnosis.is_partial => {
+            "\nNo fault of an earlier step was found, but there may be one.\n".to_owned()
+        }
         [] => "\nNo single fault was found that explains all that was seen. The system may keep \
                state that the model lacks.\n"
             .to_owned(),

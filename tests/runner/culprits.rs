@@ -166,6 +166,9 @@ mod large {
 
     #[test]
     fn a_report_from_partial_tables_says_so() {
-        assert_says(&failure("stalls", trip), "too large for every fault to be tried");
+        assert_says(
+            &failure("stalls", trip),
+            "but there may be one.\nThe model or the path is too large",
+        );
     }
 }
