@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::model::expr::{Expr, Operator, Term};
-use crate::model::{Guard, Model, StateId, Transition, TransitionId};
+use crate::model::{Details, Guard, Model, StateId, Transition, TransitionId};
 use crate::source::{Place, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -142,7 +142,18 @@ impl Fault {
 
     /// Its transition as the faulty machine has it. Outputs and refusals need none.
     pub(super) fn rewritten(self, model: &Model) -> Option<Transition> {
-        let mut changed = model.transitions[self.transition()?].clone();
+        let Transition { from, event, to, guard, set, place, .. } =
+            &model.transitions[self.transition()?];
+        // The details are costly to copy, and no step reads them.
+        let mut changed = Transition {
+            from: *from,
+            event: event.clone(),
+            to: *to,
+            guard: guard.clone(),
+            set: set.clone(),
+            details: Details::default(),
+            place: place.clone(),
+        };
         match self {
             Self::Output(_) | Self::Accepted { .. } => return None,
             Self::Target { state, .. } => changed.to = state,

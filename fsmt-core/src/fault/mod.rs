@@ -5,6 +5,7 @@
 
 mod catalogue;
 mod change;
+mod moves;
 mod mutants;
 mod sites;
 

@@ -9,21 +9,16 @@ use std::rc::Rc;
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::change::Fault;
-use crate::diagnostic::Diagnostic;
+use super::moves::{Move, Stimulus, prefer};
 use crate::graph::{ArcId, Graph, Node, NodeId};
 use crate::model::{Model, StateId, TransitionId};
 use crate::options::Sees;
-use crate::step::{Configuration, Deviation, Interpreter, Listener};
+use crate::step::{Configuration, Interpreter};
 
-/// How far beyond its range a faulty machine's variable is followed.
-const SLACK: i64 = 4;
-/// The most guards that one faulty step may try.
-const MOST_TRIES: usize = 100_000;
 /// The most interpreted steps that are remembered.
 const MOST_REMEMBERED: usize = 1 << 20;
-/// What a look-up among those, and a run of the interpreter, count for against a plain step.
+/// What a look-up among those counts for against a plain step.
 const LOOK_UP_WORK: usize = 6;
-const INTERPRETER_WORK: usize = 60;
 
 define_index_type! {
     /// The graph's nodes come first, in their order, then what only faulty machines reach.
@@ -189,6 +184,7 @@ impl<'m> Mutants<'m> {
         };
         match (fault, entry.plain) {
             (_, Some((_, reply))) if !is_involved => self.judge(expected, reply),
+            (Fault::Output(_), Some(_)) if expected.output.is_some() => Outcome::EXPOSED,
             (Fault::Target { state, .. }, Some((_, reply))) if self.model.variables.is_empty() => {
                 self.judge(expected, Reply { to: self.only_configurations[state], state, ..reply })
             }
@@ -249,9 +245,10 @@ impl<'m> Mutants<'m> {
     fn row(&mut self, at: ConfigurationId) -> Box<[Entry]> {
         let offer = self.offer(at);
         let entry = |(&event, offered): (&EventId, &Vec<TransitionId>)| {
-            let plain = match &self.moves(None, at, offered)[..] {
-                [Move { chain, to }] if chain.len() == 1 => {
-                    Some((chain[0], self.reply(None, chain, *to)))
+            let plain = match <[Move; 1]>::try_from(self.moves(None, at, offered)) {
+                Ok([Move { chain, to }]) if chain.len() == 1 => {
+                    let to = self.id(to);
+                    Some((chain[0], self.reply(None, &chain, to)))
                 }
                 _ => None,
             };
@@ -298,50 +295,45 @@ impl<'m> Mutants<'m> {
     ) -> Outcome {
         let (event, expected) = self.expected[arc];
         let offered = &self.offer(at)[&event];
-        let mut moves = self.moves(fault, at, offered);
-        // A guard that is too loose is a bug only if its transition then wins.
-        if let Some(Fault::Guard { transition, .. }) = fault
-            && moves.len() > 1
-            && self.moves(None, at, offered).iter().all(|right| !right.chain.contains(&transition))
-        {
-            prefer(&mut moves, |one| usize::from(one.chain.contains(&transition)));
-        }
-        // Where the model leaves a choice open, the handler makes it as the path says.
         let wanted = &self.graph.action(arc).transitions;
+        // Off its site a fault does nothing, whatever it would do to a move that is not taken.
+        let is_in_step = at == ConfigurationId::from(self.graph.arcs[arc].from);
+        if is_in_step && !fault.is_some_and(|fault| self.touches(fault, offered, wanted)) {
+            return self.judge(expected, expected);
+        }
+        let mut moves = self.moves(fault, at, offered);
+        // Where the model leaves a choice open, the handler makes it as the path says.
         prefer(&mut moves, |one| one.chain.iter().zip(wanted).take_while(|(a, b)| a == b).count());
-        let judged = |one: &Move| self.judge(expected, self.reply(fault, &one.chain, one.to));
-        match &moves[..] {
+        let judged = |Move { chain, to }| {
+            let to = self.id(to);
+            self.judge(expected, self.reply(fault, &chain, to))
+        };
+        match &moves.into_iter().map(judged).collect::<Vec<_>>()[..] {
             [] => Outcome::UNLISTED,
-            [only] => judged(only),
-            all if all.iter().all(|one| judged(one).detection == Detection::Exposed) => {
-                Outcome::EXPOSED
-            }
+            [only] => *only,
+            all if all.iter().all(|one| one.detection == Detection::Exposed) => Outcome::EXPOSED,
             _ => Outcome::UNKNOWN,
         }
     }
 
-    /// The ways to take one of `offered`. There are none if the arithmetic fails.
+    /// Whether `fault` can alter a step that takes `chain`, which begins with one of `offered`.
+    fn touches(&self, fault: Fault, offered: &[TransitionId], chain: &[TransitionId]) -> bool {
+        let Fault::Guard { transition, .. } = fault else {
+            return fault.transition().is_some_and(|changed| chain.contains(&changed));
+        };
+        let from = |id: &TransitionId| self.model.transitions[*id].from;
+        offered.contains(&transition)
+            || chain.iter().skip(1).any(|branch| from(branch) == from(&transition))
+    }
+
     fn moves(
         &mut self,
         fault: Option<Fault>,
         at: ConfigurationId,
         offered: &[TransitionId],
     ) -> Vec<Move> {
-        let changed = fault.and_then(Fault::transition);
-        let rewritten = fault.and_then(|fault| fault.rewritten(self.model));
-        let deviation = Deviation { replaced: changed.zip(rewritten.as_ref()), slack: SLACK };
-        let mut found = Found::default();
-        let result =
-            self.interpreter.step(&self.configurations[at], offered, deviation, &mut found);
-        self.work += INTERPRETER_WORK + found.tries;
-        let mut moves = if result.is_ok() { found.moves } else { Vec::new() };
-        // A range still decides between two unchanged transitions, as it does in the model.
-        prefer(&mut moves, |(chain, to)| {
-            let fits =
-                std::iter::zip(&self.model.variables, &to.values).all(|(v, n)| v.holds(*n, 0));
-            usize::from(fits || changed.is_some_and(|id| chain.contains(&id)))
-        });
-        moves.into_iter().map(|(chain, to)| Move { chain, to: self.id(to) }).collect()
+        let (model, interpreter, from) = (self.model, &self.interpreter, &self.configurations[at]);
+        Stimulus { model, interpreter, from, offered }.moves(fault, &mut self.work)
     }
 }
 
@@ -368,37 +360,5 @@ fn ceiling(model: &Model, graph: &Graph, sees: Sees, outputs: usize) -> Detectio
             Detection::Triggered
         }
         0 => Detection::Unlisted,
-    }
-}
-
-struct Move {
-    chain: Vec<TransitionId>,
-    to: ConfigurationId,
-}
-
-/// Keeps the items that rank highest.
-fn prefer<T>(items: &mut Vec<T>, rank: impl Fn(&T) -> usize) {
-    let highest = items.iter().map(&rank).max();
-    items.retain(|item| Some(rank(item)) == highest);
-}
-
-#[derive(Default)]
-struct Found {
-    moves: Vec<(Vec<TransitionId>, Configuration)>,
-    tries: usize,
-}
-
-impl Listener for Found {
-    fn tries(&mut self, count: usize) -> Result<(), Diagnostic> {
-        self.tries += count;
-        if self.tries > MOST_TRIES {
-            return Err(Diagnostic::error("a faulty step has too many guards to try"));
-        }
-        Ok(())
-    }
-
-    fn moves(&mut self, chain: &[TransitionId], to: Configuration) -> Result<(), Diagnostic> {
-        self.moves.push((chain.to_vec(), to));
-        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 mod attribute;
 mod brute_force;
 mod diagrams;
+mod faults;
 mod files;
 mod interpreter;
 mod mistakes;

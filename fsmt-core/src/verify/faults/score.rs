@@ -10,13 +10,19 @@ use crate::options::{Coverage, Options, Range};
 use crate::seeded::Random;
 use crate::verify::reach::Reach;
 
-/// With more faults than this, a score is from a sample of the smaller size.
-const MOST_SCORED: u64 = 100_000;
-const SAMPLE: usize = 20_000;
-/// The work that a score may take, at least and for each arc and step. Once that is spent, the
-/// faults so far are the sample.
-const WORK: usize = 1_500_000;
-const WORK_PER_ARC: usize = 40;
+/// What a score may cost. Once the work is spent, the faults so far are the sample.
+#[derive(Clone, Copy)]
+struct Budget {
+    faults: u64,
+    work: usize,
+}
+
+/// For the score that comes with every plan. Its work grows with each arc and step.
+const BRIEF: Budget = Budget { faults: 50_000, work: 500_000 };
+const WORK_PER_ARC: usize = 20;
+const FULL: Budget = Budget { faults: 1_000_000, work: 100_000_000 };
+/// The size of a sample, where a model has more faults than a budget allows.
+const SAMPLE: usize = 10_000;
 const SMALLEST_SAMPLE: usize = 50;
 
 /// Each fault is in one of the four classes.
@@ -34,6 +40,7 @@ pub struct Score {
 }
 
 impl Score {
+    /// At a small part of the cost of planning.
     pub fn of(
         model: &Model,
         graph: &Graph,
@@ -41,21 +48,48 @@ impl Score {
         range: Range,
         paths: &[Path],
     ) -> Self {
-        let (catalogue, sites) = (Catalogue::new(model, graph), Sites::new(model, graph));
-        let (replay, reach) = (Replay::new(graph, &sites, paths), Reach::new(graph, range));
-        let mut mutants = Mutants::new(model, graph, options.sees());
         // Planning for every fault costs far more than scoring every one.
-        let (numbers, budget) = if options.coverage() == Coverage::Faults && options.tags.is_empty()
-        {
-            ((0..catalogue.count()).collect(), usize::MAX)
+        let budget = if options.coverage() == Coverage::Faults && options.tags.is_empty() {
+            Budget { faults: u64::MAX, work: usize::MAX }
         } else {
             let steps: usize = paths.iter().map(|path| path.arcs.len()).sum();
-            (drawn(catalogue.count()), WORK + WORK_PER_ARC * (graph.arcs.len() + steps))
+            Budget { work: BRIEF.work + WORK_PER_ARC * (graph.arcs.len() + steps), ..BRIEF }
         };
+        Self::within(budget, model, graph, options, range, paths)
+    }
+
+    /// From a sample only where all the faults would take more than some seconds.
+    pub fn in_full(
+        model: &Model,
+        graph: &Graph,
+        options: &Options,
+        range: Range,
+        paths: &[Path],
+    ) -> Self {
+        if options.coverage() == Coverage::Faults && options.tags.is_empty() {
+            return Self::of(model, graph, options, range, paths);
+        }
+        Self::within(FULL, model, graph, options, range, paths)
+    }
+
+    fn within(
+        budget: Budget,
+        model: &Model,
+        graph: &Graph,
+        options: &Options,
+        range: Range,
+        paths: &[Path],
+    ) -> Self {
+        let (catalogue, sites) = (Catalogue::new(model, graph), Sites::new(model, graph));
+        // A `max` that was chosen for other goals must not make a fault look harmless.
+        let range = Range { max: options.max.unwrap_or(usize::MAX), ..range };
+        let (replay, reach) = (Replay::new(graph, &sites, paths), Reach::new(graph, range));
+        let mut mutants = Mutants::new(model, graph, options.sees());
+        let numbers = drawn(catalogue.count(), budget);
         let mut score = Self { population: catalogue.count(), ..Self::default() };
         let (mut triggered, mut missed) = (Vec::new(), Vec::new());
         for (done, number) in numbers.into_iter().enumerate() {
-            if done >= SMALLEST_SAMPLE && mutants.work > budget {
+            if done >= SMALLEST_SAMPLE && mutants.work > budget.work {
                 break;
             }
             let fault = catalogue.get(number);
@@ -88,11 +122,13 @@ impl Score {
 }
 
 /// Distinct numbers below `count`, in an order whose every beginning is a fair sample.
-fn drawn(count: u64) -> Vec<u64> {
+fn drawn(count: u64, budget: Budget) -> Vec<u64> {
     let mut random = Random(1);
-    if count <= MOST_SCORED {
+    if count <= budget.faults {
         let mut all: Vec<u64> = (0..count).collect();
-        random.shuffle(&mut all);
+        if budget.work < usize::MAX {
+            random.shuffle(&mut all);
+        }
         return all;
     }
     let mut seen = HashSet::new();
