@@ -32,7 +32,7 @@ pub enum Command {
     Init(Init),
     /// Print the Rust that the attribute generates
     Expand(Expand),
-    /// Print a model's paths, gaps and metrics
+    /// Print a model's paths, gaps, metrics and the faults that they expose
     Plan(Plan),
     /// Report modelling mistakes
     Lint(Lint),
@@ -71,7 +71,7 @@ pub struct Planning {
     /// The most steps in a path [default: the least that leaves no avoidable gap]
     #[arg(long, value_name = "STEPS")]
     max: Option<usize>,
-    /// faults, conformance, conformance:K, transitions, starts, states, switch:N, pairs or pairs:D [default: transitions]
+    /// faults, conformance, conformance:K, transitions, starts, states, switch:N, pairs or pairs:D [default: transitions; for init, faults]
     #[arg(long, value_name = "CRITERION")]
     coverage: Option<Coverage>,
     /// The paper's spelling of --coverage: 1 is starts, 2 is transitions
@@ -89,7 +89,7 @@ pub struct Planning {
     /// deny, warn or allow [default: warn]
     #[arg(long)]
     gaps: Option<Gaps>,
-    /// What tests can observe: outputs, or the state as well [default: outputs]
+    /// What tests can observe: outputs, or the state as well [default: outputs; for init, state]
     #[arg(long)]
     sees: Option<Sees>,
 }
@@ -155,6 +155,9 @@ pub struct Plan {
     /// What to print [default: by the extension of --output, else text]
     #[arg(long)]
     pub format: Option<PlanFormat>,
+    /// List the faults that the suite misses or only triggers, in text or JSON
+    #[arg(long)]
+    pub list_faults: bool,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]

@@ -9,6 +9,7 @@ use fsmt_core::model::Model;
 use fsmt_core::options::{Gaps, Options};
 use fsmt_core::plan::{Plan, Request, plan};
 use fsmt_core::suite::{self, Test};
+use fsmt_core::verify::Score;
 
 use crate::{foreign, output};
 
@@ -17,6 +18,15 @@ pub fn model(path: &Path) -> Result<Model> {
     let model = foreign::read(path)?;
     output::diagnose(&model.warnings);
     Ok(model)
+}
+
+pub fn plan_with_progress(
+    model: &Model,
+    graph: &Graph,
+    options: &Options,
+) -> Result<Plan, Diagnostics> {
+    let request = Request::new(model, graph, options);
+    output::with_progress("planning", |progress| plan(Request { progress, ..request }))
 }
 
 /// A model with its suite.
@@ -31,14 +41,28 @@ pub struct Planned {
 impl Planned {
     pub fn new(model: Model, options: Options) -> Result<Self> {
         let graph = lower(&model).map_err(Diagnostics::from)?;
-        let request = Request::new(&model, &graph, &options);
-        let plan =
-            output::with_progress("planning", |progress| plan(Request { progress, ..request }))?;
+        let plan = plan_with_progress(&model, &graph, &options)?;
+        Self::from_plan(model, graph, options, plan)
+    }
+
+    /// Names the paths. Under `--gaps deny` a gap is an error.
+    pub fn from_plan(model: Model, graph: Graph, options: Options, plan: Plan) -> Result<Self> {
         if options.gaps == Some(Gaps::Deny) && !plan.gaps.is_empty() {
             return Err(suite::gap_diagnostics(&model, &plan.gaps, true).into());
         }
         let tests = suite::name(&model, &graph, &plan, &[], &[]);
         Ok(Self { model, graph, options, plan, tests })
+    }
+
+    pub fn score(&self) -> Score {
+        let Self { model, graph, options, plan, .. } = self;
+        Score::of(model, graph, options, plan.range, &plan.paths)
+    }
+
+    /// The score for a reader who wants to see the faults, and will wait for that.
+    pub fn full_score(&self) -> Score {
+        let Self { model, graph, options, plan, .. } = self;
+        Score::in_full(model, graph, options, plan.range, &plan.paths)
     }
 
     pub fn start_of(&self, test: &Test) -> &str {

@@ -3,6 +3,7 @@
 mod args;
 mod draw;
 mod export;
+mod faults;
 mod foreign;
 mod import;
 mod lint;

@@ -1,10 +1,11 @@
 //! A plan for programs. Fields may be added, but none is removed or changes its meaning.
 
+use fsmt_core::fault::Fault;
 use fsmt_core::graph::ArcId;
 use fsmt_core::model::{Model, StateId, TransitionId, Values};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
-use fsmt_core::verify::{Gap, Reason, Subject};
+use fsmt_core::verify::{Gap, Reason, Score, Subject};
 use serde_json::{Map, Value, json};
 
 use crate::load::Planned;
@@ -19,7 +20,7 @@ pub fn to_text(value: &Value) -> String {
 }
 
 /// One path a line, written as it is made, so that a large plan is never held twice.
-pub fn render(planned: &Planned) -> String {
+pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     let Planned { model, options, plan, tests, .. } = planned;
     let mut text = format!("{{\n  \"format\": 1,\n  \"model\": {},\n", to_text(&json!(model.name)));
     let mut list = |key: &str, items: &mut dyn Iterator<Item = Value>| {
@@ -35,6 +36,12 @@ pub fn render(planned: &Planned) -> String {
     let transitions = plan.gaps.iter().filter(|gap| matches!(gap.subject, Subject::Transition(_)));
     list("uncovered", &mut transitions.map(|one| gap(model, one)));
     list("gaps", &mut plan.gaps.iter().map(|one| gap(model, one)));
+    if lists_faults {
+        list("missed_faults", &mut score.missed.iter().map(|one| fault(model, *one)));
+        list("triggered_faults", &mut score.triggered.iter().map(|one| fault(model, *one)));
+    }
+    text += &format!("  \"faults\": {},\n", counts(score));
+    text.extend(plan.is_complete.map(|is_complete| format!("  \"complete\": {is_complete},\n")));
     let options = json!({
         "min": plan.range.min, "max": plan.range.max, "coverage": options.coverage().to_string(),
         "strategy": options.strategy().to_string(), "tags": options.tags,
@@ -48,6 +55,29 @@ pub fn render(planned: &Planned) -> String {
     text + &format!(
         "  \"options\": {options},\n  \"metrics\": {metrics},\n  \"lower_bound\": {bound}\n}}\n"
     )
+}
+
+fn counts(score: &Score) -> Value {
+    let mut value = json!({
+        "total": score.total(), "exposed": score.exposed, "triggered": score.triggered.len(),
+        "missed": score.missed.len(), "harmless": score.harmless,
+    });
+    if score.is_sampled() {
+        (value["sampled"], value["population"]) = (json!(true), json!(score.population));
+    }
+    value
+}
+
+fn fault(model: &Model, fault: Fault) -> Value {
+    let place = fault.place(model);
+    let mut value = json!({
+        "fault": fault.kind(), "transition": fault.transition().map(|t| t.index()),
+        "description": fault.describe(model), "file": place.source.name, "line": place.line(),
+    });
+    if let Fault::Target { state, .. } | Fault::Accepted { state, .. } = fault {
+        value["state"] = json!(model.states[state].name);
+    }
+    value
 }
 
 fn values(model: &Model, values: &Values) -> Value {
@@ -102,8 +132,10 @@ fn gap(model: &Model, gap: &Gap) -> Value {
         Subject::Marker(index) => {
             json!({ "kind": "defect", "defect": model.markers[*index].name.text })
         }
-        Subject::Fault(fault) => {
-            json!({ "kind": "fault", "fault": fault.kind(), "transition": fault.transition().map(|t| t.index()) })
+        Subject::Fault(one) => {
+            let mut value = fault(model, *one);
+            value["kind"] = json!("fault");
+            value
         }
         Subject::Conformance { state, claim } => {
             json!({ "kind": "conformance", "state": name(*state), "claim": claim })

@@ -10,13 +10,19 @@ use fsmt_core::model::{TransitionId, Values};
 
 use crate::args::{Plan, PlanFormat};
 use crate::load::{self, Planned};
+use crate::output::WrongCall;
 
 pub fn run(args: &Plan) -> Result<()> {
     let options = args.planning.options()?;
+    let format = args.destination.format(args.format);
+    if args.list_faults && matches!(format, PlanFormat::Csv | PlanFormat::Xml) {
+        return Err(WrongCall("`--list-faults` needs the format `text` or `json`".into()).into());
+    }
     let planned = Planned::new(load::model(&args.model)?, options)?;
-    let text = match args.destination.format(args.format) {
-        PlanFormat::Text => text::render(&planned),
-        PlanFormat::Json => json::render(&planned),
+    let score = || if args.list_faults { planned.full_score() } else { planned.score() };
+    let text = match format {
+        PlanFormat::Text => text::render(&planned, &score(), args.list_faults),
+        PlanFormat::Json => json::render(&planned, &score(), args.list_faults),
         PlanFormat::Csv => manual::csv(&planned)?,
         PlanFormat::Xml => manual::xml(&planned),
     };

@@ -3,15 +3,31 @@
 use fsmt_core::plan::Plan;
 use fsmt_core::suite::describe_length;
 use fsmt_core::text::{counted, printable};
+use fsmt_core::verify::Score;
 
+use crate::faults::{self, Row};
 use crate::load::Planned;
 
-/// `3 paths, 9 steps, the minimum`.
-pub fn summary(plan: &Plan) -> String {
-    format!("{}, {}", counted(plan.metrics.paths, "path"), describe_length(plan))
+/// How many of the gaps that are faults are named.
+const MOST_FAULT_GAPS: usize = 10;
+
+/// `3 paths, 9 steps, the minimum; exposes 12 of 15 faults`.
+pub fn summary(plan: &Plan, score: &Score) -> String {
+    let paths = counted(plan.metrics.paths, "path");
+    let proof = match plan.is_complete {
+        Some(true) => "; proved complete",
+        Some(false) => "; not proved complete",
+        None => "",
+    };
+    format!("{paths}, {}; {}{proof}", describe_length(plan), faults::headline(score))
 }
 
-pub fn render(planned: &Planned) -> String {
+fn list(heading: String, rows: Vec<Row>) -> impl Iterator<Item = String> {
+    let line = |Row { what, place, why }| format!("    {what} ({place}): {why}");
+    [String::new(), heading].into_iter().chain(rows.into_iter().map(line))
+}
+
+pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     let Planned { model, graph, options, plan, tests } = planned;
     let mut lines = Vec::new();
     for test in tests {
@@ -30,19 +46,18 @@ pub fn render(planned: &Planned) -> String {
             lines.push(format!("    activates {}", planned.markers_of(test).join(", ")));
         }
     }
+    if lists_faults {
+        let count = counted(score.missed.len() + score.triggered.len(), "fault");
+        lines.extend(list(format!("{count} not exposed"), faults::unexposed(model, score)));
+    }
     if !plan.gaps.is_empty() {
-        lines.extend([String::new(), counted(plan.gaps.len(), "gap")]);
-        for gap in &plan.gaps {
-            let place = gap.subject.place(model);
-            let (what, file, line) =
-                (gap.subject.describe(model), &place.source.name, place.line());
-            lines.push(format!("    {what} ({file}:{line}): {}", gap.explain(model)));
-        }
+        let most = if lists_faults { usize::MAX } else { MOST_FAULT_GAPS };
+        lines.extend(list(counted(plan.gaps.len(), "gap"), faults::gaps(model, &plan.gaps, most)));
     }
     let (metrics, range) = (&plan.metrics, plan.range);
     lines.extend([
         String::new(),
-        format!("{}: {}", model.name, summary(plan)),
+        format!("{}: {}", model.name, summary(plan, score)),
         format!(
             "    coverage {}, {} to {} steps a path, strategy {}",
             options.coverage(),
@@ -67,5 +82,7 @@ pub fn render(planned: &Planned) -> String {
             metrics.singles, metrics.singles_per_step(), metrics.pairs, model.markers.len() - singles, metrics.pairs_per_step()
         ));
     }
+    lines.push(format!("    faults: {}", faults::classes(score, options.sees())));
+    lines.extend(faults::advice(planned, score).map(|advice| format!("    {advice}")));
     lines.iter().map(|line| printable(line) + "\n").collect()
 }

@@ -64,9 +64,10 @@ fn page(planned: &Planned) -> String {
     let diagram = svg::render(model, &Highlight::new()).unwrap_or_else(|error| {
         format!("<p class=\"empty\">No diagram: {}.</p>", escape(&error.to_string()))
     });
+    let score = planned.full_score();
     let subtitle = format!(
         "{} · {} · coverage {}, {} to {} steps a path",
-        summary(plan),
+        summary(plan, &score),
         counted(plan.gaps.len(), "gap"),
         options.coverage(),
         plan.range.min,
@@ -82,6 +83,7 @@ fn page(planned: &Planned) -> String {
         "data" => to_text(&data(planned)).replace('<', "\\u003c"),
         "paths" => tables::paths(planned),
         "transitions" => tables::transitions(planned),
+        "faults" => tables::faults(planned, &score),
         "gaps" => tables::gaps(planned),
         "markers" => tables::markers(planned),
         "metrics" => tables::metrics(planned),

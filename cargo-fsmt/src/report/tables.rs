@@ -6,11 +6,15 @@ use fsmt_core::model::TransitionId;
 use fsmt_core::options::{Coverage, Options, Strategy};
 use fsmt_core::plan::{Request, plan};
 use fsmt_core::text::counted;
-use fsmt_core::verify::Metrics;
+use fsmt_core::verify::{Metrics, Score};
 use index_vec::{IndexVec, index_vec};
 
+use crate::faults::{self, Row};
 use crate::load::Planned;
 use crate::markup::escape;
+
+/// How many rows a table has for faults.
+const MOST_FAULT_ROWS: usize = 500;
 
 fn table(header: &[&str], rows: impl Iterator<Item = String>, when_empty: &str) -> String {
     let rows: String = rows.map(|cells| format!("<tr>{cells}</tr>\n")).collect();
@@ -60,16 +64,29 @@ pub fn transitions(planned: &Planned) -> String {
     table(&["From", "Event", "To", "Output", "Tests"], rows, "")
 }
 
+fn row(Row { what, place, why }: &Row) -> String {
+    cells(&[&what.replace('`', ""), why, place])
+}
+
+pub fn faults(planned: &Planned, score: &Score) -> String {
+    let paragraph = |text: &str| format!("<p>{}.</p>", escape(&text.replace('`', "")));
+    let mut html = paragraph(&faults::classes(score, planned.options.sees()));
+    html.extend(faults::advice(planned, score).map(|advice| paragraph(&format!("Hint: {advice}"))));
+    let rows = faults::unexposed(&planned.model, score);
+    if rows.len() > MOST_FAULT_ROWS {
+        html += &paragraph(&format!(
+            "The first {MOST_FAULT_ROWS} of {} rows; `cargo fsmt plan --list-faults` prints all",
+            rows.len()
+        ));
+    }
+    let rows = rows.iter().take(MOST_FAULT_ROWS).map(row);
+    html + &table(&["Not exposed", "Class", "Place"], rows, "")
+}
+
 pub fn gaps(Planned { model, plan, .. }: &Planned) -> String {
-    let rows = plan.gaps.iter().map(|gap| {
-        let place = gap.subject.place(model);
-        let (subject, at) = (
-            gap.subject.describe(model).replace('`', ""),
-            format!("{}:{}", place.source.name, place.line()),
-        );
-        cells(&[&subject, &gap.explain(model), &at])
-    });
-    table(&["Not held", "Reason", "Place"], rows, "None: the suite holds every goal.")
+    let rows = faults::gaps(model, &plan.gaps, MOST_FAULT_ROWS);
+    let header = ["Not held", "Reason", "Place"];
+    table(&header, rows.iter().map(row), "None: the suite holds every goal.")
 }
 
 pub fn markers(Planned { model, tests, .. }: &Planned) -> String {

@@ -13,6 +13,7 @@ use fsmt_core::options::Gaps;
 use fsmt_core::plan::Plan;
 use fsmt_core::suite::Test;
 use fsmt_core::text::{counted, printable};
+use fsmt_core::verify::Score;
 
 use super::{Workspace, discover};
 use crate::args::Generate;
@@ -151,11 +152,14 @@ fn plan_around(module: &TestModule, stored: &Stored, fresh: &Suite) -> Result<Su
 }
 
 fn describe(module: &TestModule, plan: &Plan) -> String {
+    let options = &module.attribute.options;
+    let score = Score::of(&module.model, &module.graph, options, plan.range, &plan.paths);
+    let summary = summary(plan, &score);
     match plan.gaps.len() {
-        gaps @ 1.. if module.attribute.options.gaps != Some(Gaps::Allow) => {
-            format!("{}; {}", summary(plan), counted(gaps, "gap"))
+        gaps @ 1.. if options.gaps != Some(Gaps::Allow) => {
+            format!("{summary}; {}", counted(gaps, "gap"))
         }
-        _ => summary(plan),
+        _ => summary,
     }
 }
 

@@ -4,14 +4,23 @@ use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::emit::{Site, TestModule, runtime_name, stubs};
+use fsmt_core::fault::Catalogue;
+use fsmt_core::graph::lower;
+use fsmt_core::model::Model;
+use fsmt_core::options::{Coverage, Options, Sees, Strategy};
 use fsmt_core::read;
+use fsmt_core::text::printable;
 
 use super::{Workspace, generate, root_of};
 use crate::args::{Init, Scope};
 use crate::export::text::summary;
-use crate::load::Planned;
+use crate::load::{Planned, plan_with_progress};
 use crate::output::{self, WrongCall};
+
+/// With more faults than this, planning for them in every build would take too long.
+const MOST_FAULTS_AT_COMPILE_TIME: u64 = 50_000;
 
 pub fn run(args: &Init) -> Result<()> {
     let options = args.planning.options()?;
@@ -20,9 +29,11 @@ pub fn run(args: &Init) -> Result<()> {
     // The macro's own reader, which does not take the formats that must be imported first.
     let model = read::file(&args.model, &args.model.to_string_lossy())?;
     output::diagnose(&model.warnings);
-    let planned = Planned::new(model, options)?;
-    let name = stubs::module_name(&planned.model);
+    let name = stubs::module_name(&model);
     let file = free_test_file(&workspace, &root, &name)?;
+    // The new module has a `state` function.
+    let sees = options.sees.or(Some(Sees::State));
+    let planned = first_plan(args, model, Options { sees, ..options })?;
     let arguments = arguments(args, &planned, &root)?;
     let runtime = runtime_name(&root);
     let text = stubs::test_file(
@@ -38,11 +49,36 @@ pub fn run(args: &Init) -> Result<()> {
         .and_then(|()| std::fs::File::create_new(&file)?.write_all(text.as_bytes()))
         .with_context(|| format!("cannot write `{}`", workspace.shown(&file)))?;
 
-    output::print(&format!("wrote {}: {}\n", workspace.shown(&file), summary(&planned.plan)))?;
+    let summary = summary(&planned.plan, &planned.score());
+    output::print(&format!("wrote {}: {summary}\n", workspace.shown(&file)))?;
     if runtime.is_none() {
         output::note("this package does not depend on fsmt yet: add it under `[dev-dependencies]`");
     }
     output::print(&format!("fill in its `todo!`s, then run `cargo test --test {name}`\n"))
+}
+
+/// Covers `faults`, unless the call asks for something else or the model is too large for that.
+fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
+    let is_chosen = options.coverage.is_some() || options.level.is_some();
+    if is_chosen || options.strategy() != Strategy::Compact {
+        return Planned::new(model, options);
+    }
+    let graph = lower(&model).map_err(Diagnostics::from)?;
+    let covering = |coverage| Options { coverage: Some(coverage), ..options.clone() };
+    let count = Catalogue::new(&model, &graph).count();
+    let obstacle = if args.out.is_none() && count > MOST_FAULTS_AT_COMPILE_TIME {
+        format!("{count} faults are too many to plan in each build; `--out FILE` plans them once")
+    } else {
+        let options = covering(Coverage::Faults);
+        match plan_with_progress(&model, &graph, &options) {
+            Ok(plan) => return Planned::from_plan(model, graph, options, plan),
+            Err(found) => found.0.into_iter().map(|error| error.message).collect(),
+        }
+    };
+    // A mistake that has nothing to do with `faults` fails this too, and is reported from here.
+    let planned = Planned::new(model, covering(Coverage::Transitions))?;
+    output::note(&format!("covering `transitions`, not `faults`: {}", printable(&obstacle)));
+    Ok(planned)
 }
 
 /// The file for the test target `name`, which must not exist in either of Cargo's layouts.
@@ -65,7 +101,9 @@ fn arguments(args: &Init, planned: &Planned, root: &Path) -> Result<Vec<String>>
     let mut model = relative(Path::new(file), root)?;
     model.extend(fragment.map(|number| format!("#{number}")));
     let mut arguments = vec![format!("model = {model:?}")];
-    arguments.extend(planned.options.arguments());
+    // Left unsaid, `sees` follows the module when the user deletes its `state` function.
+    let sees = args.planning.options()?.sees;
+    arguments.extend(Options { sees, ..planned.options.clone() }.arguments());
     arguments.extend(args.out.as_ref().map(|out| format!("out = {out:?}")));
     Ok(arguments)
 }
@@ -82,7 +120,7 @@ fn check_in(workspace: &Workspace, root: &Path, out: &str, arguments: &str) -> R
     }
     let site = Site { package_root: root.to_owned(), source_file: None };
     let arguments = arguments.parse().ok().context("the options do not form an attribute")?;
-    let item = quote::quote! { mod suite {} };
+    let item = quote::quote! { mod suite { fn state(_: &System) -> State {} } };
     let module =
         TestModule::load(arguments, item, &site).map_err(|mut errors| errors.remove(0).found)?;
     generate::update(&module, &path, out, generate::Mode { checks_only: false, is_fresh: true })

@@ -3,6 +3,7 @@
 mod calls;
 mod checked_in;
 mod exports;
+mod faults;
 mod import;
 mod lint;
 mod manual;

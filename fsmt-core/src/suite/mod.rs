@@ -130,12 +130,13 @@ pub fn gap_diagnostics(model: &Model, gaps: &[Gap], is_error: bool) -> Diagnosti
     Diagnostics(gaps.iter().map(diagnostic).collect())
 }
 
-/// The steps, and how they stand to the bound: `271 steps, at most 1.9% above the minimum`.
+/// The steps, and how they stand to the bound: `271 steps, at most 1.9% above the minimum`. A
+/// suite that is over half as long again says more of the bound than of itself, so gets no figure.
 pub fn describe_length(plan: &Plan) -> String {
     let (len, steps) = (plan.metrics.len, counted(plan.metrics.len, "step"));
     match plan.lower_bound {
         Some(bound) if bound == len => format!("{steps}, the minimum"),
-        Some(bound @ 1..) => {
+        Some(bound @ 1..) if len <= bound + bound / 2 => {
             // Rounded up, so that "at most" stays true.
             let tenths = (len.saturating_sub(bound) as u64 * 1000).div_ceil(bound as u64);
             format!("{steps}, at most {}.{}% above the minimum", tenths / 10, tenths % 10)

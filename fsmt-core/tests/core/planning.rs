@@ -85,8 +85,10 @@ fn minimum_is_said_only_when_proved_and_the_excess_is_rounded_up() {
     assert_eq!(describe_length(&plan), "1 step, the minimum");
     (plan.metrics.len, plan.lower_bound) = (100_001, Some(100_000));
     assert_eq!(describe_length(&plan), "100001 steps, at most 0.1% above the minimum");
-    plan.lower_bound = None;
-    assert_eq!(describe_length(&plan), "100001 steps");
+    for weak in [None, Some(0), Some(60_000)] {
+        plan.lower_bound = weak;
+        assert_eq!(describe_length(&plan), "100001 steps");
+    }
 }
 
 #[test]

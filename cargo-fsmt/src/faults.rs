@@ -1,0 +1,120 @@
+//! Faults and their score in words, for the terminal and the report.
+
+use std::collections::HashSet;
+
+use fsmt_core::fault::Fault;
+use fsmt_core::model::Model;
+use fsmt_core::options::{Coverage, Sees};
+use fsmt_core::source::Place;
+use fsmt_core::text::{counted, listed};
+use fsmt_core::verify::{Gap, Reason, Score, Subject};
+
+use crate::load::Planned;
+
+/// One line of a list: what it is about, where that is written, and why it is listed.
+pub struct Row {
+    pub what: String,
+    pub place: String,
+    pub why: String,
+}
+
+/// `door.toml:9`.
+fn file_and_line(place: &Place) -> String {
+    format!("{}:{}", place.source.name, place.line())
+}
+
+/// `exposes 12 of 15 faults`. The harmless ones are left out, since no suite could show them.
+pub fn headline(score: &Score) -> String {
+    let noun = if score.is_sampled() { "sampled fault" } else { "fault" };
+    format!("exposes {} of {}", score.exposed, counted(score.total() - score.harmless, noun))
+}
+
+/// The four classes, and what they were judged by.
+pub fn classes(score: &Score, sees: Sees) -> String {
+    let sample = if score.is_sampled() {
+        format!(" in a sample of {} from {}", score.total(), score.population)
+    } else {
+        String::new()
+    };
+    let sight = match sees {
+        Sees::Outputs => "outputs",
+        Sees::State => "the state",
+    };
+    format!(
+        "{} exposed, {} only triggered, {} missed, {} harmless{sample}; tests see {sight}",
+        score.exposed,
+        score.triggered.len(),
+        score.missed.len(),
+        score.harmless,
+    )
+}
+
+/// The option that is most likely to raise the score.
+pub fn advice(Planned { model, options, .. }: &Planned, score: &Score) -> Option<&'static str> {
+    let outputs: HashSet<&str> =
+        model.transitions.iter().filter_map(|t| t.details.output.as_deref()).collect();
+    let is_blind = options.sees() == Sees::Outputs && outputs.len() < 2 && !model.refuses_unlisted;
+    let is_aimed = matches!(options.coverage(), Coverage::Faults | Coverage::Conformance(_));
+    if score.missed.is_empty() && score.triggered.is_empty() {
+        None
+    } else if is_blind {
+        Some("no outputs tell the states apart; if tests can read the state, add `--sees state`")
+    } else {
+        (!is_aimed).then_some("`--coverage faults` exposes every fault that a path can")
+    }
+}
+
+/// The faults that the suite does not expose, the missed ones first. A transition's wrong targets
+/// share a row.
+pub fn unexposed(model: &Model, score: &Score) -> Vec<Row> {
+    let are_alike = |a: &Fault, b: &Fault| {
+        matches!((a, b), (Fault::Target { .. }, Fault::Target { .. }))
+            && a.transition() == b.transition()
+    };
+    let mut rows = Vec::new();
+    for (class, faults) in [("missed", &score.missed), ("only triggered", &score.triggered)] {
+        rows.extend(faults.chunk_by(are_alike).map(|alike| Row {
+            what: describe_together(model, alike),
+            place: file_and_line(alike[0].place(model)),
+            why: class.to_owned(),
+        }));
+    }
+    rows
+}
+
+fn describe_together(model: &Model, alike: &[Fault]) -> String {
+    let [Fault::Target { transition, .. }, _, ..] = *alike else {
+        return alike[0].describe(model);
+    };
+    let targets = alike.iter().filter_map(|fault| match fault {
+        Fault::Target { state, .. } => Some(model.states[*state].name.as_str()),
+        _ => None,
+    });
+    let right = &model.states[model.transitions[transition].to].name;
+    format!("`{}` leads to one of {}, not `{right}`", model.reference(transition), listed(targets))
+}
+
+/// A row for each gap. Of the faults, only the `most` that need the highest `max` get one, and a
+/// last row stands for the rest.
+pub fn gaps(model: &Model, gaps: &[Gap], most: usize) -> Vec<Row> {
+    let needed = |gap: &Gap| match gap.reason {
+        Reason::Length { max, .. } => max,
+        _ => None,
+    };
+    let row = |gap: &Gap| Row {
+        what: gap.subject.describe(model),
+        place: file_and_line(gap.subject.place(model)),
+        why: gap.explain(model),
+    };
+    let (mut faults, others): (Vec<&Gap>, Vec<&Gap>) =
+        gaps.iter().partition(|gap| matches!(gap.subject, Subject::Fault(_)));
+    faults.sort_by_key(|gap| std::cmp::Reverse(needed(gap)));
+    let rest = faults.split_off(most.min(faults.len()));
+    let mut rows: Vec<Row> = others.into_iter().chain(faults).map(row).collect();
+    rows.extend(rest.first().map(|farthest| Row {
+        what: counted(rest.len(), "more fault"),
+        place: farthest.subject.place(model).source.name.clone(),
+        why: farthest.explain(model),
+    }));
+    rows
+}
