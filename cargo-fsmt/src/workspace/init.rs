@@ -21,6 +21,8 @@ use crate::output::{self, WrongCall};
 
 /// With more faults than this, planning for them in every build would take too long.
 const MOST_FAULTS_AT_COMPILE_TIME: u64 = 50_000;
+/// From here on it is felt. A fault counts once for each time that its transition is unfolded.
+const MOST_FAULTS_UNNOTICED: u64 = 10_000;
 
 pub fn run(args: &Init) -> Result<()> {
     let options = args.planning.options()?;
@@ -71,7 +73,13 @@ fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
     } else {
         let options = covering(Coverage::Faults);
         match plan_with_progress(&model, &graph, &options) {
-            Ok(plan) => return Planned::from_plan(model, graph, options, plan),
+            Ok(plan) => {
+                let unfolding = graph.arcs.len().div_ceil(model.transitions.len()) as u64;
+                if args.out.is_none() && count * unfolding > MOST_FAULTS_UNNOTICED {
+                    output::note("planning this suite will slow each build; `out` checks it in");
+                }
+                return Planned::from_plan(model, graph, options, plan);
+            }
             Err(found) => found.0.into_iter().map(|error| error.message).collect(),
         }
     };

@@ -86,7 +86,7 @@ fn init_covers_faults_unless_told_otherwise_or_the_model_is_too_large() {
         std::fs::remove_file(project.path(&file)).unwrap();
         run
     };
-    init("door", "", r#"coverage = "faults""#).says("exposes 16 of 16 faults");
+    init("door", "", r#"coverage = "faults""#).says("exposes 16 of 16 faults").never_says("slow");
     init(
         "door",
         "--out tests/suites/door.rs",
@@ -96,4 +96,7 @@ fn init_covers_faults_unless_told_otherwise_or_the_model_is_too_large() {
     init("door", "--level 1", "level = 1");
     init("door", "--strategy fsmt", r#"strategy = "fsmt""#);
     init("ring", "", r#"coverage = "transitions""#).says("52900 faults are too many");
+    project.write("ring.toml", ring(101));
+    init("ring", "--effort quick", r#"coverage = "faults", effort = "quick""#)
+        .says("slow each build");
 }
