@@ -5,6 +5,7 @@
 //! each says so.
 
 mod compact;
+mod conformance;
 mod faults;
 mod followers;
 mod fsmt;
@@ -96,8 +97,9 @@ fn draft(request: Request<'_>) -> Result<Draft, Diagnostics> {
     if has_own_planner {
         let mut brief =
             Brief { request, paths: &mut paths, earlier: &mut earlier, range: &mut range };
-        if options.coverage() == Coverage::Faults {
-            faults::plan(&mut brief)?;
+        match options.coverage() {
+            Coverage::Conformance(extra_states) => conformance::plan(&mut brief, extra_states)?,
+            _ => faults::plan(&mut brief)?,
         }
         let options = Options { max: Some(range.max), ..options.clone() };
         problem = goals::problem(model, graph, &options, &earlier)?;

@@ -50,6 +50,11 @@ pub enum Reason {
     Blocked(Status),
     /// A PAIR marker's second transition never comes after its first.
     NeverInOrder,
+    /// No steps that two nodes both list show a difference.
+    Alike {
+        /// Whether only their values differ.
+        is_one_state: bool,
+    },
     /// A valid path holds it, but the strategy did not look for one.
     NotAimedAt,
 }
@@ -96,6 +101,7 @@ impl Reason {
             Self::Blocked(Status::LeavesRange(_)) => "range",
             Self::Blocked(_) => "choice",
             Self::NeverInOrder => "order",
+            Self::Alike { .. } => "indistinguishable",
             Self::NotAimedAt => "strategy",
         }
     }
@@ -110,6 +116,7 @@ impl Reason {
             Self::Blocked(Status::LeavesRange(_)) => "it would leave a variable's range",
             Self::Blocked(_) => "no branch of its choice can be taken",
             Self::NeverInOrder => "its second transition never follows its first",
+            Self::Alike { .. } => "no test can tell them apart",
             Self::NotAimedAt => "not activated by this strategy",
         }
     }
@@ -122,6 +129,8 @@ impl Reason {
             }
             Self::Length { max: Some(max), .. } => Some(format!("needs max = {max}")),
             Self::Length { min: Some(min), .. } => Some(format!("needs min = {min}")),
+            Self::Alike { is_one_state: true } => Some("needs an `output` that shows the values, or fewer values".to_owned()),
+            Self::Alike { is_one_state: false } => Some("needs an `output` or a refusal that differs, sees = \"state\", or one state for both".to_owned()),
             Self::NotAimedAt => Some("needs strategy = \"compact\"".to_owned()),
             _ => None,
         }

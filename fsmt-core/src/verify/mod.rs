@@ -2,6 +2,7 @@
 //! one of them cannot hide here.
 
 mod blame;
+mod conformance;
 mod faults;
 mod gap;
 mod gaps;
@@ -50,7 +51,9 @@ pub fn verify(
         Coverage::Switch(n) => sequences::check_runs(model, &reach, options, n + 1, paths)?,
         Coverage::Pairs(within) => sequences::check_pairs(model, &reach, options, within, paths)?,
         Coverage::Faults => gaps.extend(faults::check(model, &reach, options, paths)?),
-        Coverage::Conformance(_) => return Err("nothing has proved it complete".to_owned()),
+        Coverage::Conformance(extra_states) => {
+            gaps.extend(conformance::check(model, &reach, options.sees(), extra_states, paths)?);
+        }
         Coverage::Starts | Coverage::States | Coverage::Transitions => {}
     }
     Ok(gaps)

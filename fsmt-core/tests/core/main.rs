@@ -2,6 +2,7 @@
 
 mod attribute;
 mod brute_force;
+mod conformance;
 mod diagrams;
 mod faults;
 mod files;

@@ -1,0 +1,254 @@
+//! Adds steps to some tests until every link is settled.
+//!
+//! First the basis classes are made apart from each other. With no extra states, a link is then
+//! settled once its class is *identified*: apart from each basis class but its own. With K, the
+//! same must hold K steps on, both from there and from that basis class, and what lies along one
+//! such word must be apart where the model's states differ. `docs/conformance.md` has the argument.
+
+use std::collections::VecDeque;
+
+use index_vec::IndexVec;
+
+use super::evidence::{ClassId, LinkId, Origin, basis};
+use super::growth::{Setting, Tests};
+use super::separate::Taste;
+use crate::graph::{NodeId, Path};
+
+/// Going over every open link may take one part in so many of the work.
+const SWEEP_SHARE: usize = 2;
+
+/// Which open link is worked on next.
+#[derive(Clone, Copy)]
+pub(super) enum Order<'a> {
+    /// The one with the fewest steps to bring a test there, plus its depth and less its traffic,
+    /// each weighted. Settling a busy link frees the tests and the evidence that wait behind it.
+    Nearest { depth_weight: f32, traffic_weight: f32 },
+    /// The first of these, which are all the links.
+    Listed(&'a [LinkId]),
+}
+
+pub(super) struct Attempt {
+    pub paths: Vec<Path>,
+    pub steps: usize,
+    /// The links in the order that they were settled.
+    pub settled: Vec<LinkId>,
+    /// Whether the range allowed every step that was needed.
+    pub fits: bool,
+}
+
+pub(super) struct Completion<'a> {
+    tests: Tests<'a>,
+    taste: Taste,
+    open: Vec<LinkId>,
+    settled: Vec<LinkId>,
+    fits: bool,
+    /// The work at which the next sweep is due.
+    next_sweep: usize,
+}
+
+/// Whether a check may add the steps that it lacks.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Look,
+    Add,
+}
+
+impl<'a> Completion<'a> {
+    pub fn new(setting: &'a Setting<'a>, paths: Vec<Path>, taste: Taste) -> Self {
+        let tests = Tests::new(setting, paths);
+        Self { tests, taste, open: Vec::new(), settled: Vec::new(), fits: true, next_sweep: 0 }
+    }
+
+    /// `None` once there are more than `most_steps`. Adds what it did to `work`.
+    pub fn run(mut self, order: Order<'_>, most_steps: usize, work: &mut usize) -> Option<Attempt> {
+        self.open = match order {
+            Order::Listed(links) => links.to_vec(),
+            Order::Nearest { .. } => self.tests.evidence.links().collect(),
+        };
+        self.separate_basis(most_steps);
+        while self.tests.steps <= most_steps {
+            self.deduce();
+            let Some(position) = self.next(order) else { break };
+            let link = self.open.remove(position);
+            self.fits &= self.check(link, Mode::Add);
+            // Where the range is too short, the rest is planned as if it were not.
+            if self.tests.evidence.at(self.tests.evidence.origin(link)).is_some() {
+                self.tests.evidence.settle(link);
+            }
+            self.settled.push(link);
+        }
+        let Self { tests: Tests { paths, steps, evidence, .. }, settled, fits, .. } = self;
+        *work += evidence.work;
+        (steps <= most_steps).then_some(Attempt { paths, steps, settled, fits })
+    }
+
+    fn separate_basis(&mut self, most_steps: usize) {
+        let nodes = self.tests.setting.machine.depths.len();
+        for class in (0..nodes).rev().map(ClassId::new) {
+            if self.tests.steps <= most_steps {
+                let rivals = (0..class.index()).map(ClassId::new).collect();
+                self.fits &= self.tests.separate(class, rivals, self.taste);
+            }
+        }
+        self.tests.evidence.has_basis = true;
+        self.tests.evidence.touched.clear();
+    }
+
+    /// Settles the links that need no more steps.
+    fn deduce(&mut self) {
+        let began = self.tests.evidence.work;
+        let is_sweep = began >= self.next_sweep;
+        loop {
+            let mut links = std::mem::take(&mut self.tests.evidence.touched);
+            if is_sweep {
+                links.clone_from(&self.open);
+            } else {
+                links.sort_unstable();
+                links.dedup();
+            }
+            let before = self.settled.len();
+            for link in links {
+                if !self.tests.evidence.is_settled(link) && self.check(link, Mode::Look) {
+                    self.tests.evidence.settle(link);
+                    self.settled.push(link);
+                }
+            }
+            let evidence = &mut self.tests.evidence;
+            evidence.work += self.open.len() / 4;
+            self.open.retain(|link| !evidence.is_settled(*link));
+            if self.settled.len() == before {
+                break;
+            }
+        }
+        if is_sweep {
+            let work = self.tests.evidence.work;
+            // A sweep that finds much pays for itself, so only a pass over what is left counts.
+            self.next_sweep = work + (work - began).min(8 * self.open.len()) * SWEEP_SHARE;
+        }
+    }
+
+    fn next(&mut self, order: Order<'_>) -> Option<usize> {
+        let Order::Nearest { depth_weight, traffic_weight } = order else {
+            return (!self.open.is_empty()).then_some(0);
+        };
+        let (distances, evidence) = (self.distances(), &self.tests.evidence);
+        let cost = |link: &LinkId| match evidence.origin(*link) {
+            Origin::Start(_) => f32::NEG_INFINITY,
+            Origin::Step { from, arc } => {
+                let node = evidence.classes[from].node;
+                distances[node] as f32 + depth_weight * evidence.machine.depths[node] as f32
+                    - traffic_weight * evidence.traffic[arc] as f32
+            }
+        };
+        let costs = self.open.iter().map(cost).enumerate();
+        costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position)
+    }
+
+    /// For each node, the fewest steps that bring some test to its basis class.
+    fn distances(&mut self) -> IndexVec<NodeId, usize> {
+        let Tests { evidence, paths, setting, .. } = &mut self.tests;
+        let mut distances = setting.machine.depths.clone();
+        let mut queue = VecDeque::new();
+        for node in distances.indices() {
+            let mut ends = evidence.classes[basis(node)].ends.iter();
+            if ends.any(|test| paths[*test].arcs.len() + 2 < setting.chained_max) {
+                distances[node] = 0;
+                queue.push_back(node);
+            }
+        }
+        while let Some(node) = queue.pop_front() {
+            for step in setting.machine.moves_from(node) {
+                evidence.work += 1;
+                if distances[node] + 1 < distances[step.to]
+                    && evidence.is_settled(LinkId::new(step.arc.index()))
+                {
+                    distances[step.to] = distances[node] + 1;
+                    queue.push_back(step.to);
+                }
+            }
+        }
+        distances
+    }
+
+    /// Whether the tests show where `link` leads.
+    fn check(&mut self, link: LinkId, mode: Mode) -> bool {
+        let Some(class) = self.class_at(self.tests.evidence.origin(link), mode) else {
+            return false;
+        };
+        let twin = basis(self.tests.evidence.classes[class].node);
+        self.check_pair([class, twin], self.tests.setting.extra_states, &mut Vec::new(), mode)
+    }
+
+    fn class_at(&mut self, origin: Origin, mode: Mode) -> Option<ClassId> {
+        let tests = &mut self.tests;
+        tests.evidence.work += 1;
+        if mode == Mode::Add && tests.evidence.at(origin).is_none() {
+            match origin {
+                Origin::Step { from, arc } => _ = tests.add(from, &[arc]),
+                Origin::Start(start) => {
+                    let path = Path { start, arcs: Vec::new() };
+                    if tests.setting.whole(&path)? <= tests.setting.max {
+                        tests.push(path);
+                    }
+                }
+            }
+        }
+        tests.evidence.at(origin)
+    }
+
+    /// `pair` is where one word leads from a link and from its basis class, `above` holds the
+    /// classes beyond the basis that it passed, and it may have `steps` more.
+    fn check_pair(
+        &mut self,
+        pair: [ClassId; 2],
+        steps: usize,
+        above: &mut Vec<ClassId>,
+        mode: Mode,
+    ) -> bool {
+        if pair[0] == pair[1] {
+            return true;
+        }
+        let (machine, passed) = (self.tests.setting.machine, above.len());
+        above.extend(pair.iter().filter(|class| !self.tests.evidence.is_basis(**class)));
+        let mut holds = true;
+        // What follows a class helps to identify it, so that comes first.
+        for step in machine.moves_from(self.tests.evidence.classes[pair[0]].node) {
+            if steps == 0 || !holds && mode == Mode::Look {
+                break;
+            }
+            let mut next = [None; 2];
+            for (next, from) in next.iter_mut().zip(pair) {
+                *next = self.class_at(Origin::Step { from, arc: step.arc }, mode);
+            }
+            holds &= match next {
+                [Some(own), Some(twin)] => self.check_pair([own, twin], steps - 1, above, mode),
+                _ => false,
+            };
+        }
+        above.truncate(passed);
+        for class in pair {
+            if holds || mode == Mode::Add {
+                holds &= self.identify(class, above, mode);
+            }
+        }
+        holds
+    }
+
+    fn identify(&mut self, class: ClassId, above: &[ClassId], mode: Mode) -> bool {
+        let evidence = &mut self.tests.evidence;
+        if evidence.is_basis(class) {
+            return true;
+        }
+        let is_identified = evidence.is_identified(class);
+        if mode == Mode::Look {
+            return is_identified
+                && !above.iter().any(|other| evidence.are_confused(class, *other));
+        }
+        let nodes = evidence.machine.depths.len();
+        let doubted = (evidence.classes[class].cleared..nodes).map(ClassId::new);
+        let rivals = doubted.chain(above.iter().copied()).collect();
+        let is_done = self.tests.separate(class, rivals, self.taste);
+        self.tests.evidence.classes[class].cleared = nodes;
+        is_done
+    }
+}

@@ -1,0 +1,249 @@
+//! What the tests so far say of any system that passes them.
+//!
+//! The tests' prefixes form a tree, and prefixes that are known to converge share a *class*. Each
+//! node of the model has one *basis* class. Every other class hangs in a tree below an *open*
+//! link: an arc or a start that is not yet known to lead to the basis. Settling the link folds
+//! that tree into the basis. Convergence is from Simão, Petrenko and Yevtushenko's SPY method.
+
+use std::collections::VecDeque;
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+
+use super::machine::{Access, Machine};
+use crate::graph::{ArcId, NodeId, Path};
+use crate::model::StartId;
+
+define_index_type! {
+    /// The basis comes first, in the order of the nodes.
+    pub(super) struct ClassId = u32;
+}
+
+define_index_type! {
+    /// The graph's arcs, then its starts.
+    pub(super) struct LinkId = usize;
+}
+
+/// Stands for a step that no test takes.
+const UNSEEN: ClassId = ClassId::from_raw_unchecked(u32::MAX);
+
+pub(super) fn basis(node: NodeId) -> ClassId {
+    ClassId::new(node.index())
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    Start(StartId),
+    Step { from: ClassId, arc: ArcId },
+}
+
+pub(super) struct Class {
+    pub node: NodeId,
+    pub origin: Origin,
+    /// The tests that end here and may grow.
+    pub ends: Vec<usize>,
+    /// It is known to be apart from the basis classes of this many first nodes.
+    pub cleared: usize,
+    first_slot: usize,
+}
+
+pub(super) struct Evidence<'a> {
+    pub machine: &'a Machine<'a>,
+    pub classes: IndexVec<ClassId, Class>,
+    /// For each node, the settled arcs that enter it from elsewhere.
+    pub entering: IndexVec<NodeId, Vec<ArcId>>,
+    /// Whether the basis classes are known to be apart from each other.
+    pub has_basis: bool,
+    /// Open links whose trees have grown.
+    pub touched: Vec<LinkId>,
+    /// For each arc, how often that has happened.
+    pub traffic: IndexVec<ArcId, u32>,
+    /// Budgets count this in place of time.
+    pub work: usize,
+    /// Where each link leads, then each arc of each class beyond the basis.
+    slots: Vec<ClassId>,
+    pairs: VecDeque<(ClassId, ClassId)>,
+}
+
+impl<'a> Evidence<'a> {
+    /// The basis alone, whose ways the tests must come to hold.
+    pub fn new(machine: &'a Machine<'a>) -> Self {
+        let graph = machine.graph;
+        let mut evidence = Self {
+            machine,
+            classes: IndexVec::new(),
+            entering: index_vec![Vec::new(); graph.nodes.len()],
+            has_basis: false,
+            touched: Vec::new(),
+            traffic: index_vec![0; graph.arcs.len()],
+            work: graph.arcs.len(),
+            slots: vec![UNSEEN; graph.arcs.len() + graph.starts.len()],
+            pairs: VecDeque::new(),
+        };
+        for (node, access) in machine.access.iter_enumerated() {
+            let origin = match *access {
+                Access::Start(start) => Origin::Start(start),
+                Access::Arc(arc) => {
+                    evidence.entering[node].push(arc);
+                    Origin::Step { from: basis(graph.arcs[arc].from), arc }
+                }
+            };
+            let first_slot = machine.first_arcs[node];
+            evidence.classes.push(Class { node, origin, ends: Vec::new(), cleared: 0, first_slot });
+            let slot = evidence.slot(origin);
+            evidence.slots[slot] = basis(node);
+        }
+        evidence
+    }
+
+    pub fn links(&self) -> impl Iterator<Item = LinkId> + use<> {
+        (0..self.machine.graph.arcs.len() + self.machine.graph.starts.len()).map(LinkId::new)
+    }
+
+    pub fn origin(&self, link: LinkId) -> Origin {
+        let (arcs, arc) = (&self.machine.graph.arcs, ArcId::new(link.index()));
+        match arcs.get(arc) {
+            Some(step) => Origin::Step { from: basis(step.from), arc },
+            None => Origin::Start(StartId::new(link.index() - arcs.len())),
+        }
+    }
+
+    pub fn is_basis(&self, class: ClassId) -> bool {
+        class.index() < self.entering.len()
+    }
+
+    pub fn is_settled(&self, link: LinkId) -> bool {
+        self.is_basis(self.slots[link.index()])
+    }
+
+    fn slot(&self, origin: Origin) -> usize {
+        match origin {
+            Origin::Start(start) => self.machine.graph.arcs.len() + start.index(),
+            Origin::Step { from, arc } => {
+                let class = &self.classes[from];
+                class.first_slot + arc.index() - self.machine.first_arcs[class.node]
+            }
+        }
+    }
+
+    pub fn at(&self, origin: Origin) -> Option<ClassId> {
+        Some(self.slots[self.slot(origin)]).filter(|class| *class != UNSEEN)
+    }
+
+    pub fn child(&self, from: ClassId, arc: ArcId) -> Option<ClassId> {
+        self.at(Origin::Step { from, arc })
+    }
+
+    /// Records that a test takes this step, or has this start.
+    pub fn pass(&mut self, origin: Origin) -> ClassId {
+        let (slot, graph) = (self.slot(origin), self.machine.graph);
+        self.work += 2;
+        if self.slots[slot] == UNSEEN {
+            let node = match origin {
+                Origin::Start(start) => graph.starts[start],
+                Origin::Step { arc, .. } => graph.arcs[arc].to,
+            };
+            let first_slot = self.slots.len();
+            self.slots.resize(first_slot + graph.arcs_from(node).len(), UNSEEN);
+            let class = Class { node, origin, ends: Vec::new(), cleared: 0, first_slot };
+            self.slots[slot] = self.classes.push(class);
+        }
+        self.touch(slot);
+        self.slots[slot]
+    }
+
+    /// Records that a test goes on from `class`, and gives the class where it ends.
+    pub fn follow(&mut self, class: ClassId, arcs: &[ArcId]) -> ClassId {
+        arcs.iter().fold(class, |from, &arc| self.pass(Origin::Step { from, arc }))
+    }
+
+    pub fn record(&mut self, test: &Path) -> ClassId {
+        let start = self.pass(Origin::Start(test.start));
+        self.follow(start, &test.arcs)
+    }
+
+    fn touch(&mut self, slot: usize) {
+        if slot < self.machine.moves.len() && !self.is_basis(self.slots[slot]) {
+            self.touched.push(LinkId::new(slot));
+            self.traffic[slot] += 1;
+        }
+    }
+
+    /// Whether the tests show that two classes are different states of the system.
+    pub fn are_apart(&mut self, first: ClassId, second: ClassId) -> bool {
+        let machine = self.machine;
+        self.pairs.clear();
+        self.pairs.push_back((first, second));
+        while let Some((first, second)) = self.pairs.pop_front() {
+            let (own, other) = (&self.classes[first], self.classes[second].node);
+            let Some(distance) = machine.distance(own.node, other) else { continue };
+            if distance == 0 || self.has_basis && self.is_basis(first) && self.is_basis(second) {
+                return true;
+            }
+            let moves = machine.moves_from(own.node);
+            self.work += 2 + moves.len() / 4;
+            for (step, &next) in moves.iter().zip(&self.slots[own.first_slot..]) {
+                if next != UNSEEN
+                    && let Some(reply) = machine.reply(other, step)
+                    && let Some(other_next) = self.child(second, reply.arc)
+                {
+                    if step.contradicts(reply) {
+                        return true;
+                    }
+                    self.pairs.push_back((next, other_next));
+                }
+            }
+        }
+        false
+    }
+
+    /// Whether the model tells two classes apart and the tests do not yet.
+    pub fn are_confused(&mut self, first: ClassId, second: ClassId) -> bool {
+        self.machine.distance(self.classes[first].node, self.classes[second].node).is_some()
+            && !self.are_apart(first, second)
+    }
+
+    /// Whether `class` is apart from each basis class but its own.
+    pub fn is_identified(&mut self, class: ClassId) -> bool {
+        while !self.is_basis(class) && self.classes[class].cleared < self.entering.len() {
+            if self.are_confused(class, ClassId::new(self.classes[class].cleared)) {
+                return false;
+            }
+            self.classes[class].cleared += 1;
+        }
+        true
+    }
+
+    /// Takes an open link to lead to the basis.
+    pub fn settle(&mut self, link: LinkId) {
+        let (machine, root) = (self.machine, self.slots[link.index()]);
+        let node = self.classes[root].node;
+        self.slots[link.index()] = basis(node);
+        if let Origin::Step { from, arc } = self.origin(link)
+            && from != basis(node)
+        {
+            self.entering[node].push(arc);
+        }
+        let mut stack = vec![(root, basis(node))];
+        while let Some((gone, kept)) = stack.pop() {
+            let mut ends = std::mem::take(&mut self.classes[gone].ends);
+            self.classes[kept].ends.append(&mut ends);
+            self.classes[kept].cleared = self.classes[kept].cleared.max(self.classes[gone].cleared);
+            let moves = machine.moves_from(self.classes[gone].node);
+            self.work += 2 + moves.len() / 4;
+            for (offset, step) in moves.iter().enumerate() {
+                let child = self.slots[self.classes[gone].first_slot + offset];
+                if child == UNSEEN {
+                    continue;
+                }
+                let slot = self.classes[kept].first_slot + offset;
+                if self.slots[slot] == UNSEEN {
+                    self.slots[slot] = child;
+                    self.classes[child].origin = Origin::Step { from: kept, arc: step.arc };
+                } else {
+                    stack.push((child, self.slots[slot]));
+                }
+                self.touch(slot);
+            }
+        }
+    }
+}

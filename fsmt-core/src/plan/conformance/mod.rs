@@ -1,0 +1,107 @@
+//! `conformance` coverage: few steps that no other machine with at most K more states passes.
+
+mod complete;
+mod evidence;
+mod growth;
+mod machine;
+mod search;
+mod separate;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::request::Brief;
+use super::walk::MOST_STEPS;
+use super::ways::Ways;
+use crate::diagnostic::Diagnostic;
+use crate::graph::{Graph, NodeId, Path};
+use growth::Setting;
+use machine::Machine;
+
+const MOST_EXTRA_STATES: usize = 8;
+const MOST_NODES: usize = 2000;
+/// A check is an arc with up to K steps after it. Each is compared with each node.
+const MOST_CHECKS: usize = 250_000;
+const MOST_COMPARISONS: usize = 50_000_000;
+/// With no `max` given, a test grows to this length where that saves steps.
+const CHAINED_MAX: usize = 50;
+
+pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Diagnostic> {
+    let request = brief.request;
+    let (graph, options) = (request.graph, request.options);
+    if !options.tags.is_empty() {
+        let message = "`conformance` is a claim about the whole model, so `tags` cannot narrow it";
+        return Err(
+            Diagnostic::error(message).help("remove `tags`, or use `coverage = \"faults\"`")
+        );
+    }
+    check_size(graph, extra_states)?;
+    let machine = Machine::new(request.model, graph, options.sees())?;
+    let ways = Ways::new(graph, brief.range.min);
+    let fixed = [&brief.paths[..], brief.earlier].concat();
+    let setting = Setting {
+        machine: &machine,
+        ways: &ways,
+        fixed: &fixed,
+        extra_states,
+        max: options.max.unwrap_or(usize::MAX),
+        chained_max: options.max.unwrap_or(brief.range.max.max(CHAINED_MAX)),
+    };
+    let effort = options.effort.unwrap_or_default();
+    let open = search::plan(&setting, effort, request.progress)
+        .ok_or_else(|| too_large(format!("more than {MOST_STEPS} steps"), extra_states))?;
+    let mut new: Vec<Path> = open.iter().map(|path| ways.finished(path)).collect();
+    new.sort();
+    // In this order, a test that only begins another stands right before one such.
+    new.dedup_by(|later, earlier| {
+        let is_longer = later.start == earlier.start && later.arcs.starts_with(&earlier.arcs);
+        if is_longer {
+            std::mem::swap(later, earlier);
+        }
+        is_longer
+    });
+    brief.range.max = new.iter().map(|path| path.arcs.len()).fold(brief.range.max, usize::max);
+    let mut needless = Vec::new();
+    if request.drops_redundant {
+        let rest = [&brief.paths[..], &new].concat();
+        needless =
+            search::take_needless(&Setting { fixed: &rest, ..setting }, brief.earlier, effort);
+    }
+    // Those that the proof does not need may still be kept for a marker.
+    brief.paths.extend(std::mem::replace(brief.earlier, needless));
+    brief.paths.append(&mut new);
+    Ok(())
+}
+
+/// Refuses what would take too long, before any of the work.
+fn check_size(graph: &Graph, extra_states: usize) -> Result<(), Diagnostic> {
+    if extra_states > MOST_EXTRA_STATES {
+        let message = format!("`conformance:K` takes K up to {MOST_EXTRA_STATES}");
+        return Err(Diagnostic::error(message).help("lower K"));
+    }
+    let nodes = graph.nodes.len();
+    if nodes > MOST_NODES {
+        return Err(too_large(format!("{nodes} states told apart, of at most {MOST_NODES}"), 0));
+    }
+    let most = MOST_CHECKS.min(MOST_COMPARISONS / nodes);
+    let (mut walks, mut checks): (IndexVec<NodeId, usize>, usize) = (index_vec![1; nodes], 0);
+    for extra in 0..=extra_states {
+        let onward = |node| graph.arcs_from(node).map(|arc| walks[graph.arcs[arc].to]).sum();
+        walks = graph.nodes.indices().map(onward).collect();
+        checks = walks.iter().fold(checks, |sum, walks| sum.saturating_add(*walks));
+        if checks > most {
+            return Err(too_large(format!("more than {most} checks"), extra));
+        }
+    }
+    Ok(())
+}
+
+/// `extra_states` is the least K that is too much.
+fn too_large(need: String, extra_states: usize) -> Diagnostic {
+    let remedy = match extra_states {
+        0 => "make the model smaller, or narrow its variables".to_owned(),
+        1 => "use `coverage = \"conformance\"`".to_owned(),
+        _ => format!("use `coverage = \"conformance:{}\"`", extra_states - 1),
+    };
+    Diagnostic::error(format!("a proof of conformance to this model needs {need}"))
+        .help(format!("{remedy}, or use `coverage = \"faults\"`"))
+}

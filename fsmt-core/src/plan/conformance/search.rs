@@ -1,0 +1,178 @@
+//! Shortens a complete suite: several fresh attempts, then ruin and repair.
+//!
+//! A round cuts or recombines a few tests, works out what the rest still prove, and completes them
+//! again. It is kept if the suite is no longer. So steps that later tests made needless go.
+
+use super::complete::{Attempt, Completion, Order};
+use super::growth::Setting;
+use super::separate::Taste;
+use crate::graph::Path;
+use crate::options::Effort;
+use crate::plan::walk::MOST_STEPS;
+use crate::seeded::Random;
+
+/// The work at normal effort for each arc, and the most in all. Both grow with K.
+const WORK_PER_ARC: usize = 25_000;
+const MOST_WORK: usize = 30_000_000;
+/// What a round costs beside its search.
+const ROUND_WORK: usize = 500;
+/// Fresh attempts take one part in so many of the work.
+const FRESH_SHARE: usize = 3;
+const MOST_FRESH: usize = 40;
+/// How far from an end of a test a cut near that end may be.
+const NEAR: usize = 12;
+
+/// Steps after the basis are nearly free: most are needed anyway, and they serve many checks.
+const USUAL_TASTE: Taste = Taste { debt: 0.01, crowd: 0.2, return_trip: 0.7, thrift: 1.0 };
+const USUAL_ORDER: Order<'_> = Order::Nearest { depth_weight: 0.0, traffic_weight: 3.0 };
+
+fn budget(setting: &Setting<'_>, effort: Effort) -> usize {
+    let arcs = setting.machine.moves.len();
+    let normal = arcs.saturating_mul(WORK_PER_ARC).min(MOST_WORK) * (1 + setting.extra_states);
+    match effort {
+        Effort::Quick => normal / 10,
+        Effort::Normal => normal,
+        Effort::Thorough => normal.saturating_mul(20),
+    }
+}
+
+/// The tests to add to the fixed ones, not yet finished. `None` if they have too many steps.
+pub(super) fn plan(
+    setting: &Setting<'_>,
+    effort: Effort,
+    progress: &dyn Fn(f64),
+) -> Option<Vec<Path>> {
+    let (budget, mut random, mut work) = (budget(setting, effort), Random(1), 0);
+    let first = Completion::new(setting, Vec::new(), USUAL_TASTE);
+    let mut best = first.run(USUAL_ORDER, MOST_STEPS, &mut work)?;
+    for _ in 0..MOST_FRESH {
+        if work >= budget / FRESH_SHARE || best.paths.is_empty() {
+            break;
+        }
+        progress(work as f64 / budget as f64);
+        let order = Order::Nearest {
+            depth_weight: 3.0 * random.unit() as f32 - 1.0,
+            traffic_weight: 4.0 * random.unit() as f32,
+        };
+        let fresh = Completion::new(setting, Vec::new(), varied(&mut random));
+        keep_better(fresh.run(order, best.steps, &mut work), &mut best);
+    }
+    while work < budget && !best.paths.is_empty() {
+        progress(work as f64 / budget as f64);
+        let mut paths = best.paths.clone();
+        for _ in 0..=random.below(2) {
+            ruin(setting, &mut paths, &mut random);
+        }
+        let fits = |whole| whole <= setting.max;
+        paths.retain(|path| !path.arcs.is_empty() && setting.whole(path).is_some_and(fits));
+        let repair = Completion::new(setting, paths, varied(&mut random));
+        keep_better(repair.run(Order::Listed(&best.settled), best.steps, &mut work), &mut best);
+        work += ROUND_WORK;
+    }
+    Some(best.paths)
+}
+
+/// Takes from `earlier` the tests that the proof can do without, as far as the budget goes.
+/// `setting` has the rest of the suite.
+pub(super) fn take_needless(
+    setting: &Setting<'_>,
+    earlier: &mut Vec<Path>,
+    effort: Effort,
+) -> Vec<Path> {
+    let (budget, mut work, mut needless) = (budget(setting, effort), 0, Vec::new());
+    for position in (0..earlier.len()).rev() {
+        if work >= budget {
+            break;
+        }
+        let fixed = [setting.fixed, &earlier[..position], &earlier[position + 1..]].concat();
+        let without = Setting { fixed: &fixed, ..*setting };
+        let attempt =
+            Completion::new(&without, Vec::new(), USUAL_TASTE).run(USUAL_ORDER, 0, &mut work);
+        if attempt.is_some_and(|attempt| attempt.fits) {
+            needless.push(earlier.remove(position));
+        }
+    }
+    needless.reverse();
+    needless
+}
+
+fn keep_better(attempt: Option<Attempt>, best: &mut Attempt) {
+    if let Some(attempt) = attempt.filter(|attempt| attempt.fits) {
+        *best = attempt;
+    }
+}
+
+/// The usual weights, each times a half to two. The best `debt` differs most between models.
+fn varied(random: &mut Random) -> Taste {
+    let mut vary = |weight: f32| weight * random.pick(&[0.5, 0.7, 1.0, 1.4, 2.0]);
+    Taste {
+        crowd: vary(USUAL_TASTE.crowd),
+        return_trip: vary(USUAL_TASTE.return_trip),
+        thrift: vary(USUAL_TASTE.thrift),
+        debt: USUAL_TASTE.debt * random.pick(&[1.0, 3.0, 10.0, 30.0]),
+    }
+}
+
+/// Changes one or two of `paths`, which must not be none. They stay walks of the graph.
+fn ruin(setting: &Setting<'_>, paths: &mut [Path], random: &mut Random) {
+    let chosen = random.below(paths.len());
+    let length = paths[chosen].arcs.len();
+    match random.below(5) {
+        0 => _ = paths[chosen].arcs.pop(),
+        1 => paths[chosen].arcs.truncate(length.saturating_sub(1 + random.below(2 * NEAR))),
+        2 => cut_loop(setting, &mut paths[chosen], random),
+        3 => {
+            // Another test takes over all but the first few steps, which are saved.
+            let cut = Cut { test: chosen, steps: random.below(length.min(NEAR) + 1) };
+            let mut ends = partners(setting, paths, cut);
+            ends.retain(|end| end.steps == paths[end.test].arcs.len());
+            if !ends.is_empty() {
+                swap_rests(paths, cut, random.pick(&ends));
+            }
+            paths[chosen].arcs.clear();
+        }
+        _ => {
+            let cut = Cut { test: chosen, steps: random.below(length + 1) };
+            let partners = partners(setting, paths, cut);
+            if !partners.is_empty() {
+                swap_rests(paths, cut, random.pick(&partners));
+            }
+        }
+    }
+}
+
+/// A place in a test.
+#[derive(Clone, Copy)]
+struct Cut {
+    test: usize,
+    steps: usize,
+}
+
+/// The places in other tests with which `cut` could swap what follows.
+fn partners(setting: &Setting<'_>, paths: &[Path], cut: Cut) -> Vec<Cut> {
+    let node = |cut: &Cut| setting.node_after(&paths[cut.test], cut.steps);
+    let fits = |head: &Cut, rest: &Cut| {
+        head.steps + paths[rest.test].arcs.len() - rest.steps <= setting.chained_max
+    };
+    (0..paths.len())
+        .filter(|test| *test != cut.test)
+        .flat_map(|test| (0..=paths[test].arcs.len()).map(move |steps| Cut { test, steps }))
+        .filter(|other| node(other) == node(&cut) && fits(other, &cut) && fits(&cut, other))
+        .collect()
+}
+
+fn swap_rests(paths: &mut [Path], first: Cut, second: Cut) {
+    let [own, other] = [first, second].map(|cut| paths[cut.test].arcs.split_off(cut.steps));
+    paths[first.test].arcs.extend(other);
+    paths[second.test].arcs.extend(own);
+}
+
+/// Takes out steps that come back to where they began, or else the last step.
+fn cut_loop(setting: &Setting<'_>, path: &mut Path, random: &mut Random) {
+    let from = random.below(path.arcs.len());
+    let node = setting.node_after(path, from);
+    match (from + 1..=path.arcs.len()).find(|to| setting.node_after(path, *to) == node) {
+        Some(to) => _ = path.arcs.drain(from..to),
+        None => _ = path.arcs.pop(),
+    }
+}

@@ -1,0 +1,101 @@
+//! Checks `conformance` coverage: a proof of completeness, or the gaps that stand in its way.
+
+mod proof;
+mod sight;
+mod tree;
+
+use std::collections::HashSet;
+
+use index_vec::IndexVec;
+
+use super::gap::{Gap, Reason, Subject};
+use super::reach::{Reach, Visit};
+use crate::graph::{Arc, Graph, NodeId, Path};
+use crate::model::Model;
+use crate::options::{Range, Sees};
+use proof::Doubt;
+use sight::Sight;
+
+/// No gaps means that the suite is proved complete. It is an error if it is not, and could be.
+pub(super) fn check(
+    model: &Model,
+    reach: &Reach<'_>,
+    sees: Sees,
+    extra_states: usize,
+    paths: &[Path],
+) -> Result<Vec<Gap>, String> {
+    let graph = reach.graph;
+    let sight = Sight::new(model, graph, sees).ok_or("its model is not deterministic")?;
+    let Err(doubt) = proof::prove(&sight, extra_states, paths) else { return Ok(Vec::new()) };
+    let gap = |doubt: &Doubt, reason| Gap {
+        subject: subject(model, graph, doubt),
+        reason,
+        limiting: Vec::new(),
+    };
+
+    let (separations, mut gaps) = (sight.separations(), Vec::new());
+    // One gap for each state: with variables, there could be one for each set of values.
+    let mut named = HashSet::new();
+    for (node, row) in separations.iter_enumerated() {
+        if let Some(twin) = row.position(Option::is_none).filter(|twin| *twin < node)
+            && named.insert(graph.nodes[node].state)
+        {
+            let is_one_state = graph.nodes[twin].state == graph.nodes[node].state;
+            gaps.push(gap(&Doubt::Apart(twin, node), Reason::Alike { is_one_state }));
+        }
+    }
+    let depths = depths(graph);
+    for (node, &steps) in depths.iter_enumerated() {
+        let visit = Visit { node, steps };
+        if reach.whole(visit).is_none() {
+            let reason = reach.obstacle(&[visit]).unwrap_or(Reason::NoWayToEnd);
+            gaps.push(gap(&Doubt::Reached(node), reason));
+            break;
+        }
+    }
+    if gaps.is_empty() {
+        let farthest = separations.iter().flatten().flatten().max().unwrap_or(&0);
+        let max = enough(reach, &depths, 1 + extra_states + farthest);
+        if max <= reach.range.max {
+            return Err(format!("it lacks {}", subject(model, graph, &doubt).describe(model)));
+        }
+        gaps.push(gap(&doubt, Reason::Length { min: None, max: Some(max) }));
+    }
+    Ok(gaps)
+}
+
+/// The fewest steps to each node.
+fn depths(graph: &Graph) -> IndexVec<NodeId, usize> {
+    let reach = Reach::new(graph, Range { min: 0, max: usize::MAX });
+    graph.nodes.indices().map(|node| reach.at(node).map(|visit| visit.steps).sum()).collect()
+}
+
+/// A `max` that lets a test reach any node, take any `steps` from there, and finish.
+fn enough(reach: &Reach<'_>, depths: &IndexVec<NodeId, usize>, steps: usize) -> usize {
+    let most = depths.iter().max().unwrap_or(&0) + steps;
+    let visits = depths.iter_enumerated().flat_map(|(node, &depth)| {
+        (depth..reach.range.min.min(most)).chain([most]).map(move |steps| Visit { node, steps })
+    });
+    visits.filter_map(|visit| reach.whole(visit)).max().unwrap_or(0)
+}
+
+fn subject(model: &Model, graph: &Graph, doubt: &Doubt) -> Subject {
+    let name = |node: NodeId| match model.show_values(&graph.nodes[node].values) {
+        values if values.is_empty() => format!("`{}`", graph.state_name(model, node)),
+        values => format!("`{}` ({values})", graph.state_name(model, node)),
+    };
+    let (node, claim) = match *doubt {
+        Doubt::Reached(node) => (node, format!("of what {} does", name(node))),
+        Doubt::Apart(first, second) => {
+            (second, format!("that {} and {} differ", name(first), name(second)))
+        }
+        Doubt::Start(start) => {
+            (graph.starts[start], format!("that a test starts in {}", name(graph.starts[start])))
+        }
+        Doubt::Arc(arc) => {
+            let (Arc { from, to, .. }, event) = (graph.arcs[arc], &graph.action(arc).event);
+            (from, format!("that `{event}` leads from {} to {}", name(from), name(to)))
+        }
+    };
+    Subject::Conformance { state: graph.nodes[node].state, claim }
+}

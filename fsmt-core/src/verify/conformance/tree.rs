@@ -1,0 +1,152 @@
+//! The tests' prefixes, in sets that any system which passes cannot tell apart.
+//!
+//! Two sets are *apart* if the same events follow both in the tests and show a difference. Then
+//! they are different states of that system (Vaandrager and others, on apartness).
+
+use std::collections::VecDeque;
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+
+use super::sight::Sight;
+use crate::graph::{ArcId, NodeId, Path};
+use crate::model::StartId;
+
+define_index_type! {
+    pub(super) struct PrefixId = usize;
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    event: usize,
+    arc: ArcId,
+    to: PrefixId,
+}
+
+/// One prefix, which also stands for those that were joined to it.
+struct Prefix {
+    node: NodeId,
+    /// Sorted by event.
+    edges: Vec<Edge>,
+    joined_to: Option<PrefixId>,
+}
+
+pub(super) struct Tree<'a> {
+    sight: &'a Sight<'a>,
+    prefixes: IndexVec<PrefixId, Prefix>,
+    /// Two starts are two calls of `start`, even where they share a node.
+    roots: IndexVec<StartId, Option<PrefixId>>,
+    queue: VecDeque<(PrefixId, PrefixId)>,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(sight: &'a Sight<'a>, paths: &[Path]) -> Self {
+        let graph = sight.graph;
+        let mut prefixes: IndexVec<PrefixId, Prefix> = IndexVec::new();
+        let mut roots = index_vec![None; graph.starts.len()];
+        let prefix = |node| Prefix { node, edges: Vec::new(), joined_to: None };
+        for path in paths {
+            let mut here = *roots[path.start]
+                .get_or_insert_with(|| prefixes.push(prefix(graph.starts[path.start])));
+            for &arc in &path.arcs {
+                let event = sight.labels[arc].event;
+                here = match prefixes[here].edges.binary_search_by_key(&event, |edge| edge.event) {
+                    Ok(at) => prefixes[here].edges[at].to,
+                    Err(at) => {
+                        let to = prefixes.push(prefix(graph.arcs[arc].to));
+                        prefixes[here].edges.insert(at, Edge { event, arc, to });
+                        to
+                    }
+                };
+            }
+        }
+        Self { sight, prefixes, roots, queue: VecDeque::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.prefixes.len()
+    }
+
+    pub fn node(&self, prefix: PrefixId) -> NodeId {
+        self.prefixes[prefix].node
+    }
+
+    fn leader(&self, mut prefix: PrefixId) -> PrefixId {
+        while let Some(other) = self.prefixes[prefix].joined_to {
+            prefix = other;
+        }
+        prefix
+    }
+
+    pub fn root(&self, start: StartId) -> Option<PrefixId> {
+        self.roots[start].map(|root| self.leader(root))
+    }
+
+    pub fn after(&self, prefix: PrefixId, arc: ArcId) -> Option<PrefixId> {
+        self.edge(prefix, self.sight.labels[arc].event).map(|edge| self.leader(edge.to))
+    }
+
+    fn edge(&self, prefix: PrefixId, event: usize) -> Option<Edge> {
+        let edges = &self.prefixes[prefix].edges;
+        edges.binary_search_by_key(&event, |edge| edge.event).ok().map(|at| edges[at])
+    }
+
+    /// `is_basis` holds of sets that are known to be apart from each other. Every cycle of sets
+    /// must lie among those, or the walk would not end.
+    pub fn are_apart(
+        &mut self,
+        first: PrefixId,
+        second: PrefixId,
+        is_basis: impl Fn(PrefixId) -> bool,
+    ) -> bool {
+        self.queue.clear();
+        self.queue.push_back((first, second));
+        while let Some((first, second)) = self.queue.pop_front() {
+            let (own, other) = (self.node(first), self.node(second));
+            if own == other {
+                continue;
+            }
+            if self.sight.nodes_differ(own, other) || is_basis(first) && is_basis(second) {
+                return true;
+            }
+            for edge in &self.prefixes[first].edges {
+                if let Some(other) = self.edge(second, edge.event) {
+                    if self.sight.arcs_differ(edge.arc, other.arc) {
+                        return true;
+                    }
+                    self.queue.push_back((self.leader(edge.to), self.leader(other.to)));
+                }
+            }
+        }
+        false
+    }
+
+    /// Joins `gone` to `kept`, and so whatever follows both by the same events. Gives the arcs
+    /// that follow the sets of which `is_basis` holds and that gained by it.
+    pub fn join(
+        &mut self,
+        gone: PrefixId,
+        kept: PrefixId,
+        is_basis: impl Fn(PrefixId) -> bool,
+    ) -> Vec<ArcId> {
+        let (mut pairs, mut gained) = (vec![(gone, kept)], Vec::new());
+        while let Some((gone, kept)) = pairs.pop() {
+            let (gone, kept) = (self.leader(gone), self.leader(kept));
+            if gone == kept {
+                continue;
+            }
+            let (gone, kept) = if is_basis(gone) { (kept, gone) } else { (gone, kept) };
+            self.prefixes[gone].joined_to = Some(kept);
+            for edge in std::mem::take(&mut self.prefixes[gone].edges) {
+                let edges = &mut self.prefixes[kept].edges;
+                match edges.binary_search_by_key(&edge.event, |known| known.event) {
+                    Ok(at) => pairs.push((edge.to, edges[at].to)),
+                    Err(at) => edges.insert(at, edge),
+                }
+                if is_basis(kept) {
+                    gained.push(edge.arc);
+                }
+            }
+        }
+        gained
+    }
+}
