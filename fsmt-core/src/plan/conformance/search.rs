@@ -11,9 +11,11 @@ use crate::options::Effort;
 use crate::plan::walk::MOST_STEPS;
 use crate::seeded::Random;
 
-/// The work at normal effort for each arc, and the most in all. Both grow with K.
+/// The work at normal effort for each arc, and the most in all.
 const WORK_PER_ARC: usize = 25_000;
 const MOST_WORK: usize = 30_000_000;
+/// Both are this much more where K is above 0.
+const EXTRA_STATES_FACTOR: usize = 4;
 /// What a round costs beside its search.
 const ROUND_WORK: usize = 500;
 /// Fresh attempts take one part in so many of the work.
@@ -28,7 +30,8 @@ const USUAL_ORDER: Order<'_> = Order::Nearest { depth_weight: 0.0, traffic_weigh
 
 fn budget(setting: &Setting<'_>, effort: Effort) -> usize {
     let arcs = setting.machine.moves.len();
-    let normal = arcs.saturating_mul(WORK_PER_ARC).min(MOST_WORK) * (1 + setting.extra_states);
+    let factor = if setting.extra_states == 0 { 1 } else { EXTRA_STATES_FACTOR };
+    let normal = arcs.saturating_mul(WORK_PER_ARC).min(MOST_WORK) * factor;
     match effort {
         Effort::Quick => normal / 10,
         Effort::Normal => normal,

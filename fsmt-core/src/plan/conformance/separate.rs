@@ -96,18 +96,30 @@ struct Extension<'a> {
 impl Tests<'_> {
     /// Adds steps until `class` is apart from all `rivals`. False if the range forbids some.
     pub fn separate(&mut self, class: ClassId, mut rivals: Vec<ClassId>, taste: Taste) -> bool {
-        let mut is_done = true;
         loop {
             rivals.retain(|rival| self.evidence.are_confused(class, *rival));
-            let Some(&last) = rivals.last() else { return is_done };
+            if rivals.is_empty() {
+                return true;
+            }
             let word = self.best_word(class, &rivals, taste);
             if !self.apply(class, &rivals, &word) {
-                let node = |class: ClassId| self.evidence.classes[class].node;
-                let shortest = self.setting.machine.separator(node(class), node(last));
-                is_done &= self.apply(class, &[last], &shortest);
-                rivals.pop();
+                break;
             }
         }
+        // The range is tight, so each rival gets the shortest word that there is.
+        let mut is_done = true;
+        for rival in rivals {
+            is_done &= self.evidence.are_apart(class, rival) || self.apply_shortest(class, rival);
+        }
+        is_done
+    }
+
+    fn apply_shortest(&mut self, class: ClassId, rival: ClassId) -> bool {
+        let (machine, max) = (self.setting.machine, self.setting.max);
+        let [own, other] = [class, rival].map(|class| self.evidence.classes[class].node);
+        let steps = machine.distance(own, other).unwrap_or(0) as usize;
+        self.depth(class) + steps <= max
+            && self.apply(class, &[rival], &machine.separator(own, other))
     }
 
     /// Adds `word` after `class` and after each rival that needs it. False if that helps with none.
@@ -195,6 +207,9 @@ impl Tests<'_> {
             }
             extensions.sort_by(|a, b| a.rank.total_cmp(&b.rank));
             beam = extensions.iter().take(BEAM_WIDTH).map(|e| self.extended(e)).collect();
+            if beam.is_empty() {
+                break;
+            }
         }
         best
     }
