@@ -126,7 +126,8 @@ impl<'a> Tests<'a> {
         self.setting.whole(&self.paths[test]).expect("every test can finish")
     }
 
-    fn way_to(&self, mut class: ClassId) -> Path {
+    /// A new test up to `class`.
+    pub fn way_to(&self, mut class: ClassId) -> Path {
         let mut arcs = Vec::new();
         loop {
             match self.evidence.classes[class].origin {
