@@ -2,6 +2,7 @@
 #![allow(missing_docs, reason = "public only for generated code")]
 
 use std::ops::Index;
+use std::time::Duration;
 
 pub use crate::step::Variable;
 use crate::step::{Step, Values};
@@ -27,6 +28,8 @@ pub struct Machine {
     /// What ends a test: `finish`, or else `drop`.
     pub last: &'static str,
     pub shrinks: bool,
+    /// The most that one call of a handler may take.
+    pub timeout: Option<Duration>,
     pub origin: Origin,
 }
 
@@ -86,6 +89,10 @@ pub struct Arc {
     pub is_refusal: bool,
     pub handler: HandlerId,
     pub output: Option<&'static str>,
+    /// How the `Err` that the handler must return begins.
+    pub error: Option<&'static str>,
+    /// How often random walks choose it.
+    pub weight: u32,
     pub branches: &'static [&'static str],
     pub file: FileId,
     pub line: usize,

@@ -30,8 +30,9 @@ fn list<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
 
 /// The optional keys of a transition, as `key = value`.
 pub fn details(details: &Details) -> Vec<String> {
-    let Details { id, output, description, expected, tags, guard, set } = details;
-    let words = [("guard", guard), ("set", set), ("id", id)]
+    let Details { id, output, description, expected, tags, guard, set, error, known, weight } =
+        details;
+    let words = [("guard", guard), ("set", set), ("id", id), ("known", known)]
         .map(|(key, word)| (key, word.as_ref().map(|word| &word.text)));
     let texts = [("output", output), ("description", description), ("expected", expected)]
         .map(|(key, text)| (key, text.as_ref()));
@@ -43,6 +44,11 @@ pub fn details(details: &Details) -> Vec<String> {
     keys.extend(
         (!tags.is_empty()).then(|| format!("tags = {}", list(tags.iter().map(String::as_str)))),
     );
+    keys.extend(error.as_ref().map(|error| match error.text.as_str() {
+        "" => "error = true".to_owned(),
+        text => format!("error = {}", string(text)),
+    }));
+    keys.extend(weight.map(|weight| format!("weight = {weight}")));
     keys
 }
 
@@ -179,6 +185,7 @@ pub fn tables(model: &Model) -> Vec<String> {
                 .as_ref()
                 .map(|description| format!("description = {}\n", string(description))),
         );
+        text.extend(marker.known.as_ref().map(|why| format!("known = {}\n", string(&why.text))));
         tables.push(match &marker.armed_by[..] {
             [] => format!("{text}single = {}\n", reference(&marker.fired_by)),
             first => {

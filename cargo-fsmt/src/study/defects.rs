@@ -52,6 +52,7 @@ impl Defects {
                 description: None,
                 armed_by: armed_by.into_iter().collect(),
                 fired_by: vec![fired_by],
+                known: None,
             };
         random.shuffle(&mut arcs);
         let singles = arcs.iter().filter_map(|arc| transition(*arc)).take(self.singles).zip(1..);

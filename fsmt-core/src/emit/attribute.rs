@@ -5,11 +5,13 @@
 
 use std::collections::HashMap;
 use std::str::FromStr;
+use std::time::Duration;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Lit, LitBool, LitInt, LitStr, Meta, Path, Token, bracketed};
+use syn::punctuated::Punctuated;
+use syn::{Lit, LitBool, LitInt, LitStr, Meta, Path, Token, bracketed, parenthesized, token};
 
 use super::error::SpannedError;
 use super::tokens::{start_of, ungrouped};
@@ -17,9 +19,26 @@ use crate::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::text::suggestion;
 
-const KEYS: [&str; 14] = [
-    "model", "min", "max", "coverage", "level", "strategy", "effort", "tags", "gaps", "sees",
-    "out", "test", "shrink", "crate",
+const KEYS: [&str; 19] = [
+    "model",
+    "min",
+    "max",
+    "coverage",
+    "level",
+    "strategy",
+    "effort",
+    "tags",
+    "gaps",
+    "sees",
+    "out",
+    "test",
+    "shrink",
+    "crate",
+    "strict",
+    "timeout",
+    "walks",
+    "attributes",
+    "variants",
 ];
 
 /// The attribute's arguments.
@@ -36,10 +55,20 @@ pub struct Attribute {
     pub(super) shrink: Option<bool>,
     /// The value of `crate`.
     pub(super) runtime: Option<Path>,
+    /// Whether what would be passed over is an error and not a warning.
+    pub(super) strict: bool,
+    /// The most that one call of a handler may take.
+    pub(super) timeout: Option<Duration>,
+    /// How many random walks to take.
+    pub(super) walks: Option<usize>,
+    /// What to put on each generated test.
+    pub(super) attributes: Vec<Meta>,
+    /// The submodules that each get the whole suite.
+    pub(super) variants: Vec<Ident>,
     spans: HashMap<String, Span>,
 }
 
-/// `key = value`, with the value yet to be parsed.
+/// `key = value` or `key(values)`, with the value yet to be parsed.
 struct Argument {
     key: Ident,
     value: TokenStream,
@@ -48,6 +77,9 @@ struct Argument {
 impl Parse for Argument {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let key = input.call(Ident::parse_any)?;
+        if input.peek(token::Paren) && (key == "attributes" || key == "variants") {
+            return Ok(Self { key, value: input.parse()? });
+        }
         input.parse::<Token![=]>()?;
         if input.is_empty() {
             return Err(input.error("expected a value"));
@@ -124,6 +156,13 @@ impl Attribute {
             "test" => self.test = Some(parse_as(value, PATH)?),
             "crate" => self.runtime = Some(parse_as(value, PATH)?),
             "shrink" => self.shrink = Some(parse_as::<LitBool>(value, "`true` or `false`")?.value),
+            "strict" => self.strict = parse_as::<LitBool>(value, "`true` or `false`")?.value,
+            "timeout" => self.timeout = Some(duration(&string(value)?)?),
+            "walks" => self.walks = Some(number(value)?),
+            "attributes" => {
+                self.attributes = list(value, "attributes(ignore, serial_test::serial)")?
+            }
+            "variants" => self.variants = list(value, "variants(memory, file)")?,
             _ => unreachable!("`{key}` is in `KEYS`"),
         }
         Ok(())
@@ -170,6 +209,27 @@ fn number(value: TokenStream) -> Result<usize, String> {
 
 fn choice<T: FromStr<Err = String>>(value: TokenStream) -> Result<T, String> {
     string(value)?.parse()
+}
+
+/// One or more items in parentheses.
+fn list<T: Parse>(value: TokenStream, example: &str) -> Result<Vec<T>, String> {
+    let items = |input: ParseStream<'_>| {
+        let items;
+        parenthesized!(items in input);
+        Punctuated::<T, Token![,]>::parse_terminated(&items)
+    };
+    match items.parse2(value) {
+        Ok(items) if !items.is_empty() => Ok(items.into_iter().collect()),
+        _ => Err(format!("write it like `{example}`")),
+    }
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    match humantime::parse_duration(text) {
+        Ok(Duration::ZERO) => Err("give more than no time, such as `\"2s\"`".to_owned()),
+        Ok(duration) => Ok(duration),
+        Err(_) => Err("write a number and a unit, such as `\"2s\"` or `\"500ms\"`".to_owned()),
+    }
 }
 
 /// A list of strings, or one string with commas as on the command line.

@@ -1,25 +1,15 @@
 //! The one function that calls the user's handlers, as the runner asks for them.
 //!
-//! The system's type is never named, only inferred from `start`. Each call is located at its
-//! handler, so that rustc reports a mistake in the handler's types there.
+//! The system's type is never named, only inferred from `start`.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-use super::function::Function;
+use super::calls::{Argument, call, judgement, located_at};
 use super::futures;
 use super::handlers::{Handler, Handlers, Role};
 use super::test_module::TestModule;
-use super::tokens::{number, start_of};
-
-/// What the driver can pass to a handler.
-#[derive(Clone, Copy)]
-enum Argument {
-    Start,
-    BorrowedSystem,
-    OwnedSystem,
-    Step,
-}
+use super::tokens::number;
 
 /// The driver, and `__fsmt_run`, through which each test hands it to the runner.
 pub(super) fn functions(
@@ -79,54 +69,4 @@ fn run(module: &TestModule, handlers: &Handlers<'_>, runtime: &syn::Path) -> Tok
             #outcome #snapshot
         }
     }
-}
-
-/// Binds `__value` to what the function returns, and leaves on an `Err`. The function gets as many
-/// of the `arguments` as it has parameters.
-fn call(function: &Function, arguments: &[Argument]) -> TokenStream {
-    let arguments = arguments.iter().zip(&function.parameters).map(|(argument, parameter)| {
-        let span = located_at(start_of(parameter));
-        match argument {
-            Argument::Start => quote_spanned!(span=> Start::__ALL[__trial.start().0].0),
-            Argument::BorrowedSystem => quote_spanned!(span=> &mut __system),
-            Argument::OwnedSystem => quote_spanned!(span=> __system),
-            Argument::Step => quote_spanned!(span=> &__step),
-        }
-    });
-    let name = &function.name;
-    let call = quote_spanned!(located_at(name.span())=> #name(#(#arguments),*));
-    let span = located_at(function.result_span());
-    let awaited = futures::awaited(function, &call, span);
-    quote_spanned! {span=>
-        #awaited
-        let __value = (&&&&__fsmt::Probe(&__value)).fsmt_result().settle(__value)?;
-    }
-}
-
-/// Leaves unless `__value` is what a function in this role should return.
-fn judgement(function: &Function, role: Role) -> TokenStream {
-    let span = located_at(function.result_span());
-    match role {
-        Role::Act { .. } if function.returns.is_none() => TokenStream::new(),
-        Role::Act { has_output } => {
-            let output = has_output.then(|| {
-                quote_spanned!(span=> __trial.output((&&&&&__fsmt::Probe(&__value)).fsmt_text())?;)
-            });
-            quote_spanned! {span=>
-                __trial.inner_error((&&&__fsmt::Probe(&__value)).fsmt_inner_error())?;
-                #output
-            }
-        }
-        Role::State => quote_spanned! {span=>
-            let __value: State = __value;
-            __trial.state(__fsmt::machine::StateId(__value as usize))?;
-        },
-        Role::Check => quote_spanned!(span=> __fsmt::verdict(__value)?;),
-        Role::Observe => quote_spanned!(span=> __trial.observed(&__value);),
-    }
-}
-
-/// Shows errors at the user's tokens, while names and lints still treat the code as the macro's.
-fn located_at(span: Span) -> Span {
-    Span::call_site().located_at(span)
 }

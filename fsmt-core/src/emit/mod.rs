@@ -6,6 +6,7 @@
 //! `compile_error!`s.
 
 mod attribute;
+mod calls;
 mod driver;
 mod enums;
 mod error;

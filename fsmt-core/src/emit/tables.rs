@@ -3,6 +3,8 @@
 //! The runner's ids are positions in these tables. Those of nodes and states differ from the
 //! graph's, since the tables hold only leaf states and may leave out nodes.
 
+use std::time::Duration;
+
 use index_vec::IndexVec;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -37,6 +39,9 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
         [handlers.state, handlers.invariant, handlers.observe].map(|id| option(id.map(handler_id)));
     let last = if handlers.finish.is_some() { "finish" } else { "drop" };
     let shrinks = module.attribute.shrink.unwrap_or(true);
+    let nanoseconds = |timeout: Duration| u64::try_from(timeout.as_nanos()).unwrap_or(u64::MAX);
+    let timeout = module.attribute.timeout.map(nanoseconds);
+    let timeout = option(timeout.map(|nanos| quote!(::core::time::Duration::from_nanos(#nanos))));
     // The imports in the block shield it from whatever names the module has.
     quote! {
         #[allow(dead_code, unused_imports, clippy::all, clippy::pedantic)]
@@ -58,6 +63,7 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
                 observe: #observe,
                 last: #last,
                 shrinks: #shrinks,
+                timeout: #timeout,
                 origin: __fsmt::origin!(),
             }
         };
@@ -128,6 +134,8 @@ impl<'m> Tables<'m> {
         let is_refusal = action.refused_in.is_some();
         let handler = handler_id(self.handlers.of_action[arc.action]);
         let output = option(action.output(model));
+        let error = option(action.error(model));
+        let weight = action.weight(model);
         let branches =
             action.transitions.iter().skip(1).map(|branch| &model.transitions[*branch].event);
         let place = self.place(id);
@@ -144,6 +152,8 @@ impl<'m> Tables<'m> {
                 is_refusal: #is_refusal,
                 handler: #handler,
                 output: #output,
+                error: #error,
+                weight: #weight,
                 branches: &[#(#branches),*],
                 file: FileId(#file),
                 line: #line,

@@ -85,6 +85,18 @@ impl Action {
         self.transitions.iter().rev().find_map(|t| model.transitions[*t].details.output.as_deref())
     }
 
+    /// How the `Err` to expect begins: as the last transition that has an `error` says.
+    pub fn error<'m>(&self, model: &'m Model) -> Option<&'m str> {
+        let mut last_first = self.transitions.iter().rev().map(|t| &model.transitions[*t].details);
+        last_first.find_map(|details| Some(details.error.as_ref()?.text.as_str()))
+    }
+
+    /// How often random walks choose it: the product of its transitions' weights.
+    pub fn weight(&self, model: &Model) -> u32 {
+        let weights = self.transitions.iter().filter_map(|t| model.transitions[*t].details.weight);
+        weights.fold(1, u32::saturating_mul)
+    }
+
     /// Whether it takes any of these transitions.
     pub fn takes_any(&self, transitions: &[TransitionId]) -> bool {
         self.transitions.iter().any(|transition| transitions.contains(transition))

@@ -124,4 +124,5 @@ pub struct DraftMarker {
     pub armed_by: Option<Word>,
     /// The reference to the transition that activates it.
     pub fired_by: Word,
+    pub known: Option<Word>,
 }

@@ -110,6 +110,12 @@ pub struct Details {
     pub guard: Option<Word>,
     /// The assignments' source text.
     pub set: Option<Word>,
+    /// How the `Err` that its handler must return begins. It is empty if any `Err` will do.
+    pub error: Option<Word>,
+    /// Why it is known to fail.
+    pub known: Option<Word>,
+    /// How often random walks choose it, if not the default of 1.
+    pub weight: Option<u32>,
 }
 
 /// A boolean, held as 0 or 1, or an integer with a range.
@@ -156,6 +162,8 @@ pub struct Marker {
     pub armed_by: Vec<TransitionId>,
     /// The transitions that activate it.
     pub fired_by: Vec<TransitionId>,
+    /// Why it is known to fail.
+    pub known: Option<Word>,
 }
 
 /// A path that always becomes a test.

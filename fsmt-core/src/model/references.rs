@@ -152,6 +152,7 @@ pub(super) fn resolve(draft: &Draft, model: &mut Model, found: &mut Diagnostics)
                 description: marker.description.clone(),
                 armed_by,
                 fired_by,
+                known: marker.known.clone(),
             });
         }
     }
@@ -165,5 +166,8 @@ fn merge(old: &mut Details, new: &Details) {
     old.expected = new.expected.or(old.expected.take());
     old.guard = new.guard.or(old.guard.take());
     old.set = new.set.or(old.set.take());
+    old.error = new.error.or(old.error.take());
+    old.known = new.known.or(old.known.take());
+    old.weight = new.weight.or(old.weight);
     old.tags.extend(new.tags);
 }

@@ -17,6 +17,7 @@ use crate::text::pasting_help;
 /// The newest value of the `format` key that this release reads.
 const FORMAT: i64 = 1;
 const MOST_VARIABLES: usize = 256;
+const MOST_WEIGHT: u32 = 1_000_000;
 /// The keys at the top of a model.
 pub const KEYS: [&str; 14] = [
     "name",
@@ -34,8 +35,21 @@ pub const KEYS: [&str; 14] = [
     "details",
     "format",
 ];
-pub const TRANSITION_KEYS: [&str; 10] =
-    ["from", "event", "to", "id", "output", "description", "expected", "tags", "guard", "set"];
+pub const TRANSITION_KEYS: [&str; 13] = [
+    "from",
+    "event",
+    "to",
+    "id",
+    "output",
+    "description",
+    "expected",
+    "tags",
+    "guard",
+    "set",
+    "error",
+    "known",
+    "weight",
+];
 const TRANSITION: &str = "`{ from = \"a\", event = \"go\", to = \"b\" }`";
 
 /// Reads `text`, which has the same offsets as `source`, and returns its `diagram` key too.
@@ -186,7 +200,35 @@ impl Reader<'_> {
             tags: self.names(table.get("tags")).into_iter().map(|tag| tag.text).collect(),
             guard: self.text(table.get("guard")),
             set: self.text(table.get("set")),
+            error: table.get("error").and_then(|error| self.expected_error(error)),
+            known: self.reason(table.get("known")),
+            weight: self.weight(table.get("weight")),
         }
+    }
+
+    fn expected_error(&mut self, value: &Value<'_>) -> Option<Word> {
+        match value.get_ref() {
+            DeValue::Boolean(flag) => flag.then(|| Word::new("", &self.place(value))),
+            DeValue::String(_) => self.text(Some(value)),
+            _ => self.mismatch(value, "a boolean or a string", "`true` or `\"Full\"`"),
+        }
+    }
+
+    fn reason(&mut self, value: Option<&Value<'_>>) -> Option<Word> {
+        let reason = self.text(value)?;
+        if reason.text.trim().is_empty() {
+            self.found.error(&reason.place, "`known` gives no reason", "say what goes wrong");
+        }
+        Some(reason)
+    }
+
+    fn weight(&mut self, value: Option<&Value<'_>>) -> Option<u32> {
+        let weight = u32::try_from(self.integer(value)?).ok().filter(|w| *w <= MOST_WEIGHT);
+        if weight.is_none() {
+            let help = format!("give a whole number from 0 to {MOST_WEIGHT}");
+            self.found.error(&self.place(value?), "this weight is out of range", help);
+        }
+        weight
     }
 
     fn added_details(&mut self, value: &Value<'_>) -> Option<AddedDetails> {
@@ -297,7 +339,7 @@ impl Reader<'_> {
     fn marker(&mut self, value: &Value<'_>) -> Option<DraftMarker> {
         let table = self.table(value, "`{ name = \"leak\", single = \"a.go\" }`")?;
         let (place, before) = (self.place(value), self.found.0.len());
-        self.keys(table, &place, &["name", "single", "pair", "description"], &["name"]);
+        self.keys(table, &place, &["name", "single", "pair", "description", "known"], &["name"]);
         let (name, description) =
             (self.name(table.get("name")), self.string(table.get("description")));
         let (single, pair) = (self.name(table.get("single")), self.names(table.get("pair")));
@@ -318,7 +360,8 @@ impl Reader<'_> {
             }
         };
         let name = name.unwrap_or_else(|| Word::new(format!("on line {}", place.line()), &place));
-        Some(DraftMarker { name, description, armed_by, fired_by })
+        let known = self.reason(table.get("known"));
+        Some(DraftMarker { name, description, armed_by, fired_by, known })
     }
 
     fn path(&mut self, value: &Value<'_>) -> Option<WrittenPath> {
