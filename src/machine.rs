@@ -93,6 +93,8 @@ pub struct Arc {
     pub error: Option<&'static str>,
     /// How often random walks choose it.
     pub weight: u32,
+    /// Whether one of its transitions is a known defect. Markers say so for themselves.
+    pub is_known: bool,
     pub branches: &'static [&'static str],
     pub file: FileId,
     pub line: usize,
@@ -110,6 +112,8 @@ pub struct Marker {
     /// `None` for a SINGLE marker, which needs no arming.
     pub armed_by: Option<&'static [ActionId]>,
     pub fired_by: &'static [ActionId],
+    /// Whether the step that activates it is a known defect.
+    pub is_known: bool,
 }
 
 /// Where the tests were compiled.

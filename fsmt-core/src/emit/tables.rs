@@ -136,6 +136,8 @@ impl<'m> Tables<'m> {
         let output = option(action.output(model));
         let error = option(action.error(model));
         let weight = action.weight(model);
+        let is_known =
+            action.transitions.iter().any(|id| model.transitions[*id].details.known.is_some());
         let branches =
             action.transitions.iter().skip(1).map(|branch| &model.transitions[*branch].event);
         let place = self.place(id);
@@ -154,6 +156,7 @@ impl<'m> Tables<'m> {
                 output: #output,
                 error: #error,
                 weight: #weight,
+                is_known: #is_known,
                 branches: &[#(#branches),*],
                 file: FileId(#file),
                 line: #line,
@@ -176,7 +179,16 @@ impl<'m> Tables<'m> {
         let is_pair = !marker.armed_by.is_empty();
         let armed_by = option(is_pair.then(|| self.actions_taking(&marker.armed_by)));
         let fired_by = self.actions_taking(&marker.fired_by);
-        quote!(Marker { name: #name, handler: #handler, armed_by: #armed_by, fired_by: #fired_by })
+        let is_known = marker.known.is_some();
+        quote! {
+            Marker {
+                name: #name,
+                handler: #handler,
+                armed_by: #armed_by,
+                fired_by: #fired_by,
+                is_known: #is_known,
+            }
+        }
     }
 
     fn actions_taking(&self, transitions: &[TransitionId]) -> TokenStream {
