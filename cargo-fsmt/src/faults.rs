@@ -19,7 +19,7 @@ pub struct Row {
 }
 
 /// `door.toml:9`.
-fn file_and_line(place: &Place) -> String {
+pub fn file_and_line(place: &Place) -> String {
     format!("{}:{}", place.source.name, place.line())
 }
 

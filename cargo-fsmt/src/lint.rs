@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 use anyhow::Result;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::graph::{Graph, Status, lower, written_paths};
-use fsmt_core::model::{Details, Model, TransitionId, Values};
+use fsmt_core::model::{Defect, Details, Model, TransitionId, Values};
 use fsmt_core::options::{Coverage, Options};
+use fsmt_core::plan::detour;
 use fsmt_core::source::{Place, Word};
 use fsmt_core::text::{counted, printable};
 use fsmt_core::verify::{self, Gap, Range, Reason, Subject};
@@ -14,8 +15,11 @@ use serde_json::json;
 
 use crate::args::{Lint, LintFormat};
 use crate::export::json::to_text;
+use crate::faults::file_and_line;
 use crate::foreign;
 use crate::output::{self, Reported};
+
+const KNOWN: &str = "known";
 
 #[derive(Clone)]
 struct Finding {
@@ -28,6 +32,26 @@ impl Finding {
     /// What reading or unfolding the model had to say.
     fn of_model(diagnostic: Diagnostic) -> Self {
         Self { code: if diagnostic.is_error { "invalid" } else { "reading" }, diagnostic }
+    }
+
+    fn of_defect(model: &Model, defect: Defect) -> Self {
+        let reason = defect.reason(model);
+        let message = format!("{} is a known defect: {}", defect.describe(model), reason.text);
+        warning(KNOWN, &reason.place, message, "remove `known` once it is mended".to_owned())
+    }
+
+    /// A known defect is only listed, since the model says that it is meant.
+    fn severity(&self) -> &'static str {
+        match self.code {
+            KNOWN => "note",
+            _ if self.diagnostic.is_error => "error",
+            _ => "warning",
+        }
+    }
+
+    fn as_note(&self) -> String {
+        let place = self.diagnostic.place.as_ref().map(file_and_line).unwrap_or_default();
+        printable(&format!("{place}: {}", self.diagnostic.message)) + "\n"
     }
 }
 
@@ -42,13 +66,15 @@ pub fn run(args: &Lint) -> Result<()> {
         one.diagnostic.place.as_ref().map(|at| (at.source.name.clone(), at.range.start))
     });
     let errors = findings.iter().filter(|one| one.diagnostic.is_error).count();
-    let warnings = findings.len() - errors;
+    let warnings = findings.iter().filter(|one| one.severity() == "warning").count();
     let text = match args.destination.format(args.format) {
         LintFormat::Json => to_json(&findings, errors, warnings),
         LintFormat::Text => {
             let name = printable(&args.model.to_string_lossy());
-            let summary =
-                format!("{name}: {}, {}\n", counted(errors, "error"), counted(warnings, "warning"));
+            let notes = findings.extract_if(.., |one| one.code == KNOWN);
+            let notes: String = notes.map(|one| one.as_note()).collect();
+            let (errors, warnings) = (counted(errors, "error"), counted(warnings, "warning"));
+            let summary = format!("{notes}{name}: {errors}, {warnings}\n");
             let found = Diagnostics(findings.into_iter().map(|one| one.diagnostic).collect());
             if args.destination.output.is_some() {
                 format!("{found}{summary}")
@@ -66,10 +92,10 @@ pub fn run(args: &Lint) -> Result<()> {
 }
 
 fn to_json(findings: &[Finding], errors: usize, warnings: usize) -> String {
-    let line = |Finding { code, diagnostic: d }: &Finding| {
+    let line = |finding @ Finding { code, diagnostic: d }: &Finding| {
         let place = d.place.as_ref();
         let value = json!({
-            "code": code, "severity": if d.is_error { "error" } else { "warning" }, "message": d.message,
+            "code": code, "severity": finding.severity(), "message": d.message,
             "file": place.map(|at| &at.source.name), "line": place.map(Place::line), "column": place.map(Place::column),
             "help": d.help,
         });
@@ -94,6 +120,11 @@ fn findings(model: &Model, options: &Options) -> Vec<Finding> {
     let broken = written_paths(model, &graph).err().unwrap_or_default();
     findings.extend(broken.0.into_iter().map(Finding::of_model));
     findings.extend(rivals(model, &graph));
+    let defects = model.known_defects();
+    if !defects.is_empty() {
+        findings.extend(detour(model, &graph, options).err().map(Finding::of_model));
+        findings.extend(defects.into_iter().map(|defect| Finding::of_defect(model, defect)));
+    }
     let range = Range { min: options.min(), max: options.max.unwrap_or(usize::MAX) };
     let with =
         |coverage: Coverage| Options { coverage: Some(coverage), level: None, ..options.clone() };

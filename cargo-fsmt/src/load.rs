@@ -47,8 +47,9 @@ impl Planned {
 
     /// Names the paths. Under `--gaps deny` a gap is an error.
     pub fn from_plan(model: Model, graph: Graph, options: Options, plan: Plan) -> Result<Self> {
-        if options.gaps == Some(Gaps::Deny) && !plan.gaps.is_empty() {
-            return Err(suite::gap_diagnostics(&model, &plan.gaps, true).into());
+        let denied = plan.denied_gaps();
+        if options.gaps == Some(Gaps::Deny) && !denied.is_empty() {
+            return Err(suite::gap_diagnostics(&model, &denied, true).into());
         }
         let tests = suite::name(&model, &graph, &plan, &[], &[]);
         Ok(Self { model, graph, options, plan, tests })

@@ -2,12 +2,13 @@
 
 use fsmt_core::fault::Fault;
 use fsmt_core::graph::ArcId;
-use fsmt_core::model::{Model, StateId, TransitionId, Values};
+use fsmt_core::model::{Defect, Model, StateId, TransitionId, Values};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
 use fsmt_core::verify::{Gap, Reason, Score, Subject};
 use serde_json::{Map, Value, json};
 
+use super::known::Known;
 use crate::load::Planned;
 
 /// JSON text that is safe to show in a terminal.
@@ -36,6 +37,9 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     let transitions = plan.gaps.iter().filter(|gap| matches!(gap.subject, Subject::Transition(_)));
     list("uncovered", &mut transitions.map(|one| gap(model, one)));
     list("gaps", &mut plan.gaps.iter().map(|one| gap(model, one)));
+    if !plan.known.is_empty() {
+        list("known", &mut planned.known().iter().map(|one| known(planned, one)));
+    }
     if lists_faults {
         list("missed_faults", &mut score.missed.iter().map(|one| fault(model, *one)));
         list("triggered_faults", &mut score.triggered.iter().map(|one| fault(model, *one)));
@@ -118,6 +122,19 @@ fn path(planned: &Planned, test: &Test) -> Value {
     value
 }
 
+fn known(planned: &Planned, Known { defect, test }: &Known) -> Value {
+    let model = &planned.model;
+    let mut value = match *defect {
+        Defect::Transition(id) => json!({ "kind": "transition", "transition": id.index() }),
+        Defect::Marker(id) => json!({ "kind": "defect", "defect": model.markers[id].name.text }),
+    };
+    let reason = defect.reason(model);
+    value["reason"] = json!(reason.text);
+    (value["file"], value["line"]) = (json!(reason.place.source.name), json!(reason.place.line()));
+    value["test"] = json!(test.as_ref().map(|test| path(planned, test)));
+    value
+}
+
 fn gap(model: &Model, gap: &Gap) -> Value {
     let name = |state: StateId| &model.states[state].name;
     let mut value = match &gap.subject {
@@ -132,6 +149,7 @@ fn gap(model: &Model, gap: &Gap) -> Value {
         Subject::Marker(index) => {
             json!({ "kind": "defect", "defect": model.markers[*index].name.text })
         }
+        Subject::Path(index) => json!({ "kind": "path", "path": model.paths[*index].name.text }),
         Subject::Fault(one) => {
             let mut value = fault(model, *one);
             value["kind"] = json!("fault");

@@ -6,6 +6,7 @@ use fsmt_core::model::{Details, TransitionId};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
 
+use crate::faults::Row;
 use crate::load::Planned;
 use crate::markup::escape;
 
@@ -37,7 +38,7 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
         };
         let description = written(|d| d.description.as_deref())
             .unwrap_or_else(|| format!("In {}, trigger {}.", step.from, step.event));
-        let expected = written(|d| d.expected.as_deref()).unwrap_or_else(|| {
+        let mut expected = written(|d| d.expected.as_deref()).unwrap_or_else(|| {
             match (step.transitions, step.output) {
                 ([], _) => format!("The event is refused and the state stays {}.", step.to),
                 (_, Some(output)) => {
@@ -46,6 +47,9 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
                 (_, None) => format!("The state is {}.", step.to),
             }
         });
+        if let Some(reason) = test.known.as_ref().filter(|_| index + 1 == test.path.arcs.len()) {
+            expected += &format!(" Known to fail: {reason}");
+        }
         let mut defects = Vec::new();
         for (marker, is_armed) in model.markers.iter().zip(&mut is_armed) {
             if action.takes_any(&marker.fired_by) && (*is_armed || marker.armed_by.is_empty()) {
@@ -101,18 +105,18 @@ pub fn table<R: AsRef<[String]>>(header: &[&str], rows: impl Iterator<Item = R>)
 }
 
 pub fn csv(planned: &Planned) -> Result<String> {
-    table(&COLUMNS, planned.tests.iter().flat_map(|test| rows(planned, test)))
+    table(&COLUMNS, planned.all_tests().iter().flat_map(|test| rows(planned, test)))
 }
 
 pub fn xml(planned: &Planned) -> String {
-    let Planned { model, plan, tests, .. } = planned;
+    let (Planned { model, plan, .. }, tests) = (planned, planned.all_tests());
     let mut text = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<suite format=\"1\" model=\"{}\" tests=\"{}\" steps=\"{}\">\n",
         escape(&model.name),
-        plan.metrics.paths,
-        plan.metrics.len,
+        tests.len(),
+        tests.iter().map(|test| test.path.arcs.len()).sum::<usize>(),
     );
-    for test in tests {
+    for test in &tests {
         text += &format!(
             "  <test name=\"{}\" start=\"{}\">\n",
             test.name,
@@ -134,6 +138,9 @@ pub fn xml(planned: &Planned) -> String {
             text += &format!("    <step{attributes}>\n{children}    </step>\n");
         }
         text += "  </test>\n";
+    }
+    for Row { what, why, .. } in planned.known_rows() {
+        text += &format!("  <known subject=\"{}\">{}</known>\n", escape(&what), escape(&why));
     }
     for gap in &plan.gaps {
         text += &format!(

@@ -1,6 +1,7 @@
 //! `cargo fsmt plan`: a suite in each of its formats.
 
 pub mod json;
+mod known;
 pub mod manual;
 pub mod text;
 

@@ -19,7 +19,11 @@ pub fn summary(plan: &Plan, score: &Score) -> String {
         Some(false) => "; not proved complete",
         None => "",
     };
-    format!("{paths}, {}; {}{proof}", describe_length(plan), faults::headline(score))
+    let known = match plan.known.len() {
+        0 => String::new(),
+        count => format!("; {}", counted(count, "known defect")),
+    };
+    format!("{paths}, {}; {}{proof}{known}", describe_length(plan), faults::headline(score))
 }
 
 fn list(heading: String, rows: Vec<Row>) -> impl Iterator<Item = String> {
@@ -28,9 +32,9 @@ fn list(heading: String, rows: Vec<Row>) -> impl Iterator<Item = String> {
 }
 
 pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
-    let Planned { model, graph, options, plan, tests } = planned;
+    let Planned { model, graph, options, plan, .. } = planned;
     let mut lines = Vec::new();
-    for test in tests {
+    for test in &planned.all_tests() {
         lines.push(test.name.clone());
         let mut line = format!("    {}", graph.state_name(model, graph.starts[test.path.start]));
         for step in test.path.arcs.iter().map(|arc| planned.step(*arc)) {
@@ -45,6 +49,10 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
         if !test.markers.is_empty() {
             lines.push(format!("    activates {}", planned.markers_of(test).join(", ")));
         }
+        lines.extend(test.known.iter().map(|why| format!("    must fail at its last step: {why}")));
+    }
+    if !plan.known.is_empty() {
+        lines.extend(list(counted(plan.known.len(), "known defect"), planned.known_rows()));
     }
     if lists_faults {
         let count = counted(score.missed.len() + score.triggered.len(), "fault");

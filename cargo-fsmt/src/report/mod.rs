@@ -84,6 +84,7 @@ fn page(planned: &Planned) -> String {
         "paths" => tables::paths(planned),
         "transitions" => tables::transitions(planned),
         "faults" => tables::faults(planned, &score),
+        "known" => tables::known(planned),
         "gaps" => tables::gaps(planned),
         "markers" => tables::markers(planned),
         "metrics" => tables::metrics(planned),
@@ -96,7 +97,7 @@ fn page(planned: &Planned) -> String {
 
 /// What the script needs: states with their parents, transitions, and each path's steps.
 fn data(planned: &Planned) -> Value {
-    let Planned { model, graph, tests, .. } = planned;
+    let (Planned { model, graph, .. }, tests) = (planned, planned.all_tests());
     let step = |arc: &ArcId| {
         let (action, to) = (graph.action(*arc), &graph.nodes[graph.arcs[*arc].to]);
         json!([

@@ -37,13 +37,13 @@ pub fn paths(planned: &Planned) -> String {
             "<li><button data-path=\"{index}\"><span>{name}</span><small>{steps}</small></button></li>\n"
         )
     };
-    planned.tests.iter().enumerate().map(item).collect()
+    planned.all_tests().iter().enumerate().map(item).collect()
 }
 
 pub fn transitions(planned: &Planned) -> String {
-    let Planned { model, graph, tests, .. } = planned;
+    let Planned { model, graph, .. } = planned;
     let mut counts: IndexVec<TransitionId, usize> = index_vec![0; model.transitions.len()];
-    for test in tests {
+    for test in planned.all_tests() {
         let taken = test.path.arcs.iter().flat_map(|arc| &graph.action(*arc).transitions);
         for transition in taken.collect::<HashSet<_>>() {
             counts[*transition] += 1;
@@ -83,13 +83,23 @@ pub fn faults(planned: &Planned, score: &Score) -> String {
     html + &table(&["Not exposed", "Class", "Place"], rows, "")
 }
 
+/// A whole section, which only a model with known defects gets.
+pub fn known(planned: &Planned) -> String {
+    if planned.plan.known.is_empty() {
+        return String::new();
+    }
+    let table = table(&["Defect", "Reason", "Place"], planned.known_rows().iter().map(row), "");
+    format!("  <section class=\"card wide\"><h2>Known defects</h2>{table}</section>\n")
+}
+
 pub fn gaps(Planned { model, plan, .. }: &Planned) -> String {
     let rows = faults::gaps(model, &plan.gaps, MOST_FAULT_ROWS);
     let header = ["Not held", "Reason", "Place"];
     table(&header, rows.iter().map(row), "None: the suite holds every goal.")
 }
 
-pub fn markers(Planned { model, tests, .. }: &Planned) -> String {
+pub fn markers(planned: &Planned) -> String {
+    let (model, tests) = (&planned.model, planned.all_tests());
     let side = |set: &[TransitionId]| {
         set.iter().map(|t| model.reference(*t)).collect::<Vec<_>>().join(" or ")
     };

@@ -8,7 +8,7 @@ use quote::ToTokens;
 
 use super::futures;
 use super::test_module::TestModule;
-use crate::model::{Model, StateId, Transition, TransitionId};
+use crate::model::{Defect, Model, StateId, Transition, TransitionId};
 use crate::options::{Effort, Options};
 use crate::seeded::hash;
 use crate::source::Word;
@@ -21,6 +21,7 @@ pub(super) fn of(module: &TestModule) -> String {
     facts.add_states();
     facts.add_variables();
     facts.add_markers(&transitions);
+    facts.add_known(&transitions);
     facts.add_paths();
     facts.add_options(options);
     if let Some(test) = &module.attribute.test {
@@ -118,6 +119,16 @@ impl<'m> Facts<'m> {
             for transition in &marker.fired_by {
                 self.add(&["fired by", name, &transitions[*transition]]);
             }
+        }
+    }
+
+    fn add_known(&mut self, transitions: &IndexVec<TransitionId, String>) {
+        for defect in self.model.known_defects() {
+            let on = match defect {
+                Defect::Transition(id) => &transitions[id],
+                Defect::Marker(_) => "marker",
+            };
+            self.add(&["known", on, &defect.name(self.model), &defect.reason(self.model).text]);
         }
     }
 

@@ -9,7 +9,7 @@ use syn::LitStr;
 
 use super::error::SpannedError;
 use super::fingerprint;
-use super::test_functions::{self, CALL};
+use super::test_functions::{self, CALL, KNOWN};
 use super::test_module::{Suite, TestModule};
 use crate::diagnostic::Diagnostic;
 use crate::graph::{ArcId, Path};
@@ -63,8 +63,8 @@ pub fn parse(module: &TestModule, text: &str) -> Result<Stored, Diagnostic> {
     Ok(Stored {
         is_current: header(text, "// fingerprint:") == Some(&fingerprint::of(module)),
         has_same_strategy: header(text, "// strategy:") == Some(&strategy),
-        names: calls.iter().filter_map(|strings| strings.first().cloned()).collect(),
-        tests: calls.iter().filter_map(|strings| follow(module, &keys, strings)).collect(),
+        names: calls.iter().filter_map(|call| call.strings.first().cloned()).collect(),
+        tests: calls.iter().filter_map(|call| follow(module, &keys, call)).collect(),
     })
 }
 
@@ -107,12 +107,21 @@ fn check_format(out: &str, text: &str) -> Result<(), Diagnostic> {
     }
 }
 
-/// The strings that each test passes to the runner: its name, its start, then its steps.
-fn calls(text: &str) -> Vec<Vec<String>> {
-    let (mut calls, mut rest) = (Vec::new(), text);
+/// A test as the file has it.
+struct Call {
+    /// What it passes to the runner: its name, its start, then its steps.
+    strings: Vec<String>,
+    /// The reason in the comment above it, if it is the test of a known defect.
+    known: Option<String>,
+}
+
+fn calls(text: &str) -> Vec<Call> {
+    let (mut calls, mut rest, mut known) = (Vec::new(), text, None);
     for line in text.split_inclusive('\n') {
-        if line.trim_start().starts_with(CALL) {
-            calls.push(strings(rest));
+        if let Some(reason) = line.trim_start().strip_prefix(KNOWN) {
+            known = Some(reason.trim().to_owned());
+        } else if line.trim_start().starts_with(CALL) {
+            calls.push(Call { strings: strings(rest), known: known.take() });
         }
         rest = &rest[line.len()..];
     }
@@ -144,9 +153,9 @@ fn split_quoted(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The test that a call stands for, if the model still has its path.
-fn follow(module: &TestModule, keys: &IndexVec<ArcId, String>, call: &[String]) -> Option<Test> {
+fn follow(module: &TestModule, keys: &IndexVec<ArcId, String>, call: &Call) -> Option<Test> {
     let TestModule { model, graph, .. } = module;
-    let [name, start, steps @ ..] = call else { return None };
+    let [name, start, steps @ ..] = &call.strings[..] else { return None };
     let start = model.starts.indices().find(|other| model.start_name(*other) == start)?;
     let (mut path, mut node) = (Path { start, arcs: Vec::new() }, graph.starts[start]);
     for step in steps {
@@ -158,6 +167,7 @@ fn follow(module: &TestModule, keys: &IndexVec<ArcId, String>, call: &[String]) 
         name: name.clone(),
         markers: graph.activated(model, &path),
         path,
+        known: call.known.clone(),
     })
 }
 

@@ -18,6 +18,8 @@ use crate::verify::Gap;
 
 /// How each test's one statement begins.
 pub(super) const CALL: &str = "__fsmt_run(";
+/// How the comment above the test of a known defect begins.
+pub(super) const KNOWN: &str = "// Must fail at its last step:";
 /// A function that lists more lines than this nears the limit of clippy's `too_many_lines`.
 const MOST_LINES: usize = 90;
 const ALLOW_LENGTH: &str = "#[allow(clippy::too_many_lines)]\n";
@@ -56,9 +58,10 @@ struct Printer<'m> {
 }
 
 impl Printer<'_> {
-    fn test(&self, Test { name, path, markers }: &Test) -> String {
+    fn test(&self, Test { name, path, markers, known }: &Test) -> String {
         let Self { module: TestModule { model, graph, .. }, keys, attribute, is_async } = self;
         let mut text = String::new();
+        text.extend(known.iter().map(|reason| format!("{KNOWN} {}\n", printable(reason))));
         if !markers.is_empty() {
             let names: Vec<&str> =
                 markers.iter().map(|marker| model.markers[*marker].name.text.as_str()).collect();

@@ -44,7 +44,7 @@ pub struct Earlier<'t> {
 pub struct Suite {
     /// With its gaps and metrics.
     pub plan: Plan,
-    /// The written paths first, then the others by name.
+    /// The written paths first, then the others by name, then those of the known defects.
     pub tests: Vec<Test>,
 }
 
@@ -87,7 +87,10 @@ impl TestModule {
         progress: &dyn Fn(f64),
     ) -> Result<Suite, SpannedError> {
         let Self { model, graph, attribute, .. } = self;
-        let paths: Vec<_> = earlier.tests.iter().map(|test| test.path.clone()).collect();
+        // The test of a defect is made anew, and goes when the defect does.
+        let kept: Vec<Test> =
+            earlier.tests.iter().filter(|test| test.known.is_none()).cloned().collect();
+        let paths: Vec<_> = kept.iter().map(|test| test.path.clone()).collect();
         let request = Request {
             model,
             graph,
@@ -98,11 +101,14 @@ impl TestModule {
         };
         let plan =
             plan(request).map_err(|found| SpannedError::new(attribute.span("model"), found))?;
-        if attribute.options.gaps == Some(Gaps::Deny) && !plan.gaps.is_empty() {
-            let found = suite::gap_diagnostics(model, &plan.gaps, true);
+        let denied = plan.denied_gaps();
+        if attribute.options.gaps == Some(Gaps::Deny) && !denied.is_empty() {
+            let found = suite::gap_diagnostics(model, &denied, true);
             return Err(SpannedError::new(attribute.span("gaps"), found));
         }
-        let tests = suite::name(model, graph, &plan, earlier.tests, &self.syntax.declared);
+        let reserved = &self.syntax.declared;
+        let mut tests = suite::name(model, graph, &plan, &kept, reserved);
+        tests.extend(suite::known_tests(model, graph, &plan, reserved).into_iter().flatten());
         Ok(Suite { plan, tests })
     }
 

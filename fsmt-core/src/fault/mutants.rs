@@ -3,14 +3,14 @@
 //! All the faulty machines share one table of what the unchanged model does in each configuration
 //! that any of them reaches. Only a step that the fault itself may alter needs the interpreter.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::change::Fault;
 use super::moves::{Move, Stimulus, prefer};
-use crate::graph::{ArcId, Graph, Node, NodeId};
+use crate::graph::{ArcId, Graph, NodeId};
 use crate::model::{Model, StateId, TransitionId};
 use crate::options::Sees;
 use crate::step::{Configuration, Interpreter};
@@ -21,14 +21,8 @@ const MOST_REMEMBERED: usize = 1 << 20;
 const LOOK_UP_WORK: usize = 6;
 
 define_index_type! {
-    /// The graph's nodes come first, in their order, then what only faulty machines reach.
+    /// What a node stands for, or what only faulty machines reach.
     pub struct ConfigurationId = usize;
-}
-
-impl From<NodeId> for ConfigurationId {
-    fn from(node: NodeId) -> Self {
-        Self::from_raw_unchecked(node.raw())
-    }
 }
 
 define_index_type! {
@@ -100,6 +94,8 @@ pub struct Mutants<'m> {
     ceiling: Detection,
     configurations: IndexVec<ConfigurationId, Configuration>,
     ids: HashMap<Configuration, ConfigurationId>,
+    /// Each node's configuration. Twins on the way around a known defect share one.
+    of_nodes: Box<[ConfigurationId]>,
     /// Each state's only configuration. Empty for a model with variables.
     only_configurations: IndexVec<StateId, ConfigurationId>,
     offers: HashMap<StateId, Rc<Offer>>,
@@ -134,25 +130,30 @@ impl<'m> Mutants<'m> {
             ceiling: ceiling(model, graph, sees, output_ids.len()),
             configurations: index_vec![],
             ids: HashMap::new(),
+            of_nodes: Box::default(),
             only_configurations: index_vec![],
             offers: HashMap::new(),
             rows: index_vec![],
             remembered: HashMap::new(),
             work: 0,
         };
-        for configuration in graph.nodes.iter().map(Node::configuration) {
-            mutants.id(configuration);
-        }
+        mutants.of_nodes =
+            graph.nodes.iter().map(|node| mutants.id(node.configuration())).collect();
         for state in model.states.indices().filter(|_| model.variables.is_empty()) {
             let id = mutants.id(Configuration { state, values: index_vec![] });
             mutants.only_configurations.push(id);
         }
         for arc in &graph.arcs {
             let action = &graph.actions[arc.action];
-            let reply = mutants.reply(None, &action.transitions, arc.to.into());
+            let reply = mutants.reply(None, &action.transitions, mutants.at(arc.to));
             mutants.expected.push((event_ids[action.event.as_str()], reply));
         }
         mutants
+    }
+
+    /// Where a machine is that keeps in step with the model at `node`.
+    pub fn at(&self, node: NodeId) -> ConfigurationId {
+        self.of_nodes[node.raw()]
     }
 
     /// The most that any path could show of `fault`, going by what the model has.
@@ -297,7 +298,7 @@ impl<'m> Mutants<'m> {
         let offered = &self.offer(at)[&event];
         let wanted = &self.graph.action(arc).transitions;
         // Off its site a fault does nothing, whatever it would do to a move that is not taken.
-        let is_in_step = at == ConfigurationId::from(self.graph.arcs[arc].from);
+        let is_in_step = at == self.at(self.graph.arcs[arc].from);
         if is_in_step && !fault.is_some_and(|fault| self.touches(fault, offered, wanted)) {
             return self.judge(expected, expected);
         }
@@ -347,7 +348,8 @@ fn ceiling(model: &Model, graph: &Graph, sees: Sees, outputs: usize) -> Detectio
         listed.dedup();
         listed.len() == events
     };
-    let is_all_reached = graph.nodes.len() == model.states.iter().filter(|s| s.is_leaf()).count();
+    let reached: HashSet<StateId> = graph.nodes.iter().map(|node| node.state).collect();
+    let is_all_reached = reached.len() == model.states.iter().filter(|s| s.is_leaf()).count();
     match outputs {
         _ if sees == Sees::State || model.refuses_unlisted => Detection::Exposed,
         2.. => Detection::Exposed,

@@ -1,5 +1,6 @@
 //! The flat graph that planners see: nested states, choices and variables are unfolded.
 
+mod detour;
 mod lower;
 mod written;
 
@@ -11,6 +12,7 @@ use crate::model::{Marker, MarkerId, Model, StartId, StateId, TransitionId, Valu
 use crate::step::Configuration;
 
 pub use crate::step::Status;
+pub use detour::Detour;
 pub use lower::lower;
 pub use written::written_paths;
 

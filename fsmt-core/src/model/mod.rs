@@ -3,6 +3,7 @@
 pub mod draft;
 pub mod expr;
 mod ids;
+mod known;
 pub mod lookalikes;
 pub mod nesting;
 pub mod references;
@@ -18,6 +19,7 @@ use crate::source::{Place, Source, Word};
 use expr::{Assignment, Expr};
 
 pub use ids::{MarkerId, StartId, StateId, TransitionId, VariableId};
+pub use known::Defect;
 pub use resolve::resolve;
 
 /// A value for each variable. Booleans are 0 and 1.

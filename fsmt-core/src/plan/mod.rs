@@ -11,6 +11,7 @@ mod followers;
 mod fsmt;
 mod goals;
 mod ids;
+mod known;
 mod labels;
 mod lengths;
 mod lists;
@@ -29,11 +30,12 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::{Path, written_paths};
 use crate::model::Model;
 use crate::options::{Coverage, Options, Strategy};
-use crate::verify::{self, Gap, Metrics, Range, Subject};
+use crate::verify::{self, Gap, KnownPath, Metrics, Range, Reason, Subject};
 use problem::Problem;
 use request::Brief;
 use walk::{MOST_STEPS, Walk};
 
+pub use known::detour;
 pub use request::Request;
 
 /// Verified paths and what they leave out.
@@ -51,6 +53,15 @@ pub struct Plan {
     pub lower_bound: Option<usize>,
     /// For `conformance` only: whether the verifier proved the guarantee.
     pub is_complete: Option<bool>,
+    /// A path into each known defect. The others avoid them, and only those are measured.
+    pub known: Vec<KnownPath>,
+}
+
+impl Plan {
+    /// The gaps that `gaps = "deny"` refuses: all but those that known defects leave.
+    pub fn denied_gaps(&self) -> Vec<Gap> {
+        self.gaps.iter().filter(|gap| gap.reason != Reason::Known).cloned().collect()
+    }
 }
 
 /// Plans a suite. Gaps are reported, whatever the `gaps` option says.
@@ -58,16 +69,18 @@ pub fn plan(request: Request<'_>) -> Result<Plan, Diagnostics> {
     let Request { model, graph, options, .. } = request;
     options.check().map_err(|conflict| Diagnostic::error(conflict.message))?;
     check_tags(model, options)?;
-    let Draft { paths, range, lower_bound } = draft(request)?;
-    let gaps = verify::verify(model, graph, options, range, &paths).map_err(|fault| {
-        Diagnostic::error(format!("the planned suite is wrong: {fault}"))
-            .help("this is a bug in fsmt; please report it with the model and the options")
-    })?;
-    // The verifier leaves no failed proof without a gap.
-    let is_complete = matches!(options.coverage(), Coverage::Conformance(_))
-        .then(|| !gaps.iter().any(|gap| matches!(gap.subject, Subject::Conformance { .. })));
-    let metrics = Metrics::of(model, graph, &paths);
-    Ok(Plan { paths, range, gaps, metrics, lower_bound, is_complete })
+    let written = written_paths(model, graph)?;
+    if !model.known_defects().is_empty() {
+        return known::plan(request, &written);
+    }
+    let draft = draft(request, written)?;
+    let gaps = verify::verify(model, graph, options, draft.range, &draft.paths);
+    Ok(draft.into_plan(request, gaps.map_err(wrong_suite)?))
+}
+
+fn wrong_suite(fault: String) -> Diagnostic {
+    Diagnostic::error(format!("the planned suite is wrong: {fault}"))
+        .help("this is a bug in fsmt; please report it with the model and the options")
 }
 
 /// A plan that the verifier has not seen yet.
@@ -77,10 +90,20 @@ struct Draft {
     lower_bound: Option<usize>,
 }
 
-/// The written paths, the earlier ones that are kept, and new ones for the goals that are left.
-fn draft(request: Request<'_>) -> Result<Draft, Diagnostics> {
+impl Draft {
+    /// `gaps` are the verifier's, which leaves no failed proof without one.
+    fn into_plan(self, request: Request<'_>, gaps: Vec<Gap>) -> Plan {
+        let Self { paths, range, lower_bound } = self;
+        let is_complete = matches!(request.options.coverage(), Coverage::Conformance(_))
+            .then(|| !gaps.iter().any(|gap| matches!(gap.subject, Subject::Conformance { .. })));
+        let metrics = Metrics::of(request.model, request.graph, &paths);
+        Plan { paths, range, gaps, metrics, lower_bound, is_complete, known: Vec::new() }
+    }
+}
+
+/// The written `paths`, the earlier ones that are kept, and new ones for the goals that are left.
+fn draft(request: Request<'_>, mut paths: Vec<Path>) -> Result<Draft, Diagnostics> {
     let Request { model, graph, options, .. } = request;
-    let mut paths = written_paths(model, graph)?;
     let written_steps: usize = paths.iter().map(|path| path.arcs.len()).sum();
     let allowed = Range { min: options.min(), max: options.max.unwrap_or(usize::MAX) };
     let is_valid = |path: &&Path| verify::fault(graph, allowed, path).is_none();

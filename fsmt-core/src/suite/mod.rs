@@ -1,5 +1,6 @@
 //! Gives a plan's paths the names that they have as tests.
 
+mod known;
 pub mod names;
 
 use std::cell::LazyCell;
@@ -13,6 +14,8 @@ use crate::text::counted;
 use crate::verify::Gap;
 use names::{Names, short_hash, snake, standalone};
 
+pub use known::known_tests;
+
 /// The name of the ignored test that lists the gaps.
 pub const GAPS_TEST: &str = "fsmt_gaps";
 /// A longer name is cut at a word and gets a hash.
@@ -25,6 +28,8 @@ pub struct Test {
     pub path: Path,
     /// The markers that it activates.
     pub markers: Vec<MarkerId>,
+    /// Why its last step must fail, if it is the test of a known defect.
+    pub known: Option<String>,
 }
 
 /// Names the paths: the written ones first, then the others in order of name. A path in `earlier`
@@ -39,6 +44,8 @@ pub fn name(
     let names = Names::of(model);
     let mut taken: HashSet<String> = names.handlers().into_iter().collect();
     taken.extend(reserved.iter().cloned().chain([GAPS_TEST.to_owned()]));
+    let known = known_tests(model, graph, plan, reserved);
+    taken.extend(known.into_iter().flatten().map(|test| test.name));
     // Reversed, so that of two earlier tests with one path the first counts.
     let earlier: HashMap<&Path, &String> =
         earlier.iter().rev().map(|t| (&t.path, &t.name)).collect();
@@ -77,7 +84,8 @@ pub fn name(
             parts.extend(path.arcs.iter().map(|arc| keys[*arc].as_str()));
             with_hash(name, parts, &mut taken)
         };
-        tests.push(Test { name, path: path.clone(), markers: graph.activated(model, path) });
+        let markers = graph.activated(model, path);
+        tests.push(Test { name, path: path.clone(), markers, known: None });
     }
     tests[model.paths.len()..].sort_by(|a, b| a.name.cmp(&b.name));
     tests

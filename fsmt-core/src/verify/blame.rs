@@ -80,7 +80,7 @@ impl<'m> Blame<'m> {
             Subject::Transition(index) => leads_on(&self.is_reached, *index),
             Subject::Start(index) => self.can_end[model.entered(model.starts[*index].state)],
             Subject::State(state) | Subject::Refusal { state, .. } => self.is_reached[*state],
-            Subject::Fault(_) | Subject::Conformance { .. } => false,
+            Subject::Fault(_) | Subject::Path(_) | Subject::Conformance { .. } => false,
             Subject::Marker(index) => {
                 let (marker, mut armed) = (&model.markers[*index], Vec::new());
                 for &first in &marker.armed_by {

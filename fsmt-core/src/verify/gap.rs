@@ -21,6 +21,8 @@ pub enum Subject {
     State(StateId),
     Marker(MarkerId),
     Fault(Fault),
+    /// The later steps of the written path at this position.
+    Path(usize),
     /// An event that a state must refuse.
     Refusal {
         state: StateId,
@@ -57,6 +59,8 @@ pub enum Reason {
     },
     /// A valid path holds it, but the strategy did not look for one.
     NotAimedAt,
+    /// Every valid path that holds it meets a known defect.
+    Known,
 }
 
 impl Subject {
@@ -69,6 +73,7 @@ impl Subject {
             Self::State(index) => format!("state `{}`", name(*index)),
             Self::Marker(index) => format!("marker `{}`", model.markers[*index].name.text),
             Self::Fault(fault) => format!("the fault that {}", fault.describe(model)),
+            Self::Path(index) => format!("the end of path `{}`", model.paths[*index].name.text),
             Self::Conformance { claim, .. } => format!("the proof {claim}"),
             Self::Refusal { state, event } => {
                 format!("the refusal of `{event}` in `{}`", name(*state))
@@ -80,6 +85,7 @@ impl Subject {
         match self {
             Self::Transition(index) => &model.transitions[*index].place,
             Self::Fault(fault) => fault.place(model),
+            Self::Path(index) => &model.paths[*index].name.place,
             Self::Start(index) => &model.starts[*index].place,
             Self::State(index)
             | Self::Refusal { state: index, .. }
@@ -103,6 +109,7 @@ impl Reason {
             Self::NeverInOrder => "order",
             Self::Alike { .. } => "indistinguishable",
             Self::NotAimedAt => "strategy",
+            Self::Known => "known",
         }
     }
 
@@ -118,6 +125,7 @@ impl Reason {
             Self::NeverInOrder => "its second transition never follows its first",
             Self::Alike { .. } => "no test can tell them apart",
             Self::NotAimedAt => "not activated by this strategy",
+            Self::Known => "left out to avoid a known defect",
         }
     }
 

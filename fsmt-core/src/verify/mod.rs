@@ -6,6 +6,7 @@ mod conformance;
 mod faults;
 mod gap;
 mod gaps;
+mod known;
 mod metrics;
 mod reach;
 mod sequences;
@@ -19,6 +20,7 @@ use reach::Reach;
 pub use crate::options::Range;
 pub use faults::Score;
 pub use gap::{Gap, Reason, Subject};
+pub use known::{Avoiding, KnownPath};
 pub use metrics::Metrics;
 
 /// The gaps of a suite, or how it breaks its contract. The model's written paths come first and
@@ -95,6 +97,12 @@ fn last_node(graph: &Graph, path: &Path) -> Result<NodeId, &'static str> {
         Some(arc) if arc.from == node => Ok(arc.to),
         _ => Err("has a step that does not follow the one before"),
     })
+}
+
+/// Whether any path is valid.
+pub fn has_path(graph: &Graph, range: Range) -> bool {
+    let reach = Reach::new(graph, range);
+    reach.obstacle(&reach.at_starts()).is_none()
 }
 
 /// The error for a range that holds no path at all.

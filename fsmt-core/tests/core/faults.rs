@@ -299,7 +299,7 @@ fn exposed(text: &str) -> Vec<String> {
     let ((model, graph), plan) = (load(text), plan(text, &options).unwrap());
     let mut mutants = Mutants::new(&model, &graph, options.sees());
     let mut exposes = |fault: Fault, path: &Path| {
-        let mut at = Some(graph.starts[path.start].into());
+        let mut at = Some(mutants.at(graph.starts[path.start]));
         path.arcs.iter().any(|arc| {
             let Some(outcome) = at.map(|at| mutants.step(fault, at, *arc)) else { return false };
             at = outcome.next;

@@ -81,7 +81,7 @@ impl<'a> Goals<'a> {
     pub fn are_met_by_any_cover(&mut self) -> bool {
         self.list.iter().all(|goal| {
             let shows = |arc: &ArcId| {
-                let from = self.graph.arcs[*arc].from.into();
+                let from = self.mutants.at(self.graph.arcs[*arc].from);
                 self.mutants.step(goal.fault, from, *arc).detection >= goal.wanted
             };
             // A guard's site has its rivals' arcs too, which `tags` may leave out.

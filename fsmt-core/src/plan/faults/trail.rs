@@ -46,8 +46,7 @@ impl Trail {
         mut seen: impl FnMut(GoalId, Progress),
     ) {
         let Goals { graph, mutants, list, sites_on, .. } = goals;
-        let (here, there) =
-            (ConfigurationId::from(self.node), ConfigurationId::from(graph.arcs[arc].to));
+        let (here, there) = (mutants.at(self.node), mutants.at(graph.arcs[arc].to));
         let mut step = |id: GoalId, at: ConfigurationId| {
             let goal = &list[id];
             let outcome = mutants.step(goal.fault, at, arc);

@@ -75,7 +75,7 @@ impl<'a> WitnessSearch<'a> {
             let from = self.graph.arcs[arc].from;
             for floor in 0..self.ways.min() {
                 if let Some(steps) = self.ways.head_steps(floor, from) {
-                    self.take(mutants, fault, from.into(), steps, Origin::Head { floor, arc });
+                    self.take(mutants, fault, mutants.at(from), steps, Origin::Head { floor, arc });
                 }
             }
         }
@@ -90,7 +90,7 @@ impl<'a> WitnessSearch<'a> {
         }
         self.clear();
         for (start, &node) in self.graph.starts.iter_enumerated() {
-            let (origin, at) = (Origin::Start(start), Some(node.into()));
+            let (origin, at) = (Origin::Start(start), Some(mutants.at(node)));
             self.offer(Visit { origin, steps: 0, node, detection: Detection::Nothing, at });
         }
         self.run(mutants, fault, true)
@@ -134,8 +134,7 @@ impl<'a> WitnessSearch<'a> {
                     break;
                 }
             }
-            let Some(at) = at.filter(|at| follows_agreement || *at != ConfigurationId::from(node))
-            else {
+            let Some(at) = at.filter(|at| follows_agreement || *at != mutants.at(node)) else {
                 continue;
             };
             let fewest =
@@ -185,7 +184,7 @@ impl<'a> WitnessSearch<'a> {
 
 /// The most that a step of `path` shows of `fault`.
 fn shown(mutants: &mut Mutants<'_>, graph: &Graph, fault: Fault, path: &Path) -> Detection {
-    let (mut at, mut most) = (graph.starts[path.start].into(), Detection::Nothing);
+    let (mut at, mut most) = (mutants.at(graph.starts[path.start]), Detection::Nothing);
     for &arc in &path.arcs {
         let outcome = mutants.step(fault, at, arc);
         most = most.max(outcome.detection);

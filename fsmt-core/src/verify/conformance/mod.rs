@@ -27,13 +27,39 @@ pub(super) fn check(
     let graph = reach.graph;
     let sight = Sight::new(model, graph, sees).ok_or("its model is not deterministic")?;
     let Err(doubt) = proof::prove(&sight, extra_states, paths) else { return Ok(Vec::new()) };
+    let (separations, depths) = (sight.separations(), depths(graph));
+    let mut gaps = hindrances(model, reach, &separations, &depths);
+    if gaps.is_empty() {
+        let farthest = separations.iter().flatten().flatten().max().unwrap_or(&0);
+        let max = enough(reach, &depths, 1 + extra_states + farthest);
+        let subject = subject(model, graph, &doubt);
+        if max <= reach.range.max {
+            return Err(format!("it lacks {}", subject.describe(model)));
+        }
+        let reason = Reason::Length { min: None, max: Some(max) };
+        gaps.push(Gap { subject, reason, limiting: Vec::new() });
+    }
+    Ok(gaps)
+}
+
+/// What no suite at all could prove.
+pub(super) fn obstacles(model: &Model, reach: &Reach<'_>, sees: Sees) -> Vec<Gap> {
+    let Some(sight) = Sight::new(model, reach.graph, sees) else { return Vec::new() };
+    hindrances(model, reach, &sight.separations(), &depths(reach.graph))
+}
+
+fn hindrances(
+    model: &Model,
+    reach: &Reach<'_>,
+    separations: &IndexVec<NodeId, IndexVec<NodeId, Option<usize>>>,
+    depths: &IndexVec<NodeId, usize>,
+) -> Vec<Gap> {
+    let (graph, mut gaps) = (reach.graph, Vec::new());
     let gap = |doubt: &Doubt, reason| Gap {
         subject: subject(model, graph, doubt),
         reason,
         limiting: Vec::new(),
     };
-
-    let (separations, mut gaps) = (sight.separations(), Vec::new());
     // One gap for each state: with variables, there could be one for each set of values.
     let mut named = HashSet::new();
     for (node, row) in separations.iter_enumerated() {
@@ -44,7 +70,6 @@ pub(super) fn check(
             gaps.push(gap(&Doubt::Apart(twin, node), Reason::Alike { is_one_state }));
         }
     }
-    let depths = depths(graph);
     for (node, &steps) in depths.iter_enumerated() {
         let visit = Visit { node, steps };
         if reach.whole(visit).is_none() {
@@ -53,15 +78,7 @@ pub(super) fn check(
             break;
         }
     }
-    if gaps.is_empty() {
-        let farthest = separations.iter().flatten().flatten().max().unwrap_or(&0);
-        let max = enough(reach, &depths, 1 + extra_states + farthest);
-        if max <= reach.range.max {
-            return Err(format!("it lacks {}", subject(model, graph, &doubt).describe(model)));
-        }
-        gaps.push(gap(&doubt, Reason::Length { min: None, max: Some(max) }));
-    }
-    Ok(gaps)
+    gaps
 }
 
 /// The fewest steps to each node.

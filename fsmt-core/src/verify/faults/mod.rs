@@ -12,6 +12,7 @@ use crate::fault::{Catalogue, Detection, Fault, Mutants, Sites};
 use crate::graph::Path;
 use crate::model::Model;
 use crate::options::Options;
+use prospects::Prospects;
 use replay::Replay;
 
 pub use score::Score;
@@ -26,18 +27,8 @@ pub(super) fn check(
     options: &Options,
     paths: &[Path],
 ) -> Result<Vec<Gap>, String> {
-    let graph = reach.graph;
-    let sites = Sites::new(model, graph);
-    let replay = Replay::new(graph, &sites, paths);
-    let mut mutants = Mutants::new(model, graph, options.sees());
     let mut beyond_range = Vec::new();
-    for fault in Catalogue::new(model, graph).selected(options) {
-        let site = sites.of(fault);
-        let attained = replay.detection(&mut mutants, fault, site);
-        if attained == mutants.ceiling(fault) {
-            continue;
-        }
-        let prospects = prospects::beyond(reach, &mut mutants, fault, &sites.arcs[site], attained);
+    for Lack { fault, attained, prospects } in lacks(model, reach, options, paths) {
         if prospects.values().any(|whole| *whole <= reach.range.max) {
             return Err(format!("it passes over the fault that {}", fault.describe(model)));
         }
@@ -57,6 +48,42 @@ pub(super) fn check(
         limiting: Vec::new(),
     };
     Ok(beyond_range.into_iter().map(gap).collect())
+}
+
+/// The faults that some valid path shows more of than `paths` do.
+pub(super) fn passed_over(
+    model: &Model,
+    reach: &Reach<'_>,
+    options: &Options,
+    paths: &[Path],
+) -> Vec<Fault> {
+    let is_in_range = |lack: &Lack| lack.prospects.values().any(|whole| *whole <= reach.range.max);
+    let lacks = lacks(model, reach, options, paths).into_iter();
+    lacks.filter(is_in_range).map(|lack| lack.fault).collect()
+}
+
+/// A fault that a path of some length shows more of than the suite does.
+struct Lack {
+    fault: Fault,
+    attained: Detection,
+    prospects: Prospects,
+}
+
+fn lacks(model: &Model, reach: &Reach<'_>, options: &Options, paths: &[Path]) -> Vec<Lack> {
+    let graph = reach.graph;
+    let sites = Sites::new(model, graph);
+    let replay = Replay::new(graph, &sites, paths);
+    let mut mutants = Mutants::new(model, graph, options.sees());
+    let lack = |fault: Fault| {
+        let site = sites.of(fault);
+        let attained = replay.detection(&mut mutants, fault, site);
+        if attained == mutants.ceiling(fault) {
+            return None;
+        }
+        let prospects = prospects::beyond(reach, &mut mutants, fault, &sites.arcs[site], attained);
+        (!prospects.is_empty()).then_some(Lack { fault, attained, prospects })
+    };
+    Catalogue::new(model, graph).selected(options).filter_map(lack).collect()
 }
 
 #[derive(Clone, Copy, PartialEq)]

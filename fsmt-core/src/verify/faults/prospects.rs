@@ -23,7 +23,7 @@ pub(super) fn beyond(
     let passes =
         site.iter().flat_map(|arc| reach.at(graph.arcs[*arc].from).map(|visit| (visit, *arc)));
     for (visit, arc) in passes {
-        search.take(visit, visit.node.into(), arc);
+        search.take(visit, search.mutants.at(visit.node), arc);
     }
     let hopes = search.run();
     // That search took the faulty machine to be right up to the site. It is, if the best way
@@ -35,7 +35,8 @@ pub(super) fn beyond(
     }
     let mut search = Search::new(reach, mutants, fault, attained);
     search.follows_agreement = true;
-    search.queue.extend(reach.at_starts().into_iter().map(|visit| (visit, visit.node.into())));
+    let starts = reach.at_starts().into_iter();
+    search.queue.extend(starts.map(|visit| (visit, search.mutants.at(visit.node))));
     search.run()
 }
 
@@ -75,9 +76,8 @@ impl<'a, 'm> Search<'a, 'm> {
             let shortest = self.found.entry(outcome.detection).or_insert(whole);
             *shortest = whole.min(*shortest);
         }
-        let is_wanted = |next: &ConfigurationId| {
-            self.follows_agreement || *next != ConfigurationId::from(visit.node)
-        };
+        let is_wanted =
+            |next: &ConfigurationId| self.follows_agreement || *next != self.mutants.at(visit.node);
         if let Some(next) = outcome.next.filter(is_wanted) {
             let fewest = self.fewest.entry((self.reach.spot(visit), next)).or_insert(usize::MAX);
             if visit.steps < *fewest {

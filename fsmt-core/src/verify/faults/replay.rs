@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::fault::{ConfigurationId, Detection, Fault, Mutants, SiteId, Sites};
+use crate::fault::{Detection, Fault, Mutants, SiteId, Sites};
 use crate::graph::{ArcId, Graph, Path};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +44,7 @@ impl<'a> Replay<'a> {
                 continue;
             }
             let arcs = &self.paths[pass.path].arcs;
-            let mut at = ConfigurationId::from(self.graph.arcs[arcs[pass.step]].from);
+            let mut at = mutants.at(self.graph.arcs[arcs[pass.step]].from);
             done = Some(Position { step: arcs.len(), ..pass });
             for (step, &arc) in arcs.iter().enumerate().skip(pass.step) {
                 let outcome = mutants.step(fault, at, arc);
@@ -54,7 +54,7 @@ impl<'a> Replay<'a> {
                 }
                 let Some(next) = outcome.next else { break };
                 // Back in step with the model, so nothing happens until the next pass.
-                if next == ConfigurationId::from(self.graph.arcs[arc].to) {
+                if next == mutants.at(self.graph.arcs[arc].to) {
                     done = Some(Position { step, ..pass });
                     break;
                 }

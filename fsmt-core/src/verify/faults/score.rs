@@ -141,6 +141,6 @@ fn can_trigger(reach: &Reach<'_>, mutants: &mut Mutants<'_>, fault: Fault, site:
     site.iter().any(|&id| {
         let arc = reach.graph.arcs[id];
         reach.at(arc.from).any(|visit| reach.can_finish(visit.then(arc.to)))
-            && mutants.step(fault, arc.from.into(), id).detection > Detection::Nothing
+            && mutants.step(fault, mutants.at(arc.from), id).detection > Detection::Nothing
     })
 }

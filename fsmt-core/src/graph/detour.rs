@@ -1,0 +1,166 @@
+//! The graph of all that a path can do without meeting a known defect.
+//!
+//! Arcs that meet one are left out. Behind the first transition of a known PAIR each node has a
+//! twin, which lacks the second. So planners need to know nothing of defects.
+
+use std::collections::{BTreeSet, HashMap};
+
+use index_vec::IndexVec;
+
+use super::{Action, Arc, ArcId, Graph, Node, NodeId, Path};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Defect, MarkerId, Model};
+
+/// The most nodes and arcs that twins may add.
+const MOST_ADDED: usize = 1_000_000;
+
+/// A graph that avoids some defects, and how it stands to the whole one.
+pub struct Detour {
+    /// It has the whole graph's starts and actions, but nodes and arcs of its own.
+    pub graph: Graph,
+    /// For each arc, the one of the whole graph that it stands for.
+    pub originals: IndexVec<ArcId, ArcId>,
+    /// The arcs that were left out, those nearest to a start first.
+    barriers: Vec<Barrier>,
+    /// For each node, the arc by which it is first reached. The starts have none.
+    entries: IndexVec<NodeId, Option<ArcId>>,
+}
+
+struct Barrier {
+    /// A node of the detour.
+    from: NodeId,
+    /// An arc of the whole graph.
+    arc: ArcId,
+    defects: Vec<Defect>,
+}
+
+/// A node of the whole graph, with the known PAIR markers that are armed there.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Situation {
+    node: NodeId,
+    armed: BTreeSet<MarkerId>,
+}
+
+struct Builder<'g> {
+    whole: &'g Graph,
+    detour: Detour,
+    situations: IndexVec<NodeId, Situation>,
+    ids: HashMap<Situation, NodeId>,
+}
+
+impl Builder<'_> {
+    fn node(&mut self, situation: Situation, entry: Option<ArcId>) -> NodeId {
+        *self.ids.entry(situation).or_insert_with_key(|situation| {
+            self.situations.push(situation.clone());
+            self.detour.entries.push(entry);
+            let node = Node { out: 0..0, ..self.whole.nodes[situation.node].clone() };
+            self.detour.graph.nodes.push(node)
+        })
+    }
+
+    fn leave(&mut self, from: NodeId, model: &Model, avoided: &[Defect]) {
+        let (whole, here) = (self.whole, self.situations[from].clone());
+        let first = self.detour.graph.arcs.len();
+        for arc in whole.arcs_from(here.node) {
+            let action = whole.action(arc);
+            let is_met = |defect: &Defect| meets(model, action, &here.armed, *defect);
+            let defects: Vec<Defect> = avoided.iter().copied().filter(is_met).collect();
+            if !defects.is_empty() {
+                self.detour.barriers.push(Barrier { from, arc, defects });
+                continue;
+            }
+            let mut armed = here.armed.clone();
+            armed.extend(avoided.iter().filter_map(|defect| match *defect {
+                Defect::Marker(id) if action.takes_any(&model.markers[id].armed_by) => Some(id),
+                _ => None,
+            }));
+            let id = self.detour.originals.push(arc);
+            let to = self.node(Situation { node: whole.arcs[arc].to, armed }, Some(id));
+            self.detour.graph.arcs.push(Arc { from, to, ..whole.arcs[arc] });
+        }
+        self.detour.graph.nodes[from].out = first..self.detour.graph.arcs.len();
+    }
+}
+
+fn meets(model: &Model, action: &Action, armed: &BTreeSet<MarkerId>, defect: Defect) -> bool {
+    match defect {
+        Defect::Transition(id) => action.transitions.contains(&id),
+        Defect::Marker(id) => {
+            let marker = &model.markers[id];
+            action.takes_any(&marker.fired_by)
+                && (marker.armed_by.is_empty() || armed.contains(&id))
+        }
+    }
+}
+
+impl Detour {
+    /// Unfolds `whole` again, breadth first, around the `avoided` defects.
+    pub fn new(model: &Model, whole: &Graph, avoided: &[Defect]) -> Result<Self, Diagnostic> {
+        let (nodes, arcs, starts, originals, barriers, entries) = Default::default();
+        let graph = Graph { nodes, arcs, starts, ..whole.clone() };
+        let detour = Self { graph, originals, barriers, entries };
+        let mut builder =
+            Builder { whole, detour, situations: IndexVec::new(), ids: HashMap::new() };
+        for &node in &whole.starts {
+            let start = builder.node(Situation { node, armed: BTreeSet::new() }, None);
+            builder.detour.graph.starts.push(start);
+        }
+        let size = |graph: &Graph| graph.nodes.len() + graph.arcs.len();
+        let mut next = NodeId::new(0);
+        while next.index() < builder.situations.len() {
+            builder.leave(next, model, avoided);
+            next += 1;
+            if let Some(last) = avoided.last()
+                && size(&builder.detour.graph) > size(whole) + MOST_ADDED
+            {
+                return Err(Diagnostic::error("there are too many known PAIR markers to avoid")
+                    .at(&last.reason(model).place)
+                    .help("each doubles the model; put `known` on their second transitions"));
+            }
+        }
+        Ok(builder.detour)
+    }
+
+    /// A path of the whole graph as one of the detour, up to the first step that meets a defect.
+    pub fn follow(&self, path: &Path) -> Path {
+        let mut followed = Path { start: path.start, arcs: Vec::new() };
+        for wanted in &path.arcs {
+            let mut arcs = self.graph.arcs_from(self.last_node(&followed));
+            let Some(arc) = arcs.find(|arc| self.originals[*arc] == *wanted) else { break };
+            followed.arcs.push(arc);
+        }
+        followed
+    }
+
+    /// A path of the detour as one of the whole graph.
+    pub fn original(&self, path: &Path) -> Path {
+        Path { start: path.start, arcs: path.arcs.iter().map(|arc| self.originals[*arc]).collect() }
+    }
+
+    fn last_node(&self, path: &Path) -> NodeId {
+        path.arcs.last().map_or(self.graph.starts[path.start], |arc| self.graph.arcs[*arc].to)
+    }
+
+    /// The beginning of a path of the whole graph, if the first step to meet any defect meets this.
+    pub fn up_to(&self, defect: Defect, path: &Path) -> Option<Path> {
+        let before = self.follow(path);
+        let (from, arc) = (self.last_node(&before), *path.arcs.get(before.arcs.len())?);
+        let barrier = self.barriers.iter().find(|one| one.from == from && one.arc == arc)?;
+        let arcs = path.arcs[..=before.arcs.len()].to_vec();
+        barrier.defects.contains(&defect).then_some(Path { start: path.start, arcs })
+    }
+
+    /// A shortest path of the whole graph whose last step, and no other, meets `defect`. If it can,
+    /// that step meets no second defect, which could fail in its place.
+    pub fn way_to(&self, defect: Defect) -> Option<Path> {
+        let barriers = self.barriers.iter().filter(|barrier| barrier.defects.contains(&defect));
+        let barrier = barriers.min_by_key(|barrier| barrier.defects.len())?;
+        let (mut node, mut arcs) = (barrier.from, vec![barrier.arc]);
+        while let Some(arc) = self.entries[node] {
+            arcs.push(self.originals[arc]);
+            node = self.graph.arcs[arc].from;
+        }
+        arcs.reverse();
+        Some(Path { start: self.graph.starts.position(|start| *start == node)?, arcs })
+    }
+}

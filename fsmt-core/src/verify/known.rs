@@ -1,0 +1,191 @@
+//! Checks a suite that was planned around known defects, and says which gaps are due to them.
+
+use std::collections::{BTreeSet, HashSet};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::gap::{Gap, Reason, Subject};
+use super::reach::Reach;
+use super::{conformance, faults, last_node, obstacles};
+use crate::graph::{ArcId, Detour, Graph, NodeId, Path};
+use crate::model::{Defect, Model, TransitionId};
+use crate::options::{Coverage, Options, Range};
+
+/// The test of a known defect.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KnownPath {
+    pub defect: Defect,
+    /// Its last step meets the defect. There is none if no path gets there, or only through another.
+    pub path: Option<Path>,
+}
+
+/// A suite that avoids the known defects.
+#[derive(Clone, Copy)]
+pub struct Avoiding<'a> {
+    pub detour: &'a Detour,
+    /// Paths of the detour, the written ones first.
+    pub paths: &'a [Path],
+    /// The written paths in full.
+    pub written: &'a [Path],
+    pub known: &'a [KnownPath],
+}
+
+impl Avoiding<'_> {
+    /// The gaps, or how the suite breaks its contract. `graph` is the whole one.
+    pub fn verify(
+        &self,
+        model: &Model,
+        graph: &Graph,
+        options: &Options,
+        range: Range,
+    ) -> Result<Vec<Gap>, String> {
+        let within_reach = check_detour(model, graph, self.detour)?;
+        for defect in model.known_defects() {
+            let test = self.known.iter().find(|test| test.defect == defect);
+            let is_right = match test.and_then(|test| test.path.as_ref()) {
+                Some(path) => leads_to(model, graph, path, defect),
+                None => !within_reach.contains(&defect),
+            };
+            if !is_right {
+                return Err(format!("it has no test of the known {}", defect.describe(model)));
+            }
+        }
+        let found = super::verify(model, &self.detour.graph, options, range, self.paths)?;
+        if within_reach.is_empty() {
+            return Ok(found);
+        }
+        // A `max` that was chosen for the detour must not take the blame for what lies beyond it.
+        let range = Range { max: options.max.unwrap_or(usize::MAX), ..range };
+        let anyway = obstacles(model, graph, options, range);
+        let mut gaps: Vec<Gap> = found.into_iter().filter_map(|gap| judge(gap, &anyway)).collect();
+        let cut = (0..self.written.len())
+            .filter(|index| self.paths[*index].arcs.len() < self.written[*index].arcs.len());
+        gaps.extend(cut.map(|index| known_gap(Subject::Path(index))));
+        let reach = Reach::new(graph, range);
+        match options.coverage() {
+            Coverage::Faults => self.add_faults(model, &reach, options, &mut gaps),
+            Coverage::Conformance(_) => {
+                gaps.extend(conformance::obstacles(model, &reach, options.sees()));
+                let claim = "that the system conforms to the whole model".to_owned();
+                gaps.push(known_gap(Subject::Conformance { state: model.initial(), claim }));
+            }
+            _ => {}
+        }
+        Ok(gaps)
+    }
+
+    /// Adds the faults that only a path through a defect would show more of. One stands for all
+    /// those of its transition, and none is needed where that is a gap itself.
+    fn add_faults(&self, model: &Model, reach: &Reach<'_>, options: &Options, gaps: &mut Vec<Gap>) {
+        let paths: Vec<Path> = self.paths.iter().map(|path| self.detour.original(path)).collect();
+        let left_out = faults::passed_over(model, reach, options, &paths);
+        gaps.retain(|gap| !matches!(gap.subject, Subject::Fault(one) if left_out.contains(&one)));
+        let transition = |gap: &Gap| match gap.subject {
+            Subject::Transition(id) => Some(id),
+            _ => None,
+        };
+        let mut listed: HashSet<TransitionId> = gaps.iter().filter_map(transition).collect();
+        let mut is_news = |id: Option<TransitionId>| id.is_some_and(|id| listed.insert(id));
+        let unlisted = left_out.into_iter().filter(|fault| is_news(fault.transition()));
+        gaps.extend(unlisted.map(|fault| known_gap(Subject::Fault(fault))));
+    }
+}
+
+fn known_gap(subject: Subject) -> Gap {
+    Gap { subject, reason: Reason::Known, limiting: Vec::new() }
+}
+
+/// A gap of the detour, in the light of those that the whole graph has `anyway`.
+fn judge(gap: Gap, anyway: &[Gap]) -> Option<Gap> {
+    let is_length = |gap: &Gap| matches!(gap.reason, Reason::Length { .. });
+    match gap.subject {
+        // What else stands in the way of a proof is worked out on the whole graph.
+        Subject::Conformance { .. } => return is_length(&gap).then_some(gap),
+        Subject::Fault(_) => return Some(gap),
+        _ if gap.reason == Reason::NotAimedAt => return Some(gap),
+        _ => {}
+    }
+    Some(match anyway.iter().find(|other| other.subject == gap.subject) {
+        Some(other) if !is_length(other) => other.clone(),
+        Some(_) if is_length(&gap) => gap,
+        _ => known_gap(gap.subject),
+    })
+}
+
+/// The transitions so far that are the first of some known PAIR.
+type Past = BTreeSet<TransitionId>;
+
+/// The known defects that `arc` meets after `past`.
+fn met(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Vec<Defect> {
+    let mut defects = Vec::new();
+    for id in &graph.action(arc).transitions {
+        if model.transitions[*id].details.known.is_some() {
+            defects.push(Defect::Transition(*id));
+        }
+        for (marker_id, marker) in model.markers.iter_enumerated() {
+            let is_armed = marker.armed_by.is_empty()
+                || marker.armed_by.iter().any(|first| past.contains(first));
+            if marker.known.is_some() && is_armed && marker.fired_by.contains(id) {
+                defects.push(Defect::Marker(marker_id));
+            }
+        }
+    }
+    defects
+}
+
+fn after(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Past {
+    let known = model.markers.iter().filter(|marker| marker.known.is_some());
+    let armed = known.filter(|marker| graph.action(arc).takes_any(&marker.armed_by));
+    past.iter().chain(armed.flat_map(|marker| &marker.armed_by)).copied().collect()
+}
+
+/// Whether the last step of `path` meets `defect`, and no earlier one meets any.
+fn leads_to(model: &Model, graph: &Graph, path: &Path, defect: Defect) -> bool {
+    let (Ok(_), Some((last, before))) = (last_node(graph, path), path.arcs.split_last()) else {
+        return false;
+    };
+    let step = |past: Past, arc: &ArcId| {
+        met(model, graph, &past, *arc).is_empty().then(|| after(model, graph, &past, *arc))
+    };
+    let past = before.iter().try_fold(Past::new(), step);
+    past.is_some_and(|past| met(model, graph, &past, *last).contains(&defect))
+}
+
+/// Checks that the detour has every path that meets no defect, and no other. Returns the defects
+/// that such a path can go on to meet.
+fn check_detour(model: &Model, graph: &Graph, detour: &Detour) -> Result<HashSet<Defect>, String> {
+    let around = &detour.graph;
+    let mut seen: IndexVec<NodeId, Vec<(NodeId, Past)>> =
+        index_vec![Vec::new(); around.nodes.len()];
+    let starts = std::iter::zip(&around.starts, &graph.starts);
+    let mut open: Vec<_> = starts.map(|(twin, node)| (*twin, *node, Past::new())).collect();
+    let mut within_reach = HashSet::new();
+    while let Some((twin, node, past)) = open.pop() {
+        if seen[twin].iter().any(|(other, earlier)| *other == node && *earlier == past) {
+            continue;
+        }
+        let mut allowed = Vec::new();
+        for arc in graph.arcs_from(node) {
+            let defects = met(model, graph, &past, arc);
+            allowed.extend(defects.is_empty().then_some((arc, graph.arcs[arc].action)));
+            within_reach.extend(defects);
+        }
+        let offered =
+            around.arcs_from(twin).map(|arc| (detour.originals[arc], around.arcs[arc].action));
+        let (ours, theirs) = (&around.nodes[twin], &graph.nodes[node]);
+        if !offered.eq(allowed)
+            || ours.configuration() != theirs.configuration()
+            || ours.is_end != theirs.is_end
+        {
+            let state = graph.state_name(model, node);
+            return Err(format!("it does not avoid exactly the known defects in `{state}`"));
+        }
+        for arc in around.arcs_from(twin) {
+            let original = detour.originals[arc];
+            let past = after(model, graph, &past, original);
+            open.push((around.arcs[arc].to, graph.arcs[original].to, past));
+        }
+        seen[twin].push((node, past));
+    }
+    Ok(within_reach)
+}
