@@ -1,7 +1,8 @@
 //! The shorter paths that shrinking tries in place of one that failed.
 //!
 //! Every candidate is followed through the machine's own arcs, so it honours the guards. It may
-//! be shorter than `min` and stop in any state, as a written path may.
+//! be shorter than `min` and stop in any state, as a written path may. It has at least one step,
+//! and none that is a known defect.
 
 use std::collections::VecDeque;
 
@@ -31,10 +32,11 @@ pub(crate) fn candidates(
     let mut searched = 0;
     let mut consider = |splice: Splice<'_>| {
         if let Some(path) = splice.follow(machine, &mut searched)
-            && path.arcs.len() < failed.arcs.len()
+            && (1..failed.arcs.len()).contains(&path.arcs.len())
             && end(&path) == end(failed)
             && !tried.contains(&path)
             && !found.contains(&path)
+            && !(1..=path.arcs.len()).any(|position| machine.is_known_at(&path, position))
         {
             found.insert(found.partition_point(|other| rank(other) > rank(&path)), path);
             if found.len() > most {
@@ -73,9 +75,9 @@ impl Splice<'_> {
 /// The direct way to each position of the path, and the rest from there.
 fn short_cuts<'p>(machine: &Machine, path: &'p Path) -> impl Iterator<Item = Splice<'p>> {
     let ways = DirectWays::new(machine);
-    (0..=path.arcs.len()).rev().map(move |position| Splice {
-        head: ways.to(machine.node_at(path, position)),
-        tail: &path.arcs[position..],
+    (0..=path.arcs.len()).rev().filter_map(move |position| {
+        let head = ways.to(machine.node_at(path, position))?;
+        Some(Splice { head, tail: &path.arcs[position..] })
     })
 }
 
@@ -102,7 +104,7 @@ impl<'m> DirectWays<'m> {
         let mut queue: VecDeque<NodeId> = machine.starts.iter().map(|start| start.node).collect();
         while let Some(node) = queue.pop_front() {
             for arc in machine.arcs_from(node) {
-                if last_arc[arc.to.0].is_none() && !is_start(arc.to) {
+                if last_arc[arc.to.0].is_none() && !is_start(arc.to) && !arc.is_known {
                     last_arc[arc.to.0] = Some(arc);
                     queue.push_back(arc.to);
                 }
@@ -111,14 +113,13 @@ impl<'m> DirectWays<'m> {
         Self { machine, last_arc }
     }
 
-    fn to(&self, mut node: NodeId) -> Path {
+    fn to(&self, mut node: NodeId) -> Option<Path> {
         let mut arcs = Vec::new();
         while let Some(arc) = self.last_arc[node.0] {
             arcs.push(arc);
             node = arc.from;
         }
         arcs.reverse();
-        let start = self.machine.find_start(|start| start.node == node);
-        Path { start: start.expect("a node on a path is reached from a start"), arcs }
+        Some(Path { start: self.machine.find_start(|start| start.node == node)?, arcs })
     }
 }

@@ -48,23 +48,16 @@ impl Drop for Quiet {
     }
 }
 
-/// Runs `future` to its end or its panic.
-pub(crate) async fn catching(future: impl Future<Output = Result<(), Cause>>) -> Result<(), Cause> {
+/// Runs `work` to its end or its panic.
+pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Cause> {
     install_hook();
-    // Boxed, because it holds the system under test, which may be large.
-    let mut future = Box::pin(future);
-    std::future::poll_fn(|context| {
-        LAST_LOCATION.take();
-        panic::catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(context))).unwrap_or_else(
-            |payload| {
-                let text = payload.downcast_ref::<String>().map(String::as_str);
-                let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
-                let message = text.unwrap_or("(the panic's value is not text)").to_owned();
-                Poll::Ready(Err(Cause::Panic { message, location: LAST_LOCATION.take() }))
-            },
-        )
+    LAST_LOCATION.take();
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
+        let message = text.unwrap_or("(the panic's value is not text)").to_owned();
+        Cause::Panic { message, location: LAST_LOCATION.take() }
     })
-    .await
 }
 
 struct Unpark(Thread);
@@ -76,7 +69,7 @@ impl Wake for Unpark {
 }
 
 /// The executor for plain `#[test]`s: enough for futures that need no runtime of their own.
-pub fn block_on<T>(future: impl Future<Output = T>) -> T {
+pub(crate) fn block_on<T>(future: impl Future<Output = T>) -> T {
     let waker = Waker::from(Arc::new(Unpark(thread::current())));
     let mut future = pin!(future);
     loop {

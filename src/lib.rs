@@ -4,18 +4,28 @@
 //! [`macro@state_machine_tests`] is the whole interface, and handlers may ask for a [`Step`].
 //! The `cargo-fsmt` package adds a command that plans, draws and checks in suites.
 
-mod attempt;
 mod candidates;
+mod case;
 mod catch;
 mod cause;
 mod diagnosis;
+mod judge;
+mod lookup;
 mod machine;
 mod probes;
+mod progress;
 mod report;
 mod run;
+mod settings;
 mod shrink;
+mod slot;
+mod stderr;
 mod step;
+mod supervisor;
+mod test;
 mod trial;
+mod walks;
+mod watchdog;
 
 /// Adds a test for each path of a model to an inline module.
 ///
@@ -58,11 +68,13 @@ mod trial;
 /// | `invariant(&S)` | no | after `start` and each step |
 /// | `observe(&S) -> impl Debug` | no; needs the `insta` feature | after `start` and each step, for a snapshot |
 /// | `finish(S)` | no | last, on success |
+/// | `teardown(S)` | no | last, whenever `finish` is not |
 ///
 /// Each may be `async`, and may return a `Result`, whose `Err` fails the test. Checks may take
 /// `&mut S`; they and `refuse` functions may return a `bool`. Each but `start` and `finish` may take
 /// a trailing `&Step`. If an event's handler returns a value, that is compared, as text, with the
-/// transition's `output`.
+/// transition's `output`. An event's handler may instead take `S` by value and return it.
+/// Handlers may be imported, or written by a macro.
 ///
 /// # Options
 ///
@@ -80,6 +92,11 @@ mod trial;
 /// | `out` | | a suite file that `cargo fsmt` writes, relative to the package root |
 /// | `test` | `test` | the test attribute, such as `tokio::test` |
 /// | `shrink` | `true` | whether a failure is rerun on shorter paths |
+/// | `strict` | `false` | whether a result or a function that would be passed over is an error |
+/// | `timeout` | | the most that one call of a handler may take, as in `"2s"` |
+/// | `attributes(..)` | | put on each test, as in `attributes(ignore = "slow")` |
+/// | `variants(..)` | | the suite once for each, as in `variants(memory, file)`; `start` takes a `Variant` first |
+/// | `walks` | | adds a test of so many random paths |
 /// | `crate` | from `Cargo.toml` | the path to this crate, where it is only re-exported |
 pub use fsmt_macros::state_machine_tests;
 pub use step::{Step, Values};
@@ -88,11 +105,14 @@ pub use step::{Step, Values};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__origin as origin;
-    pub use crate::catch::block_on;
     pub use crate::cause::Cause;
-    pub use crate::probes::{Probe, verdict};
-    pub use crate::run::{Outcome, list_gaps, run};
-    pub use crate::trial::Trial;
+    pub use crate::judge::Reply;
+    pub use crate::probes::{Content, Probe, Seen, verdict};
+    pub use crate::run::Run;
+    pub use crate::slot::Slot;
+    pub use crate::supervisor::supervised;
+    pub use crate::test::{Outcome, Test, cannot_record, list_gaps};
+    pub use crate::walks::Walks;
     #[cfg(feature = "insta")]
     pub use insta;
 
@@ -101,8 +121,15 @@ pub mod __private {
         pub use crate::machine::*;
     }
 
-    /// The traits whose methods sort handlers' results by type.
+    /// For handlers that the attribute cannot see.
+    pub mod lookup {
+        pub use crate::lookup::start::call as start;
+        pub use crate::lookup::{Arity, Candidate, Missing, No, Written, Yes};
+    }
+
+    /// The traits whose methods sort handlers and their results by type.
     pub mod probes {
+        pub use crate::lookup::fits::*;
         pub use crate::probes::traits::*;
     }
 }
@@ -127,7 +154,7 @@ macro_rules! __origin {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __recorder {
-    () => {
+    ($($if_found:tt)*) => {
         |name: &str, text: &str| {
             $crate::__private::insta::with_settings!({ omit_expression => true }, {
                 $crate::__private::insta::assert_snapshot!(name, text);
@@ -142,8 +169,11 @@ macro_rules! __recorder {
 macro_rules! __recorder {
     () => {
         ::core::compile_error!(
-            "`observe` records snapshots, which needs the `insta` feature: \
-             `cargo add --dev fsmt --features insta`"
+            "`observe` records snapshots, which needs the `insta` feature: add \
+             `features = [\"insta\"]` to the dependency on fsmt in Cargo.toml"
         )
+    };
+    (if_found, $is_strict:literal) => {
+        |_, _| $crate::__private::cannot_record($is_strict)
     };
 }

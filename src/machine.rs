@@ -2,6 +2,7 @@
 #![allow(missing_docs, reason = "public only for generated code")]
 
 use std::ops::Index;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 pub use crate::step::Variable;
@@ -10,7 +11,9 @@ use crate::step::{Step, Values};
 pub struct Machine {
     /// The model's own file comes first.
     pub files: &'static [&'static str],
-    pub handlers: &'static [&'static str],
+    pub handlers: &'static [Handler],
+    /// What the driver has learnt of the handlers, where only their types could tell.
+    pub presences: OnceLock<Vec<Presence>>,
     pub variables: &'static [Variable],
     /// In the order of the module's enum `State`.
     pub states: &'static [State],
@@ -25,9 +28,11 @@ pub struct Machine {
     pub state: Option<HandlerId>,
     pub invariant: Option<HandlerId>,
     pub observe: Option<HandlerId>,
-    /// What ends a test: `finish`, or else `drop`.
-    pub last: &'static str,
+    /// In the order of the module's enum `Variant`.
+    pub variants: &'static [&'static str],
     pub shrinks: bool,
+    /// Whether what would be passed over fails the test.
+    pub is_strict: bool,
     /// The most that one call of a handler may take.
     pub timeout: Option<Duration>,
     pub origin: Origin,
@@ -50,7 +55,7 @@ macro_rules! id {
 }
 
 id!(FileId, files, &'static str);
-id!(HandlerId, handlers, &'static str);
+id!(HandlerId, handlers, Handler);
 id!(StateId, states, State);
 id!(NodeId, nodes, Node);
 id!(StartId, starts, Start);
@@ -59,6 +64,32 @@ id!(MarkerId, markers, Marker);
 /// The same for all arcs that take the same transitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ActionId(pub usize);
+
+pub struct Handler {
+    pub name: &'static str,
+    /// As far as the module's own tokens show.
+    pub presence: Presence,
+    /// What serves where it is absent.
+    pub fallback: Option<HandlerId>,
+    /// Whether a warning about it would be no news.
+    pub is_quiet: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Presence {
+    Absent,
+    /// The name is that of a function that may be meant, but cannot be called for this reason.
+    Unfit(&'static str),
+    Present {
+        takes_step: bool,
+    },
+}
+
+impl Presence {
+    pub fn exists(self) -> bool {
+        matches!(self, Self::Present { .. })
+    }
+}
 
 pub struct State {
     pub name: &'static str,
@@ -72,11 +103,13 @@ pub struct Node {
     pub values: &'static [i64],
 }
 
+#[derive(Clone, Copy)]
 pub struct Start {
     pub name: &'static str,
     pub node: NodeId,
 }
 
+#[derive(Clone, Copy)]
 pub struct Arc {
     pub from: NodeId,
     pub to: NodeId,
@@ -117,6 +150,7 @@ pub struct Marker {
 }
 
 /// Where the tests were compiled.
+#[derive(Clone, Copy)]
 pub struct Origin {
     pub package: Option<&'static str>,
     pub module: &'static str,
@@ -144,6 +178,31 @@ impl Path {
 }
 
 impl Machine {
+    pub(crate) fn presence(&self, id: HandlerId) -> Presence {
+        self.presences.get().map_or(self[id].presence, |all| all[id.0])
+    }
+
+    /// The handler itself if it exists, or else its fallback if that does.
+    pub(crate) fn serving(&self, id: HandlerId) -> Option<HandlerId> {
+        if self.presence(id).exists() { Some(id) } else { self.serving(self[id].fallback?) }
+    }
+
+    pub(crate) fn has(&self, id: Option<HandlerId>) -> bool {
+        id.is_some_and(|id| self.presence(id).exists())
+    }
+
+    /// Whether the step to `position` is a known defect.
+    pub(crate) fn is_known_at(&self, path: &Path, position: usize) -> bool {
+        let Some(arc) = path.arc_to(position) else { return false };
+        let is_armed = |actions: &[ActionId]| {
+            path.arcs[..position - 1].iter().any(|earlier| actions.contains(&earlier.action))
+        };
+        let is_active = |marker: &Marker| {
+            marker.fired_by.contains(&arc.action) && marker.armed_by.is_none_or(is_armed)
+        };
+        arc.is_known || self.markers.iter().any(|marker| marker.is_known && is_active(marker))
+    }
+
     pub(crate) fn arcs_from(&self, node: NodeId) -> &'static [Arc] {
         let arcs = &self.arcs[self.arcs.partition_point(|arc| arc.from < node)..];
         &arcs[..arcs.partition_point(|arc| arc.from == node)]
@@ -181,6 +240,7 @@ impl Machine {
             event: arc.map_or("", |arc| arc.event),
             to: self[after.state].name,
             output: arc.and_then(|arc| arc.output),
+            error: arc.and_then(|arc| arc.error),
             position,
             branches: arc.map_or(&[], |arc| arc.branches),
             before: Values { variables: self.variables, values: before.values },

@@ -7,16 +7,16 @@
 use std::fmt::{Debug, Display};
 use std::future::{Ready, ready};
 
-use crate::cause::Cause;
+use crate::cause::{Cause, Error};
 
 pub struct Probe<'a, T>(pub &'a T);
 
 /// Unwraps a `Result`, describing its error with this function.
-pub struct Fallible<E>(fn(E) -> String);
+pub struct Fallible<E>(fn(E) -> Vec<String>);
 
 impl<E> Fallible<E> {
-    pub fn settle<T>(self, result: Result<T, E>) -> Result<T, Cause> {
-        result.map_err(|error| Cause::ReturnedError(self.0(error)))
+    pub fn settle<T>(self, result: Result<T, E>) -> Result<T, Error> {
+        result.map_err(|error| Error(self.0(error)))
     }
 }
 
@@ -24,7 +24,7 @@ impl<E> Fallible<E> {
 pub struct Infallible;
 
 impl Infallible {
-    pub fn settle<T>(self, value: T) -> Result<T, Cause> {
+    pub fn settle<T>(self, value: T) -> Result<T, Error> {
         Ok(value)
     }
 }
@@ -74,8 +74,69 @@ impl<W: Wrapped> Wrapped for &W {
     }
 }
 
-fn opaque<E>() -> String {
-    format!("a value of type `{}`", std::any::type_name::<E>())
+fn opaque<E>() -> Vec<String> {
+    vec![format!("a value of type `{}`", std::any::type_name::<E>())]
+}
+
+/// What a result says that would be lost if nothing compared it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Nothing,
+    False,
+    Value,
+}
+
+/// A type whose values may say nothing at all.
+pub trait Sparse {
+    fn content(&self) -> Content;
+}
+
+impl Sparse for () {
+    fn content(&self) -> Content {
+        Content::Nothing
+    }
+}
+
+impl Sparse for bool {
+    fn content(&self) -> Content {
+        if *self { Content::Nothing } else { Content::False }
+    }
+}
+
+impl Sparse for str {
+    fn content(&self) -> Content {
+        if self.is_empty() { Content::Nothing } else { Content::Value }
+    }
+}
+
+impl Sparse for String {
+    fn content(&self) -> Content {
+        self.as_str().content()
+    }
+}
+
+impl<T: Sparse + ?Sized> Sparse for &T {
+    fn content(&self) -> Content {
+        T::content(self)
+    }
+}
+
+impl<T: Sparse> Sparse for Option<T> {
+    fn content(&self) -> Content {
+        self.as_ref().map_or(Content::Nothing, T::content)
+    }
+}
+
+/// An error is judged on its own.
+impl<T: Sparse, E> Sparse for Result<T, E> {
+    fn content(&self) -> Content {
+        self.as_ref().map_or(Content::Nothing, T::content)
+    }
+}
+
+/// The generated enum `State`.
+pub trait Seen {
+    fn state_name(&self) -> &'static str;
 }
 
 /// What a check may return. Any other value would be ignored, and so hide a failure.
@@ -104,8 +165,11 @@ pub fn verdict(value: impl Verdict) -> Result<(), Cause> {
 }
 
 pub mod traits {
-    use super::{Debug, Display, Fallible, Finished, Infallible, Pending, Probe, Wrapped, opaque};
-    use crate::trial::Reply;
+    use super::{
+        Content, Debug, Display, Error, Fallible, Finished, Infallible, Pending, Probe, Seen,
+        Sparse, Verdict, Wrapped, opaque,
+    };
+    use crate::judge::Reply;
 
     pub trait IsFuture {
         fn fsmt_future(&self) -> Pending {
@@ -123,13 +187,23 @@ pub mod traits {
 
     impl<T> NoFuture for Probe<'_, T> {}
 
+    pub trait FullError<E> {
+        fn fsmt_result(&self) -> Fallible<E>;
+    }
+
+    impl<T, E: Display + Debug> FullError<E> for &&&&Probe<'_, Result<T, E>> {
+        fn fsmt_result(&self) -> Fallible<E> {
+            Fallible(|error| vec![format!("{error:#}"), error.to_string(), format!("{error:?}")])
+        }
+    }
+
     pub trait DisplayError<E> {
         fn fsmt_result(&self) -> Fallible<E>;
     }
 
     impl<T, E: Display> DisplayError<E> for &&&Probe<'_, Result<T, E>> {
         fn fsmt_result(&self) -> Fallible<E> {
-            Fallible(|error| format!("{error:#}"))
+            Fallible(|error| vec![format!("{error:#}"), error.to_string()])
         }
     }
 
@@ -139,7 +213,7 @@ pub mod traits {
 
     impl<T, E: Debug> DebugError<E> for &&Probe<'_, Result<T, E>> {
         fn fsmt_result(&self) -> Fallible<E> {
-            Fallible(|error| format!("{error:?}"))
+            Fallible(|error| vec![format!("{error:?}")])
         }
     }
 
@@ -161,33 +235,127 @@ pub mod traits {
 
     impl<T> NoError for Probe<'_, T> {}
 
+    pub trait FullInnerError {
+        fn fsmt_inner_error(&self) -> Option<Error>;
+    }
+
+    impl<T: Wrapped<Error: Debug + Display>> FullInnerError for &&&Probe<'_, T> {
+        fn fsmt_inner_error(&self) -> Option<Error> {
+            self.0.error().map(|error| Error(vec![format!("{error:?}"), error.to_string()]))
+        }
+    }
+
     pub trait DebugInnerError {
-        fn fsmt_inner_error(&self) -> Option<String>;
+        fn fsmt_inner_error(&self) -> Option<Error>;
     }
 
     impl<T: Wrapped<Error: Debug>> DebugInnerError for &&Probe<'_, T> {
-        fn fsmt_inner_error(&self) -> Option<String> {
-            self.0.error().map(|error| format!("{error:?}"))
+        fn fsmt_inner_error(&self) -> Option<Error> {
+            self.0.error().map(|error| Error(vec![format!("{error:?}")]))
         }
     }
 
     pub trait OpaqueInnerError {
-        fn fsmt_inner_error(&self) -> Option<String>;
+        fn fsmt_inner_error(&self) -> Option<Error>;
     }
 
     impl<T: Wrapped> OpaqueInnerError for &Probe<'_, T> {
-        fn fsmt_inner_error(&self) -> Option<String> {
-            self.0.error().map(|_| opaque::<T::Error>())
+        fn fsmt_inner_error(&self) -> Option<Error> {
+            self.0.error().map(|_| Error(opaque::<T::Error>()))
         }
     }
 
     pub trait NoInnerError {
-        fn fsmt_inner_error(&self) -> Option<String> {
+        fn fsmt_inner_error(&self) -> Option<Error> {
             None
         }
     }
 
     impl<T> NoInnerError for Probe<'_, T> {}
+
+    pub trait SparseContent {
+        fn fsmt_content(&self) -> Content;
+    }
+
+    impl<T: Sparse> SparseContent for &&Probe<'_, T> {
+        fn fsmt_content(&self) -> Content {
+            self.0.content()
+        }
+    }
+
+    pub trait OptionalContent {
+        fn fsmt_content(&self) -> Content;
+    }
+
+    impl<T> OptionalContent for &Probe<'_, Option<T>> {
+        fn fsmt_content(&self) -> Content {
+            if self.0.is_some() { Content::Value } else { Content::Nothing }
+        }
+    }
+
+    pub trait AnyContent {
+        fn fsmt_content(&self) -> Content {
+            Content::Value
+        }
+    }
+
+    impl<T> AnyContent for Probe<'_, T> {}
+
+    // The next three pairs are for imported functions, whose types must not stop the build.
+
+    pub trait IsVerdict {
+        fn fsmt_verdict(&self) -> Option<bool>;
+    }
+
+    impl<T: Verdict + Copy> IsVerdict for &Probe<'_, T> {
+        fn fsmt_verdict(&self) -> Option<bool> {
+            Some(self.0.has_passed())
+        }
+    }
+
+    pub trait NoVerdict {
+        fn fsmt_verdict(&self) -> Option<bool> {
+            None
+        }
+    }
+
+    impl<T> NoVerdict for Probe<'_, T> {}
+
+    pub trait IsState {
+        fn fsmt_state(&self) -> &'static str;
+    }
+
+    impl<T: Seen> IsState for &Probe<'_, T> {
+        fn fsmt_state(&self) -> &'static str {
+            self.0.state_name()
+        }
+    }
+
+    pub trait NoState {
+        fn fsmt_state(&self) -> &'static str {
+            unreachable!("a `state` that returns no `State` is not called")
+        }
+    }
+
+    impl<T> NoState for Probe<'_, T> {}
+
+    pub trait IsDebug {
+        fn fsmt_debug(&self) -> Option<&dyn Debug>;
+    }
+
+    impl<T: Debug> IsDebug for &Probe<'_, T> {
+        fn fsmt_debug(&self) -> Option<&dyn Debug> {
+            Some(self.0)
+        }
+    }
+
+    pub trait NoDebug {
+        fn fsmt_debug(&self) -> Option<&dyn Debug> {
+            None
+        }
+    }
+
+    impl<T> NoDebug for Probe<'_, T> {}
 
     pub trait NoText {
         fn fsmt_text(&self) -> Reply {
@@ -242,4 +410,43 @@ pub mod traits {
             Reply::Text(format!("{:?}", self.0))
         }
     }
+
+    /// An imported handler's result goes through this first, and so need not have a text.
+    pub trait HasText<T> {
+        fn fsmt_or_unit(&self) -> &T;
+    }
+
+    impl<T: Debug> HasText<T> for &&&Probe<'_, T> {
+        fn fsmt_or_unit(&self) -> &T {
+            self.0
+        }
+    }
+
+    pub trait HasDisplay<T> {
+        fn fsmt_or_unit(&self) -> &T;
+    }
+
+    impl<T: Display> HasDisplay<T> for &&Probe<'_, T> {
+        fn fsmt_or_unit(&self) -> &T {
+            self.0
+        }
+    }
+
+    pub trait HasOptionalDisplay<T> {
+        fn fsmt_or_unit(&self) -> &Option<T>;
+    }
+
+    impl<T: Display> HasOptionalDisplay<T> for &Probe<'_, Option<T>> {
+        fn fsmt_or_unit(&self) -> &Option<T> {
+            self.0
+        }
+    }
+
+    pub trait HasNoText {
+        fn fsmt_or_unit(&self) -> &() {
+            &()
+        }
+    }
+
+    impl<T> HasNoText for Probe<'_, T> {}
 }

@@ -1,22 +1,35 @@
 //! Looks for a shorter path that fails in the same way, by trying candidates on fresh systems.
 
-use crate::attempt::{Failure, attempt};
 use crate::candidates::candidates;
 use crate::catch::Quiet;
 use crate::cause::Cause;
-use crate::machine::{Machine, Path};
-use crate::trial::{Call, Trial};
+use crate::machine::Path;
+use crate::run::Run;
+use crate::trial::{Call, Failure, Trial};
 
 /// The most fresh systems that one failure may start.
 pub(crate) const MOST_RUNS: usize = 100;
 
-pub(crate) enum Shrunk {
-    /// The same steps passed, or failed otherwise, on a fresh system.
-    DidNotRepeat,
-    Shortest {
-        path: Path,
-        reruns: Vec<Rerun>,
-    },
+#[derive(Default)]
+pub(crate) struct Shrunk {
+    /// The shortest path that failed in the same way. There is none if not even the same steps did.
+    pub best: Option<Path>,
+    pub reruns: Vec<Rerun>,
+    pub stop: Option<Stop>,
+}
+
+/// A call that failed in a way that makes further trials worthless.
+pub(crate) struct Stop {
+    pub callee: &'static str,
+    pub cause: Cause,
+}
+
+impl Stop {
+    /// Blames the clean-up if that failed too.
+    pub fn of(Failure { trial, cause, aftermath }: Failure) -> Self {
+        let (callee, cause) = aftermath.unwrap_or((trial.callee(), cause));
+        Self { callee, cause }
+    }
 }
 
 /// A trial that shrinking ran.
@@ -27,30 +40,43 @@ pub(crate) struct Rerun {
     pub is_same_failure: bool,
 }
 
-pub(crate) async fn shrink(
-    machine: &'static Machine,
-    original: &Failure,
-    drive: &impl AsyncFn(&mut Trial) -> Result<(), Cause>,
-) -> Shrunk {
-    let _quiet = Quiet::begin();
-    let (mut best, mut tried, mut reruns) = (None, Vec::new(), Vec::new());
+/// Each trial of a timeout would take as long again.
+fn has_timed_out(failure: &Failure) -> bool {
+    let mut causes = failure.aftermath.iter().map(|(_, cause)| cause).chain([&failure.cause]);
+    causes.any(|cause| matches!(cause, Cause::Timeout(_)))
+}
+
+pub(crate) fn is_worthwhile(failure: &Failure) -> bool {
+    failure.trial.position > 0 && !has_timed_out(failure)
+}
+
+pub(crate) async fn shrink(run: &Run, original: &Failure, drive: &impl AsyncFn(&Run)) -> Shrunk {
+    let (machine, _quiet) = (run.case.machine, Quiet::begin());
+    run.progress().original = Some(original.clone());
+    let (mut shrunk, mut tried) = (Shrunk::default(), Vec::new());
     let mut queue = vec![up_to_failure(&original.trial)];
     while let Some(path) = queue.pop().filter(|_| tried.len() < MOST_RUNS) {
         tried.push(path.clone());
-        let (trial, cause) = match attempt(machine, path, drive).await {
-            Ok(trial) => (trial, None),
-            Err(Failure { trial, cause }) => (trial, Some(cause)),
+        run.progress().trial = Trial::new(machine, path);
+        run.attempt(drive).await;
+        let failure = run.progress().failure.take();
+        let (trial, cause) = match failure {
+            Some(failure) if failure.trial.call == Call::Start || has_timed_out(&failure) => {
+                return Shrunk { stop: Some(Stop::of(failure)), ..shrunk };
+            }
+            Some(Failure { trial, cause, .. }) => (trial, Some(cause)),
+            None => (run.progress().trial.clone(), None),
         };
         let is_same_failure = is_same_call(&original.trial, &trial)
             && cause.as_ref().is_some_and(|cause| is_same_cause(&original.cause, cause));
         if is_same_failure {
             let path = up_to_failure(&trial);
             queue = candidates(machine, &path, &tried, MOST_RUNS);
-            best = Some(path);
+            shrunk.best = Some(path);
         }
-        reruns.push(Rerun { trial, cause, is_same_failure });
+        shrunk.reruns.push(Rerun { trial, cause, is_same_failure });
     }
-    best.map_or(Shrunk::DidNotRepeat, |path| Shrunk::Shortest { path, reruns })
+    shrunk
 }
 
 fn up_to_failure(trial: &Trial) -> Path {
@@ -62,7 +88,7 @@ fn is_same_call(one: &Trial, other: &Trial) -> bool {
     let action = |trial: &Trial| trial.path.arc_to(trial.position).map(|arc| arc.action);
     one.expected_state() == other.expected_state()
         && match (one.call, other.call) {
-            (Call::Finish, _) | (_, Call::Finish) => one.call == other.call,
+            (Call::Last(_), _) | (_, Call::Last(_)) => one.call == other.call,
             _ => one.handler() == other.handler() && action(one) == action(other),
         }
 }
@@ -76,6 +102,9 @@ fn is_same_cause(one: &Cause, other: &Cause) -> bool {
             Cause::Panic { message: b, location: there },
         ) => here == there && words(a) == words(b),
         (Cause::ReturnedError(a), Cause::ReturnedError(b)) => words(a) == words(b),
+        (Cause::WrongError { actual: Some(a) }, Cause::WrongError { actual: Some(b) }) => {
+            words(a) == words(b)
+        }
         _ => one == other,
     }
 }

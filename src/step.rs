@@ -17,6 +17,8 @@ pub struct Step {
     pub to: &'static str,
     /// The output that the model expects.
     pub output: Option<&'static str>,
+    /// How the `Err` that the model expects begins. It is empty if any `Err` will do.
+    pub error: Option<&'static str>,
     /// Its place in the path, counted from 1.
     pub position: usize,
     /// The label of each choice's branch that the step passes through.

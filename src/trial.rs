@@ -1,55 +1,57 @@
-//! One run of one path: says which handler is next, and judges what it returns.
-#![allow(missing_docs, reason = "public only for generated code")]
+//! One run of one path: how far it has got, and which handler is next.
 
 use std::collections::VecDeque;
-use std::fmt::Debug;
 
 use crate::cause::Cause;
-use crate::machine::{HandlerId, Machine, MarkerId, Path, StartId, StateId};
+use crate::machine::{HandlerId, Machine, MarkerId, Path, StateId};
 use crate::step::Step;
 
 /// A call to a handler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Call {
     Start,
-    Handler(HandlerId),
+    /// The one that takes the step.
+    Step(HandlerId),
+    Check(HandlerId),
     /// A marker's check. A PAIR marker has the position of the step that armed it.
     Marker {
         marker: MarkerId,
         armed_at: Option<usize>,
     },
-    Finish,
-}
-
-/// What an event's handler returned, as it bears on the model's `output`.
-pub enum Reply {
-    /// `()`, which is not compared.
-    Unit,
-    /// `None`, which no output equals.
-    Absent,
-    Text(String),
+    /// `finish`, `teardown` or `drop`.
+    Last(&'static str),
 }
 
 /// The progress of a run.
-pub struct Trial {
-    machine: &'static Machine,
-    pub(crate) path: Path,
+#[derive(Clone)]
+pub(crate) struct Trial {
+    pub machine: &'static Machine,
+    pub path: Path,
     /// The step being taken or checked; 0 for the start.
-    pub(crate) position: usize,
-    pub(crate) call: Call,
+    pub position: usize,
+    pub call: Call,
     /// What `observe` has returned, by position.
-    pub(crate) observations: Vec<String>,
+    pub observations: Vec<String>,
     /// The steps whose output was compared and was right, in order.
-    pub(crate) compared: Vec<usize>,
-    /// The calls that are left for this step.
+    pub compared: Vec<usize>,
+    /// The checks that are left for this step.
     pending: VecDeque<Call>,
     /// For each marker, the last step so far that armed it.
     armed_at: Vec<Option<usize>>,
 }
 
+/// A trial where it stopped, and why.
+#[derive(Clone)]
+pub(crate) struct Failure {
+    pub trial: Trial,
+    pub cause: Cause,
+    /// The first clean-up that failed after it, by name.
+    pub aftermath: Option<(&'static str, Cause)>,
+}
+
 impl Trial {
-    pub(crate) fn new(machine: &'static Machine, path: Path) -> Self {
-        let mut trial = Self {
+    pub fn new(machine: &'static Machine, path: Path) -> Self {
+        Self {
             machine,
             path,
             position: 0,
@@ -58,41 +60,54 @@ impl Trial {
             compared: Vec::new(),
             pending: VecDeque::new(),
             armed_at: vec![None; machine.markers.len()],
+        }
+    }
+
+    /// Moves on to the next call, given that the last one passed. `None` leaves only the end.
+    pub fn advance(&mut self) -> Option<HandlerId> {
+        if matches!(self.call, Call::Start | Call::Step(_)) {
+            self.queue_checks();
+        }
+        self.call = match self.pending.pop_front() {
+            Some(check) => check,
+            None => self.next_step()?,
         };
-        trial.queue_checks();
-        trial
+        self.handler()
     }
 
-    pub fn start(&self) -> StartId {
-        self.path.start
-    }
-
-    /// The handler to call next, given that the last one passed. `None` leaves only `finish`.
-    pub fn next_call(&mut self) -> Option<(HandlerId, Step)> {
-        if self.pending.is_empty() && self.position < self.path.arcs.len() {
-            self.queue_step();
-        }
-        self.call = self.pending.pop_front().unwrap_or(Call::Finish);
-        Some((self.handler()?, self.step()))
-    }
-
-    /// `start` and `finish` have no id, since the driver calls them unasked.
-    pub(crate) fn handler(&self) -> Option<HandlerId> {
+    /// The first and last calls have no id, since the driver makes them unasked.
+    pub fn handler(&self) -> Option<HandlerId> {
         match self.call {
-            Call::Handler(handler) => Some(handler),
+            Call::Step(handler) | Call::Check(handler) => Some(handler),
             Call::Marker { marker, .. } => Some(self.machine[marker].handler),
-            Call::Start | Call::Finish => None,
+            Call::Start | Call::Last(_) => None,
         }
     }
 
-    pub(crate) fn step(&self) -> Step {
+    /// The name of the function that is being called.
+    pub fn callee(&self) -> &'static str {
+        match self.call {
+            Call::Last(name) => name,
+            _ => self.handler().map_or("start", |handler| self.machine[handler].name),
+        }
+    }
+
+    /// Whether every step and check has passed.
+    pub fn is_at_end(&self) -> bool {
+        matches!(self.call, Call::Last(_))
+    }
+
+    pub fn step(&self) -> Step {
         self.machine.step(&self.path, self.position)
     }
 
-    fn queue_step(&mut self) {
-        let arc = self.path.arcs[self.position];
+    pub fn expected_state(&self) -> StateId {
+        self.machine[self.machine.node_at(&self.path, self.position)].state
+    }
+
+    fn next_step(&mut self) -> Option<Call> {
+        let arc = *self.path.arcs.get(self.position)?;
         self.position += 1;
-        self.pending.push_back(Call::Handler(arc.handler));
         for (index, marker) in self.machine.markers.iter().enumerate() {
             let armed_at = self.armed_at[index];
             if marker.fired_by.contains(&arc.action)
@@ -105,56 +120,23 @@ impl Trial {
                 self.armed_at[index] = Some(self.position);
             }
         }
-        self.queue_checks();
+        let handler = self.machine.serving(arc.handler);
+        Some(Call::Step(handler.expect("a module that lacks a handler does not compile")))
     }
 
     fn queue_checks(&mut self) {
         let machine = self.machine;
-        let of_state = machine[self.expected_state()].checks;
-        let checks =
-            machine.state.iter().chain(of_state).chain(&machine.invariant).chain(&machine.observe);
-        self.pending.extend(checks.copied().map(Call::Handler));
+        self.queue(machine.state.as_slice());
+        self.queue(machine[self.expected_state()].checks);
+        self.queue(machine.invariant.as_slice());
+        self.queue(machine.observe.as_slice());
     }
 
-    pub(crate) fn expected_state(&self) -> StateId {
-        self.machine[self.machine.node_at(&self.path, self.position)].state
-    }
-
-    /// Judges what `state` returned.
-    pub fn state(&self, actual: StateId) -> Result<(), Cause> {
-        if actual == self.expected_state() {
-            Ok(())
-        } else {
-            Err(Cause::WrongState { actual: self.machine[actual].name })
-        }
-    }
-
-    /// Judges what an event's handler returned.
-    pub fn output(&mut self, reply: Reply) -> Result<(), Cause> {
-        let Some(expected) = self.step().output else { return Ok(()) };
-        match reply {
-            Reply::Unit => Ok(()),
-            Reply::Text(text) if text == expected => {
-                self.compared.push(self.position);
-                Ok(())
+    fn queue(&mut self, checks: &[HandlerId]) {
+        for &check in checks {
+            if self.machine.presence(check).exists() {
+                self.pending.push_back(Call::Check(check));
             }
-            Reply::Text(text) => Err(Cause::WrongOutput { actual: Some(text) }),
-            Reply::Absent => Err(Cause::WrongOutput { actual: None }),
         }
-    }
-
-    /// Judges an error inside what an event's handler returned. Where the step has an output, that
-    /// may be the error expected.
-    pub fn inner_error(&self, error: Option<String>) -> Result<(), Cause> {
-        match (self.step().output, error) {
-            (None, Some(error)) => Err(Cause::ReturnedError(error)),
-            _ => Ok(()),
-        }
-    }
-
-    /// Records what `observe` returned.
-    pub fn observed(&mut self, value: &dyn Debug) {
-        let line = format!("{value:?}");
-        self.observations.push(if line.len() <= 80 { line } else { format!("{value:#?}") });
     }
 }

@@ -29,7 +29,7 @@ fn model(states: usize, transitions: usize) -> String {
 
 fn stages(criterion: &mut Criterion) {
     let folder = tempfile::tempdir().unwrap();
-    let site = Site { package_root: folder.path().to_owned(), source_file: None };
+    let site = Site { package_root: folder.path().to_owned(), source_file: None, line: 1 };
     for (states, transitions, max) in SIZES {
         let mut group = criterion.benchmark_group(format!("{transitions} transitions"));
         group.sample_size(10);

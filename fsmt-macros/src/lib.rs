@@ -9,6 +9,7 @@ pub fn state_machine_tests(arguments: TokenStream, item: TokenStream) -> TokenSt
     let site = Site {
         package_root: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
         source_file: Span::call_site().local_file(),
+        line: Span::call_site().line(),
     };
     let Expansion { tokens, warnings } = expand(arguments.into(), item.into(), &site);
     // Stable Rust gives a macro no way to warn, but Cargo shows what it prints.

@@ -46,6 +46,7 @@ pub(super) fn handler_passed(trial: &Trial, position: usize, response: Response)
             // A handler need not notice that its event was refused.
             (arc.is_refusal && !was_compared).then_some(STRONG)
         }
+        Response::Takes(arc) if arc.error.is_some() != planned.error.is_some() => None,
         Response::Takes(arc) if arc.output == planned.output => Some(0),
         Response::Takes(_) if was_compared => None,
         Response::Takes(_) => Some(SLIGHT),
@@ -56,14 +57,14 @@ pub(super) fn handler_passed(trial: &Trial, position: usize, response: Response)
 /// The same for the checks after a step, had the system been in `actual`.
 pub(super) fn checks_passed(machine: &Machine, expected: NodeId, actual: NodeId) -> Option<Doubt> {
     let (state, other) = (machine[expected].state, machine[actual].state);
-    let checks = machine[state].checks;
+    let mut checks = machine[state].checks.iter().filter(|check| machine.has(Some(**check)));
     if expected == actual {
         Some(0)
-    } else if state != other && machine.state.is_some() {
+    } else if state != other && machine.has(machine.state) {
         None
-    } else if checks.iter().any(|check| !machine[other].checks.contains(check)) {
+    } else if checks.clone().any(|check| !machine[other].checks.contains(check)) {
         Some(STRONG)
-    } else if machine.invariant.is_some() || !checks.is_empty() {
+    } else if machine.has(machine.invariant) || checks.next().is_some() {
         Some(SLIGHT)
     } else {
         Some(0)
@@ -72,7 +73,7 @@ pub(super) fn checks_passed(machine: &Machine, expected: NodeId, actual: NodeId)
 
 /// Whether the call that failed is the one that takes the step.
 pub(super) fn is_in_handler(trial: &Trial) -> bool {
-    trial.path.arc_to(trial.position).is_some_and(|arc| trial.call == Call::Handler(arc.handler))
+    matches!(trial.call, Call::Step(_))
 }
 
 /// The doubt that the response is why a step's handler failed, or `None` if it cannot be.
@@ -86,6 +87,7 @@ pub(super) fn handler_failed(planned: &Arc, cause: &Cause, response: Response) -
     match cause {
         Cause::WrongOutput { actual } if arc.output == actual.as_deref() => Some(0),
         Cause::WrongOutput { .. } => arc.output.is_none().then_some(STRONG),
+        Cause::WrongError { .. } | Cause::ReturnedError(_) if arc.error != planned.error => Some(0),
         _ if arc.is_refusal != planned.is_refusal => Some(SLIGHT),
         _ if arc.is_refusal => None,
         // The handler may compare the output itself.

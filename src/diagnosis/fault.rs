@@ -106,6 +106,8 @@ impl Catalogue {
     pub fn apply(&self, change: Change, from: NodeId, to: NodeId) -> Option<NodeId> {
         let (before, after) = (&self.machine[from], &self.machine[to]);
         match change {
+            // Among the twins that walks have behind a known PAIR, a search may find another.
+            Change::Target(state) if state == after.state => Some(to),
             // The model may never have these values in that state, but the state matters more.
             Change::Target(state) => self
                 .find(state, after.values)

@@ -11,11 +11,10 @@ mod replay;
 
 use std::cmp::Reverse;
 
-use crate::attempt::Failure;
 use crate::cause::Cause;
 use crate::machine::Machine;
 use crate::shrink::Rerun;
-use crate::trial::{Call, Trial};
+use crate::trial::{Call, Failure, Trial};
 use evidence::{Doubt, SLIGHT, STRONG};
 use fault::{Catalogue, Change, Fault, Site};
 pub(crate) use replay::Astray;
@@ -49,7 +48,8 @@ pub(crate) fn diagnose(
     reruns: &[Rerun],
 ) -> Option<Diagnosis> {
     let trial = &failure.trial;
-    if matches!(trial.call, Call::Marker { .. }) || trial.position == 0 {
+    let is_about_handler = matches!(failure.cause, Cause::PassedOver(_) | Cause::SystemLost);
+    if matches!(trial.call, Call::Marker { .. }) || trial.position == 0 || is_about_handler {
         return None;
     }
     let catalogue = Catalogue::new(machine);
@@ -102,7 +102,7 @@ pub(crate) fn unconfirmed(machine: &'static Machine, trial: &Trial, first: usize
 }
 
 fn last_passed(trial: &Trial) -> usize {
-    if trial.call == Call::Finish { trial.position } else { trial.position.saturating_sub(1) }
+    if trial.is_at_end() { trial.position } else { trial.position.saturating_sub(1) }
 }
 
 struct Inquiry<'a> {
@@ -119,7 +119,7 @@ impl Inquiry<'_> {
         let arc = failed.path.arc_to(failed.position)?;
         let has_passed = |trial: &Trial| trial.path.arcs[..last_passed(trial)].contains(&arc);
         let mut trials = self.reruns.iter().map(|rerun| &rerun.trial).chain([failed]);
-        let is_cleared = failed.call != Call::Finish && trials.any(has_passed);
+        let is_cleared = !failed.is_at_end() && trials.any(has_passed);
         // That another state would give this very output says more than that the output is wrong.
         let doubt = if matches!(self.failure.cause, Cause::WrongState { .. }) { 0 } else { SLIGHT };
         (!is_cleared).then_some(Suspect { astray: None, in_shortest: None, doubt })
@@ -136,7 +136,7 @@ impl Inquiry<'_> {
     }
 
     fn try_fault(&mut self, fault: Fault, at_first: Doubt) -> Option<Suspect> {
-        let Failure { trial, cause } = self.failure;
+        let Failure { trial, cause, .. } = self.failure;
         let Verdict::Explains { doubt, astray } = self.replay(fault, trial, Some(cause))? else {
             return None;
         };

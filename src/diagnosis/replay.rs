@@ -4,7 +4,7 @@ use super::evidence::{self, Doubt, Response};
 use super::fault::{Catalogue, Fault};
 use crate::cause::Cause;
 use crate::machine::{Machine, NodeId};
-use crate::trial::{Call, Trial};
+use crate::trial::Trial;
 
 /// A step that left the model's way, and where it led.
 #[derive(Clone, Copy, PartialEq)]
@@ -82,7 +82,7 @@ impl Replay<'_> {
 
         let passed = evidence::checks_passed(machine, expected, self.node);
         let Some(cause) = cause else { return self.add(passed) };
-        if trial.call == Call::Finish {
+        if trial.is_at_end() {
             self.add(passed)?;
         } else if passed.is_none() && trial.handler() != machine.state {
             // `state` runs before the check that failed.
@@ -108,7 +108,7 @@ impl Replay<'_> {
 /// Whether a check or a later step that passed would have noticed that a step went `astray`.
 pub(super) fn would_be_noticed(machine: &Machine, trial: &Trial, astray: Astray) -> bool {
     let last_taken = trial.position - usize::from(evidence::is_in_handler(trial));
-    let last_checked = trial.position - usize::from(trial.call != Call::Finish);
+    let last_checked = trial.position - usize::from(!trial.is_at_end());
     let mut node = astray.node;
     for position in astray.position..=last_taken {
         if position > astray.position {

@@ -1,14 +1,17 @@
 //! The text of a failure, and of a snapshot.
 
+mod cause;
+pub(crate) mod live;
+mod rerun;
 mod suspects;
 mod text;
 
-use crate::attempt::Failure;
-use crate::cause::Cause;
+use crate::case::Case;
 use crate::diagnosis::{diagnose, unconfirmed};
-use crate::machine::{Machine, Origin, Path};
-use crate::shrink::{MOST_RUNS, Shrunk};
-use crate::trial::{Call, Trial};
+use crate::machine::{Machine, Path};
+use crate::shrink::{MOST_RUNS, Shrunk, Stop};
+use crate::trial::{Call, Failure, Trial};
+use cause::explain;
 use suspects::Entry;
 use text::{describe, indented, line, printable};
 
@@ -16,58 +19,100 @@ use text::{describe, indented, line, printable};
 const SHOWN_BEFORE: usize = 40;
 const SHOWN_AFTER: usize = 5;
 
-/// Each step with what `observe` returned after it.
-pub(crate) fn observations(machine: &Machine, trial: &Trial) -> String {
+/// Each step with what `observe` returned after it, if it was called.
+pub(crate) fn observations(trial: &Trial) -> Option<String> {
     let entry = |(position, seen): (usize, &String)| {
-        format!("{}\n{}", describe(machine, &trial.path, position), indented(seen))
+        format!("{}\n{}", describe(trial.machine, &trial.path, position), indented(seen))
     };
-    trial.observations.iter().enumerate().map(entry).collect()
+    let entries = trial.observations.iter().enumerate().map(entry);
+    (!trial.observations.is_empty()).then(|| entries.collect())
 }
 
-pub(crate) fn failure(
-    machine: &'static Machine,
-    name: &str,
-    failure: &Failure,
-    shrunk: Option<&Shrunk>,
-) -> String {
-    let Trial { path, position, call, .. } = &failure.trial;
-    let when = match (call, position) {
-        (Call::Finish, _) => format!("in `{}`", machine.last),
+fn subject(case: &Case) -> String {
+    match case.walk {
+        Some(walk) => format!("random walk {} of {} (seed {})", walk.number, walk.count, walk.seed),
+        None => format!("path `{}`", case.name),
+    }
+}
+
+fn moment(trial: &Trial) -> String {
+    match (trial.call, trial.position) {
+        (Call::Last(name), _) => format!("in `{name}`"),
         (_, 0) => "at its start".to_owned(),
-        _ => format!("at step {position} of {}", path.arcs.len()),
-    };
-    let trial = &failure.trial;
+        (_, position) => format!("at step {position} of {}", trial.path.arcs.len()),
+    }
+}
+
+pub(crate) fn failure(case: &Case, failure: &Failure, shrunk: Option<&Shrunk>) -> String {
+    let (machine, trial) = (case.machine, &failure.trial);
     let diagnosis = match shrunk {
-        Some(Shrunk::DidNotRepeat) => None,
-        Some(Shrunk::Shortest { reruns, .. }) => diagnose(machine, failure, reruns),
+        Some(Shrunk { best: None, stop: None, .. }) => None,
+        Some(Shrunk { reruns, .. }) => diagnose(machine, failure, reruns),
         None => diagnose(machine, failure, &[]),
     };
     let entries =
         diagnosis.as_ref().map_or_else(Vec::new, |found| suspects::entries(machine, trial, found));
-    let unsure = unconfirmed(machine, trial, position.saturating_sub(SHOWN_BEFORE));
+    let unsure = unconfirmed(machine, trial, trial.position.saturating_sub(SHOWN_BEFORE));
     let mut text = format!(
-        "path `{name}` failed {when}\n\n{}\n{}{}",
+        "{} failed {}\n\n{}\n{}{}",
+        subject(case),
+        moment(trial),
         steps(machine, trial, &unsure, suspects::shown(&entries)),
-        cause(machine, failure),
+        explain(trial.callee(), &trial.step(), &failure.cause),
         places(machine, trial)
     );
     if !unsure.is_empty() || entries.iter().any(|entry| entry.position.is_some()) {
         text.extend(diagnosis.map(|diagnosis| suspects::paragraph(&entries, &diagnosis)));
     }
+    if case.must_fail(&trial.path) {
+        text += "\nThis is not the known defect, which the test expects at its last step.\n";
+    }
+    text.extend(aftermath(failure));
     // Before the path to paste, since pasting it may rename this test.
-    text += &format!("\nRerun this test with:\n    {}\n", rerun(&machine.origin, name));
-    match shrunk {
-        Some(Shrunk::DidNotRepeat) => {
+    text += &format!("\nRerun this test with:\n    {}\n", rerun::command(case));
+    let suspect = entries.first().and_then(|entry| entry.in_shortest);
+    text.extend(shrunk.map(|shrunk| shrinking(case, trial, shrunk, suspect)));
+    text
+}
+
+/// What went wrong in cleaning up after a failure.
+pub(crate) fn aftermath(failure: &Failure) -> Option<String> {
+    let (callee, cause) = failure.aftermath.as_ref()?;
+    Some(format!("\nAfter that, {}", explain(callee, &failure.trial.step(), cause)))
+}
+
+/// For the test of a known defect that did not fail.
+pub(crate) fn mended(case: &Case, trial: &Trial) -> String {
+    let Trial { machine, path, position, .. } = trial;
+    format!(
+        "path `{}` expects a known defect, but its last step passed\n\n\
+         at step {position}: {} ({})\n\n\
+         If the defect is mended, remove `known` from the model. If it is not, add a check that \
+         sees it\nright after this step.\n",
+        case.name,
+        describe(machine, path, *position),
+        line(machine, path.arcs[position - 1]),
+    )
+}
+
+fn shrinking(case: &Case, trial: &Trial, shrunk: &Shrunk, suspect: Option<usize>) -> String {
+    let mut text = String::new();
+    if let Some(Stop { callee, cause }) = &shrunk.stop {
+        text += &format!("\nShrinking stopped, since a trial failed in `{callee}`:\n");
+        text += &indented(&explain(callee, &trial.step(), cause));
+        if *callee == "start" {
+            text += "`finish` does not run after a failure. Free what `start` needs in a `teardown` \
+                     that the\nmodule does not call itself.\n";
+        }
+    }
+    match &shrunk.best {
+        Some(path) if *path == trial.path && case.name.starts_with("regression_") => {}
+        Some(path) => text += &shortest(case.machine, path, shrunk.reruns.len(), suspect),
+        None if shrunk.stop.is_some() => {}
+        None => {
             text += "\nThe failure did not repeat on a fresh system, so it was not shrunk. It may depend on \
                      time, chance or state that tests share.\n";
         }
-        Some(Shrunk::Shortest { path: found, .. })
-            if found == path && name.starts_with("regression_") => {}
-        Some(Shrunk::Shortest { path, reruns }) => {
-            let suspect = entries.first().and_then(|entry| entry.in_shortest);
-            text += &shortest(machine, name, path, reruns.len(), suspect);
-        }
-        None => {}
     }
     text
 }
@@ -83,7 +128,7 @@ fn steps(machine: &Machine, trial: &Trial, unsure: &[usize], suspects: &[Entry])
     let mut has_unsure = false;
     for position in first..=last {
         let status = match position.cmp(&trial.position) {
-            std::cmp::Ordering::Equal if trial.call != Call::Finish => "FAILED",
+            std::cmp::Ordering::Equal if !trial.is_at_end() => "FAILED",
             std::cmp::Ordering::Greater => "not run",
             _ if suspects.iter().any(|entry| entry.position == Some(position)) => "suspect",
             _ if unsure.contains(&position) => "unsure",
@@ -105,41 +150,6 @@ fn steps(machine: &Machine, trial: &Trial, unsure: &[usize], suspects: &[Entry])
     text
 }
 
-fn cause(machine: &Machine, Failure { trial, cause }: &Failure) -> String {
-    let handler = match trial.handler() {
-        Some(handler) => machine[handler],
-        None if trial.call == Call::Start => "start",
-        None => machine.last,
-    };
-    let step = trial.step();
-    match cause {
-        Cause::Panic { message, location } => {
-            let at =
-                location.as_ref().map_or_else(String::new, |location| format!(" at {location}"));
-            format!("`{handler}` panicked{at}:\n{}", indented(message))
-        }
-        Cause::ReturnedError(error) => {
-            format!("`{handler}` returned an error:\n{}", indented(error))
-        }
-        Cause::ReturnedFalse => format!("`{handler}` returned false\n"),
-        Cause::WrongState { actual } => {
-            format!(
-                "wrong state\n    expected: {}\n      actual: {}\n",
-                printable(step.to),
-                printable(actual)
-            )
-        }
-        Cause::WrongOutput { actual } => {
-            let actual =
-                actual.as_ref().map_or_else(|| "no output".to_owned(), |text| format!("{text:?}"));
-            let expected = step.output.unwrap_or_default();
-            format!(
-                "wrong output from `{handler}`\n    expected: {expected:?}\n      actual: {actual}\n"
-            )
-        }
-    }
-}
-
 /// The lines of the model that led to the failing call.
 fn places(machine: &Machine, trial: &Trial) -> String {
     let place = |position: usize| {
@@ -155,18 +165,14 @@ fn places(machine: &Machine, trial: &Trial) -> String {
             text.extend(armed_at.map(|position| format!("      armed by {}\n", place(position))));
             text + &format!("    set off by {}\n", place(trial.position))
         }
-        Call::Handler(_) if trial.position > 0 => format!("\nat {}\n", place(trial.position)),
+        Call::Step(_) | Call::Check(_) if trial.position > 0 => {
+            format!("\nat {}\n", place(trial.position))
+        }
         _ => String::new(),
     }
 }
 
-fn shortest(
-    machine: &Machine,
-    name: &str,
-    path: &Path,
-    runs: usize,
-    suspect: Option<usize>,
-) -> String {
+fn shortest(machine: &Machine, path: &Path, runs: usize, suspect: Option<usize>) -> String {
     let count = path.arcs.len();
     let plural = if count == 1 { "" } else { "s" };
     let limit = if runs == MOST_RUNS {
@@ -185,44 +191,6 @@ fn shortest(
     format!(
         "\nThe shortest path found that fails in the same way has {count} step{plural}{limit}.{suspect}\n\
          To keep it as a regression test, paste this at the end of {file}:\n\n{}",
-        written_path(machine, &format!("regression_{name}"), path),
+        rerun::written_path(machine, path),
     )
-}
-
-/// The path as a model's file spells it.
-fn written_path(machine: &Machine, name: &str, path: &Path) -> String {
-    let events: Vec<String> = path
-        .arcs
-        .iter()
-        .map(|arc| toml_string(if arc.is_ambiguous { arc.key } else { arc.event }))
-        .collect();
-    let start = toml_string(machine[path.start].name);
-    format!("[[paths]]\nname = \"{name}\"\nstart = {start}\nevents = [{}]\n", events.join(", "))
-}
-
-fn toml_string(text: &str) -> String {
-    let escape = |c: char| match c {
-        '"' | '\\' => format!("\\{c}"),
-        _ if printable(&c.to_string()).chars().count() > 1 => format!("\\u{:04X}", u32::from(c)),
-        _ => c.to_string(),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
-}
-
-fn rerun(origin: &Origin, name: &str) -> String {
-    let (krate, modules) = origin.module.split_once("::").unwrap_or((origin.module, ""));
-    let mut command = "cargo test".to_owned();
-    command.extend(origin.package.map(|package| format!(" -p {package}")));
-    if origin.is_integration_test {
-        // The target's name may have dashes where the crate's has underscores; its file tells.
-        let mut parts = origin.file.rsplit(['/', '\\']).map(|part| part.trim_end_matches(".rs"));
-        command.extend(
-            parts
-                .find(|part| part.replace('-', "_") == krate)
-                .map(|target| format!(" --test {target}")),
-        );
-    } else if !origin.is_binary {
-        command += " --lib";
-    }
-    format!("{command} -- --exact {modules}::{name}")
 }

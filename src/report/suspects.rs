@@ -3,7 +3,7 @@
 use super::text::{line, printable};
 use crate::diagnosis::{Astray, Diagnosis, Suspect};
 use crate::machine::Machine;
-use crate::trial::{Call, Trial};
+use crate::trial::Trial;
 
 const MOST_SHOWN: usize = 4;
 /// With more equally likely outcomes of one step than this, none of them is named.
@@ -32,7 +32,7 @@ pub(super) fn entries(machine: &Machine, trial: &Trial, diagnosis: &Diagnosis) -
         let subject = match position {
             Some(0) => "`start`".to_owned(),
             Some(position) => format!("step {position}"),
-            None if trial.call == Call::Finish => format!("`{}` itself", machine.last),
+            None if trial.is_at_end() => format!("`{}` itself", trial.callee()),
             None => format!("step {} itself", trial.position),
         };
         entries.extend(predicates(machine, trial, tied).into_iter().map(|predicate| Entry {

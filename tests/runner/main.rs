@@ -2,12 +2,18 @@
 //! and tests that plant a bug in it and call one of the generated tests.
 #![deny(warnings)]
 
+mod cleanup;
 mod culprits;
+mod errors;
 mod faults;
+mod imports;
+mod known;
 mod names;
 mod returns;
 mod shrinking;
+mod timeouts;
 mod vault;
+mod walks;
 
 use std::cell::{Cell, RefCell};
 

@@ -70,7 +70,7 @@ mod asynchronous {
         assert_says(
             &report,
             &format!(
-                "has 7 steps.\nTo keep it as a regression test, paste this at the end of tests/models/clock.toml:\n\n[[paths]]\nname = \"regression_long\"\nstart = \"on\"\nevents = {:?}",
+                "has 7 steps.\nTo keep it as a regression test, paste this at the end of tests/models/clock.toml:\n\n[[paths]]\nname = \"regression_on_wind_wind_wind_wind_wind_wind_wind\"\nstart = \"on\"\nevents = {:?}",
                 ["wind"; 7]
             ),
         );

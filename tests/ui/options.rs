@@ -21,3 +21,9 @@ fn not_a_module() {}
 fn main() {
     not_a_module();
 }
+
+#[fsmt::state_machine_tests(model = "../models/lamp.toml", timeout = "soon", walks = 0)]
+mod unreadable {}
+
+#[fsmt::state_machine_tests(model = "../models/lamp.toml", variants(memory, file, memory))]
+mod repeated {}

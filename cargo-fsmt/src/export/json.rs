@@ -104,6 +104,9 @@ fn path(planned: &Planned, test: &Test) -> Value {
         if let Some(output) = step.output {
             value["output"] = json!(output);
         }
+        if let Some(error) = step.error {
+            value["error"] = json!(error);
+        }
         match step.transitions {
             [] => value["refused"] = json!(true),
             [_] => {}

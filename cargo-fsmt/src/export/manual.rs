@@ -47,6 +47,11 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
                 (_, None) => format!("The state is {}.", step.to),
             }
         });
+        match step.error {
+            Some("") => expected += " It gives an error.",
+            Some(error) => expected += &format!(" It gives the error {error}."),
+            None => {}
+        }
         if let Some(reason) = test.known.as_ref().filter(|_| index + 1 == test.path.arcs.len()) {
             expected += &format!(" Known to fail: {reason}");
         }

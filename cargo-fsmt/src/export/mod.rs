@@ -36,6 +36,8 @@ pub struct Step<'p> {
     pub event: &'p str,
     pub to: &'p str,
     pub output: Option<&'p str>,
+    /// How the `Err` that it must give begins.
+    pub error: Option<&'p str>,
     /// The event's transition, then any choices' branches; none for a refusal.
     pub transitions: &'p [TransitionId],
     /// The variables after it.
@@ -51,6 +53,7 @@ impl Planned {
             event: &action.event,
             to: graph.state_name(model, arc.to),
             output: action.output(model),
+            error: action.error(model),
             transitions: &action.transitions,
             values: &graph.nodes[arc.to].values,
         }

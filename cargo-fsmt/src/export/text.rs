@@ -38,7 +38,11 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
         lines.push(test.name.clone());
         let mut line = format!("    {}", graph.state_name(model, graph.starts[test.path.start]));
         for step in test.path.arcs.iter().map(|arc| planned.step(*arc)) {
-            let refused = if step.transitions.is_empty() { " (refused)" } else { "" };
+            let refused = match (step.transitions, step.error) {
+                ([], _) => " (refused)",
+                (_, Some(_)) => " (error)",
+                _ => "",
+            };
             let arrow = format!(" --{}{refused}--> {}", step.event, step.to);
             if line.chars().count() + arrow.chars().count() > 100 {
                 lines.push(std::mem::replace(&mut line, " ".repeat(7)));

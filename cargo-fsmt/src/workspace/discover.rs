@@ -7,12 +7,13 @@ use std::sync::Arc;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::emit::{Site, SpannedError, TestModule, warnings};
 use fsmt_core::source::{Place, Source};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
-use syn::{Expr, ExprLit, Item, ItemMod, Lit, Meta, Token, UseTree};
+use syn::{Expr, ExprLit, Item, ItemMod, Lit, LitStr, Meta, Token, UseTree};
 
+use super::buried::{self, Buried};
 use super::{Workspace, root_of};
 use crate::output::{self, Reported};
 
@@ -22,6 +23,8 @@ const ATTRIBUTE: &str = "state_machine_tests";
 pub struct Annotated {
     /// Its crate, then the modules down to it.
     pub path: String,
+    /// Whether it stands in a macro or a function.
+    pub is_buried: bool,
     site: Site,
     source: Arc<Source>,
     name: Span,
@@ -34,7 +37,7 @@ impl Annotated {
     pub fn load(&self) -> Result<TestModule, Reported> {
         let module = TestModule::load(self.arguments.clone(), self.item.clone(), &self.site)
             .map_err(|errors| self.report(errors))?;
-        output::diagnose(&warnings(&module));
+        self.report(warnings(&module));
         Ok(module)
     }
 
@@ -80,6 +83,7 @@ pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
             search.file(target.src_path.as_ref(), Children::Beside, &target.name.replace('-', "_"));
         }
     }
+    modules.sort_by_key(|module| module.is_buried);
     (modules, found)
 }
 
@@ -127,7 +131,7 @@ impl Search<'_> {
                     .push(Diagnostic::error(format!("cannot read `{name}`: {error}")));
             }
         };
-        if !text.contains("mod") && !text.contains(ATTRIBUTE) {
+        if !text.contains("mod") && !text.contains("include!") && !text.contains(ATTRIBUTE) {
             return;
         }
         let source = Source::new(&name, Some(file.to_owned()), text);
@@ -158,8 +162,53 @@ impl Search<'_> {
             }
         }
         for item in items {
-            if let Item::Mod(module) = item {
-                self.module(module, at);
+            match item {
+                Item::Mod(module) => self.module(module, at),
+                Item::Macro(call) if call.mac.path.is_ident("include") => {
+                    if let (Ok(file), Some(here)) =
+                        (call.mac.parse_body::<LitStr>(), &at.source.path)
+                    {
+                        self.file(&here.with_file_name(file.value()), Children::Beside, at.path);
+                    }
+                }
+                // Such as `cfg_if!`, whose modules may have files of their own.
+                Item::Macro(call) if call.ident.is_none() => self.call(call.mac.tokens.clone(), at),
+                other => self.buried(other.to_token_stream(), at),
+            }
+        }
+    }
+
+    /// Reads a macro's arguments as items, or else looks in each of their groups.
+    fn call(&mut self, tokens: TokenStream, at: &Position<'_>) {
+        match syn::parse2::<syn::File>(tokens.clone()) {
+            Ok(file) => self.items(&file.items, at),
+            Err(_) if !buried::modules(tokens.clone(), &self.names).is_empty() => {
+                self.buried(tokens, at)
+            }
+            Err(_) => {
+                for token in tokens {
+                    if let TokenTree::Group(group) = token {
+                        self.call(group.stream(), at);
+                    }
+                }
+            }
+        }
+    }
+
+    fn buried(&mut self, tokens: TokenStream, at: &Position<'_>) {
+        for Buried { module, is_template } in buried::modules(tokens, &self.names) {
+            if !buried::may_check_in(&module) {
+                continue;
+            }
+            if is_template {
+                let message = "cannot write this suite, since it depends on the macro's arguments";
+                let help = "write the module once, with `variants(..)` for its systems; or remove \
+                            `out`, so that each use of the macro plans its own";
+                self.found.error(&place(at.source, module.ident.span()), message, help);
+            } else {
+                let first = self.modules.len();
+                self.add_if_annotated(&module, &format!("{}::{}", at.path, module.ident), at);
+                self.modules[first..].iter_mut().for_each(|module| module.is_buried = true);
             }
         }
     }
@@ -210,9 +259,11 @@ impl Search<'_> {
                 item.attrs.remove(index);
                 self.modules.push(Annotated {
                     path: path.to_owned(),
+                    is_buried: false,
                     site: Site {
                         package_root: self.package_root.clone(),
                         source_file: at.source.path.clone(),
+                        line: attribute.pound_token.span.start().line,
                     },
                     source: Arc::clone(at.source),
                     name: module.ident.span(),

@@ -45,12 +45,19 @@ fn chosen<'m>(
     }))
 }
 
-fn printed(module: &TestModule, Generated { items, tests }: &Generated) -> Result<String> {
-    let file = syn::parse2(module.with(items)).context("the generated code does not parse")?;
-    let printed = prettyplease::unparse(&file);
-    // The tests are added as text, because printing tokens would drop their comments.
-    let indented =
-        |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("    {line}\n") };
-    let tests: String = tests.lines().map(indented).collect();
-    Ok(format!("{}{tests}}}\n", printed.trim_end().strip_suffix('}').unwrap_or(&printed)))
+/// The tests are put in as text, because printing tokens would drop their comments.
+fn printed(module: &TestModule, generated: &Generated) -> Result<String> {
+    let tokens = module.with(&generated.items(&quote::quote!(__fsmt_tests!();)));
+    let file = syn::parse2(tokens).context("the generated code does not parse")?;
+    let mut text = String::new();
+    for line in prettyplease::unparse(&file).lines() {
+        match line.strip_suffix("__fsmt_tests!();") {
+            Some(indent) => text.extend(generated.tests.lines().map(|line| match line {
+                "" => "\n".to_owned(),
+                line => format!("{indent}{line}\n"),
+            })),
+            None => text += &format!("{line}\n"),
+        }
+    }
+    Ok(text)
 }

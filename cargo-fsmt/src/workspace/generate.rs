@@ -15,7 +15,8 @@ use fsmt_core::suite::Test;
 use fsmt_core::text::{counted, printable};
 use fsmt_core::verify::Score;
 
-use super::{Workspace, discover};
+use super::Workspace;
+use super::discover::{self, Annotated};
 use crate::args::Generate;
 use crate::export::text::summary;
 use crate::output::{self, Reported};
@@ -45,12 +46,15 @@ pub fn run(args: &Generate) -> Result<()> {
     let mut has_failed = found.has_errors();
     if modules.is_empty() && !has_failed {
         output::note("no module has `#[state_machine_tests]`; `cargo fsmt init MODEL` writes one");
+        output::note(
+            "a module in another workspace, or one that another crate's macro writes, is not found; for those remove `out`, or use `variants(..)`",
+        );
     }
     let mode = Mode { checks_only: args.check, is_fresh: args.fresh };
     let mut pass = Pass { workspace: &workspace, mode, owners: HashMap::new() };
     for annotated in &modules {
         let outcome = annotated.load().and_then(|module| {
-            pass.visit(&module, &annotated.path).map_err(|error| annotated.report(vec![error]))
+            pass.visit(&module, annotated).map_err(|error| annotated.report(vec![error]))
         });
         match outcome {
             Ok(Outcome { text, is_stale }) => {
@@ -72,18 +76,31 @@ struct Pass<'w> {
 }
 
 impl<'w> Pass<'w> {
-    fn visit(&mut self, module: &TestModule, name: &'w str) -> Result<Outcome, SpannedError> {
+    fn visit(
+        &mut self,
+        module: &TestModule,
+        found: &'w Annotated,
+    ) -> Result<Outcome, SpannedError> {
         let Some(path) = module.out_path() else {
             let suite = plan(module, Earlier::default())?;
             let text = describe(module, &suite.plan) + "; planned at compile time";
             return Ok(Outcome { text, is_stale: false });
         };
         let real = path.canonicalize().unwrap_or_else(|_| path.components().collect());
-        if let Some(other) = self.owners.insert(real, name) {
+        let shown = self.workspace.shown(&path);
+        if let Some(other) = self.owners.insert(real, &found.path) {
+            // A macro may reuse the suite of a module that is written out.
+            if found.is_buried
+                && let outcome =
+                    update(module, &path, &shown, Mode { checks_only: true, is_fresh: false })?
+                && !outcome.is_stale
+            {
+                return Ok(outcome);
+            }
             let error = Diagnostic::error(format!("`{other}` has the same `out`"));
             return Err(blame_out(module, error.help("give each suite a file of its own")));
         }
-        update(module, &path, &self.workspace.shown(&path), self.mode)
+        update(module, &path, &shown, self.mode)
     }
 }
 

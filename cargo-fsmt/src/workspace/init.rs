@@ -113,6 +113,7 @@ fn arguments(args: &Init, planned: &Planned, root: &Path) -> Result<Vec<String>>
     let sees = args.planning.options()?.sees;
     arguments.extend(Options { sees, ..planned.options.clone() }.arguments());
     arguments.extend(args.out.as_ref().map(|out| format!("out = {out:?}")));
+    arguments.push("strict = true".to_owned());
     Ok(arguments)
 }
 
@@ -126,7 +127,7 @@ fn check_in(workspace: &Workspace, root: &Path, out: &str, arguments: &str) -> R
         let message = "Cargo builds each file in `tests` on its own; put `--out` in a folder such as `tests/suites`";
         return Err(WrongCall(message.to_owned()).into());
     }
-    let site = Site { package_root: root.to_owned(), source_file: None };
+    let site = Site { package_root: root.to_owned(), source_file: None, line: 1 };
     let arguments = arguments.parse().ok().context("the options do not form an attribute")?;
     let item = quote::quote! { mod suite { fn state(_: &System) -> State {} } };
     let module =

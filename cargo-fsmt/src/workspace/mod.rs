@@ -1,5 +1,6 @@
 //! The commands that work on a Cargo workspace.
 
+mod buried;
 mod discover;
 pub mod expand;
 pub mod generate;

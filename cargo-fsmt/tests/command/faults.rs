@@ -80,7 +80,8 @@ fn init_covers_faults_unless_told_otherwise_or_the_model_is_too_large() {
     project.write("door.toml", read(DOOR)).write("ring.toml", ring(230));
     let init = |name: &str, flags: &str, arguments: &str| {
         let run = project.fsmt(&format!("init {name}.toml {flags}")).exits(0);
-        let (file, wanted) = (format!("tests/{name}.rs"), format!("{name}.toml\", {arguments})]"));
+        let (file, wanted) =
+            (format!("tests/{name}.rs"), format!("{name}.toml\", {arguments}, strict = true)]"));
         assert!(project.read(&file).contains(&wanted), "{}", project.read(&file));
         project.fsmt("--check").exits(0);
         std::fs::remove_file(project.path(&file)).unwrap();

@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{Folder, fixtures, fsmt, read};
+use crate::{Folder, fixtures, fsmt, read, without_places};
 
 #[test]
 fn each_format_becomes_tidy_toml() {
@@ -21,8 +21,8 @@ fn importing_then_planning_equals_planning_directly() {
         let imported = fsmt(&format!("import {model}")).exits(0).out;
         folder.write("m.toml", &imported);
         assert_eq!(
-            folder.fsmt("plan m.toml --format json").json(),
-            fsmt(&format!("plan {model} --format json")).json(),
+            without_places(folder.fsmt("plan m.toml --format json").json()),
+            without_places(fsmt(&format!("plan {model} --format json")).json()),
             "{model}"
         );
     }

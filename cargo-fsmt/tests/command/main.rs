@@ -4,7 +4,9 @@ mod calls;
 mod checked_in;
 mod exports;
 mod faults;
+mod handlers;
 mod import;
+mod known;
 mod lint;
 mod manual;
 mod project;
@@ -35,6 +37,14 @@ fn fixtures() -> Vec<String> {
         format!("tests/models/{}", entry.unwrap().file_name().display())
     };
     root().join("tests/models").read_dir().unwrap().map(name).collect()
+}
+
+/// A plan without the files and lines of its known defects.
+fn without_places(mut plan: Value) -> Value {
+    for known in plan.get_mut("known").and_then(Value::as_array_mut).into_iter().flatten() {
+        (known["file"], known["line"]) = (Value::Null, Value::Null);
+    }
+    plan
 }
 
 /// A finished process.

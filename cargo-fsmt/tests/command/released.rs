@@ -44,9 +44,10 @@ fn a_crate_of_the_first_release_passes_unchanged_and_still_catches_its_bugs() {
     let test = |broken| project.cargo_with(&[("INSTA_UPDATE", "no"), ("BROKEN", broken)], "test");
 
     let run = test("").exits(0);
-    // The attribute's advice to a module that sees no state is printed text, which no lint denies.
+    // fsmt's own advice is printed text, which no lint denies.
     let count = |words| run.both().matches(words).count();
-    assert_eq!(count("warning"), count("warning: nothing in `mod "), "{}", run.both());
+    let advice = count("warning: nothing in `mod ") + count("warning: in `");
+    assert_eq!(count("warning"), advice, "{}", run.both());
     assert_eq!(verdicts(&run), project.read("tests.txt").lines().collect::<Vec<_>>());
 
     let check = project.fsmt("--check").exits(0);

@@ -3,7 +3,7 @@
 //! The list is cut at its commas first and each argument is parsed alone, so that one mistake does
 //! not hide the next.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -17,6 +17,7 @@ use super::error::SpannedError;
 use super::tokens::{start_of, ungrouped};
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
+use crate::suite::names::variant;
 use crate::text::suggestion;
 
 const KEYS: [&str; 19] = [
@@ -103,11 +104,27 @@ impl Attribute {
                 help,
             ));
         }
+        errors.extend(attribute.repeated_variant());
         if let Err(conflict) = attribute.options.check() {
             let error = Diagnostic::error(conflict.message);
             errors.push(SpannedError::new(attribute.span(conflict.option), error));
         }
         if errors.is_empty() { Ok(attribute) } else { Err(errors) }
+    }
+
+    /// Whether arguments that may not parse have `variants` among them.
+    pub(super) fn names_variants(arguments: TokenStream) -> bool {
+        let is_key =
+            |token: &TokenTree| matches!(token, TokenTree::Ident(key) if key == "variants");
+        ungrouped(arguments).iter().any(is_key)
+    }
+
+    fn repeated_variant(&self) -> Option<SpannedError> {
+        let mut seen = HashSet::new();
+        let again =
+            self.variants.iter().find(|one| !seen.insert(variant(&one.unraw().to_string())))?;
+        let message = format!("the variant `{again}` is given twice");
+        Some(SpannedError::with_help(again.span(), message, "remove or rename one"))
     }
 
     /// Where an option's value is written, or else the whole attribute.
@@ -158,7 +175,10 @@ impl Attribute {
             "shrink" => self.shrink = Some(parse_as::<LitBool>(value, "`true` or `false`")?.value),
             "strict" => self.strict = parse_as::<LitBool>(value, "`true` or `false`")?.value,
             "timeout" => self.timeout = Some(duration(&string(value)?)?),
-            "walks" => self.walks = Some(number(value)?),
+            "walks" => match number(value)? {
+                0 => return Err("give at least 1, or remove it".to_owned()),
+                count => self.walks = Some(count),
+            },
             "attributes" => {
                 self.attributes = list(value, "attributes(ignore, serial_test::serial)")?
             }

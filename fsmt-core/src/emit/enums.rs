@@ -1,11 +1,13 @@
-//! The `Start` and `State` enums.
+//! The `Start`, `State` and `Variant` enums.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use syn::ext::IdentExt;
 
 use super::module::Module;
+use super::test_module::TestModule;
 use crate::model::{Model, StateId};
-use crate::suite::names::Names;
+use crate::suite::names;
 
 struct Enum {
     name: &'static str,
@@ -15,18 +17,25 @@ struct Enum {
 const START: Enum = Enum { name: "Start", doc: " A state where a test may start." };
 const STATE: Enum = Enum { name: "State", doc: " A state that the system can be seen in." };
 
+const VARIANT: Enum = Enum { name: "Variant", doc: " One of the systems that the suite runs on." };
+
 struct Variant<'n> {
     ident: &'n str,
     /// What the model calls it.
     name: &'n str,
 }
 
-pub(super) fn of_model(model: &Model, names: &Names) -> TokenStream {
+pub(super) fn of_model(TestModule { model, names, attribute, .. }: &TestModule) -> TokenStream {
     let variant =
         |state: StateId| Variant { ident: &names.variants[state], name: &model.states[state].name };
     let start = START.declare(model.starts.iter().map(|start| variant(start.state)));
     let state = STATE.declare(leaves(model).map(variant));
-    quote!(#start #state)
+    let written: Vec<String> =
+        attribute.variants.iter().map(|one| one.unraw().to_string()).collect();
+    let idents: Vec<String> = written.iter().map(|name| names::variant(name)).collect();
+    let variants = idents.iter().zip(&written).map(|(ident, name)| Variant { ident, name });
+    let variant = (!written.is_empty()).then(|| VARIANT.declare(variants));
+    quote!(#start #state #variant)
 }
 
 /// The states in the order of the variants of `State`.
@@ -35,12 +44,12 @@ pub(super) fn leaves(model: &Model) -> impl Iterator<Item = StateId> + '_ {
 }
 
 /// Enums with just the variants that the module names, for when the model cannot be read.
-pub(super) fn as_used(module: &Module) -> TokenStream {
+pub(super) fn as_used(module: &Module, has_variants: bool) -> TokenStream {
     let guess = |declared: Enum| {
         let used = module.variants_used(declared.name);
         declared.declare(used.iter().map(|ident| Variant { ident, name: ident }))
     };
-    [START, STATE].into_iter().map(guess).collect()
+    [START, STATE].into_iter().chain(has_variants.then_some(VARIANT)).map(guess).collect()
 }
 
 impl Enum {

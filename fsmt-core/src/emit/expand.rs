@@ -4,11 +4,11 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ItemMod;
 
+use super::attribute::Attribute;
 use super::enums;
 use super::error::SpannedError;
-use super::generate::{Generated, generate};
+use super::generate::{generate, warnings};
 use super::module::Module;
-use super::sight;
 use super::site::{Site, absolute};
 use super::test_module::TestModule;
 use crate::diagnostic::{Rendered, Style};
@@ -25,11 +25,11 @@ pub struct Expansion {
 /// Expands `#[state_machine_tests(arguments)] item`.
 pub fn expand(arguments: TokenStream, item: TokenStream, site: &Site) -> Expansion {
     let mut expansion = Expansion::default();
-    let output = match TestModule::load(arguments, item.clone(), site) {
+    let output = match TestModule::load(arguments.clone(), item.clone(), site) {
         Ok(module) => expansion.of_module(&module),
         Err(errors) => {
             expansion.report(errors);
-            without_model(item)
+            without_model(arguments, item)
         }
     };
     expansion.tokens.extend([output]);
@@ -40,21 +40,28 @@ impl Expansion {
     fn of_module(&mut self, module: &TestModule) -> TokenStream {
         let generated = generate(module);
         // Advice on a module is noise beside its errors.
-        let warnings =
-            if generated.is_ok() { sight::warnings(module) } else { module.model.warnings.clone() };
-        let warnings = warnings.rendered(Style::Plain);
-        self.warnings.extend(warnings.into_iter().map(|warning| warning.text));
+        let found = if generated.is_ok() {
+            warnings(module).into_iter().map(|warning| warning.found).collect()
+        } else {
+            vec![module.model.warnings.clone()]
+        };
+        let rendered = found.iter().flat_map(|found| found.rendered(Style::Plain));
+        self.warnings.extend(rendered.map(|warning| warning.text));
         match generated {
-            Ok(Generated { items, tests }) => {
-                let tests = match module.out_path().as_deref().map(absolute) {
+            Ok(generated) => {
+                // Another macro on the module, such as `#[serial]`, cannot see into an `include!`.
+                let out = module.out_path().filter(|_| !module.syntax.has_attribute_macros());
+                let tests = match out.as_deref().map(absolute) {
                     Some(path) => quote!(::core::include!(#path);),
-                    None => tests.parse().expect("the tests escape all model text"),
+                    None => generated.tests.parse().unwrap_or_else(|_| {
+                        quote!(::core::compile_error!("the suite is not Rust; run `cargo fsmt`");)
+                    }),
                 };
-                module.with(&quote!(#items #tests))
+                module.with(&generated.items(&tests))
             }
             Err(errors) => {
                 self.report(errors);
-                without_tests(&module.syntax, &enums::of_model(&module.model, &module.names))
+                without_tests(&module.syntax, &enums::of_model(module))
             }
         }
     }
@@ -79,9 +86,10 @@ fn without_tests(module: &Module, enums: &TokenStream) -> TokenStream {
     quote!(#[allow(unused, unreachable_patterns)] #module)
 }
 
-fn without_model(item: TokenStream) -> TokenStream {
+fn without_model(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let has_variants = Attribute::names_variants(arguments);
     match Module::new(item.clone()) {
-        Ok(module) => without_tests(&module, &enums::as_used(&module)),
+        Ok(module) => without_tests(&module, &enums::as_used(&module, has_variants)),
         // Of `mod name;` rustc would go on to complain as well.
         Err(_) if syn::parse2::<ItemMod>(item.clone()).is_ok() => TokenStream::new(),
         Err(_) => item,

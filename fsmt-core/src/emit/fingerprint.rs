@@ -4,7 +4,7 @@
 //! never change for a model that a release can read: a new key may add a fact only where it is used.
 
 use index_vec::IndexVec;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 
 use super::futures;
 use super::test_module::TestModule;
@@ -22,11 +22,19 @@ pub(super) fn of(module: &TestModule) -> String {
     facts.add_variables();
     facts.add_markers(&transitions);
     facts.add_known(&transitions);
+    facts.add_errors(&transitions);
     facts.add_paths();
     facts.add_options(options);
     if let Some(test) = &module.attribute.test {
         let attribute = squeezed(&test.to_token_stream().to_string());
         facts.add(&["test", &attribute, &futures::has_async_tests(module).to_string()]);
+    }
+    let attributes = &module.attribute.attributes;
+    if !attributes.is_empty() {
+        facts.add(&["attributes", &squeezed(&quote!(#(#attributes),*).to_string())]);
+    }
+    if futures::is_supervised(module) {
+        facts.add(&["supervised"]);
     }
     facts.digests.sort_unstable();
     digest(&facts.digests)
@@ -129,6 +137,14 @@ impl<'m> Facts<'m> {
                 Defect::Marker(_) => "marker",
             };
             self.add(&["known", on, &defect.name(self.model), &defect.reason(self.model).text]);
+        }
+    }
+
+    fn add_errors(&mut self, transitions: &IndexVec<TransitionId, String>) {
+        for (transition, digest) in self.model.transitions.iter().zip(transitions) {
+            if let Some(error) = &transition.details.error {
+                self.add(&["error", digest, &error.text]);
+            }
         }
     }
 

@@ -1,18 +1,23 @@
 //! What the attribute needs to know of a function: its signature. The body is never parsed.
 
-use proc_macro2::{Ident, Span, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, FnArg, ReturnType, Signature, Token, Type, Visibility, token};
 
 use super::tokens::start_of;
+use super::types;
 
 pub(super) struct Function {
     pub name: Ident,
+    pub attributes: Vec<Attribute>,
+    pub is_generic: bool,
     pub is_async: bool,
     /// Whether it has `#[test]`, or the like of `#[tokio::test]`.
     pub is_test: bool,
     pub parameters: Vec<Type>,
     pub returns: Option<Type>,
+    pub body: TokenStream,
     /// What kept its signature from being read, in which case only its name is known.
     pub syntax_error: Option<syn::Error>,
 }
@@ -23,12 +28,32 @@ impl Function {
         input.parse::<Token![fn]>()?;
         Ok(Self {
             name: input.parse()?,
+            attributes: Vec::new(),
+            is_generic: false,
             is_async: false,
             is_test: false,
             parameters: Vec::new(),
             returns: None,
+            body: TokenStream::new(),
             syntax_error: Some(error),
         })
+    }
+
+    /// The predicate of its `#[cfg]`s, if it has any.
+    pub fn condition(&self) -> Option<TokenStream> {
+        let cfgs = self.attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
+        let predicates: Vec<&TokenStream> =
+            cfgs.filter_map(|cfg| Some(&cfg.meta.require_list().ok()?.tokens)).collect();
+        (!predicates.is_empty()).then(|| quote!(all(#(all(#predicates)),*)))
+    }
+
+    pub fn takes_step(&self) -> bool {
+        self.parameters.len() > 1
+    }
+
+    /// Whether it may take the system by value. Only its type can tell, since an alias looks alike.
+    pub fn may_consume(&self) -> bool {
+        !self.is_generic && self.parameters.first().is_some_and(types::may_be_owned)
     }
 
     /// Where to report a mistake in what it returns.
@@ -42,9 +67,8 @@ impl Parse for Function {
         let attributes = input.call(Attribute::parse_outer)?;
         input.parse::<Visibility>()?;
         let signature: Signature = input.parse()?;
-        if input.peek(token::Brace) {
-            input.parse::<TokenTree>()?;
-        }
+        let body: Option<TokenTree> =
+            input.peek(token::Brace).then(|| input.parse()).transpose()?;
         let mut segments = attributes.iter().flat_map(|attribute| &attribute.path().segments);
         let parameters = signature.inputs.into_iter().filter_map(|parameter| match parameter {
             FnArg::Typed(typed) => Some(*typed.ty),
@@ -52,6 +76,7 @@ impl Parse for Function {
         });
         Ok(Self {
             name: signature.ident,
+            is_generic: signature.generics.type_params().next().is_some(),
             is_async: signature.asyncness.is_some(),
             is_test: segments.any(|segment| segment.ident == "test"),
             parameters: parameters.collect(),
@@ -59,7 +84,9 @@ impl Parse for Function {
                 ReturnType::Default => None,
                 ReturnType::Type(_, returned) => Some(*returned),
             },
+            body: body.into_token_stream(),
             syntax_error: None,
+            attributes,
         })
     }
 }

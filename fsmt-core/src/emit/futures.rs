@@ -26,6 +26,11 @@ pub(super) fn has_async_tests(module: &TestModule) -> bool {
         || module.syntax.functions.iter().any(is_async_handler)
 }
 
+/// Whether each async test runs, with its runtime, on a thread that a timeout can leave behind.
+pub(super) fn is_supervised(module: &TestModule) -> bool {
+    module.attribute.timeout.is_some() && has_async_tests(module)
+}
+
 /// Statements that make the `call` to `function`, and bind `__value` to what it gives in the end.
 pub(super) fn awaited(function: &Function, call: &TokenStream, span: Span) -> TokenStream {
     let wait = is_declared_async(function).then(|| quote_spanned!(span=> .await));

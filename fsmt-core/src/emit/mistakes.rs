@@ -120,10 +120,12 @@ fn wrong_signature(module: &TestModule, function: &Function) -> Option<SpannedEr
         let message = format!("cannot read the signature of `{name}`");
         return Some(SpannedError::with_help(span, message, error.to_string()));
     }
+    let (has_variants, has_starts) =
+        (!module.attribute.variants.is_empty(), module.model.starts.len() > 1);
     let (allowed, wanted) = match name.as_str() {
-        "start" if module.model.starts.len() > 1 => {
-            (1..=1, "`at: Start`, since the model has several start states")
-        }
+        "start" if has_variants && has_starts => (2..=2, "`variant: Variant` and `at: Start`"),
+        "start" if has_variants => (1..=2, "`variant: Variant`, and optionally `at: Start`"),
+        "start" if has_starts => (1..=1, "`at: Start`, since the model has several start states"),
         "start" => (0..=1, "nothing, or `at: Start`"),
         "finish" => (1..=1, "the system under test, by value"),
         "apply" | "refuse" => (1..=2, "`&mut` the system under test, and `&fsmt::Step`"),
@@ -147,7 +149,7 @@ fn lacking(module: &TestModule, missing: &[Stub<'_>]) -> SpannedError {
     }
     let system = module.syntax.system_type().unwrap_or_else(|| "System".to_owned());
     let stubs: Vec<String> =
-        missing.iter().map(|stub| stub.text(&module.model, &module.names, &system)).collect();
+        missing.iter().map(|stub| stub.text(module.for_stubs(), &system)).collect();
     let error = SpannedError::with_help(module.syntax.name.span(), message, help + ":");
     SpannedError { stub: Some(stubs.join("\n")), ..error }
 }

@@ -4,24 +4,35 @@
 //! come out again. So the body is passed on as it came, never printed from a syntax tree, and its
 //! items are parsed one by one, stepping over whatever is not yet Rust.
 
-use std::collections::HashMap;
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Attribute, Item, Token, Type, Visibility};
+use syn::{Attribute, Item, Token, UseTree, Visibility};
 
 use super::error::SpannedError;
 use super::function::Function;
-use super::tokens::{descendants, identifiers};
+use super::tokens::{descendants, free_names, identifiers};
+use super::types::{as_typed, referent};
 
 pub(super) struct Module {
     pub name: Ident,
     pub functions: Vec<Function>,
     /// The names that its functions, constants and imports may take, which no test can have.
     pub declared: Vec<String>,
+    /// Those below the attribute, since rustc has used up the ones above.
+    pub attributes: Vec<Attribute>,
+    /// What it imports by name, and its constants: any of them may be a function.
+    pub imports: Vec<Ident>,
+    /// Whether a glob import or a macro may give it functions of any name.
+    pub is_open: bool,
+    /// Its tokens but for imports and signatures, and the names that those use.
+    code: TokenStream,
+    used: OnceCell<HashSet<String>>,
     /// All that comes before the body.
     head: TokenStream,
     body: Group,
@@ -36,7 +47,18 @@ impl Parse for Module {
         let body: Group = input.parse()?;
         let head = quote!(#(#attributes)* #visibility #keyword #name);
         let items = body.stream();
-        let mut module = Self { name, functions: Vec::new(), declared: Vec::new(), head, body };
+        let mut module = Self {
+            name,
+            functions: Vec::new(),
+            declared: Vec::new(),
+            attributes,
+            imports: Vec::new(),
+            is_open: false,
+            code: TokenStream::new(),
+            used: OnceCell::new(),
+            head,
+            body,
+        };
         module.add_items(items);
         Ok(module)
     }
@@ -71,17 +93,55 @@ impl Module {
             .or_else(|error| attempt(input, |input| Function::half_typed(input, error)));
         if let Ok(function) = function {
             self.declared.push(function.name.to_string());
+            self.code.extend([function.body.clone()]);
             self.functions.push(function);
         } else if let Ok(item) = attempt(input, Item::parse) {
-            if matches!(item, Item::Use(_) | Item::Const(_) | Item::Static(_)) {
-                self.declared.extend(identifiers(item.into_token_stream()));
-            }
+            self.add_other(&item);
         } else if let TokenTree::Group(fragment) = input.parse()?
             && fragment.delimiter() == Delimiter::None
         {
             self.add_items(fragment.stream());
         }
         Ok(())
+    }
+
+    fn add_other(&mut self, item: &Item) {
+        if matches!(item, Item::Use(_) | Item::Const(_) | Item::Static(_)) {
+            self.declared.extend(identifiers(item.to_token_stream()));
+        }
+        match item {
+            Item::Use(import) => return self.add_import(&import.tree),
+            Item::Const(constant) => self.imports.push(constant.ident.clone()),
+            Item::Static(constant) => self.imports.push(constant.ident.clone()),
+            // One with a name only defines a macro.
+            Item::Macro(call) => self.is_open |= call.ident.is_none(),
+            _ => {}
+        }
+        item.to_tokens(&mut self.code);
+    }
+
+    fn add_import(&mut self, tree: &UseTree) {
+        match tree {
+            UseTree::Path(path) => self.add_import(&path.tree),
+            UseTree::Group(group) => group.items.iter().for_each(|tree| self.add_import(tree)),
+            UseTree::Name(name) => self.imports.push(name.ident.unraw()),
+            UseTree::Rename(rename) => self.imports.push(rename.rename.unraw()),
+            UseTree::Glob(_) => self.is_open = true,
+        }
+    }
+
+    pub fn has_attribute_macros(&self) -> bool {
+        let inert = ["doc", "cfg", "allow", "expect", "warn", "deny", "forbid"];
+        self.attributes.iter().any(|one| !inert.iter().any(|name| one.path().is_ident(name)))
+    }
+
+    pub fn imports(&self, name: &str) -> bool {
+        self.imports.iter().any(|import| import == name)
+    }
+
+    /// Whether its own code names this function, as it would a helper.
+    pub fn uses(&self, name: &str) -> bool {
+        self.used.get_or_init(|| free_names(self.code.clone())).contains(name)
     }
 
     /// The functions that are not tests, and so may be handlers.
@@ -92,6 +152,11 @@ impl Module {
     /// The candidate of this name.
     pub fn candidate(&self, name: &str) -> Option<&Function> {
         self.candidates().find(|function| function.name == name)
+    }
+
+    /// Whether it writes a function of this name under no `cfg`.
+    pub fn certainly_has(&self, name: &str) -> bool {
+        self.candidate(name).is_some_and(|function| function.condition().is_none())
     }
 
     /// The type of the system under test, as the handlers so far spell it.
@@ -159,20 +224,4 @@ fn attempt<T>(
     let parsed = parse(&ahead)?;
     input.advance_to(&ahead);
     Ok(parsed)
-}
-
-/// The `S` of `&mut S`.
-fn referent(parameter: &Type) -> &Type {
-    match parameter {
-        Type::Group(fragment) => referent(&fragment.elem),
-        Type::Reference(reference) => &reference.elem,
-        other => other,
-    }
-}
-
-/// A type without the spaces that printing tokens puts in.
-fn as_typed(written: &Type) -> String {
-    let text = written.to_token_stream().to_string();
-    let gaps = [" ::", ":: ", " <", "< ", " >", " ,", " ;", "& "];
-    gaps.iter().fold(text, |text, gap| text.replace(gap, gap.trim()))
 }

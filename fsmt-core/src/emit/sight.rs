@@ -6,11 +6,13 @@ use super::enums;
 use super::error::SpannedError;
 use super::function::Function;
 use super::test_module::TestModule;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::Diagnostic;
 use crate::model::StateId;
 use crate::options::{Sees, Strategy};
 
 const STATE_FUNCTION: &str = "`fn state(&S) -> State`";
+pub(super) const UNSEEN: &str = "`sees = \"state\"`, but nothing in the module sees the state";
+pub(super) const REMEDY: &str = "add `fn state(&S) -> State`, or remove `sees`";
 
 /// What a module can know of the state that its system is in.
 enum Sight {
@@ -21,18 +23,19 @@ enum Sight {
     Blind,
 }
 
-fn sight(module: &TestModule) -> Sight {
+/// `has` says whether to count on a function of this name.
+fn sight(module: &TestModule, has: impl Fn(&str) -> bool) -> Sight {
     let TestModule { model, names, syntax, .. } = module;
     // Without the step, an invariant does not know which state to expect.
-    let takes_step = |function: &Function| function.parameters.len() > 1;
-    if syntax.candidate("state").or_else(|| syntax.candidate("observe")).is_some()
-        || syntax.candidate("invariant").is_some_and(takes_step)
-        || (syntax.candidates().any(takes_step) && syntax.reads_field("to"))
+    let invariant = syntax.candidate("invariant");
+    if has("state")
+        || has("observe")
+        || (has("invariant") && invariant.is_none_or(Function::takes_step))
+        || (syntax.candidates().any(Function::takes_step) && syntax.reads_field("to"))
     {
         return Sight::Full;
     }
-    let is_checked =
-        |state: &StateId| syntax.candidate(&format!("check_{}", names.states[*state])).is_some();
+    let is_checked = |state: &StateId| has(&format!("check_{}", names.states[*state]));
     // Two states have the same checks if their innermost checked ancestor is the same.
     let (mut by_check, mut alike) = (HashMap::new(), None);
     for state in enums::leaves(model) {
@@ -46,33 +49,34 @@ fn sight(module: &TestModule) -> Sight {
     }
 }
 
+/// What the functions that the module writes or imports by name can see.
+fn apparent(module: &TestModule) -> Sight {
+    let syntax = &module.syntax;
+    sight(module, |name| syntax.candidate(name).is_some() || syntax.imports(name))
+}
+
 /// Refuses `sees = "state"` where nothing does, since the suite would rely on it in vain.
 pub(super) fn check(module: &TestModule) -> Option<SpannedError> {
     let is_claimed = module.attribute.options.sees() == Sees::State;
-    (is_claimed && matches!(sight(module), Sight::Blind)).then(|| {
-        SpannedError::with_help(
-            module.attribute.span("sees"),
-            "`sees = \"state\"`, but nothing in the module sees the state",
-            format!("add {STATE_FUNCTION}, or remove `sees`"),
-        )
-    })
+    (is_claimed && !module.syntax.is_open && matches!(apparent(module), Sight::Blind))
+        .then(|| SpannedError::with_help(module.attribute.span("sees"), UNSEEN, REMEDY))
 }
 
-/// The warnings about a module's model, and about what the module cannot see of it.
-pub fn warnings(module: &TestModule) -> Diagnostics {
-    let mut warnings = module.model.warnings.clone();
-    warnings.0.extend(warning(module));
-    warnings
+/// Whether `sees = "state"` holds only if the compiler finds some function.
+pub(super) fn rests_on_imports(module: &TestModule) -> bool {
+    let is_certain = |name: &str| module.syntax.certainly_has(name);
+    module.attribute.options.sees() == Sees::State
+        && matches!(sight(module, is_certain), Sight::Blind)
 }
 
 /// Says where a suite would pass a step that leads to the wrong state.
-fn warning(module: &TestModule) -> Option<Diagnostic> {
+pub(super) fn warning(module: &TestModule) -> Option<Diagnostic> {
     let options = &module.attribute.options;
     let is_chosen = options.coverage.is_some()
         || options.level.is_some()
         || options.strategy() != Strategy::Compact;
     let name = module.name();
-    match (options.sees(), sight(module)) {
+    match (options.sees(), apparent(module)) {
         (Sees::State, Sight::Partial(states)) => {
             let [one, other] = states.map(|state| &module.model.states[state].name);
             let message = format!(

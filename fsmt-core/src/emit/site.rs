@@ -2,6 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use syn::Attribute;
+use syn::parse::Parser;
+
 use crate::diagnostic::Diagnostic;
 use crate::read;
 
@@ -12,9 +15,21 @@ pub struct Site {
     pub package_root: PathBuf,
     /// An editor may not tell.
     pub source_file: Option<PathBuf>,
+    /// Where the attribute begins in that file, counted from 1.
+    pub line: usize,
 }
 
 impl Site {
+    /// The attributes on the lines above ours. rustc expands them first, so only the file has them.
+    pub(super) fn attributes_above(&self) -> Vec<Attribute> {
+        let text = self.source_file.as_ref().and_then(|file| std::fs::read_to_string(file).ok());
+        let text = text.unwrap_or_default();
+        let lines: Vec<&str> = text.lines().take(self.line.saturating_sub(1)).collect();
+        let parsed =
+            lines.iter().rev().map_while(|line| Attribute::parse_outer.parse_str(line).ok());
+        parsed.flatten().collect()
+    }
+
     pub(super) fn find_model(&self, name: &str) -> Result<PathBuf, Diagnostic> {
         let beside = self.source_file.as_deref().and_then(Path::parent);
         let (file, _) = read::split_fragment(name);

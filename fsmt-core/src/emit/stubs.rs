@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use crate::graph::Graph;
-use crate::model::{Model, Start, Transition};
+use crate::model::{Details, Model, Start, Transition};
 use crate::suite::names::{EventName, Names, snake, standalone};
 
 /// With more events than this, one `apply` is easier to fill in than a function each.
@@ -21,6 +21,14 @@ pub(super) enum Stub<'n> {
     RefuseAny,
     State,
     Defect(&'n str),
+}
+
+/// What stubs are written for.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'m> {
+    pub model: &'m Model,
+    pub names: &'m Names,
+    pub has_variants: bool,
 }
 
 pub(super) fn refused_events(graph: &Graph) -> HashSet<&str> {
@@ -43,8 +51,9 @@ pub fn test_file(model: &Model, graph: &Graph, runtime: &str, arguments: &[Strin
         arguments.join(", "),
         module_name(model),
     );
+    let subject = Subject { model, names: &names, has_variants: false };
     for stub in first_stubs(graph, &names) {
-        let stub = stub.text(model, &names, "System").replace("&fsmt::", &format!("&{runtime}::"));
+        let stub = stub.text(subject, "System").replace("&fsmt::", &format!("&{runtime}::"));
         text.push('\n');
         text.extend(stub.lines().map(|line| format!("    {line}\n")));
     }
@@ -90,23 +99,35 @@ impl Stub<'_> {
     }
 
     /// A function that compiles and fails.
-    pub fn text(&self, model: &Model, names: &Names, system: &str) -> String {
-        let (signature, body) = (self.signature(model, system), self.body(model, names));
+    pub fn text(&self, subject: Subject<'_>, system: &str) -> String {
+        let (signature, body) =
+            (self.signature(subject, system), self.body(subject.model, subject.names));
         format!("fn {}{signature} {{\n    {body}\n}}\n", self.name())
     }
 
     /// A handler that returns nothing is not compared, so a stub must not start out that way.
     fn has_output(&self, model: &Model) -> bool {
+        self.expects(model, |details| details.output.is_some())
+    }
+
+    fn expects(&self, model: &Model, is_given: impl Fn(&Details) -> bool) -> bool {
         let takes = |transition: &Transition| match self {
             Self::On(name) => transition.event == name.event,
             other => matches!(other, Self::Apply),
         };
-        model.transitions.iter().any(|each| each.details.output.is_some() && takes(each))
+        model.transitions.iter().any(|each| is_given(&each.details) && takes(each))
     }
 
-    fn signature(&self, model: &Model, system: &str) -> String {
-        let returns = if self.has_output(model) { " -> String" } else { "" };
+    fn signature(&self, Subject { model, has_variants, .. }: Subject<'_>, system: &str) -> String {
+        let may_fail = self.expects(model, |details| details.error.is_some());
+        let returns = match (self.has_output(model), may_fail) {
+            (true, true) => " -> Result<String, Box<dyn std::error::Error>>",
+            (false, true) => " -> Result<(), Box<dyn std::error::Error>>",
+            (true, false) => " -> String",
+            (false, false) => "",
+        };
         match self {
+            Self::Start if has_variants => format!("(_variant: Variant, at: Start) -> {system}"),
             Self::Start => format!("(at: Start) -> {system}"),
             Self::On(_) | Self::Refuse(_) => format!("(_system: &mut {system}){returns}"),
             Self::Apply | Self::RefuseAny => {

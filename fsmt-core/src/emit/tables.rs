@@ -10,10 +10,11 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::enums;
-use super::handlers::{HandlerId, Handlers};
+use super::handlers::{Handler, HandlerId, Handlers};
+use super::oversights;
 use super::test_module::TestModule;
 use super::tokens::{number, option};
-use crate::graph::{ArcId, Graph, NodeId};
+use crate::graph::{ActionId, ArcId, Graph, NodeId};
 use crate::model::{MarkerId, Model, StartId, StateId, TransitionId, Variable};
 use crate::source::Place;
 use crate::suite::Test;
@@ -23,11 +24,10 @@ use crate::suite::Test;
 /// Beyond it, only the arcs that tests take are, to spare the compiler.
 const MOST_SPARE_ARCS: usize = 2000;
 
-pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Test]) -> TokenStream {
-    let model = &module.model;
-    let tables = Tables::new(module, handlers, tests);
+pub(super) fn machine(module: &TestModule, tables: &Tables<'_>) -> TokenStream {
+    let Tables { model, handlers, .. } = tables;
     let files = model.sources.iter().map(|source| &source.name);
-    let names = handlers.by_id.iter().map(|handler| handler.function.name.to_string());
+    let rows = handlers.by_id.iter().map(|row| handler(module, row));
     let variables = model.variables.iter().map(variable);
     let states = tables.states.iter().map(|state| tables.state(*state));
     let nodes = tables.nodes.iter().map(|node| tables.node(*node));
@@ -37,7 +37,8 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
     let markers = model.markers.indices().map(|marker| tables.marker(marker));
     let [state, invariant, observe] =
         [handlers.state, handlers.invariant, handlers.observe].map(|id| option(id.map(handler_id)));
-    let last = if handlers.finish.is_some() { "finish" } else { "drop" };
+    let variants = module.attribute.variants.iter().map(ToString::to_string);
+    let is_strict = module.attribute.strict;
     let shrinks = module.attribute.shrink.unwrap_or(true);
     let nanoseconds = |timeout: Duration| u64::try_from(timeout.as_nanos()).unwrap_or(u64::MAX);
     let timeout = module.attribute.timeout.map(nanoseconds);
@@ -50,7 +51,8 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
             use __fsmt::machine::*;
             Machine {
                 files: &[#(#files),*],
-                handlers: &[#(#names),*],
+                handlers: &[#(#rows),*],
+                presences: ::std::sync::OnceLock::new(),
                 variables: &[#(#variables),*],
                 states: &[#(#states),*],
                 nodes: &[#(#nodes),*],
@@ -61,7 +63,8 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
                 state: #state,
                 invariant: #invariant,
                 observe: #observe,
-                last: #last,
+                variants: &[#(#variants),*],
+                is_strict: #is_strict,
                 shrinks: #shrinks,
                 timeout: #timeout,
                 origin: __fsmt::origin!(),
@@ -71,7 +74,7 @@ pub(super) fn machine(module: &TestModule, handlers: &Handlers<'_>, tests: &[Tes
 }
 
 /// Writes the rows.
-struct Tables<'m> {
+pub(super) struct Tables<'m> {
     model: &'m Model,
     graph: &'m Graph,
     handlers: &'m Handlers<'m>,
@@ -83,7 +86,7 @@ struct Tables<'m> {
 }
 
 impl<'m> Tables<'m> {
-    fn new(module: &'m TestModule, handlers: &'m Handlers<'m>, tests: &[Test]) -> Self {
+    pub fn new(module: &'m TestModule, handlers: &'m Handlers<'m>, tests: &[Test]) -> Self {
         let TestModule { model, graph, .. } = module;
         let arcs = if graph.arcs.len() <= MOST_SPARE_ARCS {
             graph.arcs.indices().collect()
@@ -102,6 +105,21 @@ impl<'m> Tables<'m> {
         quote!(NodeId(#row))
     }
 
+    pub fn state_row(&self, state: StateId) -> usize {
+        self.states.partition_point(|other| *other < state)
+    }
+
+    /// The same for arcs whose rows differ only in their ends.
+    pub fn kind(&self, arc: ArcId) -> (ActionId, &str, bool) {
+        (self.graph.arcs[arc].action, &self.keys[arc], self.is_ambiguous(arc))
+    }
+
+    fn is_ambiguous(&self, arc: ArcId) -> bool {
+        let graph = self.graph;
+        let mut others = graph.arcs_from(graph.arcs[arc].from).filter(|other| *other != arc);
+        others.any(|other| graph.action(other).event == graph.action(arc).event)
+    }
+
     fn state(&self, state: StateId) -> TokenStream {
         let name = &self.model.states[state].name;
         let lineage: Vec<StateId> = self.model.lineage(state).collect();
@@ -112,7 +130,7 @@ impl<'m> Tables<'m> {
 
     fn node(&self, node: NodeId) -> TokenStream {
         let node = &self.graph.nodes[node];
-        let state = number(self.states.partition_point(|other| *other < node.state));
+        let state = number(self.state_row(node.state));
         let values = node.values.iter().copied().map(Literal::i64_unsuffixed);
         quote!(Node { state: StateId(#state), values: &[#(#values),*] })
     }
@@ -122,15 +140,13 @@ impl<'m> Tables<'m> {
         quote!(Start { name: #name, node: #node })
     }
 
-    fn arc(&self, id: ArcId) -> TokenStream {
+    pub fn arc(&self, id: ArcId) -> TokenStream {
         let Self { model, graph, .. } = self;
         let (arc, action) = (graph.arcs[id], graph.action(id));
         let (from, to) = (self.node_id(arc.from), self.node_id(arc.to));
         let action_id = number(arc.action);
         let (key, event) = (&self.keys[id], &action.event);
-        let is_ambiguous = graph
-            .arcs_from(arc.from)
-            .any(|other| other != id && graph.action(other).event == *event);
+        let is_ambiguous = self.is_ambiguous(id);
         let is_refusal = action.refused_in.is_some();
         let handler = handler_id(self.handlers.of_action[arc.action]);
         let output = option(action.output(model));
@@ -196,6 +212,16 @@ impl<'m> Tables<'m> {
         let ids = actions.indices().filter(|id| actions[*id].takes_any(transitions)).map(number);
         quote!(&[#(ActionId(#ids)),*])
     }
+}
+
+fn handler(module: &TestModule, handler: &Handler<'_>) -> TokenStream {
+    let presence = match handler.certain().map(|function| function.takes_step()) {
+        Some(takes_step) => quote!(Presence::Present { takes_step: #takes_step }),
+        None => quote!(Presence::Absent),
+    };
+    let (name, fallback) = (&handler.name, option(handler.fallback.map(handler_id)));
+    let is_quiet = oversights::is_quiet(module, handler);
+    quote!(Handler { name: #name, presence: #presence, fallback: #fallback, is_quiet: #is_quiet })
 }
 
 fn variable(Variable { name, is_bool, .. }: &Variable) -> TokenStream {

@@ -5,10 +5,11 @@
 //! two cannot drift apart.
 
 use index_vec::IndexSlice;
-use quote::ToTokens;
+use proc_macro2::TokenStream;
 
 use super::futures;
 use super::test_module::{Suite, TestModule};
+use super::tokens::as_typed;
 use crate::graph::ArcId;
 use crate::model::Model;
 use crate::options::Gaps;
@@ -29,12 +30,7 @@ const MOST_GAPS_NAMED: usize = 3;
 pub(super) fn text(module: &TestModule, suite: &Suite) -> String {
     let model = &module.model;
     let keys = module.graph.keys(model);
-    let printer = Printer {
-        module,
-        keys: &keys,
-        attribute: module.attribute.test.as_ref().map_or_else(|| "test".to_owned(), as_typed),
-        is_async: futures::has_async_tests(module),
-    };
+    let printer = Printer { module, keys: &keys, frame: Frame::of(module) };
     let mut text = String::new();
     for (index, test) in suite.tests.iter().enumerate() {
         text.push('\n');
@@ -50,16 +46,55 @@ pub(super) fn text(module: &TestModule, suite: &Suite) -> String {
     text
 }
 
+/// The test of the random walks, which no checked-in suite holds.
+pub(super) fn walks(module: &TestModule) -> Option<TokenStream> {
+    module.attribute.walks?;
+    let text = Frame::of(module).around("fsmt_random_walks", "__fsmt_walk()");
+    Some(text.parse().expect("the attributes came as tokens"))
+}
+
+/// All of a test function but its call.
+struct Frame {
+    test: String,
+    attributes: String,
+    is_async: bool,
+    is_supervised: bool,
+}
+
+impl Frame {
+    fn of(module: &TestModule) -> Self {
+        let attribute = &module.attribute;
+        let others = attribute.attributes.iter().map(|other| format!("#[{}]\n", as_typed(other)));
+        Self {
+            test: attribute.test.as_ref().map_or_else(|| "test".to_owned(), as_typed),
+            attributes: others.collect(),
+            is_async: futures::has_async_tests(module),
+            is_supervised: futures::is_supervised(module),
+        }
+    }
+
+    fn around(&self, name: &str, call: &str) -> String {
+        let Self { test, attributes, is_async, is_supervised } = self;
+        let (asyncness, wait) = if *is_async { ("async ", "\n    .await") } else { ("", "") };
+        let body = format!("{{\n    {call}{wait}\n    .assert();\n}}\n");
+        if !is_supervised {
+            return format!("#[{test}]\n{attributes}{asyncness}fn {name}() {body}");
+        }
+        let inner = format!("#[{test}]\n{asyncness}fn path() {body}__fsmt::supervised(path);");
+        let inner: String = inner.lines().map(|line| format!("    {line}\n")).collect();
+        format!("#[test]\n{attributes}#[allow(unnameable_test_items)]\nfn {name}() {{\n{inner}}}\n")
+    }
+}
+
 struct Printer<'m> {
     module: &'m TestModule,
     keys: &'m IndexSlice<ArcId, [String]>,
-    attribute: String,
-    is_async: bool,
+    frame: Frame,
 }
 
 impl Printer<'_> {
     fn test(&self, Test { name, path, markers, known }: &Test) -> String {
-        let Self { module: TestModule { model, graph, .. }, keys, attribute, is_async } = self;
+        let Self { module: TestModule { model, graph, .. }, keys, frame } = self;
         let mut text = String::new();
         text.extend(known.iter().map(|reason| format!("{KNOWN} {}\n", printable(reason))));
         if !markers.is_empty() {
@@ -70,16 +105,12 @@ impl Printer<'_> {
         if path.arcs.len() > MOST_LINES {
             text += ALLOW_LENGTH;
         }
-        let (asyncness, wait) = if *is_async { ("async ", "\n    .await") } else { ("", "") };
-        let start = model.start_name(path.start);
-        text += &format!(
-            "#[{attribute}]\n{asyncness}fn {name}() {{\n    {CALL}{name:?}, {start:?}, &[\n"
-        );
+        let mut call = format!("{CALL}{name:?}, {:?}, &[\n", model.start_name(path.start));
         for arc in &path.arcs {
             let note = if graph.action(*arc).refused_in.is_some() { " // refused" } else { "" };
-            text += &format!("        {:?},{note}\n", keys[*arc]);
+            call += &format!("        {:?},{note}\n", keys[*arc]);
         }
-        text + &format!("    ]){wait}\n    .assert();\n}}\n")
+        text + &frame.around(name, &(call + "    ])"))
     }
 }
 
@@ -99,11 +130,4 @@ fn gaps_test(model: &Model, gaps: &[Gap]) -> String {
         "{allow}#[test]\n#[ignore = {reason:?}]\nfn {GAPS_TEST}() {{\n    \
          __fsmt::list_gaps(&[\n{list}    ]);\n}}\n"
     )
-}
-
-/// An attribute without the spaces that printing tokens puts in its path.
-fn as_typed(attribute: &syn::Meta) -> String {
-    let text = attribute.to_token_stream().to_string();
-    let (path, arguments) = text.split_at(text.find('(').unwrap_or(text.len()));
-    path.replace(' ', "") + arguments
 }

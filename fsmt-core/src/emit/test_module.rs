@@ -8,6 +8,7 @@ use super::attribute::Attribute;
 use super::error::SpannedError;
 use super::module::Module;
 use super::site::Site;
+use super::stubs::Subject;
 use crate::diagnostic::Diagnostics;
 use crate::graph::{Graph, lower};
 use crate::model::Model;
@@ -61,7 +62,7 @@ impl TestModule {
                 return Err(attribute.err().into_iter().flatten().chain(syntax.err()).collect());
             }
         };
-        let sees = if syntax.candidate("state").is_some() { Sees::State } else { Sees::Outputs };
+        let sees = if syntax.certainly_has("state") { Sees::State } else { Sees::Outputs };
         attribute.options.sees.get_or_insert(sees);
         let blame = |found: Diagnostics| vec![SpannedError::new(attribute.span("model"), found)];
         let path = site.find_model(&attribute.model).map_err(|error| blame(error.into()))?;
@@ -73,6 +74,11 @@ impl TestModule {
     /// What follows `mod`.
     pub fn name(&self) -> String {
         self.syntax.name.to_string()
+    }
+
+    pub(super) fn for_stubs(&self) -> Subject<'_> {
+        let has_variants = !self.attribute.variants.is_empty();
+        Subject { model: &self.model, names: &self.names, has_variants }
     }
 
     /// Where the suite is checked in, if it is.

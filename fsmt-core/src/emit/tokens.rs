@@ -1,5 +1,7 @@
 //! What syn and quote leave to their callers: looking inside groups, and some kinds of literal.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Delimiter, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
@@ -37,6 +39,32 @@ pub(super) fn identifiers(tokens: TokenStream) -> impl Iterator<Item = String> {
         TokenTree::Ident(ident) => Some(ident.to_string()),
         _ => None,
     })
+}
+
+/// The identifiers that may name a function in scope: not `.method`, nor `other::function`.
+pub(super) fn free_names(tokens: TokenStream) -> HashSet<String> {
+    use TokenTree::{Ident, Punct};
+    let tokens = descendants(tokens);
+    let is_free = |before: &[TokenTree]| match before {
+        [.., Punct(dot)] if dot.as_char() == '.' => false,
+        [.., owner, Punct(one), Punct(two)] if [one.as_char(), two.as_char()] == [':', ':'] => {
+            matches!(owner, Ident(owner) if owner == "self" || owner == "super")
+        }
+        _ => true,
+    };
+    let free = tokens.iter().enumerate().filter_map(|(at, token)| match token {
+        Ident(name) if is_free(&tokens[..at]) => Some(name.to_string()),
+        _ => None,
+    });
+    free.collect()
+}
+
+/// An attribute without the spaces that printing tokens puts in its path.
+pub(super) fn as_typed(attribute: &syn::Meta) -> String {
+    let text = attribute.to_token_stream().to_string();
+    let (path, arguments) = text.split_at(text.find(['(', '=']).unwrap_or(text.len()));
+    let gap = if arguments.starts_with('=') { " " } else { "" };
+    path.replace(' ', "") + gap + arguments
 }
 
 /// `3`, where quote would write `3usize`.

@@ -185,7 +185,9 @@ impl<'m> Mutants<'m> {
         };
         match (fault, entry.plain) {
             (_, Some((_, reply))) if !is_involved => self.judge(expected, reply),
-            (Fault::Output(_), Some(_)) if expected.output.is_some() => Outcome::EXPOSED,
+            (Fault::Output(_), Some(_)) if expected.output.is_some() || expected.is_refusal => {
+                Outcome::EXPOSED
+            }
             (Fault::Target { state, .. }, Some((_, reply))) if self.model.variables.is_empty() => {
                 self.judge(expected, Reply { to: self.only_configurations[state], state, ..reply })
             }
@@ -225,7 +227,17 @@ impl<'m> Mutants<'m> {
             }
             _ => speaker.and_then(|id| self.outputs[*id]),
         };
-        Reply { to, state: self.configurations[to].state, output, is_refusal: chain.is_empty() }
+        let has_error = |id: &TransitionId| self.model.transitions[*id].details.error.is_some();
+        let is_refusal = chain.is_empty() || chain.iter().any(has_error);
+        let is_wrong = speaker.is_some_and(|id| fault == Some(Fault::Output(*id)));
+        // A refusal has no output, and no test tells an error from a refusal.
+        let output = output.filter(|_| !is_refusal);
+        Reply {
+            to,
+            state: self.configurations[to].state,
+            output,
+            is_refusal: is_refusal && !is_wrong,
+        }
     }
 
     fn entry(&mut self, at: ConfigurationId, event: EventId) -> Option<Entry> {
@@ -350,8 +362,9 @@ fn ceiling(model: &Model, graph: &Graph, sees: Sees, outputs: usize) -> Detectio
     };
     let reached: HashSet<StateId> = graph.nodes.iter().map(|node| node.state).collect();
     let is_all_reached = reached.len() == model.states.iter().filter(|s| s.is_leaf()).count();
+    let has_errors = model.transitions.iter().any(|one| one.details.error.is_some());
     match outputs {
-        _ if sees == Sees::State || model.refuses_unlisted => Detection::Exposed,
+        _ if sees == Sees::State || model.refuses_unlisted || has_errors => Detection::Exposed,
         2.. => Detection::Exposed,
         1 => Detection::Silent,
         0 if model.variables.is_empty()

@@ -93,6 +93,11 @@ impl Action {
         last_first.find_map(|details| Some(details.error.as_ref()?.text.as_str()))
     }
 
+    /// Whether the system must say no, by a refusal or an `error`. No test tells those two apart.
+    pub fn is_rejected(&self, model: &Model) -> bool {
+        self.refused_in.is_some() || self.error(model).is_some()
+    }
+
     /// How often random walks choose it: the product of its transitions' weights.
     pub fn weight(&self, model: &Model) -> u32 {
         let weights = self.transitions.iter().filter_map(|t| model.transitions[*t].details.weight);
@@ -120,6 +125,17 @@ impl Graph {
 
     pub fn action(&self, arc: ArcId) -> &Action {
         &self.actions[self.arcs[arc].action]
+    }
+
+    /// The same nodes with only some of the arcs, which are numbered anew.
+    pub fn with_arcs(&self, is_kept: impl Fn(ArcId) -> bool) -> Self {
+        let mut graph = Self { arcs: IndexVec::new(), ..self.clone() };
+        for (id, node) in graph.nodes.iter_mut_enumerated() {
+            let first = graph.arcs.len();
+            graph.arcs.extend(self.arcs_from(id).filter(|arc| is_kept(*arc)).map(|a| self.arcs[a]));
+            node.out = first..graph.arcs.len();
+        }
+        graph
     }
 
     /// The name of a node's state.

@@ -45,6 +45,7 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
     expressions(&mut model, &mut found);
     nesting::check(&mut model, &mut found);
     lookalikes::check(&model, &mut found);
+    weights(&model, &mut found);
     duplicates("marker", draft.markers.iter().map(|marker| &marker.name), &mut found);
     duplicates("path", draft.paths.iter().map(|path| &path.name), &mut found);
     let ids = draft
@@ -233,6 +234,15 @@ fn expressions(model: &mut Model, found: &mut Diagnostics) {
             let help = "add `event = \"...\"`; only the branches of a choice go without";
             found.error(&transition.place, "this transition has no `event`", help);
         }
+    }
+}
+
+fn weights(model: &Model, found: &mut Diagnostics) {
+    if let Some(first) = model.transitions.first()
+        && model.transitions.iter().all(|transition| transition.details.weight == Some(0))
+    {
+        let help = "random walks never choose such a transition; give some a weight above 0";
+        found.error(&first.place, "every transition has `weight = 0`", help);
     }
 }
 

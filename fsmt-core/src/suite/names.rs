@@ -70,7 +70,8 @@ pub fn snake(name: &str) -> String {
     if plain.is_empty() { spelled(name).to_snake_case() } else { plain }
 }
 
-fn variant(name: &str) -> String {
+/// `name` as a variant of an enum.
+pub fn variant(name: &str) -> String {
     let camel = snake(name).to_upper_camel_case();
     match camel.as_str() {
         "Self" => "Self_".to_owned(),

@@ -8,7 +8,7 @@ const BREAKER: &str = "../../examples/breaker/breaker.toml";
 
 fn site() -> Site {
     let models = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/models");
-    Site { package_root: models.into(), source_file: None }
+    Site { package_root: models.into(), source_file: None, line: 1 }
 }
 
 /// The expansion of a module for the lamp, which must begin with `items` as they were written.

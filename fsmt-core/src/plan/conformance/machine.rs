@@ -74,7 +74,7 @@ impl<'g> Machine<'g> {
         for (arc, step) in graph.arcs.iter_enumerated() {
             let action = graph.action(arc);
             let reply = match action.output(model) {
-                _ if action.refused_in.is_some() => Reply::Refusal,
+                _ if action.is_rejected(model) => Reply::Refusal,
                 Some(text) => Reply::Output(number(&mut outputs, text)),
                 None => Reply::Unchecked,
             };

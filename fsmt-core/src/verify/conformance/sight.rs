@@ -33,7 +33,8 @@ impl<'g> Sight<'g> {
         let label = |arc| {
             let action = graph.action(arc);
             let (event, output) = (number(&action.event), action.output(model).map(&mut number));
-            Label { event, output, is_refusal: action.refused_in.is_some() }
+            let is_refusal = action.is_rejected(model);
+            Label { event, output: output.filter(|_| !is_refusal), is_refusal }
         };
         let sight = Self { graph, labels: graph.arcs.indices().map(label).collect(), sees };
         let is_plain = |node| sight.by_event(node).len() == graph.arcs_from(node).len();
