@@ -146,7 +146,7 @@ mod suite {
         let report = failure("born lit", brief);
         assert_says(&report, "failed at its start");
         assert_says(&report, "expected: open\n      actual: lit");
-        assert_eq!(starts(), 2);
+        assert_eq!(starts(), 1, "there is nothing to shrink");
     }
 
     #[test]

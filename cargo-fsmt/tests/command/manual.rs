@@ -37,7 +37,8 @@ fn examples_compile_pass_and_print_what_is_shown() {
         let mut dependencies = dependency("fsmt", "", ", features = [\"insta\"]")
             + &dependency("door", "examples/door", "");
         if page.contains("tokio::test") {
-            dependencies += "tokio = { version = \"1\", features = [\"macros\", \"rt\", \"test-util\"] }\n";
+            dependencies +=
+                "tokio = { version = \"1\", features = [\"macros\", \"rt\", \"test-util\"] }\n";
         }
         project
             .write("Cargo.toml", manifest(&name, "2024", &dependencies))

@@ -67,7 +67,7 @@ fn handlers_may_come_from_fragments() {
     );
     let (system, body) = (fragment(quote!(&mut ())), fragment(quote!({})));
     let output = expanded(quote!(#start #nothing fn on_toggle(_: #system) #body));
-    assert!(output.contains("on_toggle (& mut __system)"), "{output}");
+    assert!(output.contains("on_toggle (__slot . lend ())"), "{output}");
 }
 
 #[test]
@@ -144,7 +144,7 @@ fn a_module_that_sees_states_or_has_chosen_is_left_alone() {
         "fn check_lit(_: &()) {}",
         "fn observe(_: &()) {}",
         "fn invariant(_: &(), step: &Step) {}",
-        "fn on_toggle(_: &mut (), step: &Step) { assert_eq!(now(), step.to) }",
+        "fn confirm(_: &mut (), step: &Step) { assert_eq!(now(), step.to) }",
     ];
     for items in sighted {
         assert_eq!(with_items("lamp.toml", quote!(), items.parse().unwrap()).warnings, [""; 0]);
