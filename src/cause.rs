@@ -13,7 +13,7 @@ pub enum Cause {
     ReturnedError(String),
     ReturnedFalse,
     WrongState {
-        actual: &'static str,
+        actual: String,
     },
     WrongOutput {
         actual: Option<String>,

@@ -41,12 +41,18 @@ impl Trial {
         pass_over(self.machine, is_quiet, format!("`{}` {what}", self.callee()))
     }
 
-    pub(crate) fn judge_state(&self, actual: &'static str) -> Result<(), Cause> {
-        if actual == self.machine[self.expected_state()].name {
-            Ok(())
-        } else {
-            Err(Cause::WrongState { actual })
+    /// The order of `actual` is of no account.
+    pub(crate) fn judge_states(&self, actual: &[&'static str]) -> Result<(), Cause> {
+        let is_it = |leaves: &[&str]| {
+            leaves.len() == actual.len() && leaves.iter().all(|one| actual.contains(one))
+        };
+        if is_it(self.machine[self.expected_state()].leaves) {
+            return Ok(());
         }
+        let known = self.machine.states.iter().find(|state| is_it(state.leaves));
+        Err(Cause::WrongState {
+            actual: known.map_or_else(|| actual.join(", "), |state| state.name.to_owned()),
+        })
     }
 
     /// An event's handler returned `Err`. Where the step has an output too, that is its whole text.

@@ -64,6 +64,7 @@ mod watchdog;
 /// | `refuse_EVENT(&mut S)`, or `refuse(&mut S, &Step)` for all | with `unlisted = "refused"` | for an event that the state has no transition for |
 /// | `defect_NAME(&S)` | for each marker | right after a step that activates the marker |
 /// | `state(&S) -> State` | no | after `start` and each step; must equal the model's state |
+/// | `states(&S) -> impl IntoIterator<Item = State>` | no | in place of `state`, for a model with regions |
 /// | `check_STATE(&S)` | no | on being in that state or in a child of it |
 /// | `invariant(&S)` | no | after `start` and each step |
 /// | `observe(&S) -> impl Debug` | no; needs the `insta` feature | after `start` and each step, for a snapshot |

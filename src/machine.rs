@@ -15,7 +15,6 @@ pub struct Machine {
     /// What the driver has learnt of the handlers, where only their types could tell.
     pub presences: OnceLock<Vec<Presence>>,
     pub variables: &'static [Variable],
-    /// In the order of the module's enum `State`.
     pub states: &'static [State],
     pub nodes: &'static [Node],
     /// In the order of the module's enum `Start`.
@@ -61,7 +60,7 @@ id!(NodeId, nodes, Node);
 id!(StartId, starts, Start);
 id!(MarkerId, markers, Marker);
 
-/// The same for all arcs that take the same transitions.
+/// The same for all arcs that take the same transitions with the same arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ActionId(pub usize);
 
@@ -91,8 +90,10 @@ impl Presence {
     }
 }
 
+/// A state, or one of each region.
 pub struct State {
     pub name: &'static str,
+    pub leaves: &'static [&'static str],
     /// Its own check and those of its parents, outermost first.
     pub checks: &'static [HandlerId],
 }
@@ -117,7 +118,11 @@ pub struct Arc {
     /// What tests call it; unique among the arcs of its node.
     pub key: &'static str,
     pub event: &'static str,
-    /// Whether another arc of its node has the same event.
+    /// The event with its arguments.
+    pub label: &'static str,
+    pub parameters: &'static [Variable],
+    pub args: &'static [i64],
+    /// Whether another arc of its node has the same label.
     pub is_ambiguous: bool,
     pub is_refusal: bool,
     pub handler: HandlerId,
@@ -239,6 +244,11 @@ impl Machine {
             from: self[before.state].name,
             event: arc.map_or("", |arc| arc.event),
             to: self[after.state].name,
+            states: self[after.state].leaves,
+            args: Values {
+                variables: arc.map_or(&[], |arc| arc.parameters),
+                values: arc.map_or(&[], |arc| arc.args),
+            },
             output: arc.and_then(|arc| arc.output),
             error: arc.and_then(|arc| arc.error),
             position,

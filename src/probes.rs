@@ -139,6 +139,15 @@ pub trait Seen {
     fn state_name(&self) -> &'static str;
 }
 
+/// Names the states that `states` returns.
+pub struct Lister<T>(fn(T) -> Option<Vec<&'static str>>);
+
+impl<T> Lister<T> {
+    pub fn list(self, value: T) -> Option<Vec<&'static str>> {
+        self.0(value)
+    }
+}
+
 /// What a check may return. Any other value would be ignored, and so hide a failure.
 #[diagnostic::on_unimplemented(
     message = "a check cannot return `{Self}`",
@@ -166,8 +175,8 @@ pub fn verdict(value: impl Verdict) -> Result<(), Cause> {
 
 pub mod traits {
     use super::{
-        Content, Debug, Display, Error, Fallible, Finished, Infallible, Pending, Probe, Seen,
-        Sparse, Verdict, Wrapped, opaque,
+        Content, Debug, Display, Error, Fallible, Finished, Infallible, Lister, Pending, Probe,
+        Seen, Sparse, Verdict, Wrapped, opaque,
     };
     use crate::judge::Reply;
 
@@ -301,7 +310,7 @@ pub mod traits {
 
     impl<T> AnyContent for Probe<'_, T> {}
 
-    // The next three pairs are for imported functions, whose types must not stop the build.
+    // The next four pairs are for imported functions, whose types must not stop the build.
 
     pub trait IsVerdict {
         fn fsmt_verdict(&self) -> Option<bool>;
@@ -338,6 +347,24 @@ pub mod traits {
     }
 
     impl<T> NoState for Probe<'_, T> {}
+
+    pub trait AreStates<T> {
+        fn fsmt_states(&self) -> Lister<T>;
+    }
+
+    impl<T: IntoIterator<Item: Seen>> AreStates<T> for &Probe<'_, T> {
+        fn fsmt_states(&self) -> Lister<T> {
+            Lister(|states| Some(states.into_iter().map(|state| state.state_name()).collect()))
+        }
+    }
+
+    pub trait NoStates<T> {
+        fn fsmt_states(&self) -> Lister<T> {
+            Lister(|_| None)
+        }
+    }
+
+    impl<T> NoStates<T> for Probe<'_, T> {}
 
     pub trait IsDebug {
         fn fsmt_debug(&self) -> Option<&dyn Debug>;

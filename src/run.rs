@@ -186,7 +186,16 @@ impl Run {
     }
 
     pub fn state(&self, actual: &'static str) -> Result<(), Cause> {
-        self.progress().trial.judge_state(actual)
+        self.progress().trial.judge_states(&[actual])
+    }
+
+    /// `None` is a result that lists no states.
+    pub fn states(&self, actual: Option<Vec<&'static str>>) -> Result<(), Cause> {
+        let trial = &self.progress().trial;
+        actual.map_or_else(
+            || trial.pass_over("does not return the module's `State`s"),
+            |actual| trial.judge_states(&actual),
+        )
     }
 
     pub fn error(&self, error: Error) -> Result<(), Cause> {

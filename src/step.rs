@@ -9,12 +9,16 @@ use std::fmt;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Step {
-    /// The state before the step.
+    /// The state before the step. With regions, the active states with `, ` between them.
     pub from: &'static str,
     /// The event, as the model spells it.
     pub event: &'static str,
-    /// The state after the step.
+    /// The state after the step, in the same form.
     pub to: &'static str,
+    /// The states that are active after the step: one for each region, or else just `to`.
+    pub states: &'static [&'static str],
+    /// The event's arguments.
+    pub args: Values,
     /// The output that the model expects.
     pub output: Option<&'static str>,
     /// How the `Err` that the model expects begins. It is empty if any `Err` will do.
@@ -34,15 +38,25 @@ pub struct Step {
 pub struct Variable {
     pub name: &'static str,
     pub is_bool: bool,
+    /// For an enumeration, each value with its name.
+    pub names: &'static [(i64, &'static str)],
 }
 
 impl Variable {
     pub(crate) fn show(&self, value: i64) -> String {
-        if self.is_bool { (value != 0).to_string() } else { value.to_string() }
+        match self.name_of(value) {
+            Some(name) => name.to_owned(),
+            None if self.is_bool => (value != 0).to_string(),
+            None => value.to_string(),
+        }
+    }
+
+    fn name_of(&self, value: i64) -> Option<&'static str> {
+        self.names.iter().find(|(own, _)| *own == value).map(|(_, name)| *name)
     }
 }
 
-/// The values of a model's variables at one moment.
+/// The values of a model's variables at one moment, or of an event's arguments.
 #[derive(Clone, Copy)]
 pub struct Values {
     pub(crate) variables: &'static [Variable],
@@ -58,7 +72,9 @@ impl Values {
     #[must_use]
     #[track_caller]
     pub fn int(&self, name: &str) -> i64 {
-        let Some(value) = self.get(|variable| variable.name == name && !variable.is_bool) else {
+        let Some(value) = self.get(|variable| {
+            variable.name == name && !variable.is_bool && variable.names.is_empty()
+        }) else {
             panic!("the model has no integer variable `{name}`; it has {self:?}");
         };
         value
@@ -76,6 +92,21 @@ impl Values {
             panic!("the model has no boolean variable `{name}`; it has {self:?}");
         };
         value != 0
+    }
+
+    /// The value of an enumeration.
+    ///
+    /// # Panics
+    ///
+    /// If the model has no enumeration of that name.
+    #[must_use]
+    #[track_caller]
+    pub fn name(&self, name: &str) -> &'static str {
+        let mut named = self.variables.iter().zip(self.values).filter(|(one, _)| one.name == name);
+        let Some(value) = named.find_map(|(variable, value)| variable.name_of(*value)) else {
+            panic!("the model has no enumeration `{name}`; it has {self:?}");
+        };
+        value
     }
 
     fn get(&self, is_wanted: impl Fn(&Variable) -> bool) -> Option<i64> {

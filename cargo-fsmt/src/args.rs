@@ -34,13 +34,15 @@ pub enum Command {
     Expand(Expand),
     /// Print a model's paths, gaps, metrics and the faults that they expose
     Plan(Plan),
+    /// Follow events from the initial state, and print where each leads
+    Walk(Walk),
     /// Report modelling mistakes
     Lint(Lint),
     /// Draw a model as SVG, DOT or Mermaid
     Graph(Graph),
     /// Write one HTML file with the diagram, the paths, the gaps and the metrics
     Report(Report),
-    /// Print a diagram or a GraphWalker model as fsmt TOML
+    /// Print a diagram, or a GraphWalker, SCXML or XState model, as fsmt TOML
     Import(Import),
     /// Print a seeded random model with the given properties
     Random(Random),
@@ -174,6 +176,20 @@ pub enum PlanFormat {
 }
 
 #[derive(Args)]
+pub struct Walk {
+    /// The model's file
+    pub model: PathBuf,
+    /// Each an event, with any arguments as in 'put(key = 1)'
+    #[arg(value_name = "EVENT")]
+    pub events: Vec<String>,
+    /// What to print [default: by the extension of --output, else text]
+    #[arg(long)]
+    pub format: Option<TextOrJson>,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
 pub struct Lint {
     /// The model's file
     pub model: PathBuf,
@@ -182,7 +198,7 @@ pub struct Lint {
     pub deny_warnings: bool,
     /// What to print [default: by the extension of --output, else text]
     #[arg(long)]
-    pub format: Option<LintFormat>,
+    pub format: Option<TextOrJson>,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
@@ -190,7 +206,7 @@ pub struct Lint {
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-pub enum LintFormat {
+pub enum TextOrJson {
     #[default]
     Text,
     Json,
@@ -322,8 +338,9 @@ fn range(text: &str) -> Result<Range, &'static str> {
 
 #[derive(Args)]
 pub struct Import {
-    /// A .json, .graphml, .mmd, .md, .puml or .dot file
-    pub file: PathBuf,
+    /// A .json, .graphml, .scxml, .mmd, .md, .rs, .puml or .dot file; several of GraphWalker's are joined
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub destination: Destination,
 }

@@ -53,7 +53,13 @@ pub fn classes(score: &Score, sees: Sees) -> String {
 pub fn advice(Planned { model, options, .. }: &Planned, score: &Score) -> Option<&'static str> {
     let outputs: HashSet<&str> =
         model.transitions.iter().filter_map(|t| t.details.output.as_deref()).collect();
-    let is_blind = options.sees() == Sees::Outputs && outputs.len() < 2 && !model.refuses_unlisted;
+    let is_blind = options.sees() == Sees::Outputs
+        && outputs.len() < 2
+        && !model.refuses_unlisted
+        && !model
+            .transitions
+            .iter()
+            .any(|one| one.returns.is_some() || one.details.error.is_some());
     let is_aimed = matches!(options.coverage(), Coverage::Faults | Coverage::Conformance(_));
     if score.missed.is_empty() && score.triggered.is_empty() {
         None

@@ -3,9 +3,13 @@
 use anyhow::Result;
 
 use crate::args::Import;
-use crate::{load, model_toml, output};
+use crate::{foreign, model_toml, output};
 
 pub fn run(args: &Import) -> Result<()> {
-    let model = load::model(&args.file)?;
+    let model = match &args.files[..] {
+        [file] => foreign::read(file)?,
+        files => foreign::join(files)?,
+    };
+    output::diagnose(&model.warnings);
     args.destination.write(&model_toml::render(&model), output::files(&model))
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
-use fsmt_core::graph::{Graph, Status, lower, written_paths};
+use fsmt_core::graph::{Graph, Status, advice, lower, written_paths};
 use fsmt_core::model::{Defect, Details, Model, TransitionId, Values};
 use fsmt_core::options::{Coverage, Options};
 use fsmt_core::plan::detour;
@@ -13,7 +13,7 @@ use fsmt_core::text::{counted, printable};
 use fsmt_core::verify::{self, Gap, Range, Reason, Subject};
 use serde_json::json;
 
-use crate::args::{Lint, LintFormat};
+use crate::args::{Lint, TextOrJson};
 use crate::export::json::to_text;
 use crate::faults::file_and_line;
 use crate::foreign;
@@ -68,8 +68,8 @@ pub fn run(args: &Lint) -> Result<()> {
     let errors = findings.iter().filter(|one| one.diagnostic.is_error).count();
     let warnings = findings.iter().filter(|one| one.severity() == "warning").count();
     let text = match args.destination.format(args.format) {
-        LintFormat::Json => to_json(&findings, errors, warnings),
-        LintFormat::Text => {
+        TextOrJson::Json => to_json(&findings, errors, warnings),
+        TextOrJson::Text => {
             let name = printable(&args.model.to_string_lossy());
             let notes = findings.extract_if(.., |one| one.code == KNOWN);
             let notes: String = notes.map(|one| one.as_note()).collect();
@@ -120,6 +120,8 @@ fn findings(model: &Model, options: &Options) -> Vec<Finding> {
     let broken = written_paths(model, &graph).err().unwrap_or_default();
     findings.extend(broken.0.into_iter().map(Finding::of_model));
     findings.extend(rivals(model, &graph));
+    let hidden = advice::hidden_transitions(model, &graph).0.into_iter();
+    findings.extend(hidden.map(|diagnostic| Finding { code: "hidden-transition", diagnostic }));
     let defects = model.known_defects();
     if !defects.is_empty() {
         findings.extend(detour(model, &graph, options).err().map(Finding::of_model));
@@ -162,7 +164,10 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
             "can never be activated",
             "change the range, or check which transitions it names",
         ),
-        (Subject::Transition(_) | Subject::Refusal { .. }, Reason::Length { .. }) => (
+        (
+            Subject::Transition(_) | Subject::Argument(_) | Subject::Refusal { .. },
+            Reason::Length { .. },
+        ) => (
             "outside-range",
             "is in no path of the allowed length",
             "change the range, or allow a start or an end nearer to it",
@@ -170,7 +175,10 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
         (Subject::Transition(_), Reason::Blocked(Status::Overridden)) => {
             ("never-taken", "is never taken", "remove it")
         }
-        (Subject::Transition(_), Reason::Blocked(_)) => (
+        (Subject::Transition(_), Reason::Blocked(Status::Outranked)) => {
+            ("never-taken", "is never taken", "move it up, or give the other a guard")
+        }
+        (Subject::Transition(_) | Subject::Argument(_), Reason::Blocked(_)) => (
             "never-taken",
             "is never taken",
             "check the guards, the assignments and the variables' ranges",
@@ -214,12 +222,21 @@ fn written_rivalries(model: &Model) -> Vec<Rivalry<'_>> {
         word.as_ref().map(|word| word.text.split_whitespace().collect::<String>())
     };
     for (later, t) in model.transitions.iter_enumerated() {
-        let Details { guard, set, output, .. } = &t.details;
-        let whole = (t.from, &t.event, t.to, code(guard), code(set), output);
+        let Details { guard, set, output, returns, with, .. } = &t.details;
+        let arguments: Vec<_> =
+            with.iter().map(|one| (&one.name.text, one.min, one.max, &one.listed)).collect();
+        let whole = (
+            t.from,
+            &t.event,
+            (t.to, &t.forks),
+            [guard, set, returns].map(code),
+            output,
+            arguments,
+        );
         let earlier = *exact.entry(whole).or_insert(later);
         if earlier != later {
             found.push(Rivalry { earlier, later, kind: Clash::Duplicate });
-        } else if t.guard.is_none() {
+        } else if t.guard.is_none() && with.is_empty() && !model.takes_first() {
             let earlier = *unguarded.entry((t.from, &t.event)).or_insert(later);
             found.extend((earlier != later).then_some(Rivalry {
                 earlier,
@@ -236,12 +253,18 @@ fn unfolded_rivalries<'g>(model: &Model, graph: &'g Graph) -> Vec<Rivalry<'g>> {
     let mut found = Vec::new();
     for (id, node) in graph.nodes.iter_enumerated() {
         let mut first = HashMap::new();
-        for chain in graph.arcs_from(id).map(|arc| &graph.action(arc).transitions) {
+        for action in graph.arcs_from(id).map(|arc| graph.action(arc)) {
+            let chain = &action.transitions;
             for (depth, &later) in chain.iter().enumerate() {
                 let event = &model.transitions[later].event;
-                let earlier = *first.entry((&chain[..depth], event)).or_insert(later);
+                let earlier =
+                    *first.entry((action.stimulus(), &chain[..depth], event)).or_insert(later);
                 if earlier != later {
-                    found.push(Rivalry { earlier, later, kind: Clash::Overlap(&node.values) });
+                    found.push(Rivalry {
+                        earlier,
+                        later,
+                        kind: Clash::Overlap(&node.configuration.values),
+                    });
                 }
             }
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use fsmt_core::diagnostic::Diagnostics;
-use fsmt_core::graph::{Graph, lower};
+use fsmt_core::graph::{Graph, advice, lower};
 use fsmt_core::model::Model;
 use fsmt_core::options::{Gaps, Options};
 use fsmt_core::plan::{Plan, Request, plan};
@@ -41,7 +41,11 @@ pub struct Planned {
 impl Planned {
     pub fn new(model: Model, options: Options) -> Result<Self> {
         let graph = lower(&model).map_err(Diagnostics::from)?;
-        let plan = plan_with_progress(&model, &graph, &options)?;
+        output::diagnose(&advice::hidden_transitions(&model, &graph));
+        let plan = plan_with_progress(&model, &graph, &options).map_err(|mut found| {
+            found.0.extend(advice::dead_ends(&model, &graph));
+            found
+        })?;
         Self::from_plan(model, graph, options, plan)
     }
 
@@ -53,6 +57,11 @@ impl Planned {
         }
         let tests = suite::name(&model, &graph, &plan, &[], &[]);
         Ok(Self { model, graph, options, plan, tests })
+    }
+
+    /// The line that would close the gaps that dead ends leave.
+    pub fn remedy_for_dead_ends(&self) -> Option<String> {
+        advice::dead_ends(&self.model, &self.graph)?.help
     }
 
     pub fn score(&self) -> Score {

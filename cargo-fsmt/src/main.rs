@@ -13,6 +13,7 @@ mod model_toml;
 mod output;
 mod report;
 mod study;
+mod walk;
 mod workspace;
 
 use std::process::ExitCode;
@@ -38,6 +39,7 @@ fn run(command: Command) -> Result<()> {
         Command::Init(args) => workspace::init::run(&args),
         Command::Expand(args) => workspace::expand::run(&args),
         Command::Plan(args) => export::run(&args),
+        Command::Walk(args) => walk::run(&args),
         Command::Lint(args) => lint::run(&args),
         Command::Graph(args) => draw::run(&args),
         Command::Report(args) => report::run(&args),

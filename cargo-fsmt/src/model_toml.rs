@@ -2,45 +2,80 @@
 
 use std::collections::{HashMap, HashSet};
 
-use fsmt_core::model::{Details, Model, State, StateId, Transition, TransitionId};
-use fsmt_core::text::is_unprintable;
+use fsmt_core::model::{
+    Details, Kind, Model, Passage, Start, State, StateId, Transition, TransitionId, Type, Variable,
+};
+use fsmt_core::source::Word;
+use fsmt_core::text::{quoted as string, toml_key as key};
 
 /// The widest that a column is padded to.
 const WIDEST_COLUMN: usize = 36;
-
-pub fn string(text: &str) -> String {
-    let escape = |c: char| match c {
-        '"' | '\\' => format!("\\{c}"),
-        '\n' => "\\n".to_owned(),
-        _ if is_unprintable(c) => format!("\\u{:04X}", u32::from(c)),
-        _ => c.to_string(),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
-}
-
-fn key(text: &str) -> String {
-    let is_bare =
-        text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'));
-    if is_bare { text.to_owned() } else { string(text) }
-}
 
 fn list<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     format!("[{}]", items.into_iter().map(string).collect::<Vec<_>>().join(", "))
 }
 
+fn words(key: &str, words: &[Word]) -> Option<String> {
+    (!words.is_empty())
+        .then(|| format!("{key} = {}", list(words.iter().map(|word| word.text.as_str()))))
+}
+
+fn flag(key: &str, is_set: bool) -> Option<String> {
+    is_set.then(|| format!("{key} = true"))
+}
+
+fn listed(variable: &Variable) -> String {
+    format!(
+        "[{}]",
+        variable.listed.iter().map(|value| variable.literal(*value)).collect::<Vec<_>>().join(", ")
+    )
+}
+
+fn parameter(one: &Variable) -> String {
+    let values = if one.listed.is_empty() {
+        format!("{{ min = {}, max = {} }}", one.min, one.max)
+    } else {
+        listed(one)
+    };
+    format!("{} = {values}", key(&one.name.text))
+}
+
 /// The optional keys of a transition, as `key = value`.
 pub fn details(details: &Details) -> Vec<String> {
-    let Details { id, output, description, expected, tags, guard, set, error, known, weight } =
-        details;
-    let words = [("guard", guard), ("set", set), ("id", id), ("known", known)]
+    let Details {
+        id,
+        output,
+        description,
+        expected,
+        tags,
+        guard,
+        set,
+        error,
+        known,
+        weight,
+        with,
+        returns,
+        raise,
+        is_always,
+        is_internal,
+    } = details;
+    let code = [("guard", guard), ("set", set), ("returns", returns), ("id", id), ("known", known)]
         .map(|(key, word)| (key, word.as_ref().map(|word| &word.text)));
     let texts = [("output", output), ("description", description), ("expected", expected)]
         .map(|(key, text)| (key, text.as_ref()));
-    let mut keys: Vec<String> = words
+    let mut keys: Vec<String> = [flag("always", *is_always), flag("internal", *is_internal)]
         .into_iter()
-        .chain(texts)
-        .filter_map(|(key, text)| Some(format!("{key} = {}", string(text?))))
+        .flatten()
         .collect();
+    keys.extend((!with.is_empty()).then(|| {
+        format!("with = {{ {} }}", with.iter().map(parameter).collect::<Vec<_>>().join(", "))
+    }));
+    keys.extend(
+        code.into_iter()
+            .chain(texts)
+            .filter_map(|(key, text)| Some(format!("{key} = {}", string(text?)))),
+    );
+    keys.extend(words("raise", raise));
     keys.extend(
         (!tags.is_empty()).then(|| format!("tags = {}", list(tags.iter().map(String::as_str)))),
     );
@@ -63,31 +98,29 @@ pub fn heading(model: &Model) -> String {
     let name = |state: &StateId| model.states[*state].name.as_str();
     let mut text =
         format!("name = {}\ninitial = {}\n", string(&model.name), string(name(&model.initial())));
-    let start = |start: &fsmt_core::model::Start| {
-        let changed = model
-            .variables
-            .iter()
-            .zip(&start.values)
-            .filter(|(variable, value)| variable.initial != **value);
-        let values: Vec<String> = changed
-            .map(|(v, value)| format!("{} = {}", key(&v.name.text), v.show(*value)))
-            .collect();
-        let state = string(name(&start.state));
-        if values.is_empty() {
-            state
-        } else {
-            format!("{{ state = {state}, values = {{ {} }} }}", values.join(", "))
-        }
+    let start = |start: &Start| {
+        let values = start.values.iter_enumerated().map(|(id, value)| (id, *value));
+        let changed: Vec<_> =
+            values.filter(|(id, value)| model.variables[*id].initial != *value).collect();
+        model.show_moment(start.state, &changed)
     };
-    if model.starts.len() > 1 {
-        text += &format!(
-            "test_starts = [{}]\n",
-            model.starts.iter().skip(1).map(start).collect::<Vec<_>>().join(", ")
-        );
+    let lists: [(&str, Vec<String>); 3] = [
+        ("test_starts", model.starts.iter().skip(1).map(start).collect()),
+        ("finals", model.finals.iter().map(|state| string(name(state))).collect()),
+        (
+            "test_ends",
+            model.test_ends.iter().map(|end| model.show_moment(end.state, &end.values)).collect(),
+        ),
+    ];
+    for (key, entries) in lists.iter().filter(|(_, entries)| !entries.is_empty()) {
+        text += &format!("{key} = [{}]\n", entries.join(", "));
     }
-    for (key, states) in [("finals", &model.finals), ("test_ends", &model.test_ends)] {
+    text.extend(model.regions_first.then_some("regions_first = true\n"));
+    for (key, setting) in [("fall_through", model.fall_through), ("first_wins", model.first_wins)] {
         text.extend(
-            (!states.is_empty()).then(|| format!("{key} = {}\n", list(states.iter().map(name)))),
+            setting
+                .filter(|setting| !(*setting && model.is_chart))
+                .map(|setting| format!("{key} = {setting}\n")),
         );
     }
     text + if model.refuses_unlisted { "unlisted = \"refused\"\n" } else { "" }
@@ -111,7 +144,11 @@ fn transitions(model: &Model) -> String {
         } else {
             format!("event = {},", string(&first.event))
         };
-        let mut rest = vec![format!("to = {}", string(name(first.to)))];
+        let mut rest = match first.forks[..] {
+            _ if group.iter().all(Transition::stays) => Vec::new(),
+            [] => vec![format!("to = {}", string(name(first.to)))],
+            _ => vec![format!("to = {}", list(first.targets().map(name)))],
+        };
         rest.extend(details(&first.details));
         [format!("from = {from},"), event, rest.join(", ")]
     };
@@ -137,24 +174,31 @@ pub fn tables(model: &Model) -> Vec<String> {
     if !model.variables.is_empty() {
         let mut text = "[variables]\n".to_owned();
         for variable in &model.variables {
-            let (name, initial) = (key(&variable.name.text), variable.show(variable.initial));
+            let (name, initial) = (key(&variable.name.text), variable.literal(variable.initial));
             text.extend(variable.remark.as_ref().map(|remark| format!("# {remark}\n")));
-            text += &if variable.is_bool {
-                format!("{name} = {initial}\n")
-            } else {
-                format!(
+            text += &match variable.kind {
+                Type::Bool => format!("{name} = {initial}\n"),
+                Type::Int => format!(
                     "{name} = {{ initial = {initial}, min = {}, max = {} }}\n",
                     variable.min, variable.max
-                )
+                ),
+                Type::Name | Type::Text => {
+                    format!("{name} = {{ values = {}, initial = {initial} }}\n", listed(variable))
+                }
             };
         }
         tables.push(text);
     }
-    let used: HashSet<StateId> = model.transitions.iter().flat_map(|t| [t.from, t.to]).collect();
-    let states: String = model
-        .states
-        .iter_enumerated()
-        .filter_map(|(id, s)| state(model, s, used.contains(&id)))
+    let used: HashSet<StateId> =
+        model.transitions.iter().flat_map(|t| t.targets().chain([t.from])).collect();
+    let mut order: Vec<StateId> = model.states.indices().collect();
+    // The order of regions has a meaning.
+    if model.is_chart {
+        order.sort_by_key(|id| model.states[*id].span.start);
+    }
+    let states: String = order
+        .into_iter()
+        .filter_map(|id| state(model, &model.states[id], used.contains(&id)))
         .collect();
     tables.extend((!states.is_empty()).then(|| format!("[states]\n{states}")));
 
@@ -211,14 +255,22 @@ fn state(model: &Model, state: &State, is_used: bool) -> Option<String> {
     let other = |key: &str, other: Option<StateId>| {
         Some(format!("{key} = {}", string(&model.states[other?].name)))
     };
-    let keys = [
+    let kind = match state.kind {
+        Kind::History(depth) => Some(format!("history = \"{}\"", depth.name())),
+        kind => flag("choice", kind == Kind::Choice).or(flag("parallel", kind == Kind::Parallel)),
+    };
+    let mut keys = vec![
         other("parent", state.parent),
         other("initial", state.initial),
-        state.is_choice.then(|| "choice = true".to_owned()),
-        state.description.as_ref().map(|text| format!("description = {}", string(text))),
-        (!is_used && state.parent.is_none() && !state.is_parent)
-            .then(|| "unused = true".to_owned()),
+        kind,
+        flag("completes", state.completes),
     ];
+    for (passage, actions) in Passage::BOTH.map(|one| (one.name(), state.actions(one))) {
+        keys.push(actions.code.as_ref().map(|code| format!("{passage} = {}", string(&code.text))));
+        keys.push(words(&format!("{passage}_raise"), &actions.raise));
+    }
+    keys.push(state.description.as_ref().map(|text| format!("description = {}", string(text))));
+    keys.push(flag("unused", !is_used && state.parent.is_none() && !state.is_parent()));
     let keys: Vec<String> = keys.into_iter().flatten().collect();
     match &keys[..] {
         [] if is_used => None,

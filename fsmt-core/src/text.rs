@@ -72,3 +72,21 @@ pub fn pasting_help(text: &str, at: usize) -> Option<String> {
     };
     Some(format!("this is {what}; replace it with {plain}"))
 }
+
+/// `text` as a TOML string.
+pub fn quoted(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        '\n' => "\\n".to_owned(),
+        _ if is_unprintable(c) => format!("\\u{:04X}", u32::from(c)),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// `text` as a TOML key.
+pub fn toml_key(text: &str) -> String {
+    let is_bare =
+        text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'));
+    if is_bare && !text.is_empty() { text.to_owned() } else { quoted(text) }
+}

@@ -1,9 +1,21 @@
 //! What every fuzz target does with the result of reading.
 
+// The importers belong to a binary, so they are compiled in from its source.
+#[path = "../../cargo-fsmt/src/foreign/mod.rs"]
+pub mod foreign;
+
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::graph::{lower, written_paths};
 use fsmt_core::model::Model;
+use fsmt_core::read::decode::decode;
 use fsmt_core::suite::names::Names;
+
+/// Reads a file that only the command takes.
+pub fn import(name: &str, bytes: &[u8]) -> Result<Model, Diagnostics> {
+    let mut found = Diagnostics::default();
+    let source = decode(bytes, name, None, &mut found)?;
+    foreign::parse(&[source], found)
+}
 
 /// Renders the messages, and takes a model as far as its graph.
 pub fn exercise(read: Result<Model, Diagnostics>) {

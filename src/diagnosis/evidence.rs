@@ -28,7 +28,7 @@ impl Response {
         if node == planned.from {
             return Self::Takes(planned);
         }
-        let mut arcs = machine.arcs_from(node).iter().filter(|arc| arc.event == planned.event);
+        let mut arcs = machine.arcs_from(node).iter().filter(|arc| arc.label == planned.label);
         match arcs.clone().find(|arc| arc.action == planned.action).or_else(|| arcs.next()) {
             Some(arc) if !arc.is_ambiguous || arc.action == planned.action => Self::Takes(arc),
             None if machine.is_whole => Self::Unlisted,
@@ -105,7 +105,7 @@ pub(super) fn check_failed(
 ) -> Option<Doubt> {
     let state = &machine[machine[actual].state];
     match cause {
-        Cause::WrongState { actual } => (state.name == *actual).then_some(0),
+        Cause::WrongState { actual } => (state.name == actual).then_some(0),
         // The check holds in that state too, so it would have to be about the values.
         _ if handler.is_some_and(|check| state.checks.contains(&check)) => Some(2 * SLIGHT),
         _ => Some(SLIGHT),

@@ -69,7 +69,9 @@ impl Catalogue {
         for (variable, about) in machine.variables.iter().enumerate() {
             let value = |node: NodeId| machine[node].values[variable];
             if alike.iter().any(|arc| value(arc.from) != value(arc.to)) {
-                let slips: &[Slip] = if about.is_bool {
+                let slips: &[Slip] = if !about.names.is_empty() {
+                    &[Slip::Dropped]
+                } else if about.is_bool {
                     &[Slip::Dropped, Slip::Negated]
                 } else {
                     &[Slip::Dropped, Slip::OffBy(1), Slip::OffBy(-1)]

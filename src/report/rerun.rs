@@ -37,7 +37,7 @@ pub(super) fn command(case: &Case) -> String {
 /// The path as a model's file spells it.
 pub(super) fn written_path(machine: &Machine, path: &Path) -> String {
     let steps: Vec<&str> =
-        path.arcs.iter().map(|arc| if arc.is_ambiguous { arc.key } else { arc.event }).collect();
+        path.arcs.iter().map(|arc| if arc.is_ambiguous { arc.key } else { arc.label }).collect();
     let start = machine[path.start].name;
     let events: Vec<String> = steps.iter().copied().map(toml_string).collect();
     format!(

@@ -19,8 +19,8 @@ pub(super) fn describe(machine: &Machine, path: &Path, position: usize) -> Strin
     let step = machine.step(path, position);
     let mut text = match path.arc_to(position) {
         None => format!("start in {}", step.to),
-        Some(arc) if arc.is_refusal => format!("{} refuses {}", step.from, step.event),
-        Some(_) => format!("{} --{}--> {}", step.from, step.event, step.to),
+        Some(arc) if arc.is_refusal => format!("{} refuses {}", step.from, arc.label),
+        Some(arc) => format!("{} --{}--> {}", step.from, arc.label, step.to),
     };
     if step.before.values != step.after.values || (position == 0 && !machine.variables.is_empty()) {
         text += &format!("  {:?}", step.after);

@@ -2,8 +2,10 @@
 //! and tests that plant a bug in it and call one of the generated tests.
 #![deny(warnings)]
 
+mod charts;
 mod cleanup;
 mod culprits;
+mod data;
 mod errors;
 mod faults;
 mod imports;

@@ -11,7 +11,7 @@ use fsmt_core::text::printable;
 use index_vec::{IndexVec, index_vec};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Roles, label};
+use super::{Roles, caption};
 
 /// Beyond these a picture is no help, and takes minutes to lay out.
 const MOST_STATES: usize = 150;
@@ -77,14 +77,15 @@ pub fn text_width(text: &str, size: f64) -> f64 {
 fn arrows(model: &Model) -> Vec<Arrow> {
     let mut groups: BTreeMap<(StateId, StateId), Vec<TransitionId>> = BTreeMap::new();
     for (id, transition) in model.transitions.iter_enumerated() {
-        groups.entry((transition.from, transition.to)).or_default().push(id);
+        transition
+            .targets()
+            .for_each(|to| groups.entry((transition.from, to)).or_default().push(id));
     }
     // Labels are what makes a crowded picture sprawl, so there they only count their transitions.
     // Each arrow's tooltip has the full text.
     let is_crowded = groups.len() > MOST_LABELLED;
     let arrow = |((from, to), transitions): ((StateId, StateId), Vec<TransitionId>)| {
-        let text =
-            |t: &TransitionId| line(&label(&model.transitions[*t], |text, _| text.to_owned()));
+        let text = |t: &TransitionId| line(&caption(&model.transitions[*t]));
         let lines: Vec<String> = match transitions.len() {
             count if is_crowded => vec![format!("×{count}")],
             ..=MOST_LINES => transitions.iter().map(text).collect(),
@@ -127,7 +128,7 @@ pub(super) fn layout(model: &Model, roles: &Roles) -> Result<Layout> {
 }
 
 fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout> {
-    let compound = model.states.iter().any(|state| state.is_parent);
+    let compound = model.states.iter().any(|state| state.is_parent());
     let mut graph = Graph::<NodeLabel, EdgeLabel>::with_options(GraphOptions {
         directed: true,
         multigraph: true,
@@ -143,22 +144,23 @@ fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout>
         let state = &model.states[index];
         let text = text_width(&line(&state.name), 14.0);
         let (width, height) = match () {
-            () if state.is_choice => (26.0, 26.0),
-            () if state.is_parent => (text + 20.0, 24.0),
+            () if state.is_choice() => (26.0, 26.0),
+            () if state.is_history() => (30.0, 30.0),
+            () if state.is_parent() => (text + 20.0, 24.0),
             () => (text.max(24.0) + if roles[index].is_start() { 48.0 } else { 32.0 }, 38.0),
         };
         graph.set_node(node(index), Some(NodeLabel { width, height, ..NodeLabel::default() }));
-        if state.is_parent {
+        if state.is_parent() {
             graph.set_node(frame(index), Some(NodeLabel::default()));
         }
     }
     for (index, state) in model.states.iter_enumerated() {
-        if state.is_parent {
+        if state.is_parent() {
             graph.set_parent(&node(index), Some(&frame(index)));
         }
         if let Some(parent) = state.parent {
             graph.set_parent(
-                &if state.is_parent { frame(index) } else { node(index) },
+                &if state.is_parent() { frame(index) } else { node(index) },
                 Some(&frame(parent)),
             );
         }
@@ -172,6 +174,12 @@ fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout>
                 Some("initial"),
             );
         }
+    }
+    // These are not drawn. They put a parallel state's title above its regions.
+    for (state, region) in
+        model.states.indices().flat_map(|state| model.regions(state).map(move |one| (state, one)))
+    {
+        graph.set_edge(node(state), node(region), Some(EdgeLabel::default()), Some("region"));
     }
     let order = discovery_order(model);
     // dagre would break cycles depth first, which makes a tall picture with long arrows.
@@ -213,7 +221,7 @@ fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout>
         .indices()
         .map(|state| area(node(state)))
         .collect::<Option<IndexVec<StateId, Area>>>()?;
-    let parents = model.states.indices().filter(|state| model.states[*state].is_parent);
+    let parents = model.states.indices().filter(|state| model.states[*state].is_parent());
     let frames = parents.map(|state| Some((state, area(frame(state))?))).collect::<Option<_>>()?;
     for arrow in &mut arrows {
         let (from, to, name) = ends(arrow);
@@ -261,7 +269,11 @@ fn discovery_order(model: &Model) -> IndexVec<StateId, usize> {
                 queue.extend(
                     model.states[state].initial.into_iter().chain(model.states[state].parent),
                 );
-                queue.extend(outgoing[state].iter().map(|t| model.transitions[*t].to));
+                queue.extend(
+                    model.regions(state).chain(
+                        outgoing[state].iter().flat_map(|t| model.transitions[*t].targets()),
+                    ),
+                );
             }
         }
     }

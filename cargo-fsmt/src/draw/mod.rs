@@ -8,8 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::Result;
-use fsmt_core::model::{Model, StateId, Transition, TransitionId};
+use fsmt_core::model::{Ends, Model, StateId, Transition, TransitionId};
 use fsmt_core::read;
+use fsmt_core::source::Word;
+use fsmt_core::step::Interpreter;
 use fsmt_core::text::suggestion;
 use index_vec::IndexVec;
 
@@ -58,7 +60,7 @@ pub fn run(args: &Graph) -> Result<()> {
     args.destination.write(&text, output::files(&model))
 }
 
-/// What a state is to the tests. The colours are the paper's.
+/// What a state is to the tests. None is red, which means a failure.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Plain,
@@ -69,18 +71,22 @@ enum Role {
 
 impl Role {
     fn of_states(model: &Model) -> IndexVec<StateId, Self> {
-        let starts: BTreeSet<StateId> =
-            model.starts.iter().map(|start| model.entered(start.state)).collect();
-        let role = |(state, is_end): (StateId, bool)| match (
+        let interpreter = Interpreter::new(model);
+        let entered = model.starts.iter().filter_map(|start| interpreter.start(start).ok());
+        let starts: BTreeSet<StateId> = entered.flat_map(|one| one.to.states).collect();
+        // Where every state is an end, marking them would say nothing.
+        let (ends, has_ends) =
+            (Ends::new(model), !(model.finals.is_empty() && model.test_ends.is_empty()));
+        let role = |state: StateId| match (
             starts.contains(&state),
-            is_end && model.states[state].is_leaf(),
+            has_ends && ends.includes(state) && model.states[state].is_leaf(),
         ) {
             (true, true) => Self::Both,
             (true, false) => Self::Start,
             (false, true) => Self::End,
             (false, false) => Self::Plain,
         };
-        model.ends().into_iter_enumerated().map(role).collect()
+        model.states.indices().map(role).collect()
     }
 
     fn is_start(self) -> bool {
@@ -95,7 +101,7 @@ impl Role {
         let (class, fill, outline) = match self {
             Self::Plain => ("plain", "#f6f8fa", "#6e7781"),
             Self::Start => ("start", "#c9f2d0", "#1a7f37"),
-            Self::End => ("end", "#ffd8d5", "#c62f3a"),
+            Self::End => ("end", "#e6dcff", "#8250df"),
             Self::Both => ("both", "#fff0a6", "#9a6700"),
         };
         Style { class, fill, outline }
@@ -125,10 +131,41 @@ fn label(transition: &Transition, escape: fn(&str, Part) -> String) -> String {
     text.extend(
         details.guard.as_ref().map(|guard| format!(" [{}]", escape(guard.text.trim(), Part::Code))),
     );
-    match (&details.output, &details.set) {
+    match (details.output.as_ref().filter(|output| !output.is_empty()), &details.set) {
         (Some(output), _) => text += &format!(" / {}", escape(output, Part::Text)),
         (None, Some(set)) => text += &format!(" / {}", escape(set.text.trim(), Part::Code)),
         (None, None) => {}
+    }
+    text.trim_start().to_owned()
+}
+
+/// The same for a picture, which need not read back and so can say more.
+fn caption(transition: &Transition) -> String {
+    let details = &transition.details;
+    let mut text = if details.is_always { "always".to_owned() } else { transition.event.clone() };
+    if !details.with.is_empty() {
+        text += &format!(
+            "({})",
+            details.with.iter().map(|one| one.name.text.as_str()).collect::<Vec<_>>().join(", ")
+        );
+    }
+    text.extend(details.guard.as_ref().map(|guard| format!(" [{}]", guard.text.trim())));
+    let code = |word: &Option<Word>| word.as_ref().map(|word| word.text.trim().to_owned());
+    let error =
+        details.error.as_ref().map(|error| format!("error {}", error.text).trim().to_owned());
+    let result = details
+        .output
+        .clone()
+        .filter(|output| !output.is_empty())
+        .or(code(&details.returns))
+        .or(error)
+        .or(code(&details.set));
+    let effects: Vec<String> = result
+        .into_iter()
+        .chain(details.raise.iter().map(|event| format!("^{}", event.text)))
+        .collect();
+    if !effects.is_empty() {
+        text += &format!(" / {}", effects.join("; "));
     }
     text.trim_start().to_owned()
 }

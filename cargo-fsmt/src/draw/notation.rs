@@ -3,8 +3,8 @@
 
 use std::collections::HashMap;
 
-use fsmt_core::model::{Details, Model, StateId, TransitionId};
-use fsmt_core::text::is_unprintable;
+use fsmt_core::model::{Depth, Details, Kind, Model, StateId, TransitionId};
+use fsmt_core::text::{is_unprintable, quoted};
 
 use super::{Highlight, Part, Role, Roles, Style, label};
 use crate::model_toml as toml;
@@ -55,6 +55,13 @@ fn id(model: &Model, state: StateId) -> String {
     }
 }
 
+/// What a transition's arrow points at: its target, or a bar if it has several. No state's id
+/// begins as a bar's does.
+fn head(model: &Model, id: TransitionId) -> String {
+    let transition = &model.transitions[id];
+    if transition.forks.is_empty() { self::id(model, transition.to) } else { format!("_fork{id}") }
+}
+
 /// Writes as an entity whatever a label's reader would split at, trim or take as markup. Code
 /// keeps the operators that it is made of.
 fn entities(text: &str, part: Part, prefix: &str, special: &str) -> String {
@@ -94,7 +101,7 @@ fn arrow_label(
 ) -> String {
     let transition = &model.transitions[index];
     let mut text = label(transition, escape);
-    if model.states[transition.from].is_choice
+    if model.states[transition.from].is_choice()
         && transition.guard.is_none()
         && text.starts_with(char::is_alphanumeric)
     {
@@ -106,11 +113,16 @@ fn arrow_label(
 
 fn settings(model: &Model, comment: &str) -> String {
     let mut sections = vec![toml::heading(model)];
+    if model.transitions.iter().any(|transition| transition.details.output.is_some()) {
+        sections.push("slashes = \"outputs\"\n".to_owned());
+    }
     sections.extend(toml::tables(model));
     let mut last_id = None;
     for (index, transition) in model.transitions.iter_enumerated() {
         let mut hidden = Details { guard: None, ..transition.details.clone() };
-        hidden.set = hidden.set.filter(|_| transition.details.output.is_some());
+        hidden.set = hidden.set.filter(|_| {
+            transition.details.output.as_ref().is_some_and(|output| !output.is_empty())
+        });
         hidden.output = hidden.output.filter(|output| output.is_empty());
         // The transitions of a `from` list share an id, which is declared once for them all.
         let id = hidden.id.take().map(|id| id.text);
@@ -126,7 +138,7 @@ fn settings(model: &Model, comment: &str) -> String {
             };
             sections.push(format!(
                 "[[details]]\ntransition = \"{range}\"\nid = {}\n",
-                toml::string(id.as_deref().unwrap_or_default())
+                quoted(id.as_deref().unwrap_or_default())
             ));
         }
         last_id = id;
@@ -152,6 +164,10 @@ fn children(model: &Model) -> Children {
     for (id, state) in model.states.iter_enumerated() {
         children.entry(state.parent).or_default().push(id);
     }
+    // The order of regions has a meaning.
+    if model.is_chart {
+        children.values_mut().for_each(|list| list.sort_by_key(|id| model.states[*id].span.start));
+    }
     children
 }
 
@@ -173,7 +189,15 @@ pub fn dot(model: &Model, highlight: &Highlight) -> String {
         let bold = highlight.get(&index).map_or_else(String::new, |numbers| {
             format!(", style=bold, penwidth=3, color=\"#0969da\", fontcolor=\"#0969da\", taillabel=\"{}\"", steps(numbers))
         });
-        let (from, to) = (id(model, transition.from), id(model, transition.to));
+        let (from, to) = (id(model, transition.from), head(model, index));
+        if !transition.forks.is_empty() {
+            text += &format!(
+                "    {to} [shape=box, style=filled, fillcolor=black, label=\"\", height=0.06, class=fork];\n"
+            );
+            transition
+                .targets()
+                .for_each(|target| text += &format!("    {to} -> {};\n", id(model, target)));
+        }
         text += &format!(
             "    {from} -> {to} [label=\"{}\"{bold}];\n",
             arrow_label(model, index, for_dot, "&#")
@@ -195,8 +219,9 @@ fn dot_states(
         let Style { fill, outline, .. } = role.style();
         // Not `peripheries` or a double circle, which readers take for a final state.
         let shape = match () {
-            () if state.is_choice => ", shape=diamond",
-            () if state.is_parent => ", shape=tab",
+            () if state.is_choice() => ", shape=diamond",
+            () if state.is_history() => ", shape=circle",
+            () if state.is_parent() => ", shape=tab",
             () if role.is_end() => ", shape=doubleoctagon",
             () => "",
         };
@@ -204,7 +229,7 @@ fn dot_states(
             "{name} [label=\"{}\", fillcolor=\"{fill}\", color=\"{outline}\"{shape}];\n",
             for_dot(&state.name, Part::Text)
         );
-        if state.is_parent {
+        if state.is_parent() {
             *text += &format!(
                 "{indent}subgraph cluster_{name} {{\n{indent}    style=rounded;\n{indent}    {node}"
             );
@@ -219,6 +244,16 @@ fn dot_states(
 pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
     let mut text = "stateDiagram-v2\n".to_owned();
     mermaid_states(model, &children(model), None, &mut text);
+    // Mermaid has no place for these among the regions. The settings say whose they are.
+    for (index, state) in model.states.iter_enumerated().filter(|(_, state)| state.is_history()) {
+        if state.parent.is_some_and(|parent| model.states[parent].kind == Kind::Parallel) {
+            text += &format!(
+                "    state \"{}\" as {}\n",
+                for_mermaid(&state.name, Part::Text),
+                id(model, index)
+            );
+        }
+    }
     model
         .starts
         .iter()
@@ -229,7 +264,13 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
         if let Some(numbers) = highlight.get(&index) {
             label = format!("<b><sup>{}</sup> {label}</b>", steps(numbers));
         }
-        let (from, to) = (id(model, transition.from), id(model, transition.to));
+        let (from, to) = (id(model, transition.from), head(model, index));
+        if !transition.forks.is_empty() {
+            text += &format!("    state {to} <<fork>>\n");
+            transition
+                .targets()
+                .for_each(|target| text += &format!("    {to} --> {}\n", id(model, target)));
+        }
         text +=
             &format!("    {from} --> {to}{}{label}\n", if label.is_empty() { "" } else { ": " });
     }
@@ -254,10 +295,25 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
 }
 
 fn mermaid_states(model: &Model, children: &Children, parent: Option<StateId>, text: &mut String) {
+    let mut is_first_region = true;
     for &index in children.get(&parent).into_iter().flatten() {
         let (state, name) = (&model.states[index], id(model, index));
         let indent = "    ".repeat(model.lineage(index).count());
-        if state.is_choice {
+        let is_in_parallel =
+            parent.is_some_and(|parent| model.states[parent].kind == Kind::Parallel);
+        if is_in_parallel && state.is_history() {
+            continue;
+        } else if is_in_parallel && !std::mem::take(&mut is_first_region) {
+            *text += &format!("{indent}--\n");
+        }
+        // Mermaid has no history states, so this only looks like one.
+        if let (Kind::History(depth), true) = (state.kind, name == state.name) {
+            *text += &format!(
+                "{indent}state \"{}\" as {name}\n",
+                if depth == Depth::Deep { "H#42;" } else { "H" }
+            );
+        }
+        if state.is_choice() {
             *text += &format!("{indent}state {name} <<choice>>\n");
         }
         if name != state.name {
@@ -266,7 +322,7 @@ fn mermaid_states(model: &Model, children: &Children, parent: Option<StateId>, t
         } else if state.is_leaf() {
             *text += &format!("{indent}{name}\n");
         }
-        if state.is_parent {
+        if state.is_parent() {
             *text += &format!("{indent}state {name} {{\n");
             mermaid_states(model, children, Some(index), text);
             text.extend(

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use anyhow::Result;
-use fsmt_core::model::{Model, TransitionId};
+use fsmt_core::model::{Depth, Kind, Model, TransitionId};
 
 use super::layout::{Area, Arrow, LINE_HEIGHT, Layout, Point, layout, line};
-use super::{Highlight, Role, label};
+use super::{Highlight, Role, caption};
 use crate::markup::escape;
 
 const STYLE: &str = include_str!("diagram.css");
@@ -30,7 +30,15 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
     );
     let mut frames: Vec<_> = layout.frames.iter().collect();
     frames.sort_by_key(|(state, _)| model.lineage(**state).count());
-    frames.iter().for_each(|(_, area)| text += &format!("{}\n", rectangle("frame", area, 0.0)));
+    for (&state, area) in frames {
+        let is_region = model.states[state]
+            .parent
+            .is_some_and(|parent| model.states[parent].kind == Kind::Parallel);
+        text += &format!(
+            "{}\n",
+            rectangle(if is_region { "frame region" } else { "frame" }, area, 0.0)
+        );
+    }
 
     let mut visited = HashSet::new();
     for transition in highlight.keys().map(|index| &model.transitions[*index]) {
@@ -46,10 +54,17 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
         let (state, on) = (&model.states[index], if visited.contains(&index) { " on" } else { "" });
         let (x, y) = area.centre;
         let shape = match () {
-            () if state.is_choice => {
+            () if state.is_choice() => {
                 format!("<path class=\"box\" d=\"M{x:.1} {:.1}l15 15l-15 15l-15-15z\"/>", y - 15.0)
             }
-            () if state.is_parent => format!(
+            () if state.is_history() => {
+                let sign = if state.kind == Kind::History(Depth::Deep) { "H*" } else { "H" };
+                format!(
+                    "<circle class=\"box\" cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"15\"/><text x=\"{x:.1}\" y=\"{:.1}\">{sign}</text>",
+                    y + 5.0
+                )
+            }
+            () if state.is_parent() => format!(
                 "{}<text x=\"{x:.1}\" y=\"{:.1}\">{}</text>",
                 rectangle("tab", area, 0.0),
                 y + 5.0,
@@ -153,11 +168,8 @@ fn arrow(model: &Model, layout: &Layout, arrow: &Arrow, highlight: &Highlight) -
     let (on, lines) = if steps.is_empty() { ("", &arrow.lines) } else { (" on", &steps) };
     let numbers =
         arrow.transitions.iter().map(TransitionId::to_string).collect::<Vec<_>>().join(" ");
-    let tip: Vec<String> = arrow
-        .transitions
-        .iter()
-        .map(|t| label(&model.transitions[*t], |text, _| text.to_owned()))
-        .collect();
+    let tip: Vec<String> =
+        arrow.transitions.iter().map(|t| caption(&model.transitions[*t])).collect();
     let (x, y) = arrow.label.centre;
     let row = |(at, line): (usize, &String)| {
         let y = y + 4.0 + LINE_HEIGHT * (at as f64 - (lines.len() - 1) as f64 / 2.0);
@@ -221,7 +233,7 @@ fn curve(points: &[Point]) -> String {
         );
     }
     format!(
-        "<path class=\"line\" d=\"{path}\"/><path class=\"head\" d=\"M{:.1} {:.1}L{:.1} {:.1}L{:.1} {:.1}z\"/>",
+        "<path class=\"reach\" d=\"{path}\"/><path class=\"line\" d=\"{path}\"/><path class=\"head\" d=\"M{:.1} {:.1}L{:.1} {:.1}L{:.1} {:.1}z\"/>",
         tip.0,
         tip.1,
         base.0 - 4.0 * dy,

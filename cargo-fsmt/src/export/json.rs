@@ -1,8 +1,8 @@
 //! A plan for programs. Fields may be added, but none is removed or changes its meaning.
 
 use fsmt_core::fault::Fault;
-use fsmt_core::graph::ArcId;
-use fsmt_core::model::{Defect, Model, StateId, TransitionId, Values};
+use fsmt_core::graph::{ArcId, Node};
+use fsmt_core::model::{Defect, Model, StateId, TransitionId, Type, Variable};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
 use fsmt_core::verify::{Gap, Reason, Score, Subject};
@@ -35,8 +35,9 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     };
     list("paths", &mut tests.iter().map(|test| path(planned, test)));
     let transitions = plan.gaps.iter().filter(|gap| matches!(gap.subject, Subject::Transition(_)));
-    list("uncovered", &mut transitions.map(|one| gap(model, one)));
-    list("gaps", &mut plan.gaps.iter().map(|one| gap(model, one)));
+    let remedy = if plan.gaps.is_empty() { None } else { planned.remedy_for_dead_ends() };
+    list("uncovered", &mut transitions.map(|one| gap(model, one, remedy.as_deref())));
+    list("gaps", &mut plan.gaps.iter().map(|one| gap(model, one, remedy.as_deref())));
     if !plan.known.is_empty() {
         list("known", &mut planned.known().iter().map(|one| known(planned, one)));
     }
@@ -78,17 +79,28 @@ fn fault(model: &Model, fault: Fault) -> Value {
         "fault": fault.kind(), "transition": fault.transition().map(|t| t.index()),
         "description": fault.describe(model), "file": place.source.name, "line": place.line(),
     });
-    if let Fault::Target { state, .. } | Fault::Accepted { state, .. } = fault {
+    if let Fault::Target { state, .. }
+    | Fault::Accepted { state, .. }
+    | Fault::Passing { state, .. } = fault
+    {
         value["state"] = json!(model.states[state].name);
     }
     value
 }
 
-fn values(model: &Model, values: &Values) -> Value {
-    let entries = model.variables.iter().zip(values);
-    let entries = entries
-        .map(|(v, n)| (v.name.text.clone(), if v.is_bool { json!(*n != 0) } else { json!(n) }));
-    Value::Object(entries.collect::<Map<_, _>>())
+pub fn values<'v>(
+    variables: impl IntoIterator<Item = &'v Variable>,
+    values: impl IntoIterator<Item = &'v i64>,
+) -> Value {
+    let entry = |(variable, &value): (&Variable, &i64)| {
+        let value = match variable.kind {
+            Type::Bool => json!(value != 0),
+            Type::Int => json!(value),
+            Type::Name | Type::Text => json!(variable.show(value)),
+        };
+        (variable.name.text.clone(), value)
+    };
+    Value::Object(std::iter::zip(variables, values).map(entry).collect::<Map<_, _>>())
 }
 
 /// Transitions as programs know them: by their position in the model.
@@ -97,29 +109,47 @@ pub fn positions(transitions: &[TransitionId]) -> Value {
 }
 
 fn path(planned: &Planned, test: &Test) -> Value {
-    let model = &planned.model;
+    let Planned { model, graph, .. } = planned;
+    let has_regions = model.has_regions();
+    let states = |node: &Node| {
+        node.states().iter().map(|state| json!(model.states[*state].name)).collect::<Value>()
+    };
     let step = |arc: &ArcId| {
-        let step = planned.step(*arc);
-        let mut value = json!({ "transition": step.transitions.first().map(|t| t.index()), "from": step.from, "event": step.event, "to": step.to });
+        let (step, action) = (planned.step(*arc), graph.action(*arc));
+        let mut value = json!({ "transition": step.transitions.first().map(|t| t.index()), "from": step.from, "event": action.name(model), "to": step.to });
+        if !action.args.is_empty() {
+            value["args"] = values(&model.events[action.event].parameters, &action.args);
+        }
+        if has_regions {
+            value["states"] = states(step.after);
+        }
         if let Some(output) = step.output {
             value["output"] = json!(output);
         }
         if let Some(error) = step.error {
             value["error"] = json!(error);
         }
-        match step.transitions {
-            [] => value["refused"] = json!(true),
-            [_] => {}
-            [_, branches @ ..] => value["branches"] = positions(branches),
+        let branches: Vec<TransitionId> = action.branches(model).collect();
+        if step.transitions.is_empty() {
+            value["refused"] = json!(true);
+        } else if !branches.is_empty() {
+            value["branches"] = positions(&branches);
+        }
+        if model.is_chart {
+            value["transitions"] = positions(step.transitions);
         }
         if !model.variables.is_empty() {
-            value["values"] = values(model, step.values);
+            value["values"] = values(&model.variables, &step.after.configuration.values);
         }
         value
     };
     let mut value = json!({ "name": test.name, "start": planned.start_of(test), "defects": planned.markers_of(test) });
+    let start = &graph.nodes[graph.starts[test.path.start]];
+    if has_regions {
+        value["states"] = states(start);
+    }
     if !model.variables.is_empty() {
-        value["values"] = values(model, &model.starts[test.path.start].values);
+        value["values"] = values(&model.variables, &start.configuration.values);
     }
     value["steps"] = test.path.arcs.iter().map(step).collect();
     value
@@ -138,12 +168,16 @@ fn known(planned: &Planned, Known { defect, test }: &Known) -> Value {
     value
 }
 
-fn gap(model: &Model, gap: &Gap) -> Value {
+/// `remedy` is that for dead ends.
+fn gap(model: &Model, gap: &Gap, remedy: Option<&str>) -> Value {
     let name = |state: StateId| &model.states[state].name;
     let mut value = match &gap.subject {
         Subject::Transition(index) => {
             let t = &model.transitions[*index];
             json!({ "kind": "transition", "transition": index.index(), "from": name(t.from), "event": t.event, "to": name(t.to) })
+        }
+        Subject::Argument(one) => {
+            json!({ "kind": "argument", "transition": one.transition.index(), "argument": one.show(model) })
         }
         Subject::Start(index) => {
             json!({ "kind": "start", "state": model.start_name(*index) })
@@ -167,6 +201,9 @@ fn gap(model: &Model, gap: &Gap) -> Value {
     };
     value["reason"] = json!(gap.explain(model));
     value["code"] = json!(gap.reason.code());
+    if let (Reason::NoWayToEnd, Some(remedy)) = (gap.reason, remedy) {
+        value["help"] = json!(remedy);
+    }
     if let Reason::Length { min, max } = gap.reason {
         (value["needs_min"], value["needs_max"]) = (json!(min), json!(max));
     }

@@ -68,7 +68,7 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
             (index + 1).to_string(),
             step.transitions.first().map_or_else(String::new, TransitionId::to_string),
             step.from.to_owned(),
-            step.event.to_owned(),
+            step.event.clone(),
             step.to.to_owned(),
             step.output.unwrap_or_default().to_owned(),
             description,

@@ -6,8 +6,8 @@ pub mod manual;
 pub mod text;
 
 use anyhow::Result;
-use fsmt_core::graph::ArcId;
-use fsmt_core::model::{TransitionId, Values};
+use fsmt_core::graph::{ArcId, Node};
+use fsmt_core::model::TransitionId;
 
 use crate::args::{Plan, PlanFormat};
 use crate::load::{self, Planned};
@@ -33,29 +33,29 @@ pub fn run(args: &Plan) -> Result<()> {
 /// One step of a test, in the model's words.
 pub struct Step<'p> {
     pub from: &'p str,
-    pub event: &'p str,
+    /// With its arguments.
+    pub event: String,
     pub to: &'p str,
     pub output: Option<&'p str>,
     /// How the `Err` that it must give begins.
     pub error: Option<&'p str>,
-    /// The event's transition, then any choices' branches; none for a refusal.
+    /// The event's transitions, then those that follow within the step; none for a refusal.
     pub transitions: &'p [TransitionId],
-    /// The variables after it.
-    pub values: &'p Values,
+    pub after: &'p Node,
 }
 
 impl Planned {
     pub fn step(&self, arc: ArcId) -> Step<'_> {
         let Self { model, graph, .. } = self;
-        let (action, arc) = (graph.action(arc), graph.arcs[arc]);
+        let (action, output, arc) = (graph.action(arc), graph.output(model, arc), graph.arcs[arc]);
         Step {
-            from: graph.state_name(model, arc.from),
-            event: &action.event,
-            to: graph.state_name(model, arc.to),
-            output: action.output(model),
+            from: graph.state_name(arc.from),
+            event: action.label(model),
+            to: graph.state_name(arc.to),
+            output,
             error: action.error(model),
             transitions: &action.transitions,
-            values: &graph.nodes[arc.to].values,
+            after: &graph.nodes[arc.to],
         }
     }
 }

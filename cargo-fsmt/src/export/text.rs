@@ -36,7 +36,7 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     let mut lines = Vec::new();
     for test in &planned.all_tests() {
         lines.push(test.name.clone());
-        let mut line = format!("    {}", graph.state_name(model, graph.starts[test.path.start]));
+        let mut line = format!("    {}", graph.state_name(graph.starts[test.path.start]));
         for step in test.path.arcs.iter().map(|arc| planned.step(*arc)) {
             let refused = match (step.transitions, step.error) {
                 ([], _) => " (refused)",
@@ -65,6 +65,9 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     if !plan.gaps.is_empty() {
         let most = if lists_faults { usize::MAX } else { MOST_FAULT_GAPS };
         lines.extend(list(counted(plan.gaps.len(), "gap"), faults::gaps(model, &plan.gaps, most)));
+        lines.extend(
+            planned.remedy_for_dead_ends().map(|remedy| format!("    dead ends: {remedy}")),
+        );
     }
     let (metrics, range) = (&plan.metrics, plan.range);
     lines.extend([

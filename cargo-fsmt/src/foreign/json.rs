@@ -1,66 +1,126 @@
-//! Reads GraphWalker's JSON.
+//! JSON whose values know their places.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
+use fsmt_core::diagnostic::Diagnostic;
 use fsmt_core::source::{Place, Source, Word};
 use fsmt_core::text::pasting_help;
 use serde_json::value::RawValue;
 
-use super::graphwalker::{Element, File};
-
-/// Values are kept as slices of the text, which is how they keep their places.
-type Object<'t> = BTreeMap<String, &'t RawValue>;
-
-struct Reader<'a> {
-    source: &'a Arc<Source>,
-    text: &'a str,
+/// A value, kept as a slice of the text.
+#[derive(Clone, Copy)]
+pub struct Json<'t> {
+    source: &'t Arc<Source>,
+    text: &'t str,
+    value: &'t RawValue,
 }
 
-pub fn parse(source: &Arc<Source>, found: &mut Diagnostics) -> Result<File, Diagnostic> {
-    let text = without_comments(&source.text);
-    let root: &RawValue = serde_json::from_str(&text).map_err(|error| {
-        let at = source.line_range(error.line()).start + error.column().saturating_sub(1);
-        let message = error.to_string();
-        let message = message.split(" at line ").next().unwrap_or_default();
-        Diagnostic::error(format!("invalid JSON: {message}")).at(&source.place(at..at + 1)).help(
-            pasting_help(&text, at).as_deref().unwrap_or(
-                "look here and just before for a missing or extra comma, quote or bracket",
-            ),
-        )
-    })?;
-    let reader = Reader { source, text: &text };
-    let top = reader.object(root)?;
-    if !top.contains_key("models") {
-        let error = Diagnostic::error("this is not a GraphWalker model: it has no `models`")
-            .at(&reader.place(root));
-        return Err(error.help("fsmt imports the JSON that GraphWalker Studio saves"));
+pub struct Object<'t> {
+    pub whole: Json<'t>,
+    /// In the order written.
+    pub entries: Vec<(String, Json<'t>)>,
+}
+
+impl<'t> Json<'t> {
+    /// `text` is the source's [`without_comments`].
+    pub fn parse(source: &'t Arc<Source>, text: &'t str) -> Result<Self, Diagnostic> {
+        let value = serde_json::from_str(text).map_err(|error| {
+            let at = source.line_range(error.line()).start + error.column().saturating_sub(1);
+            let message = error.to_string();
+            let message = message.split(" at line ").next().unwrap_or_default();
+            let help = "look here and just before for a missing or extra comma, quote or bracket";
+            let error =
+                Diagnostic::error(format!("invalid JSON: {message}")).at(&source.place(at..at + 1));
+            error.help(pasting_help(text, at).as_deref().unwrap_or(help))
+        })?;
+        Ok(Self { source, text, value })
     }
-    let mut file = File::default();
-    for (index, model) in reader.array(&top, "models")?.into_iter().enumerate() {
-        let model = reader.object(model)?;
-        file.starts.extend(reader.string(&model, "startElementId")?.map(|id| (index, id)));
-        file.setup
-            .extend(reader.strings(&model, "actions")?.into_iter().map(|action| (index, action)));
-        for (key, elements) in [("vertices", &mut file.vertices), ("edges", &mut file.edges)] {
-            for element in reader.array(&model, key)? {
-                elements.push(reader.element(index, element)?);
-            }
-        }
-        if let Some(first) = reader.array(&model, "predefinedPathEdgeIds")?.first() {
-            found.warn(
-                &reader.place(first),
-                "the predefined path is not imported",
-                "add it to the model as a `[[paths]]` entry",
-            );
-        }
+
+    pub fn raw(self) -> &'t str {
+        self.value.get()
     }
-    Ok(file)
+
+    pub fn place(self) -> Place {
+        let start = self.raw().as_ptr().addr() - self.text.as_ptr().addr();
+        self.source.place(start..start + self.raw().len())
+    }
+
+    fn mismatch(self, wanted: &str) -> Diagnostic {
+        Diagnostic::error(format!("expected {wanted}"))
+            .at(&self.place())
+            .help("compare with a file that its own tool saves")
+    }
+
+    pub fn is_object(self) -> bool {
+        self.raw().starts_with('{')
+    }
+
+    pub fn object(self) -> Result<Object<'t>, Diagnostic> {
+        let map: BTreeMap<String, &RawValue> =
+            serde_json::from_str(self.raw()).map_err(|_| self.mismatch("an object"))?;
+        let mut entries: Vec<(String, Self)> =
+            map.into_iter().map(|(key, value)| (key, Self { value, ..self })).collect();
+        entries.sort_by_key(|(_, value)| value.raw().as_ptr());
+        Ok(Object { whole: self, entries })
+    }
+
+    pub fn array(self) -> Result<Vec<Self>, Diagnostic> {
+        let items: Vec<&RawValue> =
+            serde_json::from_str(self.raw()).map_err(|_| self.mismatch("an array"))?;
+        Ok(items.into_iter().map(|value| Self { value, ..self }).collect())
+    }
+
+    /// The items of an array, or else the value itself.
+    pub fn one_or_more(self) -> Vec<Self> {
+        self.array().unwrap_or_else(|_| vec![self])
+    }
+
+    /// A string, unless it is blank.
+    pub fn word(self) -> Result<Option<Word>, Diagnostic> {
+        let text: String =
+            serde_json::from_str(self.raw()).map_err(|_| self.mismatch("a string"))?;
+        Ok((!text.trim().is_empty()).then(|| Word::new(text.trim(), &self.place())))
+    }
+}
+
+impl<'t> Object<'t> {
+    /// A `null` counts as absent.
+    pub fn get(&self, key: &str) -> Option<Json<'t>> {
+        self.entries
+            .iter()
+            .find(|(own, value)| own == key && value.raw() != "null")
+            .map(|(_, value)| *value)
+    }
+
+    pub fn array(&self, key: &str) -> Result<Vec<Json<'t>>, Diagnostic> {
+        self.get(key).map_or(Ok(Vec::new()), Json::array)
+    }
+
+    pub fn one_or_more(&self, key: &str) -> Vec<Json<'t>> {
+        self.get(key).map(Json::one_or_more).unwrap_or_default()
+    }
+
+    pub fn word(&self, key: &str) -> Result<Option<Word>, Diagnostic> {
+        self.get(key).map_or(Ok(None), Json::word)
+    }
+
+    pub fn text(&self, key: &str) -> Result<Option<String>, Diagnostic> {
+        Ok(self.word(key)?.map(|word| word.text))
+    }
+
+    /// One string, or an array of them.
+    pub fn words(&self, key: &str) -> Result<Vec<Word>, Diagnostic> {
+        self.one_or_more(key).into_iter().filter_map(|value| value.word().transpose()).collect()
+    }
+
+    pub fn is(&self, key: &str, raw: &str) -> bool {
+        self.get(key).is_some_and(|value| value.raw() == raw)
+    }
 }
 
 /// The text with `/* */` and `//` comments, which GraphWalker allows, blanked in place.
-fn without_comments(text: &str) -> String {
+pub fn without_comments(text: &str) -> String {
     let (mut bytes, mut at, mut is_quoted) = (text.as_bytes().to_vec(), 0, false);
     while at < bytes.len() {
         let length = match &bytes[at..] {
@@ -84,77 +144,4 @@ fn without_comments(text: &str) -> String {
         at += length;
     }
     String::from_utf8_lossy(&bytes).into_owned()
-}
-
-impl<'a> Reader<'a> {
-    fn place(&self, value: &RawValue) -> Place {
-        let start = value.get().as_ptr().addr() - self.text.as_ptr().addr();
-        self.source.place(start..start + value.get().len())
-    }
-
-    fn mismatch(&self, value: &RawValue, wanted: &str) -> Diagnostic {
-        Diagnostic::error(format!("expected {wanted}"))
-            .at(&self.place(value))
-            .help("compare with a file that GraphWalker Studio saves")
-    }
-
-    fn object(&self, value: &'a RawValue) -> Result<Object<'a>, Diagnostic> {
-        let mut object: Object<'a> =
-            serde_json::from_str(value.get()).map_err(|_| self.mismatch(value, "an object"))?;
-        object.retain(|_, value| value.get() != "null");
-        Ok(object)
-    }
-
-    fn array(&self, object: &Object<'a>, key: &str) -> Result<Vec<&'a RawValue>, Diagnostic> {
-        object.get(key).map_or(Ok(Vec::new()), |value| {
-            serde_json::from_str(value.get()).map_err(|_| self.mismatch(value, "an array"))
-        })
-    }
-
-    /// A string, unless it is blank.
-    fn word(&self, value: &RawValue) -> Result<Option<Word>, Diagnostic> {
-        let text: String =
-            serde_json::from_str(value.get()).map_err(|_| self.mismatch(value, "a string"))?;
-        Ok((!text.trim().is_empty()).then(|| Word::new(text.trim(), &self.place(value))))
-    }
-
-    fn string(&self, object: &Object<'a>, key: &str) -> Result<Option<Word>, Diagnostic> {
-        object.get(key).map_or(Ok(None), |value| self.word(value))
-    }
-
-    fn strings(&self, object: &Object<'a>, key: &str) -> Result<Vec<Word>, Diagnostic> {
-        self.array(object, key)?
-            .into_iter()
-            .filter_map(|value| self.word(value).transpose())
-            .collect()
-    }
-
-    fn element(&self, model: usize, value: &'a RawValue) -> Result<Element, Diagnostic> {
-        let object = self.object(value)?;
-        let properties =
-            object.get("properties").and_then(|value| self.object(value).ok()).unwrap_or_default();
-        let text =
-            |key: &str| Ok::<_, Diagnostic>(self.string(&object, key)?.map(|word| word.text));
-        let place = self.place(object.get("name").or(object.get("id")).unwrap_or(&value));
-        Ok(Element {
-            name: text("name")?.unwrap_or_default(),
-            description: self
-                .string(&properties, "description")
-                .ok()
-                .flatten()
-                .map(|word| word.text),
-            actions: self.strings(&object, "actions")?,
-            requirements: self
-                .strings(&object, "requirements")?
-                .into_iter()
-                .map(|word| word.text)
-                .collect(),
-            is_blocked: properties.get("blocked").is_some_and(|flag| flag.get() == "true"),
-            shared: text("sharedState")?,
-            guard: self.string(&object, "guard")?,
-            source: text("sourceVertexId")?,
-            target: text("targetVertexId")?.unwrap_or_default(),
-            ..Element::new(model, &text("id")?.unwrap_or_default(), place)
-        })
-    }
 }

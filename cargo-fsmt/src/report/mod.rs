@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-use fsmt_core::graph::ArcId;
+use fsmt_core::graph::{ArcId, Node};
 use fsmt_core::text::counted;
 use serde_json::{Value, json};
 
@@ -98,17 +98,18 @@ fn page(planned: &Planned) -> String {
 /// What the script needs: states with their parents, transitions, and each path's steps.
 fn data(planned: &Planned) -> Value {
     let (Planned { model, graph, .. }, tests) = (planned, planned.all_tests());
+    let states = |node: &Node| node.states().iter().map(|state| state.index()).collect::<Value>();
     let step = |arc: &ArcId| {
         let (action, to) = (graph.action(*arc), &graph.nodes[graph.arcs[*arc].to]);
         json!([
-            action.event,
-            to.state.index(),
+            action.label(model),
+            states(to),
             positions(&action.transitions),
-            model.show_values(&to.values)
+            model.show_values(&to.configuration.values)
         ])
     };
     let path = |test: &fsmt_core::suite::Test| {
-        let start = graph.nodes[graph.starts[test.path.start]].state.index();
+        let start = states(&graph.nodes[graph.starts[test.path.start]]);
         let markers: Vec<usize> = test.markers.iter().map(|marker| marker.index()).collect();
         json!({ "name": test.name, "start": start, "markers": markers, "steps": test.path.arcs.iter().map(step).collect::<Value>() })
     };

@@ -1,8 +1,8 @@
 // Links the path list, the diagram and the tables. Model text is only ever set as textContent.
 "use strict";
 
-/** @typedef {[event: string, to: number, transitions: number[], values: string]} Step */
-/** @typedef {{name: string, start: number, markers: number[], steps: Step[]}} Path */
+/** @typedef {[event: string, to: number[], transitions: number[], values: string]} Step */
+/** @typedef {{name: string, start: number[], markers: number[], steps: Step[]}} Path */
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
 /** @param {string} id */
@@ -11,8 +11,8 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const svg = document.querySelector("#canvas svg");
 const buttons = [...document.querySelectorAll("[data-path]")];
-/** @param {number} state */
-const stateName = (state) => data.states[state][0];
+/** @param {number | number[]} states */
+const stateName = (states) => [states].flat().map((state) => data.states[state][0]).join(", ");
 /** @param {Element} element */
 const transitionsOf = (element) => element.dataset.transitions.split(" ").map(Number);
 
@@ -170,7 +170,7 @@ function choosePath(index) {
   byId("origin").textContent = path ? `From ${stateName(path.start)}${markers ? `; activates ${markers}` : ""}` : "";
   byId("steps").replaceChildren();
   const numbers = new Map();
-  const states = path ? [path.start] : [];
+  const states = path ? [...path.start] : [];
   path?.steps.forEach(([event, to, transitions, values], at) => {
     const item = byId("steps").appendChild(document.createElement("li"));
     item.appendChild(document.createElement("b")).textContent = event;
@@ -180,7 +180,7 @@ function choosePath(index) {
       numbers.set(transition, [...(numbers.get(transition) ?? []), at + 1]);
       states.push(data.transitions[transition][0]);
     }
-    states.push(to);
+    states.push(...to);
   });
   highlight(numbers, states);
   follow();

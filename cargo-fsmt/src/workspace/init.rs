@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::emit::{Site, TestModule, runtime_name, stubs};
 use fsmt_core::fault::Catalogue;
-use fsmt_core::graph::lower;
+use fsmt_core::graph::{advice, lower};
 use fsmt_core::model::Model;
 use fsmt_core::options::{Coverage, Options, Sees, Strategy};
 use fsmt_core::read;
@@ -36,6 +36,9 @@ pub fn run(args: &Init) -> Result<()> {
     // The new module has a `state` function.
     let sees = options.sees.or(Some(Sees::State));
     let planned = first_plan(args, model, Options { sees, ..options })?;
+    output::diagnose(&Diagnostics(
+        advice::dead_ends(&planned.model, &planned.graph).into_iter().collect(),
+    ));
     let arguments = arguments(args, &planned, &root)?;
     let runtime = runtime_name(&root);
     let text = stubs::test_file(
@@ -78,6 +81,7 @@ fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
                 if args.out.is_none() && count * unfolding > MOST_FAULTS_UNNOTICED {
                     output::note("planning this suite will slow each build; `out` checks it in");
                 }
+                output::diagnose(&advice::hidden_transitions(&model, &graph));
                 return Planned::from_plan(model, graph, options, plan);
             }
             Err(found) => found.0.into_iter().map(|error| error.message).collect(),
@@ -129,7 +133,7 @@ fn check_in(workspace: &Workspace, root: &Path, out: &str, arguments: &str) -> R
     }
     let site = Site { package_root: root.to_owned(), source_file: None, line: 1 };
     let arguments = arguments.parse().ok().context("the options do not form an attribute")?;
-    let item = quote::quote! { mod suite { fn state(_: &System) -> State {} } };
+    let item = quote::quote! { mod suite { fn state() {} fn states() {} } };
     let module =
         TestModule::load(arguments, item, &site).map_err(|mut errors| errors.remove(0).found)?;
     generate::update(&module, &path, out, generate::Mode { checks_only: false, is_fresh: true })

@@ -9,7 +9,16 @@ use crate::{Folder, fixtures, fsmt, read, without_places};
 
 #[test]
 fn each_format_becomes_tidy_toml() {
-    for name in ["lift.mmd", "kettle.puml", "turnstile.dot", "shop.json", "safe.graphml"] {
+    for name in [
+        "lift.mmd",
+        "kettle.puml",
+        "turnstile.dot",
+        "shop.json",
+        "safe.graphml",
+        "keyboard.puml",
+        "recorder.scxml",
+        "fetch.json",
+    ] {
         assert_snapshot!(name, fsmt(&format!("import tests/models/{name}")).exits(0).both());
     }
 }

@@ -1,9 +1,11 @@
 //! The command, as a user runs it.
 
 mod calls;
+mod charts;
 mod checked_in;
 mod exports;
 mod faults;
+mod formats;
 mod handlers;
 mod import;
 mod known;

@@ -46,7 +46,9 @@ fn a_crate_of_the_first_release_passes_unchanged_and_still_catches_its_bugs() {
     let run = test("").exits(0);
     // fsmt's own advice is printed text, which no lint denies.
     let count = |words| run.both().matches(words).count();
-    let advice = count("warning: nothing in `mod ") + count("warning: in `");
+    let advice = count("warning: nothing in `mod ")
+        + count("warning: in `")
+        + count("warning: what follows ` / `");
     assert_eq!(count("warning"), advice, "{}", run.both());
     assert_eq!(verdicts(&run), project.read("tests.txt").lines().collect::<Vec<_>>());
 

@@ -65,6 +65,10 @@ pub(super) fn judgement(function: &Function, role: Role) -> TokenStream {
             let __value: State = __value;
             __run.state(__value.name())?;
         },
+        Role::States => quote_spanned! {span=>
+        let __value = ::core::iter::Iterator::map(::core::iter::IntoIterator::into_iter(__value), State::name);
+        __run.states(::core::option::Option::Some(::core::iter::Iterator::collect(__value)))?;
+        },
         Role::Check | Role::Finish | Role::Teardown => {
             quote_spanned!(span=> __fsmt::verdict(__value)?;)
         }

@@ -8,7 +8,7 @@ use quote::{ToTokens, quote};
 
 use super::futures;
 use super::test_module::TestModule;
-use crate::model::{Defect, Model, StateId, Transition, TransitionId};
+use crate::model::{Defect, Ends, Kind, Model, Passage, StateId, Transition, TransitionId, Type};
 use crate::options::{Effort, Options};
 use crate::seeded::hash;
 use crate::source::Word;
@@ -22,7 +22,7 @@ pub(super) fn of(module: &TestModule) -> String {
     facts.add_variables();
     facts.add_markers(&transitions);
     facts.add_known(&transitions);
-    facts.add_errors(&transitions);
+    facts.add_chart(&transitions);
     facts.add_paths();
     facts.add_options(options);
     if let Some(test) = &module.attribute.test {
@@ -58,18 +58,34 @@ fn squeezed(text: &str) -> String {
 
 fn transition(model: &Model, options: &Options, transition: &Transition) -> String {
     let Transition { from, event, to, details, .. } = transition;
-    let code =
-        |word: &Option<Word>| word.as_ref().map_or_else(String::new, |word| squeezed(&word.text));
-    digest(&[
+    let released = digest(&[
         "transition",
         &model.states[*from].name,
         event,
         &model.states[*to].name,
-        &code(&details.guard),
-        &code(&details.set),
+        &code(details.guard.as_ref()),
+        &code(details.set.as_ref()),
         &details.output.as_ref().map_or_else(String::new, |output| format!("={output}")),
         &options.admits(&details.tags).to_string(),
-    ])
+    ]);
+    let mut newer: Vec<String> =
+        details.error.iter().map(|error| format!("error {}", error.text)).collect();
+    newer.extend(details.returns.iter().map(|code| format!("returns {}", code.text.trim())));
+    newer.extend(
+        details
+            .with
+            .iter()
+            .map(|one| format!("with {} {:?}", one.name.text, (one.min, one.max, &one.listed))),
+    );
+    newer.extend(details.raise.iter().map(|event| format!("raise {}", event.text)));
+    newer
+        .extend(transition.forks.iter().map(|state| format!("fork {}", model.states[*state].name)));
+    newer.extend(details.is_internal.then(|| "internal".to_owned()));
+    if newer.is_empty() { released } else { digest(&[released, digest(&newer)]) }
+}
+
+fn code(word: Option<&Word>) -> String {
+    word.map_or_else(String::new, |word| squeezed(&word.text))
 }
 
 struct Facts<'m> {
@@ -87,10 +103,12 @@ impl<'m> Facts<'m> {
     }
 
     fn add_states(&mut self) {
-        for (state, is_end) in self.model.states.iter().zip(self.model.ends()) {
+        let ends = Ends::new(self.model);
+        for (id, state) in self.model.states.iter_enumerated() {
+            let is_end = ends.includes(id);
             let parent = state.parent.map_or("", |parent| self.name(parent));
             let initial = state.initial.map_or("", |child| self.name(child));
-            let (is_choice, is_end) = (state.is_choice.to_string(), is_end.to_string());
+            let (is_choice, is_end) = (state.is_choice().to_string(), is_end.to_string());
             self.add(&["state", &state.name, parent, initial, &is_choice, &is_end]);
         }
         for start in &self.model.starts {
@@ -140,11 +158,47 @@ impl<'m> Facts<'m> {
         }
     }
 
-    fn add_errors(&mut self, transitions: &IndexVec<TransitionId, String>) {
-        for (transition, digest) in self.model.transitions.iter().zip(transitions) {
-            if let Some(error) = &transition.details.error {
-                self.add(&["error", digest, &error.text]);
+    /// Data and statecharts. In a statechart the order of regions and of rivals has a meaning.
+    fn add_chart(&mut self, transitions: &IndexVec<TransitionId, String>) {
+        let model = self.model;
+        for ((id, state), outgoing) in model.states.iter_enumerated().zip(model.outgoing()) {
+            let mut parts: Vec<String> =
+                model.regions(id).map(|region| self.name(region).to_owned()).collect();
+            if let Kind::History(depth) = state.kind {
+                parts.push(depth.name().to_owned());
             }
+            parts.extend(state.completes.then(|| "completes".to_owned()));
+            for (passage, actions) in Passage::BOTH.map(|one| (one.name(), state.actions(one))) {
+                parts.extend(
+                    actions.code.iter().map(|word| format!("{passage} {}", code(Some(word)))),
+                );
+                parts.extend(
+                    actions.raise.iter().map(|event| format!("{passage} raise {}", event.text)),
+                );
+            }
+            if model.takes_first() {
+                let mut rivals = outgoing;
+                rivals.sort_by_key(|one| &model.transitions[*one].event);
+                parts.extend(rivals.into_iter().map(|one| transitions[one].clone()));
+            }
+            if !parts.is_empty() {
+                self.add(&["chart", &state.name, &digest(&parts)]);
+            }
+        }
+        if model.regions_first {
+            self.add(&["regions first"]);
+        }
+        if model.falls_through() {
+            self.add(&["falls through"]);
+        }
+        if model.has_regions() || model.test_ends.iter().any(|end| !end.values.is_empty()) {
+            model
+                .test_ends
+                .iter()
+                .for_each(|end| self.add(&["end", &model.show_moment(end.state, &end.values)]));
+        }
+        for variable in model.variables.iter().filter(|one| one.kind == Type::Name) {
+            variable.names.iter().for_each(|name| self.add(&["name", &variable.name.text, name]));
         }
     }
 

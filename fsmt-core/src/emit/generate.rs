@@ -13,6 +13,8 @@ use super::tables::{self, Tables};
 use super::test_module::{Earlier, TestModule};
 use super::{driver, enums, oversights, sight, test_functions, walks};
 use crate::diagnostic::Diagnostics;
+use crate::graph::advice;
+use crate::options::Gaps;
 
 /// What an annotated module gains.
 pub struct Generated {
@@ -51,6 +53,10 @@ impl Generated {
 /// The warnings about a module and its model.
 pub fn warnings(module: &TestModule) -> Vec<SpannedError> {
     let mut found: Diagnostics = module.model.warnings.clone();
+    found.0.extend(advice::hidden_transitions(&module.model, &module.graph).0);
+    if module.attribute.options.gaps != Some(Gaps::Allow) {
+        found.0.extend(advice::dead_ends(&module.model, &module.graph));
+    }
     found.0.extend(sight::warning(module));
     let mut warnings = vec![SpannedError::new(module.attribute.span("model"), found)];
     if let (Ok(handlers), false) = (Handlers::bind(module), module.attribute.strict) {

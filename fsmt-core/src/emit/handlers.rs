@@ -28,6 +28,8 @@ pub(super) enum Role {
     /// Takes a step.
     Act(Expected),
     State,
+    /// The same for a model with regions.
+    States,
     Check,
     Observe,
     Finish,
@@ -94,7 +96,8 @@ impl<'m> Handlers<'m> {
         let of_action = binder.bind_actions();
         let of_marker = binder.bind_markers();
         let of_state = binder.bind_states();
-        let state = binder.bind("state", Role::State);
+        let role = if module.model.has_regions() { Role::States } else { Role::State };
+        let state = binder.bind(sight::state_function(&module.model), role);
         let invariant = binder.bind("invariant", Role::Check);
         let observe = binder.bind_unless_helper("observe", Role::Observe);
         let finish = binder.bind_unless_helper("finish", Role::Finish);
@@ -184,7 +187,7 @@ impl<'m> Binder<'m> {
     /// `None` if some action has no handler.
     fn bind_actions(&mut self) -> Option<IndexVec<ActionId, HandlerId>> {
         let TestModule { model, graph, names, .. } = self.module;
-        let refused = refused_events(graph);
+        let refused = refused_events(model, graph);
         let (mut takers, mut refusers) = (HashMap::new(), HashMap::new());
         for name in &names.events {
             let event = name.event.as_str();
@@ -196,10 +199,10 @@ impl<'m> Binder<'m> {
         let mut of_action = IndexVec::new();
         for action in &graph.actions {
             let of_event = if action.refused_in.is_some() { &refusers } else { &takers };
-            let own = of_event[action.event.as_str()]?;
+            let own = of_event[action.name(model)]?;
             for id in [Some(own), self.by_id[own].fallback].into_iter().flatten() {
                 if let Role::Act(expected) = &mut self.by_id[id].role {
-                    expected.output |= action.output(model).is_some();
+                    expected.output |= action.speaks(model);
                     expected.error |= action.error(model).is_some();
                 }
             }
@@ -222,7 +225,7 @@ impl<'m> Binder<'m> {
         let states = model.states.iter().zip(&names.states);
         states
             .map(|(state, name)| {
-                if state.is_choice {
+                if state.is_pseudo() {
                     None
                 } else {
                     self.bind(&format!("check_{name}"), Role::Check)

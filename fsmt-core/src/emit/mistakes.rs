@@ -66,8 +66,9 @@ fn strays<'m>(module: &'m TestModule, called: &[&Function]) -> Vec<Stray<'m>> {
 impl Stray<'_> {
     fn checks_a_choice(&self, module: &TestModule) -> bool {
         let mut states = module.model.states.iter().zip(&module.names.states);
-        states
-            .any(|(state, ident)| state.is_choice && self.function.name == format!("check_{ident}"))
+        states.any(|(state, ident)| {
+            state.is_pseudo() && self.function.name == format!("check_{ident}")
+        })
     }
 
     /// The other names of its family that the model has, those still to be written first.
@@ -94,7 +95,8 @@ impl Stray<'_> {
     fn error(&self, module: &TestModule, meant: Option<String>) -> SpannedError {
         let (name, noun) = (&self.function.name, self.family.noun);
         if self.checks_a_choice(module) {
-            let message = format!("`{name}` would never run, since no step stops in a choice");
+            let message =
+                format!("`{name}` would never run, since no step stops in a choice or a history");
             return SpannedError::with_help(
                 name.span(),
                 message,

@@ -7,12 +7,23 @@ use super::error::SpannedError;
 use super::function::Function;
 use super::test_module::TestModule;
 use crate::diagnostic::Diagnostic;
-use crate::model::StateId;
+use crate::model::{Model, StateId};
 use crate::options::{Sees, Strategy};
 
-const STATE_FUNCTION: &str = "`fn state(&S) -> State`";
 pub(super) const UNSEEN: &str = "`sees = \"state\"`, but nothing in the module sees the state";
-pub(super) const REMEDY: &str = "add `fn state(&S) -> State`, or remove `sees`";
+
+/// The handler that reports where the system is.
+pub(super) fn state_function(model: &Model) -> &'static str {
+    if model.has_regions() { "states" } else { "state" }
+}
+
+fn signature(model: &Model) -> &'static str {
+    if model.has_regions() { "`fn states(&S) -> Vec<State>`" } else { "`fn state(&S) -> State`" }
+}
+
+pub(super) fn remedy(model: &Model) -> String {
+    format!("add {}, or remove `sees`", signature(model))
+}
 
 /// What a module can know of the state that its system is in.
 enum Sight {
@@ -28,10 +39,11 @@ fn sight(module: &TestModule, has: impl Fn(&str) -> bool) -> Sight {
     let TestModule { model, names, syntax, .. } = module;
     // Without the step, an invariant does not know which state to expect.
     let invariant = syntax.candidate("invariant");
-    if has("state")
+    if has(state_function(model))
         || has("observe")
         || (has("invariant") && invariant.is_none_or(Function::takes_step))
-        || (syntax.candidates().any(Function::takes_step) && syntax.reads_field("to"))
+        || (syntax.candidates().any(Function::takes_step)
+            && (syntax.reads_field("to") || syntax.reads_field("states")))
     {
         return Sight::Full;
     }
@@ -57,9 +69,19 @@ fn apparent(module: &TestModule) -> Sight {
 
 /// Refuses `sees = "state"` where nothing does, since the suite would rely on it in vain.
 pub(super) fn check(module: &TestModule) -> Option<SpannedError> {
+    if let Some(function) = module.syntax.candidate("state")
+        && module.model.has_regions()
+        && !module.syntax.uses("state")
+    {
+        let message = "the model has regions, so `state` would never run";
+        let help =
+            format!("write {}, with the active state of each region", signature(&module.model));
+        return Some(SpannedError::with_help(function.name.span(), message, help));
+    }
     let is_claimed = module.attribute.options.sees() == Sees::State;
-    (is_claimed && !module.syntax.is_open && matches!(apparent(module), Sight::Blind))
-        .then(|| SpannedError::with_help(module.attribute.span("sees"), UNSEEN, REMEDY))
+    (is_claimed && !module.syntax.is_open && matches!(apparent(module), Sight::Blind)).then(|| {
+        SpannedError::with_help(module.attribute.span("sees"), UNSEEN, remedy(&module.model))
+    })
 }
 
 /// Whether `sees = "state"` holds only if the compiler finds some function.
@@ -75,16 +97,15 @@ pub(super) fn warning(module: &TestModule) -> Option<Diagnostic> {
     let is_chosen = options.coverage.is_some()
         || options.level.is_some()
         || options.strategy() != Strategy::Compact;
-    let name = module.name();
+    let (name, signature) = (module.name(), signature(&module.model));
     match (options.sees(), apparent(module)) {
         (Sees::State, Sight::Partial(states)) => {
             let [one, other] = states.map(|state| &module.model.states[state].name);
             let message = format!(
                 "`mod {name}` has `sees = \"state\"`, but no check tells `{one}` from `{other}`"
             );
-            let help = format!(
-                "add a `check_` function for each state, or {STATE_FUNCTION}, or remove `sees`"
-            );
+            let help =
+                format!("add a `check_` function for each state, or {signature}, or remove `sees`");
             Some(Diagnostic::warning(message).help(help))
         }
         (Sees::Outputs, Sight::Blind) if !is_chosen => {
@@ -94,7 +115,7 @@ pub(super) fn warning(module: &TestModule) -> Option<Diagnostic> {
                 module.attribute.model
             );
             let help = format!(
-                "add `coverage = \"faults\"` to the attribute, or {STATE_FUNCTION} to the module; \
+                "add `coverage = \"faults\"` to the attribute, or {signature} to the module; \
                  `coverage = \"transitions\"` keeps the suite as it is"
             );
             Some(Diagnostic::warning(message).help(help))

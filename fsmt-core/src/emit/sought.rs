@@ -134,6 +134,7 @@ fn judgement(role: Role) -> TokenStream {
             return of_step(expected, &shown, Span::call_site());
         }
         Role::State => quote!(__run.state(#probe.fsmt_state())),
+        Role::States => quote!(__run.states(#probe.fsmt_states().list(__value))),
         Role::Observe => quote!(__run.observed(#probe.fsmt_debug())),
         _ => quote!(__run.verdict(#probe.fsmt_verdict())),
     };
@@ -171,7 +172,12 @@ pub(super) fn requirements(module: &TestModule, handlers: &Handlers<'_>) -> Toke
         let observers = [handlers.state, handlers.invariant, handlers.observe];
         let ids = observers.iter().chain(&handlers.of_state).flatten().copied();
         let ids: Vec<HandlerId> = ids.filter(|id| handlers.by_id[*id].is_sought()).collect();
-        code.extend(any_of(&ids, module.attribute.span("sees"), sight::UNSEEN, sight::REMEDY));
+        code.extend(any_of(
+            &ids,
+            module.attribute.span("sees"),
+            sight::UNSEEN,
+            &sight::remedy(&module.model),
+        ));
     }
     code
 }

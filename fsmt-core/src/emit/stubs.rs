@@ -4,8 +4,8 @@
 
 use std::collections::HashSet;
 
-use crate::graph::Graph;
-use crate::model::{Details, Model, Start, Transition};
+use crate::graph::{Action, Graph};
+use crate::model::{Details, Model, Start, StartId, Type, Variable};
 use crate::suite::names::{EventName, Names, snake, standalone};
 
 /// With more events than this, one `apply` is easier to fill in than a function each.
@@ -20,6 +20,7 @@ pub(super) enum Stub<'n> {
     Refuse(&'n EventName),
     RefuseAny,
     State,
+    States,
     Defect(&'n str),
 }
 
@@ -27,13 +28,14 @@ pub(super) enum Stub<'n> {
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'m> {
     pub model: &'m Model,
+    pub graph: &'m Graph,
     pub names: &'m Names,
     pub has_variants: bool,
 }
 
-pub(super) fn refused_events(graph: &Graph) -> HashSet<&str> {
+pub(super) fn refused_events<'m>(model: &'m Model, graph: &Graph) -> HashSet<&'m str> {
     let refusals = graph.actions.iter().filter(|action| action.refused_in.is_some());
-    refusals.map(|action| action.event.as_str()).collect()
+    refusals.map(|action| action.name(model)).collect()
 }
 
 /// The name of the module and the test file for a model.
@@ -51,8 +53,8 @@ pub fn test_file(model: &Model, graph: &Graph, runtime: &str, arguments: &[Strin
         arguments.join(", "),
         module_name(model),
     );
-    let subject = Subject { model, names: &names, has_variants: false };
-    for stub in first_stubs(graph, &names) {
+    let subject = Subject { model, graph, names: &names, has_variants: false };
+    for stub in first_stubs(model, graph, &names) {
         let stub = stub.text(subject, "System").replace("&fsmt::", &format!("&{runtime}::"));
         text.push('\n');
         text.extend(stub.lines().map(|line| format!("    {line}\n")));
@@ -61,17 +63,17 @@ pub fn test_file(model: &Model, graph: &Graph, runtime: &str, arguments: &[Strin
 }
 
 /// The handlers that a new module begins with.
-fn first_stubs<'n>(graph: &Graph, names: &'n Names) -> Vec<Stub<'n>> {
+fn first_stubs<'n>(model: &Model, graph: &Graph, names: &'n Names) -> Vec<Stub<'n>> {
     let mut stubs = vec![Stub::Start];
     if names.events.len() > MOST_EVENT_STUBS {
         stubs.push(Stub::Apply);
     } else {
         stubs.extend(names.events.iter().map(Stub::On));
     }
-    if !refused_events(graph).is_empty() {
+    if !refused_events(model, graph).is_empty() {
         stubs.push(Stub::RefuseAny);
     }
-    stubs.push(Stub::State);
+    stubs.push(if model.has_regions() { Stub::States } else { Stub::State });
     stubs.extend(names.markers.iter().map(|marker| Stub::Defect(marker)));
     stubs
 }
@@ -85,6 +87,7 @@ impl Stub<'_> {
             Self::Refuse(event) => format!("refuse_{}", event.ident),
             Self::RefuseAny => "refuse".to_owned(),
             Self::State => "state".to_owned(),
+            Self::States => "states".to_owned(),
             Self::Defect(marker) => format!("defect_{marker}"),
         }
     }
@@ -100,63 +103,96 @@ impl Stub<'_> {
 
     /// A function that compiles and fails.
     pub fn text(&self, subject: Subject<'_>, system: &str) -> String {
-        let (signature, body) =
-            (self.signature(subject, system), self.body(subject.model, subject.names));
+        let (signature, body) = (self.signature(subject, system), self.body(subject));
         format!("fn {}{signature} {{\n    {body}\n}}\n", self.name())
     }
 
     /// A handler that returns nothing is not compared, so a stub must not start out that way.
-    fn has_output(&self, model: &Model) -> bool {
-        self.expects(model, |details| details.output.is_some())
+    fn has_output(&self, subject: Subject<'_>) -> bool {
+        self.expects(subject, |details| details.output.is_some() || details.returns.is_some())
     }
 
-    fn expects(&self, model: &Model, is_given: impl Fn(&Details) -> bool) -> bool {
-        let takes = |transition: &Transition| match self {
-            Self::On(name) => transition.event == name.event,
+    fn expects(
+        &self,
+        Subject { model, graph, .. }: Subject<'_>,
+        is_given: impl Fn(&Details) -> bool,
+    ) -> bool {
+        let takes = |action: &&Action| match self {
+            Self::On(name) => action.name(model) == name.event,
             other => matches!(other, Self::Apply),
         };
-        model.transitions.iter().any(|each| is_given(&each.details) && takes(each))
+        // The output may be that of a transition that follows within the step.
+        let mut taken = graph.actions.iter().filter(takes).flat_map(|action| &action.transitions);
+        taken.any(|id| is_given(&model.transitions[*id].details))
     }
 
-    fn signature(&self, Subject { model, has_variants, .. }: Subject<'_>, system: &str) -> String {
-        let may_fail = self.expects(model, |details| details.error.is_some());
-        let returns = match (self.has_output(model), may_fail) {
+    fn signature(&self, subject: Subject<'_>, system: &str) -> String {
+        let may_fail = self.expects(subject, |details| details.error.is_some());
+        let returns = match (self.has_output(subject), may_fail) {
             (true, true) => " -> Result<String, Box<dyn std::error::Error>>",
             (false, true) => " -> Result<(), Box<dyn std::error::Error>>",
             (true, false) => " -> String",
             (false, false) => "",
         };
         match self {
-            Self::Start if has_variants => format!("(_variant: Variant, at: Start) -> {system}"),
+            Self::Start if subject.has_variants => {
+                format!("(_variant: Variant, at: Start) -> {system}")
+            }
             Self::Start => format!("(at: Start) -> {system}"),
+            Self::On(name) if !parameters(subject.model, name).is_empty() => {
+                format!("(_system: &mut {system}, step: &fsmt::Step){returns}")
+            }
             Self::On(_) | Self::Refuse(_) => format!("(_system: &mut {system}){returns}"),
             Self::Apply | Self::RefuseAny => {
                 format!("(_system: &mut {system}, step: &fsmt::Step){returns}")
             }
             Self::State => format!("(_system: &{system}) -> State"),
+            Self::States => format!("(_system: &{system}) -> Vec<State>"),
             Self::Defect(_) => format!("(_system: &{system})"),
         }
     }
 
-    fn body(&self, model: &Model, names: &Names) -> String {
-        let reply = if self.has_output(model) { " and return its output" } else { "" };
+    fn body(&self, subject @ Subject { model, names, .. }: Subject<'_>) -> String {
+        let reply = if self.has_output(subject) { " and return its output" } else { "" };
         match self {
             Self::Start => {
                 let arms: String =
                     model.starts.iter().map(|start| start_arm(model, names, start)).collect();
                 format!("match at {{\n{arms}    }}")
             }
-            Self::On(name) => todo(&format!("send `{}`{reply}", name.event)),
+            Self::On(name) => {
+                let arguments: String = parameters(model, name).iter().map(argument).collect();
+                arguments + &todo(&format!("send `{}`{reply}", name.event))
+            }
             Self::Apply => format!("todo!(\"send `{{}}`{reply}\", step.event)"),
             Self::Refuse(name) => todo(&format!("check that `{}` is refused", name.event)),
             Self::RefuseAny => "todo!(\"check that `{}` is refused\", step.event)".to_owned(),
-            Self::State => {
-                let example = &names.variants[model.entered(model.initial())];
-                todo(&format!("say which state it is in, such as State::{example}"))
+            Self::State | Self::States => {
+                let first = subject.graph.nodes[subject.graph.starts[StartId::new(0)]].states();
+                let example: Vec<String> =
+                    first.iter().map(|one| format!("State::{}", names.variants[*one])).collect();
+                let what = if matches!(self, Self::State) { "state" } else { "states" };
+                todo(&format!("say which {what} it is in, such as {}", example.join(" and ")))
             }
             Self::Defect(_) => todo("assert that the defect is absent"),
         }
     }
+}
+
+fn parameters<'m>(model: &'m Model, name: &EventName) -> &'m [Variable] {
+    let event = model.events.iter().find(|event| event.name == name.event);
+    event.map_or(&[], |event| &event.parameters)
+}
+
+/// The line that reads an argument.
+fn argument(parameter: &Variable) -> String {
+    let method = match parameter.kind {
+        Type::Bool => "bool",
+        Type::Int => "int",
+        Type::Name | Type::Text => "name",
+    };
+    let name = &parameter.name.text;
+    format!("let _{} = step.args.{method}({name:?});\n    ", snake(name))
 }
 
 fn start_arm(model: &Model, names: &Names, start: &Start) -> String {

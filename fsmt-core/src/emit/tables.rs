@@ -1,7 +1,7 @@
 //! The model as static data for the runner, so that a test never opens it.
 //!
 //! The runner's ids are positions in these tables. Those of nodes and states differ from the
-//! graph's, since the tables hold only leaf states and may leave out nodes.
+//! graph's, since the tables may leave some out.
 
 use std::time::Duration;
 
@@ -9,13 +9,12 @@ use index_vec::IndexVec;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::enums;
 use super::handlers::{Handler, HandlerId, Handlers};
 use super::oversights;
 use super::test_module::TestModule;
 use super::tokens::{number, option};
-use crate::graph::{ActionId, ArcId, Graph, NodeId};
-use crate::model::{MarkerId, Model, StartId, StateId, TransitionId, Variable};
+use crate::graph::{ActionId, ArcId, Graph, Node, NodeId, TextId};
+use crate::model::{MarkerId, Model, StartId, TransitionId, Type, Variable};
 use crate::source::Place;
 use crate::suite::Test;
 
@@ -29,7 +28,7 @@ pub(super) fn machine(module: &TestModule, tables: &Tables<'_>) -> TokenStream {
     let files = model.sources.iter().map(|source| &source.name);
     let rows = handlers.by_id.iter().map(|row| handler(module, row));
     let variables = model.variables.iter().map(variable);
-    let states = tables.states.iter().map(|state| tables.state(*state));
+    let states = tables.states.iter().map(|node| tables.state(node));
     let nodes = tables.nodes.iter().map(|node| tables.node(*node));
     let starts = model.starts.indices().map(|start| tables.start(start));
     let arcs = tables.arcs.iter().map(|arc| tables.arc(*arc));
@@ -80,7 +79,8 @@ pub(super) struct Tables<'m> {
     handlers: &'m Handlers<'m>,
     keys: IndexVec<ArcId, String>,
     // What has a row, each in ascending order.
-    states: Vec<StateId>,
+    /// One node for each set of active states.
+    states: Vec<&'m Node>,
     nodes: Vec<NodeId>,
     arcs: Vec<ArcId>,
 }
@@ -96,7 +96,12 @@ impl<'m> Tables<'m> {
         let nodes = ascending(
             arcs.iter().map(|arc| graph.arcs[*arc].to).chain(graph.starts.iter().copied()),
         );
-        let states = enums::leaves(model).collect();
+        let mut states: Vec<&Node> = match module.attribute.walks {
+            Some(_) => graph.nodes.iter().collect(),
+            None => nodes.iter().map(|node| &graph.nodes[*node]).collect(),
+        };
+        states.sort_by_key(|node| node.states());
+        states.dedup_by_key(|node| node.view);
         Self { model, graph, handlers, keys: graph.keys(model), states, nodes, arcs }
     }
 
@@ -105,33 +110,41 @@ impl<'m> Tables<'m> {
         quote!(NodeId(#row))
     }
 
-    pub fn state_row(&self, state: StateId) -> usize {
-        self.states.partition_point(|other| *other < state)
+    pub fn state_row(&self, node: &Node) -> usize {
+        self.states.partition_point(|other| other.states() < node.states())
     }
 
     /// The same for arcs whose rows differ only in their ends.
-    pub fn kind(&self, arc: ArcId) -> (ActionId, &str, bool) {
-        (self.graph.arcs[arc].action, &self.keys[arc], self.is_ambiguous(arc))
+    pub fn kind(&self, arc: ArcId) -> (ActionId, Option<TextId>, &str, bool) {
+        (
+            self.graph.arcs[arc].action,
+            self.graph.arcs[arc].returned,
+            &self.keys[arc],
+            self.is_ambiguous(arc),
+        )
     }
 
     fn is_ambiguous(&self, arc: ArcId) -> bool {
         let graph = self.graph;
         let mut others = graph.arcs_from(graph.arcs[arc].from).filter(|other| *other != arc);
-        others.any(|other| graph.action(other).event == graph.action(arc).event)
+        others.any(|other| graph.action(other).stimulus() == graph.action(arc).stimulus())
     }
 
-    fn state(&self, state: StateId) -> TokenStream {
-        let name = &self.model.states[state].name;
-        let lineage: Vec<StateId> = self.model.lineage(state).collect();
-        let checks =
-            lineage.iter().rev().filter_map(|state| self.handlers.of_state[*state]).map(handler_id);
-        quote!(State { name: #name, checks: &[#(#checks),*] })
+    fn state(&self, node: &Node) -> TokenStream {
+        let name = &self.graph.views[node.view];
+        let leaves = node.states().iter().map(|leaf| &self.model.states[*leaf].name);
+        let checks = node
+            .active(self.model)
+            .into_iter()
+            .filter_map(|state| self.handlers.of_state[state])
+            .map(handler_id);
+        quote!(State { name: #name, leaves: &[#(#leaves),*], checks: &[#(#checks),*] })
     }
 
     fn node(&self, node: NodeId) -> TokenStream {
         let node = &self.graph.nodes[node];
-        let state = number(self.state_row(node.state));
-        let values = node.values.iter().copied().map(Literal::i64_unsuffixed);
+        let state = number(self.state_row(node));
+        let values = node.configuration.values.iter().copied().map(Literal::i64_unsuffixed);
         quote!(Node { state: StateId(#state), values: &[#(#values),*] })
     }
 
@@ -145,17 +158,18 @@ impl<'m> Tables<'m> {
         let (arc, action) = (graph.arcs[id], graph.action(id));
         let (from, to) = (self.node_id(arc.from), self.node_id(arc.to));
         let action_id = number(arc.action);
-        let (key, event) = (&self.keys[id], &action.event);
+        let (key, event, label) = (&self.keys[id], action.name(model), action.label(model));
+        let parameters = model.events[action.event].parameters.iter().map(variable);
+        let args = action.args.iter().copied().map(Literal::i64_unsuffixed);
         let is_ambiguous = self.is_ambiguous(id);
         let is_refusal = action.refused_in.is_some();
         let handler = handler_id(self.handlers.of_action[arc.action]);
-        let output = option(action.output(model));
+        let output = option(graph.output(model, id));
         let error = option(action.error(model));
         let weight = action.weight(model);
         let is_known =
             action.transitions.iter().any(|id| model.transitions[*id].details.known.is_some());
-        let branches =
-            action.transitions.iter().skip(1).map(|branch| &model.transitions[*branch].event);
+        let branches = action.branches(model).map(|branch| &model.transitions[branch].event);
         let place = self.place(id);
         let file = model.sources.iter().position(|source| source.name == place.source.name);
         let (file, line) = (number(file.unwrap_or(0)), number(place.line()));
@@ -166,6 +180,9 @@ impl<'m> Tables<'m> {
                 action: ActionId(#action_id),
                 key: #key,
                 event: #event,
+                label: #label,
+                parameters: &[#(#parameters),*],
+                args: &[#(#args),*],
                 is_ambiguous: #is_ambiguous,
                 is_refusal: #is_refusal,
                 handler: #handler,
@@ -185,7 +202,7 @@ impl<'m> Tables<'m> {
         let Self { model, graph, .. } = self;
         match graph.action(arc).transitions.first() {
             Some(transition) => &model.transitions[*transition].place,
-            None => &model.states[graph.nodes[graph.arcs[arc].from].state].place,
+            None => &model.states[graph.action(arc).refused_in.expect("it is a refusal")].place,
         }
     }
 
@@ -224,9 +241,10 @@ fn handler(module: &TestModule, handler: &Handler<'_>) -> TokenStream {
     quote!(Handler { name: #name, presence: #presence, fallback: #fallback, is_quiet: #is_quiet })
 }
 
-fn variable(Variable { name, is_bool, .. }: &Variable) -> TokenStream {
-    let name = &name.text;
-    quote!(Variable { name: #name, is_bool: #is_bool })
+fn variable(Variable { name, kind, listed, names, .. }: &Variable) -> TokenStream {
+    let (name, is_bool) = (&name.text, *kind == Type::Bool);
+    let names = listed.iter().zip(names).map(|(value, name)| quote!((#value, #name)));
+    quote!(Variable { name: #name, is_bool: #is_bool, names: &[#(#names),*] })
 }
 
 fn handler_id(id: HandlerId) -> TokenStream {

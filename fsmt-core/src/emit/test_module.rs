@@ -7,6 +7,7 @@ use proc_macro2::TokenStream;
 use super::attribute::Attribute;
 use super::error::SpannedError;
 use super::module::Module;
+use super::sight;
 use super::site::Site;
 use super::stubs::Subject;
 use crate::diagnostic::Diagnostics;
@@ -62,12 +63,13 @@ impl TestModule {
                 return Err(attribute.err().into_iter().flatten().chain(syntax.err()).collect());
             }
         };
-        let sees = if syntax.certainly_has("state") { Sees::State } else { Sees::Outputs };
-        attribute.options.sees.get_or_insert(sees);
+
         let blame = |found: Diagnostics| vec![SpannedError::new(attribute.span("model"), found)];
         let path = site.find_model(&attribute.model).map_err(|error| blame(error.into()))?;
         let model = read::file(&path, &attribute.model).map_err(blame)?;
         let graph = lower(&model).map_err(|error| blame(error.into()))?;
+        let has_state = syntax.certainly_has(sight::state_function(&model));
+        attribute.options.sees.get_or_insert(if has_state { Sees::State } else { Sees::Outputs });
         Ok(Self { names: Names::of(&model), site: site.clone(), attribute, model, graph, syntax })
     }
 
@@ -78,7 +80,7 @@ impl TestModule {
 
     pub(super) fn for_stubs(&self) -> Subject<'_> {
         let has_variants = !self.attribute.variants.is_empty();
-        Subject { model: &self.model, names: &self.names, has_variants }
+        Subject { model: &self.model, graph: &self.graph, names: &self.names, has_variants }
     }
 
     /// Where the suite is checked in, if it is.

@@ -34,8 +34,8 @@ pub(super) fn table(
     let (mut nodes, mut arcs) = (String::new(), String::new());
     let (mut kinds, mut kind_of) = (Vec::new(), HashMap::new());
     for (id, node) in graph.nodes.iter_enumerated() {
-        _ = write!(nodes, "{} {}", u8::from(node.is_end), tables.state_row(node.state));
-        node.values.iter().for_each(|value| _ = write!(nodes, " {value}"));
+        _ = write!(nodes, "{} {}", u8::from(node.is_end), tables.state_row(node));
+        node.configuration.values.iter().for_each(|value| _ = write!(nodes, " {value}"));
         for arc in graph.arcs_from(id) {
             let kind = *kind_of.entry(tables.kind(originals[arc])).or_insert_with(|| {
                 kinds.push(tables.arc(originals[arc]));

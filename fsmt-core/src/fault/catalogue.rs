@@ -6,8 +6,9 @@ use std::ops::Range;
 use index_vec::{IndexVec, index_vec};
 
 use super::change::{Fault, GuardEdit, Slip};
-use crate::graph::Graph;
-use crate::model::{Guard, Model, StateId, Transition, TransitionId};
+use crate::graph::{Action, Graph};
+use crate::model::expr::{Assignment, Term};
+use crate::model::{EventId, Guard, Model, Passage, StateId, Transition, TransitionId};
 use crate::options::Options;
 
 pub struct Catalogue<'m> {
@@ -17,8 +18,8 @@ pub struct Catalogue<'m> {
     /// For each state, one of its transitions for each distinct effect, sorted by assignments.
     effects: IndexVec<StateId, Vec<TransitionId>>,
     entries: IndexVec<TransitionId, Entry>,
-    /// These come last.
-    refusals: Vec<Fault>,
+    /// Those of refusals, entries and exits. They come last.
+    of_states: Vec<Fault>,
     count: u64,
 }
 
@@ -39,13 +40,17 @@ impl<'m> Catalogue<'m> {
         let code: IndexVec<TransitionId, String> =
             model.transitions.iter().map(assignments).collect();
         let mut effects: IndexVec<StateId, Vec<TransitionId>> = model.outgoing();
+        // An effect that reads an argument means nothing on another event.
+        let reads_argument =
+            |one: &Assignment| one.value.has(&|term| matches!(term, Term::Parameter(_)));
         for list in &mut effects {
+            list.retain(|id| !model.transitions[*id].set.iter().any(reads_argument));
             list.sort_by_key(|id| (&code[*id], model.transitions[*id].to));
             list.dedup_by_key(|id| (&code[*id], model.transitions[*id].to));
         }
-        let refusals = refusals(model, graph);
+        let of_states = [refusals(model, graph), passings(model)].concat();
         let mut catalogue =
-            Self { model, leaves, effects, entries: index_vec![], refusals, count: 0 };
+            Self { model, leaves, effects, entries: index_vec![], of_states, count: 0 };
         for (id, transition) in model.transitions.iter_enumerated() {
             let effects = &catalogue.effects[transition.from];
             let entry = Entry {
@@ -60,7 +65,7 @@ impl<'m> Catalogue<'m> {
             catalogue.count += count as u64;
             catalogue.entries.push(entry);
         }
-        catalogue.count += catalogue.refusals.len() as u64;
+        catalogue.count += catalogue.of_states.len() as u64;
         catalogue
     }
 
@@ -70,21 +75,21 @@ impl<'m> Catalogue<'m> {
 
     /// The faults that the `tags` option lets through, in the order of the model's transitions.
     pub fn selected(&self, options: &Options) -> impl Iterator<Item = Fault> {
-        let end = self.count - self.refusals.len() as u64;
+        let end = self.count - self.of_states.len() as u64;
         let numbers = move |(id, entry): (TransitionId, &Entry)| {
             entry.first_number..self.entries.get(id + 1).map_or(end, |next| next.first_number)
         };
         let entries = self.entries.iter_enumerated();
         let entries =
             entries.filter(|(id, _)| options.admits(&self.model.transitions[*id].details.tags));
-        let refusals = self.refusals.iter().copied().filter(|_| options.admits(&[]));
+        let refusals = self.of_states.iter().copied().filter(|_| options.admits(&[]));
         entries.flat_map(numbers).map(|number| self.get(number)).chain(refusals)
     }
 
     /// The fault with this number, which must be below the count.
     pub fn get(&self, number: u64) -> Fault {
-        if let Some(refusal) = number.checked_sub(self.count - self.refusals.len() as u64) {
-            return self.refusals[refusal as usize];
+        if let Some(refusal) = number.checked_sub(self.count - self.of_states.len() as u64) {
+            return self.of_states[refusal as usize];
         }
         let later = self.entries.raw.partition_point(|entry| entry.first_number <= number);
         let transition = TransitionId::new(later - 1);
@@ -110,20 +115,16 @@ impl<'m> Catalogue<'m> {
 /// A transition's assignments as text that spacing does not change.
 fn assignments(transition: &Transition) -> String {
     let code = transition.details.set.as_ref().map_or("", |code| &code.text);
-    code.trim_end_matches([';', ' ']).split_whitespace().collect()
+    let raised = transition.details.raise.iter().map(|event| event.text.as_str());
+    code.trim_end_matches([';', ' ']).split_whitespace().chain(raised).collect()
 }
 
 /// The faults in a transition's own output, assignments and guard.
 fn listed(id: TransitionId, transition: &Transition) -> Vec<Fault> {
     let mut faults = Vec::new();
-    faults.extend(transition.details.output.as_ref().map(|_| Fault::Output(id)));
+    faults.extend(transition.speaks().then_some(Fault::Output(id)));
     for (position, assignment) in transition.set.iter().enumerate() {
-        let slips: &[Slip] = if assignment.value.is_bool {
-            &[Slip::Dropped, Slip::Negated]
-        } else {
-            &[Slip::Dropped, Slip::OffBy(1), Slip::OffBy(-1)]
-        };
-        faults.extend(slips.iter().map(|&slip| Fault::Assignment {
+        faults.extend(Slip::all(assignment).iter().map(|&slip| Fault::Assignment {
             transition: id,
             position,
             slip,
@@ -140,11 +141,26 @@ fn refusals(model: &Model, graph: &Graph) -> Vec<Fault> {
     if !model.refuses_unlisted {
         return Vec::new();
     }
-    let by_event: HashMap<&str, TransitionId> =
-        model.transitions.iter_enumerated().map(|(id, t)| (t.event.as_str(), id)).collect();
-    let refused =
-        graph.actions.iter().filter_map(|action| Some((action.refused_in?, &action.event)));
-    refused
-        .map(|(state, event)| Fault::Accepted { state, like: by_event[event.as_str()] })
-        .collect()
+    let by_event: HashMap<EventId, TransitionId> =
+        model.transitions.indices().filter_map(|id| Some((model.sent_for(id)?, id))).collect();
+    let accepted = |action: &Action| {
+        Some(Fault::Accepted { state: action.refused_in?, like: by_event[&action.event] })
+    };
+    graph.actions.iter().filter_map(accepted).collect()
+}
+
+fn passings(model: &Model) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    for (state, passage) in model.states.indices().flat_map(|id| Passage::BOTH.map(|one| (id, one)))
+    {
+        for (position, assignment) in model.states[state].actions(passage).set.iter().enumerate() {
+            faults.extend(Slip::all(assignment).iter().map(|&slip| Fault::Passing {
+                state,
+                passage,
+                position,
+                slip,
+            }));
+        }
+    }
+    faults
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::model::expr::{Expr, Operator, Term};
-use crate::model::{Details, Guard, Model, StateId, Transition, TransitionId};
+use crate::model::expr::{Assignment, Expr, Operator, Term};
+use crate::model::{Details, Guard, Model, Passage, StateId, Transition, TransitionId, Type};
 use crate::source::{Place, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +16,13 @@ pub enum Fault {
     Assignment {
         transition: TransitionId,
         /// Which of its assignments.
+        position: usize,
+        slip: Slip,
+    },
+    /// The same among a state's own assignments.
+    Passing {
+        state: StateId,
+        passage: Passage,
         position: usize,
         slip: Slip,
     },
@@ -60,7 +67,7 @@ pub enum GuardSlip {
 }
 
 impl Fault {
-    /// The transition that it changes. A refusal has none.
+    /// The transition that it changes, unless it is a state's.
     pub fn transition(self) -> Option<TransitionId> {
         match self {
             Self::Output(transition)
@@ -68,7 +75,7 @@ impl Fault {
             | Self::Assignment { transition, .. }
             | Self::Guard { transition, .. }
             | Self::Effect { transition, .. } => Some(transition),
-            Self::Accepted { .. } => None,
+            Self::Accepted { .. } | Self::Passing { .. } => None,
         }
     }
 
@@ -77,7 +84,7 @@ impl Fault {
         match self {
             Self::Output(_) => "output",
             Self::Target { .. } => "target",
-            Self::Assignment { .. } => "assignment",
+            Self::Assignment { .. } | Self::Passing { .. } => "assignment",
             Self::Guard { .. } => "guard",
             Self::Effect { .. } => "effect",
             Self::Accepted { .. } => "refusal",
@@ -86,7 +93,9 @@ impl Fault {
 
     pub fn place(self, model: &Model) -> &Place {
         match self {
-            Self::Accepted { state, .. } => &model.states[state].place,
+            Self::Accepted { state, .. } | Self::Passing { state, .. } => {
+                &model.states[state].place
+            }
             Self::Output(transition)
             | Self::Target { transition, .. }
             | Self::Assignment { transition, .. }
@@ -108,13 +117,17 @@ impl Fault {
             Self::Assignment { transition, position, slip } => {
                 let Transition { set, details, .. } = &model.transitions[transition];
                 let code = excerpt(details.set.as_ref(), set[position].span.clone());
-                let name = name(transition);
-                match slip {
-                    Slip::Dropped => format!("`{name}` skips `{code}`"),
-                    Slip::Negated => format!("`{name}` sets the opposite of `{code}`"),
-                    Slip::OffBy(1..) => format!("`{name}` sets one more than `{code}`"),
-                    Slip::OffBy(_) => format!("`{name}` sets one less than `{code}`"),
-                }
+                format!("`{}` {} `{code}`", name(transition), slip.verb())
+            }
+            Self::Passing { state, passage, position, slip } => {
+                let actions = model.states[state].actions(passage);
+                let code = excerpt(actions.code.as_ref(), actions.set[position].span.clone());
+                format!(
+                    "the {} of `{}` {} `{code}`",
+                    passage.name(),
+                    state_name(state),
+                    slip.verb()
+                )
             }
             Self::Guard { transition, edit } => {
                 let guard = model.transitions[transition].details.guard.as_ref();
@@ -142,40 +155,72 @@ impl Fault {
 
     /// Its transition as the faulty machine has it. Outputs and refusals need none.
     pub(super) fn rewritten(self, model: &Model) -> Option<Transition> {
-        let Transition { from, event, to, guard, set, place, .. } =
-            &model.transitions[self.transition()?];
-        // The details are costly to copy, and no step reads them.
+        let right = &model.transitions[self.transition()?];
+        // The rest of the details is costly to copy, and no step reads it.
+        let Details { with, is_internal, .. } = &right.details;
         let mut changed = Transition {
-            from: *from,
-            event: event.clone(),
-            to: *to,
-            guard: guard.clone(),
-            set: set.clone(),
-            details: Details::default(),
-            place: place.clone(),
+            event: String::new(),
+            forks: right.forks.clone(),
+            with: right.with.clone(),
+            returns: right.returns.clone(),
+            raised: right.raised.clone(),
+            guard: right.guard.clone(),
+            set: right.set.clone(),
+            details: Details {
+                with: with.clone(),
+                is_internal: *is_internal,
+                ..Details::default()
+            },
+            place: right.place.clone(),
+            ..*right
         };
         match self {
-            Self::Output(_) | Self::Accepted { .. } => return None,
-            Self::Target { state, .. } => changed.to = state,
-            Self::Assignment { position, slip, .. } => {
-                let value = &mut changed.set[position].value;
-                match slip {
-                    Slip::Dropped => drop(changed.set.remove(position)),
-                    Slip::OffBy(by) => *value = with(Operator::Add, value, by.into()),
-                    Slip::Negated => *value = with(Operator::Eq, value, 0),
-                }
-            }
+            Self::Output(_) | Self::Accepted { .. } | Self::Passing { .. } => return None,
+            Self::Target { state, .. } => (changed.to, changed.forks) = (state, Vec::new()),
+            Self::Assignment { position, slip, .. } => slip.apply(&mut changed.set, position),
             Self::Guard { edit, .. } => {
                 if let Some(Guard::When(guard)) = &mut changed.guard {
                     *guard = edit.applied(guard);
                 }
             }
             Self::Effect { other, .. } => {
-                changed.to = model.transitions[other].to;
-                changed.set.clone_from(&model.transitions[other].set);
+                let other = &model.transitions[other];
+                (changed.to, changed.details.is_internal) = (other.to, other.details.is_internal);
+                changed.forks.clone_from(&other.forks);
+                changed.set.clone_from(&other.set);
+                changed.raised.clone_from(&other.raised);
             }
         }
         Some(changed)
+    }
+}
+
+impl Slip {
+    /// Those that an assignment can have.
+    pub(super) fn all(assignment: &Assignment) -> &'static [Self] {
+        match assignment.value.kind {
+            Type::Bool => &[Self::Dropped, Self::Negated],
+            Type::Int => &[Self::Dropped, Self::OffBy(1), Self::OffBy(-1)],
+            Type::Name | Type::Text => &[Self::Dropped],
+        }
+    }
+
+    pub(super) fn apply(self, set: &mut Vec<Assignment>, position: usize) {
+        let value = &mut set[position].value;
+        match self {
+            Self::Dropped => drop(set.remove(position)),
+            Self::OffBy(by) => *value = with(Operator::Add, value, by.into()),
+            Self::Negated => *value = with(Operator::Eq, value, 0),
+        }
+    }
+
+    fn verb(self) -> &'static str {
+        match self {
+            Self::Dropped => "skips",
+            Self::Negated => "sets the opposite of",
+            Self::OffBy(1..) => "sets one more than",
+            Self::OffBy(_) => "sets one less than",
+        }
     }
 }
 
@@ -205,12 +250,12 @@ impl GuardEdit {
             for clause in clauses(part).into_iter().flatten() {
                 edits.extend(clauses(clause).is_none().then(|| of(clause, GuardSlip::Lacking)));
             }
-            if let Term::Binary(_, left, right) = &part.term {
-                if part.is_bool && !right.is_bool {
-                    edits.extend([1, -1].map(|by| of(right, GuardSlip::OffBy(by))));
-                }
-                open.extend([&**right, &**left]);
+            if let Term::Binary(_, _, right) = &part.term
+                && (part.kind, right.kind) == (Type::Bool, Type::Int)
+            {
+                edits.extend([1, -1].map(|by| of(right, GuardSlip::OffBy(by))));
             }
+            open.extend(part.parts().into_iter().rev());
         }
         edits
     }
@@ -231,9 +276,10 @@ impl GuardEdit {
             (_, Term::Binary(operator, left, right)) => {
                 Term::Binary(*operator, self.applied(left).into(), self.applied(right).into())
             }
+            (_, Term::If(parts)) => Term::If(parts.each_ref().map(|one| self.applied(one)).into()),
             (_, other) => other.clone(),
         };
-        Expr { term, is_bool: part.is_bool, span: part.span.clone() }
+        Expr { term, kind: part.kind, span: part.span.clone() }
     }
 }
 

@@ -1,33 +1,23 @@
 //! The ways in which a faulty machine may take an event, where the interpreter leaves several.
 
 use super::change::Fault;
-use crate::diagnostic::Diagnostic;
 use crate::model::{Model, TransitionId};
-use crate::step::{Configuration, Deviation, Interpreter, Listener};
+use crate::step::{Configuration, Deviation, Interpreter, Move, Moves, Stimulus};
 
 /// How far beyond its range a faulty machine's variable is followed.
 const SLACK: i64 = 4;
-/// The most guards that one faulty step may try.
-const MOST_TRIES: usize = 100_000;
 /// What a run of the interpreter counts for against a plain step.
 const INTERPRETER_WORK: usize = 60;
 
-pub(super) struct Move {
-    /// The event's transition, then the branches of any choices.
-    pub chain: Vec<TransitionId>,
-    pub to: Configuration,
-}
-
 /// An event that arrives in a configuration.
-pub(super) struct Stimulus<'a> {
+pub(super) struct Arrival<'a> {
     pub model: &'a Model,
     pub interpreter: &'a Interpreter<'a>,
     pub from: &'a Configuration,
-    /// The state's transitions for the event.
-    pub offered: &'a [TransitionId],
+    pub stimulus: Stimulus<'a>,
 }
 
-impl Stimulus<'_> {
+impl Arrival<'_> {
     /// There are none if the arithmetic fails.
     pub fn moves(&self, fault: Option<Fault>, work: &mut usize) -> Vec<Move> {
         let mut moves = self.interpreted(fault, work);
@@ -62,11 +52,24 @@ impl Stimulus<'_> {
     fn interpreted(&self, fault: Option<Fault>, work: &mut usize) -> Vec<Move> {
         let changed = fault.and_then(Fault::transition);
         let rewritten = fault.and_then(|fault| fault.rewritten(self.model));
-        let deviation = Deviation { replaced: changed.zip(rewritten.as_ref()), slack: SLACK };
-        let mut found = Found::default();
-        let result = self.interpreter.step(self.from, self.offered, deviation, &mut found);
-        *work += INTERPRETER_WORK + found.tries;
-        if result.is_ok() { found.moves } else { Vec::new() }
+        let passing = match fault {
+            Some(Fault::Passing { state, passage, position, slip }) => {
+                let mut set = self.model.states[state].actions(passage).set.clone();
+                slip.apply(&mut set, position);
+                Some((state, passage, set))
+            }
+            _ => None,
+        };
+        let deviation = Deviation {
+            replaced: changed.zip(rewritten.as_ref()),
+            actions: passing.as_ref().map(|(state, passage, set)| (*state, *passage, &set[..])),
+            slack: SLACK,
+            falls_through: false,
+        };
+        let mut moves = Moves::default();
+        let result = self.interpreter.step(self.from, self.stimulus, deviation, &mut moves);
+        *work += INTERPRETER_WORK + moves.tries;
+        if result.is_ok() { moves.found } else { Vec::new() }
     }
 }
 
@@ -74,25 +77,4 @@ impl Stimulus<'_> {
 pub(super) fn prefer<R: Ord>(moves: &mut Vec<Move>, rank: impl Fn(&Move) -> R) {
     let highest = moves.iter().map(&rank).max();
     moves.retain(|one| Some(rank(one)) == highest);
-}
-
-#[derive(Default)]
-struct Found {
-    moves: Vec<Move>,
-    tries: usize,
-}
-
-impl Listener for Found {
-    fn tries(&mut self, count: usize) -> Result<(), Diagnostic> {
-        self.tries += count;
-        if self.tries > MOST_TRIES {
-            return Err(Diagnostic::error("a faulty step has too many guards to try"));
-        }
-        Ok(())
-    }
-
-    fn moves(&mut self, chain: &[TransitionId], to: Configuration) -> Result<(), Diagnostic> {
-        self.moves.push(Move { chain: chain.to_vec(), to });
-        Ok(())
-    }
 }

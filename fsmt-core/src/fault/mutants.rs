@@ -3,17 +3,17 @@
 //! All the faulty machines share one table of what the unchanged model does in each configuration
 //! that any of them reaches. Only a step that the fault itself may alter needs the interpreter.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::rc::Rc;
+use std::collections::{HashMap, HashSet};
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::change::Fault;
-use super::moves::{Move, Stimulus, prefer};
+use super::moves::{Arrival, prefer};
+use super::sites::is_within_steps;
 use crate::graph::{ArcId, Graph, NodeId};
-use crate::model::{Model, StateId, TransitionId};
+use crate::model::{EventId, Model, StateId, TransitionId};
 use crate::options::Sees;
-use crate::step::{Configuration, Interpreter};
+use crate::step::{Configuration, Interpreter, Move, Stimulus};
 
 /// The most interpreted steps that are remembered.
 const MOST_REMEMBERED: usize = 1 << 20;
@@ -26,12 +26,21 @@ define_index_type! {
 }
 
 define_index_type! {
-    struct EventId = usize;
+    /// An event with its arguments.
+    struct StimulusId = usize;
+}
+
+define_index_type! {
+    /// A set of active leaves.
+    struct ViewId = usize;
 }
 
 define_index_type! {
     struct OutputId = usize;
 }
+
+/// No right output has this number.
+const WRONG: OutputId = OutputId::from_raw_unchecked(usize::MAX);
 
 /// What a step shows of a fault, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,7 +74,7 @@ impl Outcome {
 #[derive(Clone, Copy)]
 struct Reply {
     to: ConfigurationId,
-    state: StateId,
+    view: ViewId,
     output: Option<OutputId>,
     is_refusal: bool,
 }
@@ -73,33 +82,33 @@ struct Reply {
 /// An event that a configuration's state lists.
 #[derive(Clone, Copy)]
 struct Entry {
-    event: EventId,
+    stimulus: StimulusId,
     /// The model's one way to take it, where that is a single transition.
     plain: Option<(TransitionId, Reply)>,
 }
-
-/// The transitions that a state offers for each event.
-type Offer = BTreeMap<EventId, Vec<TransitionId>>;
 
 pub struct Mutants<'m> {
     model: &'m Model,
     graph: &'m Graph,
     sees: Sees,
     interpreter: Interpreter<'m>,
-    /// A choice's branch has no event, as any may lead to it.
+    /// All that the graph has.
+    stimuli: IndexVec<StimulusId, Stimulus<'m>>,
+    of_events: IndexVec<EventId, Vec<StimulusId>>,
+    /// The event that a test sends for each transition. Any may lead to one that has none.
     events: IndexVec<TransitionId, Option<EventId>>,
-    outputs: IndexVec<TransitionId, Option<OutputId>>,
+    outputs: HashMap<String, OutputId>,
     /// Each arc's event, and what the model does on it.
-    expected: IndexVec<ArcId, (EventId, Reply)>,
+    expected: IndexVec<ArcId, (StimulusId, Reply)>,
     ceiling: Detection,
-    configurations: IndexVec<ConfigurationId, Configuration>,
+    configurations: IndexVec<ConfigurationId, (Configuration, ViewId)>,
     ids: HashMap<Configuration, ConfigurationId>,
+    views: HashMap<Vec<StateId>, ViewId>,
     /// Each node's configuration. Twins on the way around a known defect share one.
     of_nodes: Box<[ConfigurationId]>,
-    /// Each state's only configuration. Empty for a model with variables.
-    only_configurations: IndexVec<StateId, ConfigurationId>,
-    offers: HashMap<StateId, Rc<Offer>>,
-    /// Filled in on first use, and sorted by event.
+    /// Each state's only configuration. Empty for a statechart, or a model with variables.
+    only_configurations: IndexVec<StateId, (ConfigurationId, ViewId)>,
+    /// Filled in on first use, and sorted by stimulus.
     rows: IndexVec<ConfigurationId, Option<Box<[Entry]>>>,
     remembered: HashMap<(Option<Fault>, ConfigurationId, ArcId), Outcome>,
     /// The steps so far, weighted by their cost. Budgets count this in place of time.
@@ -108,45 +117,47 @@ pub struct Mutants<'m> {
 
 impl<'m> Mutants<'m> {
     pub fn new(model: &'m Model, graph: &'m Graph, sees: Sees) -> Self {
-        let event_ids: HashMap<&str, EventId> =
-            model.events().into_iter().zip((0..).map(EventId::new)).collect();
-        let mut output_ids: HashMap<&str, OutputId> = HashMap::new();
-        let (mut events, mut outputs) = (index_vec![], index_vec![]);
-        for transition in &model.transitions {
-            let is_branch = model.states[transition.from].is_choice;
-            events.push((!is_branch).then(|| event_ids[transition.event.as_str()]));
-            let fresh = OutputId::new(output_ids.len());
-            let output = transition.details.output.as_deref();
-            outputs.push(output.map(|text| *output_ids.entry(text).or_insert(fresh)));
-        }
+        let mut distinct: Vec<(EventId, &[i64])> =
+            graph.actions.iter().map(|one| one.stimulus()).collect();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let stimuli: IndexVec<StimulusId, _> =
+            distinct.iter().map(|&(event, args)| Stimulus { event, args }).collect();
+        let mut of_events = index_vec![Vec::new(); model.events.len()];
+        stimuli.iter_enumerated().for_each(|(id, one)| of_events[one.event].push(id));
         let mut mutants = Self {
             model,
             graph,
             sees,
             interpreter: Interpreter::new(model),
-            events,
-            outputs,
+            stimuli,
+            of_events,
+            events: model.transitions.indices().map(|id| model.sent_for(id)).collect(),
+            outputs: HashMap::new(),
             expected: index_vec![],
-            ceiling: ceiling(model, graph, sees, output_ids.len()),
+            ceiling: ceiling(model, graph, sees),
             configurations: index_vec![],
             ids: HashMap::new(),
+            views: HashMap::new(),
             of_nodes: Box::default(),
             only_configurations: index_vec![],
-            offers: HashMap::new(),
             rows: index_vec![],
             remembered: HashMap::new(),
             work: 0,
         };
         mutants.of_nodes =
-            graph.nodes.iter().map(|node| mutants.id(node.configuration())).collect();
-        for state in model.states.indices().filter(|_| model.variables.is_empty()) {
-            let id = mutants.id(Configuration { state, values: index_vec![] });
-            mutants.only_configurations.push(id);
+            graph.nodes.iter().map(|node| mutants.id(node.configuration.clone())).collect();
+        let is_plain = model.variables.is_empty() && !model.is_chart;
+        for state in model.states.indices().filter(|_| is_plain) {
+            let id = mutants.id(Configuration { states: vec![state], ..Configuration::default() });
+            mutants.only_configurations.push((id, mutants.configurations[id].1));
         }
         for arc in &graph.arcs {
             let action = &graph.actions[arc.action];
-            let reply = mutants.reply(None, &action.transitions, mutants.at(arc.to));
-            mutants.expected.push((event_ids[action.event.as_str()], reply));
+            let returned = arc.returned.map(|text| graph.texts[text].as_str());
+            let reply = mutants.reply(None, &action.transitions, returned, mutants.at(arc.to));
+            let stimulus = distinct.partition_point(|other| *other < action.stimulus());
+            mutants.expected.push((StimulusId::new(stimulus), reply));
         }
         mutants
     }
@@ -167,17 +178,19 @@ impl<'m> Mutants<'m> {
     /// The model takes `arc`, and the machine with `fault` gets the same event in `at`.
     pub fn step(&mut self, fault: Fault, at: ConfigurationId, arc: ArcId) -> Outcome {
         self.work += 1;
-        let (event, expected) = self.expected[arc];
-        let Some(entry) = self.entry(at, event) else {
+        let (stimulus, expected) = self.expected[arc];
+        let event = self.stimuli[stimulus].event;
+        let Some(entry) = self.entry(at, stimulus) else {
             if !self.model.refuses_unlisted {
                 return Outcome::UNLISTED;
             }
-            let refusal = self.reply(None, &[], at);
+            let refusal = self.reply(None, &[], None, at);
             let is_refusal = !matches!(fault, Fault::Accepted { state, like }
-                if state == refusal.state && self.events[like] == Some(event));
+                if self.configurations[at].0.states.contains(&state) && self.events[like] == Some(event));
             return self.judge(expected, Reply { is_refusal, ..refusal });
         };
         let is_involved = match (fault, entry.plain) {
+            (Fault::Passing { .. }, _) => true,
             (Fault::Guard { .. }, _) | (_, None) => fault
                 .transition()
                 .is_some_and(|changed| self.events[changed].is_none_or(|own| own == event)),
@@ -188,15 +201,18 @@ impl<'m> Mutants<'m> {
             (Fault::Output(_), Some(_)) if expected.output.is_some() || expected.is_refusal => {
                 Outcome::EXPOSED
             }
-            (Fault::Target { state, .. }, Some((_, reply))) if self.model.variables.is_empty() => {
-                self.judge(expected, Reply { to: self.only_configurations[state], state, ..reply })
+            (Fault::Target { state, .. }, Some((_, reply)))
+                if !self.only_configurations.is_empty() =>
+            {
+                let (to, view) = self.only_configurations[state];
+                self.judge(expected, Reply { to, view, ..reply })
             }
             _ => self.remembered_step(is_involved.then_some(fault), at, arc),
         }
     }
 
     fn judge(&self, expected: Reply, actual: Reply) -> Outcome {
-        let has_wrong_state = self.sees == Sees::State && actual.state != expected.state;
+        let has_wrong_state = self.sees == Sees::State && actual.view != expected.view;
         let detection = match (expected.output, actual.output) {
             _ if has_wrong_state || actual.is_refusal != expected.is_refusal => {
                 return Outcome::EXPOSED;
@@ -213,34 +229,37 @@ impl<'m> Mutants<'m> {
     fn id(&mut self, configuration: Configuration) -> ConfigurationId {
         *self.ids.entry(configuration).or_insert_with_key(|configuration| {
             self.rows.push(None);
-            self.configurations.push(configuration.clone())
+            let fresh = ViewId::new(self.views.len());
+            let view = *self.views.entry(configuration.states.clone()).or_insert(fresh);
+            self.configurations.push((configuration.clone(), view))
         })
     }
 
     /// The reply that takes `chain`, which is empty for a refusal.
-    fn reply(&self, fault: Option<Fault>, chain: &[TransitionId], to: ConfigurationId) -> Reply {
-        let speaker = chain.iter().rev().find(|id| self.outputs[**id].is_some());
-        let output = match speaker {
-            // No right output has a number this high.
-            Some(id) if fault == Some(Fault::Output(*id)) => {
-                Some(OutputId::new(self.outputs.len()))
-            }
-            _ => speaker.and_then(|id| self.outputs[*id]),
-        };
-        let has_error = |id: &TransitionId| self.model.transitions[*id].details.error.is_some();
-        let is_refusal = chain.is_empty() || chain.iter().any(has_error);
-        let is_wrong = speaker.is_some_and(|id| fault == Some(Fault::Output(*id)));
-        // A refusal has no output, and no test tells an error from a refusal.
-        let output = output.filter(|_| !is_refusal);
-        Reply {
-            to,
-            state: self.configurations[to].state,
-            output,
-            is_refusal: is_refusal && !is_wrong,
+    fn reply(
+        &mut self,
+        fault: Option<Fault>,
+        chain: &[TransitionId],
+        returned: Option<&str>,
+        to: ConfigurationId,
+    ) -> Reply {
+        let (transitions, view) = (&self.model.transitions, self.configurations[to].1);
+        let speaker = chain.iter().copied().rfind(|id| transitions[*id].speaks());
+        if speaker.is_some_and(|id| fault == Some(Fault::Output(id))) {
+            return Reply { to, view, output: Some(WRONG), is_refusal: false };
         }
+        // A refusal has no output, and no test tells an error from a refusal.
+        let is_refusal =
+            chain.is_empty() || chain.iter().any(|id| transitions[*id].details.error.is_some());
+        let text = returned.or_else(|| transitions[speaker?].details.output.as_deref());
+        let fresh = OutputId::new(self.outputs.len());
+        let output = text
+            .filter(|_| !is_refusal)
+            .map(|text| *self.outputs.entry(text.to_owned()).or_insert(fresh));
+        Reply { to, view, output, is_refusal }
     }
 
-    fn entry(&mut self, at: ConfigurationId, event: EventId) -> Option<Entry> {
+    fn entry(&mut self, at: ConfigurationId, stimulus: StimulusId) -> Option<Entry> {
         let row = match &self.rows[at] {
             Some(row) => row,
             None => {
@@ -249,37 +268,31 @@ impl<'m> Mutants<'m> {
             }
         };
         // Where a state lists every event, no search is needed.
-        match row.get(event.raw()) {
-            Some(entry) if entry.event == event => Some(*entry),
-            _ => row.binary_search_by_key(&event, |entry| entry.event).ok().map(|at| row[at]),
+        match row.get(stimulus.raw()) {
+            Some(entry) if entry.stimulus == stimulus => Some(*entry),
+            _ => row.binary_search_by_key(&stimulus, |entry| entry.stimulus).ok().map(|at| row[at]),
         }
     }
 
     fn row(&mut self, at: ConfigurationId) -> Box<[Entry]> {
-        let offer = self.offer(at);
-        let entry = |(&event, offered): (&EventId, &Vec<TransitionId>)| {
-            let plain = match <[Move; 1]>::try_from(self.moves(None, at, offered)) {
-                Ok([Move { chain, to }]) if chain.len() == 1 => {
+        let listed = self.interpreter.listed(&self.configurations[at].0.states);
+        let mut events: Vec<EventId> =
+            listed.into_iter().filter_map(|id| self.events[id]).collect();
+        events.sort_unstable();
+        events.dedup();
+        let stimuli: Vec<StimulusId> =
+            events.into_iter().flat_map(|event| self.of_events[event].clone()).collect();
+        let entry = |stimulus: StimulusId| {
+            let plain = match <[Move; 1]>::try_from(self.moves(None, at, stimulus)) {
+                Ok([Move { chain, to, returned }]) if chain.len() == 1 => {
                     let to = self.id(to);
-                    Some((chain[0], self.reply(None, &chain, to)))
+                    Some((chain[0], self.reply(None, &chain, returned.as_deref(), to)))
                 }
                 _ => None,
             };
-            Entry { event, plain }
+            Entry { stimulus, plain }
         };
-        offer.iter().map(entry).collect()
-    }
-
-    fn offer(&mut self, at: ConfigurationId) -> Rc<Offer> {
-        let state = self.configurations[at].state;
-        Rc::clone(self.offers.entry(state).or_insert_with(|| {
-            let mut offer = Offer::new();
-            for id in self.interpreter.offer(state).transitions {
-                let event = self.events[id].expect("no step stops in a choice");
-                offer.entry(event).or_default().push(id);
-            }
-            Rc::new(offer)
-        }))
+        stimuli.into_iter().map(entry).collect()
     }
 
     fn remembered_step(
@@ -306,20 +319,20 @@ impl<'m> Mutants<'m> {
         at: ConfigurationId,
         arc: ArcId,
     ) -> Outcome {
-        let (event, expected) = self.expected[arc];
-        let offered = &self.offer(at)[&event];
+        let (stimulus, expected) = self.expected[arc];
         let wanted = &self.graph.action(arc).transitions;
         // Off its site a fault does nothing, whatever it would do to a move that is not taken.
         let is_in_step = at == self.at(self.graph.arcs[arc].from);
-        if is_in_step && !fault.is_some_and(|fault| self.touches(fault, offered, wanted)) {
+        if is_in_step && !fault.is_some_and(|fault| self.touches(fault, at, wanted)) {
             return self.judge(expected, expected);
         }
-        let mut moves = self.moves(fault, at, offered);
+        let mut moves = self.moves(fault, at, stimulus);
         // Where the model leaves a choice open, the handler makes it as the path says.
         prefer(&mut moves, |one| one.chain.iter().zip(wanted).take_while(|(a, b)| a == b).count());
-        let judged = |Move { chain, to }| {
+        let judged = |Move { chain, to, returned }| {
             let to = self.id(to);
-            self.judge(expected, self.reply(fault, &chain, to))
+            let actual = self.reply(fault, &chain, returned.as_deref(), to);
+            self.judge(expected, actual)
         };
         match &moves.into_iter().map(judged).collect::<Vec<_>>()[..] {
             [] => Outcome::UNLISTED,
@@ -329,45 +342,54 @@ impl<'m> Mutants<'m> {
         }
     }
 
-    /// Whether `fault` can alter a step that takes `chain`, which begins with one of `offered`.
-    fn touches(&self, fault: Fault, offered: &[TransitionId], chain: &[TransitionId]) -> bool {
+    /// Whether `fault`, which may have a part in this event, can alter a step that takes `chain`.
+    fn touches(&self, fault: Fault, at: ConfigurationId, chain: &[TransitionId]) -> bool {
         let Fault::Guard { transition, .. } = fault else {
-            return fault.transition().is_some_and(|changed| chain.contains(&changed));
+            return fault.transition().is_none_or(|changed| chain.contains(&changed));
         };
-        let from = |id: &TransitionId| self.model.transitions[*id].from;
-        offered.contains(&transition)
-            || chain.iter().skip(1).any(|branch| from(branch) == from(&transition))
+        let (model, from) = (self.model, |id: &TransitionId| self.model.transitions[*id].from);
+        self.configurations[at].0.states.iter().any(|leaf| model.holds(from(&transition), *leaf))
+            || chain.iter().any(|branch| from(branch) == from(&transition))
+            || is_within_steps(model, transition)
     }
 
     fn moves(
         &mut self,
         fault: Option<Fault>,
         at: ConfigurationId,
-        offered: &[TransitionId],
+        stimulus: StimulusId,
     ) -> Vec<Move> {
-        let (model, interpreter, from) = (self.model, &self.interpreter, &self.configurations[at]);
-        Stimulus { model, interpreter, from, offered }.moves(fault, &mut self.work)
+        let (model, interpreter, from) =
+            (self.model, &self.interpreter, &self.configurations[at].0);
+        Arrival { model, interpreter, from, stimulus: self.stimuli[stimulus] }
+            .moves(fault, &mut self.work)
     }
 }
 
 /// What a model can show at best of a machine that is in the wrong place.
-fn ceiling(model: &Model, graph: &Graph, sees: Sees, outputs: usize) -> Detection {
-    let events = model.events().len();
+fn ceiling(model: &Model, graph: &Graph, sees: Sees) -> Detection {
+    let outputs: HashSet<&String> =
+        model.transitions.iter().filter_map(|one| one.details.output.as_ref()).collect();
+    let events = model.sent_events().len();
     let lists_all = |node: NodeId| {
-        let mut listed: Vec<&str> =
-            graph.arcs_from(node).map(|arc| &*graph.action(arc).event).collect();
+        let mut listed: Vec<EventId> =
+            graph.arcs_from(node).map(|arc| graph.action(arc).event).collect();
         listed.sort_unstable();
         listed.dedup();
         listed.len() == events
     };
-    let reached: HashSet<StateId> = graph.nodes.iter().map(|node| node.state).collect();
+    let reached: HashSet<StateId> =
+        graph.nodes.iter().flat_map(|node| node.states()).copied().collect();
     let is_all_reached = reached.len() == model.states.iter().filter(|s| s.is_leaf()).count();
-    let has_errors = model.transitions.iter().any(|one| one.details.error.is_some());
-    match outputs {
-        _ if sees == Sees::State || model.refuses_unlisted || has_errors => Detection::Exposed,
+    let says_more =
+        model.transitions.iter().any(|one| one.details.error.is_some() || one.returns.is_some());
+    match outputs.len() {
+        _ if sees == Sees::State || model.refuses_unlisted || says_more => Detection::Exposed,
         2.. => Detection::Exposed,
         1 => Detection::Silent,
         0 if model.variables.is_empty()
+            && !model.is_chart
+            && model.events.iter().all(|event| event.parameters.is_empty())
             && model.transitions.iter().all(|transition| transition.guard.is_none())
             && is_all_reached
             && graph.nodes.indices().all(lists_all) =>

@@ -7,7 +7,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::change::Fault;
 use crate::graph::{ArcId, Graph};
-use crate::model::{Guard, Model, StateId, TransitionId};
+use crate::model::{Guard, Model, StateId, TransitionId, Trigger};
 
 define_index_type! {
     /// The first sites are the transitions' own, in their order.
@@ -19,25 +19,30 @@ pub struct Sites<'m> {
     pub arcs: IndexVec<SiteId, Vec<ArcId>>,
     /// A wrong guard also shows where a rival should be taken, and a wrong refusal where the event
     /// is refused. So those sites are all the arcs for one event in one state.
-    by_event: HashMap<(StateId, &'m str), SiteId>,
+    by_event: HashMap<(StateId, Trigger), SiteId>,
+    /// Every arc, for what may happen within any step: an entry, an exit, or a guard that is tried
+    /// with no event sent.
+    everywhere: Option<SiteId>,
 }
 
 impl<'m> Sites<'m> {
     pub fn new(model: &'m Model, graph: &'m Graph) -> Self {
         let arcs = index_vec![Vec::new(); model.transitions.len()];
-        let mut sites = Self { model, arcs, by_event: HashMap::new() };
+        let mut sites = Self { model, arcs, by_event: HashMap::new(), everywhere: None };
         let guarded = model.transitions.indices();
         let guarded =
             guarded.filter(|id| matches!(model.transitions[*id].guard, Some(Guard::When(_))));
-        let refused = graph.actions.iter().filter_map(|a| Some((a.refused_in?, a.event.as_str())));
+        let refused =
+            graph.actions.iter().filter_map(|a| Some((a.refused_in?, Trigger::Event(a.event))));
         for key in guarded.map(|id| rivalry(model, id)).chain(refused) {
             sites.by_event.entry(key).or_insert_with(|| sites.arcs.push(Vec::new()));
         }
         for (id, arc) in graph.arcs.iter_enumerated() {
             let action = &graph.actions[arc.action];
-            let states = model.lineage(graph.nodes[arc.from].state);
-            let choices = action.transitions.iter().skip(1).map(|branch| rivalry(model, *branch));
-            let keys = states.map(|state| (state, action.event.as_str())).chain(choices);
+            let states =
+                graph.nodes[arc.from].states().iter().flat_map(|leaf| model.lineage(*leaf));
+            let choices = action.branches(model).map(|branch| rivalry(model, branch));
+            let keys = states.map(|state| (state, Trigger::Event(action.event))).chain(choices);
             let shared = keys.filter_map(|key| sites.by_event.get(&key).copied());
             for site in action.transitions.iter().map(|t| SiteId::new(t.index())).chain(shared) {
                 if sites.arcs[site].last() != Some(&id) {
@@ -45,14 +50,23 @@ impl<'m> Sites<'m> {
                 }
             }
         }
+        let has_actions =
+            model.states.iter().any(|one| one.entry.code.is_some() || one.exit.code.is_some());
+        sites.everywhere = (has_actions || model.is_chart)
+            .then(|| sites.arcs.push(graph.arcs.indices().collect()));
         sites
     }
 
     pub fn of(&self, fault: Fault) -> SiteId {
+        let everywhere = || self.everywhere.expect("a model with such faults has that site");
         match fault {
+            Fault::Passing { .. } => everywhere(),
+            Fault::Guard { transition, .. } if is_within_steps(self.model, transition) => {
+                everywhere()
+            }
             Fault::Guard { transition, .. } => self.by_event[&rivalry(self.model, transition)],
             Fault::Accepted { state, like } => {
-                self.by_event[&(state, self.model.transitions[like].event.as_str())]
+                self.by_event[&(state, self.model.transitions[like].trigger)]
             }
             Fault::Output(transition)
             | Fault::Target { transition, .. }
@@ -62,8 +76,12 @@ impl<'m> Sites<'m> {
     }
 }
 
-/// What a transition shares with its rivals. All the branches of a choice are rivals.
-fn rivalry(model: &Model, id: TransitionId) -> (StateId, &str) {
-    let transition = &model.transitions[id];
-    (transition.from, if model.states[transition.from].is_choice { "" } else { &transition.event })
+/// What a transition shares with its rivals.
+fn rivalry(model: &Model, id: TransitionId) -> (StateId, Trigger) {
+    (model.transitions[id].from, model.transitions[id].trigger)
+}
+
+/// Whether it is eventless, or on a raised event.
+pub(super) fn is_within_steps(model: &Model, id: TransitionId) -> bool {
+    model.sent_for(id).is_none() && model.transitions[id].trigger != Trigger::Branch
 }

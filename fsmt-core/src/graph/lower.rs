@@ -1,81 +1,154 @@
 //! Unfolds a model into its graph, breadth first from the starts.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Action, ActionId, Arc, Graph, Node, NodeId};
+use super::{Action, ActionId, Arc, Graph, Node, NodeId, TextId, ViewId, oversize};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Model, StateId, TransitionId, VariableId};
-use crate::step::{Configuration, Deviation, Interpreter, Listener, Status};
+use crate::model::{Ends, EventId, Kind, Model, StateId, TransitionId};
+use crate::step::{Configuration, Deviation, Interpreter, Listener, Move, Moves, Status, Stimulus};
 
-/// The most nodes that variables may add to a model's own states.
+/// The most nodes that unfolding may add to a model's own states.
 const MOST_NODES: usize = 100_000;
 /// The most arcs, and the most guards that may be tried in finding them.
 const MOST_ARCS: usize = 1_000_000;
 const MOST_TRIES: usize = 10_000_000;
 
-/// Unfolds `model`, or says why it is too large or its arithmetic fails.
+/// Unfolds `model`, or says why it is too large or one of its steps fails.
 pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
     let statuses = index_vec![Status::Unreached; model.transitions.len()];
     let mut lowering = Lowering {
         model,
-        ends: model.ends(),
+        ends: Ends::new(model),
         graph: Graph { statuses, ..Graph::default() },
         nodes: HashMap::new(),
         actions: HashMap::new(),
-        current: NodeId::new(0),
+        views: HashMap::new(),
+        texts: HashMap::new(),
+        moves: Vec::new(),
         tries: 0,
     };
+    let interpreter = Interpreter::new(model);
     for start in &model.starts {
-        let state = model.entered(start.state);
-        let node = lowering.node(Configuration { state, values: start.values.clone() });
+        let Move { chain, to, .. } = interpreter.start(start)?;
+        chain.into_iter().for_each(|id| lowering.note(id, Status::AtStart));
+        let node = lowering.node(to);
         lowering.graph.starts.push(node);
     }
-    let interpreter = Interpreter::new(model);
-    let events = if model.refuses_unlisted { model.events() } else { Vec::new() };
-    let mut listings: HashMap<StateId, Listing<'_>> = HashMap::new();
-    while let Some(here) = lowering.graph.nodes.get(lowering.current).map(Node::configuration) {
-        let listing = listings
-            .entry(here.state)
-            .or_insert_with(|| lowering.listing(&interpreter, here.state, &events));
-        let (node, first) = (lowering.current, lowering.graph.arcs.len());
-        interpreter.step(&here, &listing.offered, Deviation::default(), &mut lowering)?;
-        for event in &listing.refused {
-            let event = (*event).to_owned();
-            let refusal = Action { event, transitions: Vec::new(), refused_in: Some(here.state) };
-            lowering.arc(node, refusal)?;
+    let mut listings: HashMap<ViewId, Listing> = HashMap::new();
+    let lister = Lister::new(model, &interpreter);
+    let mut node = NodeId::new(0);
+    while let Some(here) = lowering.graph.nodes.get(node).cloned() {
+        // With regions most views have one node, and their listings would only fill the memory.
+        if here.states().len() > 1 {
+            listings.clear();
         }
-        lowering.graph.nodes[node].out = first..lowering.graph.arcs.len();
-        lowering.current += 1;
+        let listing = listings.entry(here.view).or_insert_with(|| lister.list(here.states()));
+        lowering.leave(node, &here.configuration, listing, &interpreter)?;
+        node += 1;
     }
     Ok(lowering.graph)
 }
 
-/// What a state does with each event, whatever the values.
-struct Listing<'m> {
-    offered: Vec<TransitionId>,
-    refused: Vec<&'m str>,
+/// What some active states do with each event, whatever the values.
+struct Listing {
+    /// The position of each transition in the order that arcs have.
+    ranks: HashMap<TransitionId, usize>,
+    offers: Vec<Offer>,
+    refusals: Vec<Action>,
+}
+
+struct Offer {
+    event: EventId,
+    arguments: Rc<[Vec<i64>]>,
+    /// Those of all the active states.
+    transitions: Vec<TransitionId>,
+}
+
+struct Lister<'m> {
+    model: &'m Model,
+    interpreter: &'m Interpreter<'m>,
+    arguments: IndexVec<EventId, Rc<[Vec<i64>]>>,
+    /// For each event, the states that have a transition for it.
+    takers: IndexVec<EventId, Vec<StateId>>,
+}
+
+impl<'m> Lister<'m> {
+    fn new(model: &'m Model, interpreter: &'m Interpreter<'m>) -> Self {
+        let arguments = model.events.iter().map(|event| event.arguments().into()).collect();
+        let mut takers = index_vec![Vec::new(); model.events.len()];
+        for (id, transition) in model.transitions.iter_enumerated() {
+            model.sent_for(id).inspect(|event| takers[*event].push(transition.from));
+        }
+        Self { model, interpreter, arguments, takers }
+    }
+
+    fn list(&self, leaves: &[StateId]) -> Listing {
+        let listed = self.interpreter.listed(leaves);
+        let (mut offers, mut positions) = (Vec::<Offer>::new(), HashMap::new());
+        for &id in &listed {
+            let event = self.model.sent_for(id).expect("only those are listed");
+            let position = *positions.entry(event).or_insert(offers.len());
+            if position == offers.len() {
+                offers.push(Offer {
+                    event,
+                    arguments: Rc::clone(&self.arguments[event]),
+                    transitions: Vec::new(),
+                });
+            }
+            offers[position].transitions.push(id);
+        }
+        let events = self.model.events.indices().take_while(|_| self.model.refuses_unlisted);
+        let refused =
+            events.filter(|id| !self.model.events[*id].is_raised && !positions.contains_key(id));
+        let refusal = |event: EventId| Action {
+            event,
+            args: self.arguments[event][0].clone(),
+            transitions: Vec::new(),
+            refused_in: Some(self.refuser(leaves, event)),
+        };
+        Listing {
+            refusals: refused.map(refusal).collect(),
+            ranks: listed.into_iter().zip(0..).collect(),
+            offers,
+        }
+    }
+
+    /// The leaf that a refusal counts for: that of the first region in which the event occurs.
+    fn refuser(&self, leaves: &[StateId], event: EventId) -> StateId {
+        let model = self.model;
+        let is_region = |id: &StateId| {
+            model.states[*id].parent.is_some_and(|one| model.states[one].kind == Kind::Parallel)
+        };
+        let knows = |leaf: &StateId| {
+            let region = model.lineage(*leaf).find(is_region);
+            region.is_some_and(|region| {
+                self.takers[event].iter().any(|taker| model.holds(region, *taker))
+            })
+        };
+        leaves.iter().copied().find(knows).unwrap_or(leaves[0])
+    }
 }
 
 struct Lowering<'m> {
     model: &'m Model,
-    ends: IndexVec<StateId, bool>,
+    ends: Ends<'m>,
     graph: Graph,
     nodes: HashMap<Configuration, NodeId>,
     actions: HashMap<Action, ActionId>,
-    /// The node whose arcs are being found.
-    current: NodeId,
+    views: HashMap<Vec<StateId>, ViewId>,
+    texts: HashMap<String, TextId>,
+    /// Those of the present node, so far.
+    moves: Vec<Move>,
     tries: usize,
 }
 
 impl Listener for Lowering<'_> {
     fn tries(&mut self, count: usize) -> Result<(), Diagnostic> {
         self.tries += count;
-        if self.tries > MOST_TRIES {
-            return Err(self.too_large(MOST_TRIES, "guards to try"));
-        }
-        Ok(())
+        self.check(self.tries, MOST_TRIES, "guards to try")
     }
 
     fn note(&mut self, transition: TransitionId, status: Status) {
@@ -87,71 +160,118 @@ impl Listener for Lowering<'_> {
         }
     }
 
-    fn moves(&mut self, chain: &[TransitionId], to: Configuration) -> Result<(), Diagnostic> {
-        for taken in chain {
-            self.graph.statuses[*taken] = Status::Taken;
-        }
-        let (to, event) = (self.node(to), self.model.transitions[chain[0]].event.clone());
-        self.arc(to, Action { event, transitions: chain.to_vec(), refused_in: None })
+    fn moves(&mut self, one: Move) -> Result<(), Diagnostic> {
+        one.chain.iter().for_each(|taken| self.graph.statuses[*taken] = Status::Taken);
+        self.moves.push(one);
+        self.check(self.graph.arcs.len() + self.moves.len(), MOST_ARCS, "steps")
     }
 }
 
-impl<'m> Lowering<'m> {
-    fn node(&mut self, configuration: Configuration) -> NodeId {
-        *self.nodes.entry(configuration).or_insert_with_key(|Configuration { state, values }| {
-            let (values, is_end) = (values.clone(), self.ends[*state]);
-            self.graph.nodes.push(Node { state: *state, values, is_end, out: 0..0 })
-        })
-    }
-
-    fn arc(&mut self, to: NodeId, action: Action) -> Result<(), Diagnostic> {
-        let action = *self
-            .actions
-            .entry(action)
-            .or_insert_with_key(|action| self.graph.actions.push(action.clone()));
-        self.graph.arcs.push(Arc { from: self.current, to, action });
-        if self.graph.nodes.len() > MOST_NODES + self.model.states.len() {
-            return Err(self.too_large(MOST_NODES, "states"));
+impl Lowering<'_> {
+    /// Adds the arcs of a node.
+    fn leave(
+        &mut self,
+        node: NodeId,
+        here: &Configuration,
+        listing: &Listing,
+        interpreter: &Interpreter<'_>,
+    ) -> Result<(), Diagnostic> {
+        let mut stimuli = Vec::new();
+        for offer in &listing.offers {
+            offer.transitions.iter().for_each(|id| self.note(*id, Status::Overridden));
+            for args in offer.arguments.iter() {
+                let stimulus = Stimulus { event: offer.event, args };
+                interpreter.step(here, stimulus, Deviation::default(), self)?;
+                if self.moves.len() == stimuli.len() {
+                    self.look_for_hidden(here, stimulus, offer, interpreter);
+                }
+                stimuli.resize(self.moves.len(), stimulus);
+            }
         }
-        if self.graph.arcs.len() > MOST_ARCS {
-            return Err(self.too_large(MOST_ARCS, "steps"));
+        let mut moves: Vec<(Move, Stimulus<'_>)> = self.moves.drain(..).zip(stimuli).collect();
+        moves.sort_by_cached_key(|(one, _)| listing.ranks[&one.chain[0]]);
+        let first = self.graph.arcs.len();
+        for (Move { chain, to, returned }, Stimulus { event, args }) in moves {
+            let action =
+                Action { event, args: args.to_vec(), transitions: chain, refused_in: None };
+            let to = self.node(to);
+            self.arc(node, to, action, returned)?;
         }
+        for refusal in &listing.refusals {
+            self.arc(node, node, refusal.clone(), None)?;
+        }
+        self.graph.nodes[node].out = first..self.graph.arcs.len();
         Ok(())
     }
 
-    /// `events` are those that a state must refuse unless it lists them.
-    fn listing(
+    /// Notes a parent's transition that only the default of `fall_through` keeps from an event.
+    fn look_for_hidden(
         &mut self,
+        here: &Configuration,
+        stimulus: Stimulus<'_>,
+        offer: &Offer,
         interpreter: &Interpreter<'_>,
-        state: StateId,
-        events: &[&'m str],
-    ) -> Listing<'m> {
-        let offer = interpreter.offer(state);
-        for transition in offer.overridden {
-            self.note(transition, Status::Overridden);
+    ) {
+        let model = self.model;
+        let [own, outermost] = [offer.transitions.first(), offer.transitions.last()]
+            .map(|id| id.map(|id| model.transitions[*id].from));
+        if own == outermost || model.is_chart || model.fall_through.is_some() {
+            return;
         }
-        let mut refused = events.to_vec();
-        if !refused.is_empty() {
-            let listed = offer.transitions.iter().map(|id| &*self.model.transitions[*id].event);
-            let listed: HashSet<&str> = listed.collect();
-            refused.retain(|event| !listed.contains(event));
+        let (deviation, mut moves) =
+            (Deviation { falls_through: true, ..Deviation::default() }, Moves::default());
+        // A step that the model does not take cannot be a mistake in it.
+        _ = interpreter.step(here, stimulus, deviation, &mut moves);
+        for one in moves.found {
+            if !self.graph.hidden.contains(&one.chain[0]) {
+                self.graph.hidden.push(one.chain[0]);
+            }
         }
-        Listing { offered: offer.transitions, refused }
     }
 
-    fn too_large(&self, limit: usize, what: &str) -> Diagnostic {
-        let error = Diagnostic::error(format!("the model unfolds into more than {limit} {what}"));
-        let spread = |variable: VariableId| {
-            self.graph.nodes.iter().map(|node| node.values[variable]).collect::<HashSet<_>>().len()
-        };
-        let spreads = self.model.variables.indices().rev().map(|v| (v, spread(v)));
-        match spreads.max_by_key(|(_, spread)| *spread).filter(|(_, spread)| *spread > 1) {
-            Some((widest, spread)) => {
-                let name = &self.model.variables[widest].name;
-                let help = format!("narrow or remove `{}`, which took {spread} values", name.text);
-                error.at(&name.place).help(help)
-            }
-            None => error.help("use fewer choices, inherited transitions or refused events"),
+    fn node(&mut self, configuration: Configuration) -> NodeId {
+        *self.nodes.entry(configuration).or_insert_with_key(|configuration| {
+            let Configuration { states, values, .. } = configuration;
+            let view = *self
+                .views
+                .entry(states.clone())
+                .or_insert_with(|| self.graph.views.push(self.model.show_states(states)));
+            let is_end = self.ends.allow(states, values);
+            self.graph.nodes.push(Node {
+                configuration: configuration.clone(),
+                view,
+                is_end,
+                out: 0..0,
+            })
+        })
+    }
+
+    fn arc(
+        &mut self,
+        from: NodeId,
+        to: NodeId,
+        action: Action,
+        returned: Option<String>,
+    ) -> Result<(), Diagnostic> {
+        let Graph { actions, texts, arcs, .. } = &mut self.graph;
+        let action =
+            *self.actions.entry(action).or_insert_with_key(|new| actions.push(new.clone()));
+        let returned = returned
+            .map(|text| *self.texts.entry(text).or_insert_with_key(|new| texts.push(new.clone())));
+        arcs.push(Arc { from, to, action, returned });
+        self.check(
+            self.graph.nodes.len().saturating_sub(self.model.states.len()),
+            MOST_NODES,
+            "states",
+        )?;
+        self.check(self.graph.arcs.len(), MOST_ARCS, "steps")
+    }
+
+    fn check(&self, count: usize, limit: usize, what: &str) -> Result<(), Diagnostic> {
+        if count > limit {
+            Err(oversize::error(self.model, &self.graph, limit, what))
+        } else {
+            Ok(())
         }
     }
 }

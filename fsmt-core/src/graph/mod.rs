@@ -1,17 +1,23 @@
-//! The flat graph that planners see: nested states, choices and variables are unfolded.
+//! The flat graph that planners see: nesting, regions, history, choices and data are unfolded.
 
+pub mod advice;
+mod arguments;
 mod detour;
 mod lower;
+mod oversize;
 mod written;
 
 use std::collections::HashMap;
 
 use index_vec::{IndexVec, define_index_type};
 
-use crate::model::{Marker, MarkerId, Model, StartId, StateId, TransitionId, Values, VariableId};
+use crate::model::{
+    EventId, Marker, MarkerId, Model, StartId, StateId, TransitionId, Trigger, VariableId,
+};
 use crate::step::Configuration;
 
 pub use crate::step::Status;
+pub use arguments::Argument;
 pub use detour::Detour;
 pub use lower::lower;
 pub use written::written_paths;
@@ -31,6 +37,16 @@ define_index_type! {
     pub struct ActionId = usize;
 }
 
+define_index_type! {
+    /// One of [`Graph::views`].
+    pub struct ViewId = usize;
+}
+
+define_index_type! {
+    /// One of [`Graph::texts`].
+    pub struct TextId = u32;
+}
+
 /// What can be reached from a model's starts. One transition may have many arcs.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
@@ -38,19 +54,24 @@ pub struct Graph {
     pub nodes: IndexVec<NodeId, Node>,
     pub arcs: IndexVec<ArcId, Arc>,
     pub actions: IndexVec<ActionId, Action>,
+    /// The name of each set of active leaves: all that `state` or `states` shows of a node.
+    pub views: IndexVec<ViewId, String>,
+    /// The outputs that were computed.
+    pub texts: IndexVec<TextId, String>,
     /// The node of each of the model's starts. Two starts may share one.
     pub starts: IndexVec<StartId, NodeId>,
     /// For each transition, how far unfolding got with it.
     pub statuses: IndexVec<TransitionId, Status>,
     /// The variables whose range kept a step from being taken.
     pub limiting: Vec<VariableId>,
+    /// The transitions that `fall_through = true` would take where nothing is taken now.
+    pub hidden: Vec<TransitionId>,
 }
 
-/// A state with a value for each variable.
 #[derive(Clone, Debug)]
 pub struct Node {
-    pub state: StateId,
-    pub values: Values,
+    pub configuration: Configuration,
+    pub view: ViewId,
     /// Whether a test may end here.
     pub is_end: bool,
     /// The arcs that leave it, which are numbered one after another.
@@ -58,8 +79,18 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn configuration(&self) -> Configuration {
-        Configuration { state: self.state, values: self.values.clone() }
+    /// The active leaves.
+    pub fn states(&self) -> &[StateId] {
+        &self.configuration.states
+    }
+
+    /// The active leaves with their parents, in document order.
+    pub fn active(&self, model: &Model) -> Vec<StateId> {
+        let mut active: Vec<StateId> =
+            self.states().iter().flat_map(|leaf| model.lineage(*leaf)).collect();
+        active.sort_unstable_by_key(|state| model.states[*state].span.start);
+        active.dedup();
+        active
     }
 }
 
@@ -69,22 +100,48 @@ pub struct Arc {
     pub from: NodeId,
     pub to: NodeId,
     pub action: ActionId,
+    /// Its output, if that is computed.
+    pub returned: Option<TextId>,
 }
 
 /// A step in the model's terms, whichever node it is taken from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Action {
-    pub event: String,
-    /// The event's transition, then the branches of any choices. Empty for a refusal.
+    pub event: EventId,
+    pub args: Vec<i64>,
+    /// The event's transitions, then those that follow within the step. Empty for a refusal.
     pub transitions: Vec<TransitionId>,
     /// The state that refuses the event.
     pub refused_in: Option<StateId>,
 }
 
 impl Action {
-    /// The output to expect: that of the last transition that has one.
-    pub fn output<'m>(&self, model: &'m Model) -> Option<&'m str> {
-        self.transitions.iter().rev().find_map(|t| model.transitions[*t].details.output.as_deref())
+    /// The event as the model spells it.
+    pub fn name<'m>(&self, model: &'m Model) -> &'m str {
+        &model.events[self.event].name
+    }
+
+    /// The same with its arguments.
+    pub fn label(&self, model: &Model) -> String {
+        model.events[self.event].show(&self.args)
+    }
+
+    /// What a test sends.
+    pub fn stimulus(&self) -> (EventId, &[i64]) {
+        (self.event, &self.args)
+    }
+
+    /// The branches of the choices that it passes through.
+    pub fn branches(&self, model: &Model) -> impl Iterator<Item = TransitionId> {
+        self.transitions
+            .iter()
+            .copied()
+            .filter(|id| model.transitions[*id].trigger == Trigger::Branch)
+    }
+
+    /// Whether an output is expected.
+    pub fn speaks(&self, model: &Model) -> bool {
+        self.transitions.iter().any(|id| model.transitions[*id].speaks())
     }
 
     /// How the `Err` to expect begins: as the last transition that has an `error` says.
@@ -138,9 +195,37 @@ impl Graph {
         graph
     }
 
-    /// The name of a node's state.
-    pub fn state_name<'m>(&self, model: &'m Model, node: NodeId) -> &'m str {
-        &model.states[self.nodes[node].state].name
+    /// The output to expect: that of the last transition that has one.
+    pub fn output<'a>(&'a self, model: &'a Model, arc: ArcId) -> Option<&'a str> {
+        let returned = self.arcs[arc].returned.map(|text| self.texts[text].as_str());
+        returned.or_else(|| model.fixed_output(&self.action(arc).transitions))
+    }
+
+    /// The name of a node's state, or those of its states with commas between them.
+    pub fn state_name(&self, node: NodeId) -> &str {
+        &self.views[self.nodes[node].view]
+    }
+
+    /// For each action, the first that differs from it only in its arguments.
+    pub fn as_written(&self) -> IndexVec<ActionId, ActionId> {
+        let mut firsts = HashMap::new();
+        let first = |(id, action): (ActionId, &'_ Action)| {
+            *firsts
+                .entry((action.event, action.transitions.clone(), action.refused_in))
+                .or_insert(id)
+        };
+        self.actions.iter_enumerated().map(first).collect()
+    }
+
+    /// Where an arc leads. Of several regions, only those that change are named.
+    fn destination(&self, model: &Model, Arc { from, to, .. }: Arc) -> String {
+        let (before, after) = (self.nodes[from].states(), self.nodes[to].states());
+        if after.len() == 1 || before == after {
+            return self.state_name(to).to_owned();
+        }
+        model.show_states(
+            &after.iter().copied().filter(|one| !before.contains(one)).collect::<Vec<_>>(),
+        )
     }
 
     /// For each arc, a name that no other arc from its node has: `event -> state`, with `#2`
@@ -150,8 +235,8 @@ impl Graph {
         for node in self.nodes.indices() {
             let mut uses: HashMap<String, usize> = HashMap::new();
             for arc in self.arcs_from(node) {
-                let to = self.state_name(model, self.arcs[arc].to);
-                let mut key = format!("{} -> {to}", self.action(arc).event);
+                let to = self.destination(model, self.arcs[arc]);
+                let mut key = format!("{} -> {to}", self.action(arc).label(model));
                 // Again and again, since a state may itself be called `x #2`.
                 while let count @ 2.. =
                     *uses.entry(key.clone()).and_modify(|n| *n += 1).or_insert(1)

@@ -64,8 +64,13 @@ impl Follower<'_> {
     /// The arcs from `node` that `text` fits: by event if that settles it, else by key or reference.
     fn fitting(&self, node: NodeId, text: &str) -> Vec<ArcId> {
         let graph = self.graph;
-        let by_event: Vec<ArcId> =
-            graph.arcs_from(node).filter(|arc| graph.action(*arc).event == text).collect();
+        let is_sent = |arc: &ArcId| {
+            let action = graph.action(*arc);
+            let event = &self.model.events[action.event];
+            event.name == text
+                || event.read(text).is_some_and(|args| args.as_ref() == Ok(&action.args))
+        };
+        let by_event: Vec<ArcId> = graph.arcs_from(node).filter(is_sent).collect();
         if by_event.len() == 1 {
             return by_event;
         }
@@ -83,14 +88,16 @@ impl Follower<'_> {
         if let [only] = fits[..] {
             return Ok(only);
         }
-        let mut here = format!("`{}`", graph.state_name(model, node));
+        let mut here = format!("`{}`", graph.state_name(node));
         if !model.variables.is_empty() {
-            here += &format!(" with {}", model.show_values(&graph.nodes[node].values));
+            here +=
+                &format!(" with {}", model.show_values(&graph.nodes[node].configuration.values));
         }
         let error =
             if fits.is_empty() {
-                let events: Vec<&str> =
-                    graph.arcs_from(node).map(|arc| graph.action(arc).event.as_str()).collect();
+                let events: Vec<String> =
+                    graph.arcs_from(node).map(|arc| graph.action(arc).label(model)).collect();
+                let events: Vec<&str> = events.iter().map(String::as_str).collect();
                 Diagnostic::error(format!("`{}` cannot happen in {here}", word.text))
                     .help(suggestion(&word.text, "possible events", &events))
             } else {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Details, Variables, WrittenPath};
+use super::{Actions, Details, Kind, Type, Variables, WrittenPath};
 use crate::source::{Place, Source, Word};
 
 /// An unchecked model.
@@ -16,7 +16,7 @@ pub struct Draft {
     pub test_starts: Vec<DraftStart>,
     pub finals: Vec<Word>,
     /// The other ends.
-    pub test_ends: Vec<Word>,
+    pub test_ends: Vec<DraftStart>,
     /// Declarations. A later one adds to an earlier one of the same name.
     pub states: Vec<DraftState>,
     pub transitions: Vec<DraftTransition>,
@@ -27,6 +27,14 @@ pub struct Draft {
     pub paths: Vec<WrittenPath>,
     /// Whether unlisted events are refused.
     pub refuses_unlisted: bool,
+    pub fall_through: Option<bool>,
+    pub first_wins: Option<bool>,
+    pub regions_first: Option<bool>,
+    /// Whether a diagram's labelled arrows into `[*]` are transitions.
+    pub end_arrows_are_events: Option<bool>,
+    /// Whether what follows ` / ` in a diagram's label is an output.
+    pub slashes_are_outputs: Option<bool>,
+    pub setting_prefix: &'static str,
     /// Whether an error kept a transition out, so that a name may only seem unknown.
     pub is_partial: bool,
 }
@@ -50,23 +58,27 @@ impl Draft {
         self.markers.append(&mut other.markers);
         self.paths.append(&mut other.paths);
         self.refuses_unlisted |= other.refuses_unlisted;
+        self.fall_through = self.fall_through.or(other.fall_through);
+        self.first_wins = self.first_wins.or(other.first_wins);
+        self.regions_first = self.regions_first.or(other.regions_first);
+        self.end_arrows_are_events = self.end_arrows_are_events.or(other.end_arrows_are_events);
+        self.slashes_are_outputs = self.slashes_are_outputs.or(other.slashes_are_outputs);
         self.is_partial |= other.is_partial;
     }
 }
 
-/// A start state and the values that it overrides.
+/// A start or an end, with values for some of the variables.
 #[derive(Clone, Debug)]
 pub struct DraftStart {
     pub state: Word,
-    /// Those that differ from the variables' initial values.
     pub values: Vec<DraftValue>,
 }
 
 #[derive(Clone, Debug)]
 pub struct DraftValue {
     pub variable: Word,
-    /// Whether it is written as a boolean.
-    pub is_bool: bool,
+    /// What it is written as.
+    pub kind: Type,
     pub value: i64,
 }
 
@@ -85,8 +97,11 @@ pub struct DraftState {
     pub description: Option<String>,
     pub parent: Option<Word>,
     pub initial: Option<Word>,
-    /// Whether it is a choice point.
-    pub is_choice: bool,
+    pub kind: Kind,
+    /// Of these only what is written is filled in.
+    pub entry: Actions,
+    pub exit: Actions,
+    pub completes: bool,
     /// Whether it is meant even if no transition names it.
     pub may_be_unused: bool,
 }
@@ -99,7 +114,10 @@ impl DraftState {
             description: None,
             parent: None,
             initial: None,
-            is_choice: false,
+            kind: Kind::Plain,
+            entry: Actions::default(),
+            exit: Actions::default(),
+            completes: false,
             may_be_unused: true,
         }
     }
@@ -109,9 +127,11 @@ impl DraftState {
 pub struct DraftTransition {
     /// The states that it leaves.
     pub from: Vec<Word>,
-    /// Its event; only a choice's branch may have none.
+    /// Those that a `*` leaves out.
+    pub except: Vec<Word>,
     pub event: Option<Word>,
-    pub to: Word,
+    /// Several are a fork. With none it stays where it is.
+    pub to: Vec<Word>,
     pub details: Details,
     pub place: Place,
 }

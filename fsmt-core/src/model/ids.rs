@@ -29,3 +29,8 @@ define_index_type! {
     pub struct MarkerId = usize;
     DISPLAY_FORMAT = "{}";
 }
+
+define_index_type! {
+    /// One of [`Model::events`](super::Model::events).
+    pub struct EventId = usize;
+}

@@ -1,30 +1,36 @@
 //! The machine as the user wrote it, checked, with source positions.
 
 pub mod draft;
+mod ends;
+mod events;
 pub mod expr;
+mod hints;
 mod ids;
 mod known;
 pub mod lookalikes;
 pub mod nesting;
 pub mod references;
 mod resolve;
+mod state;
+mod variable;
+mod wildcard;
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
 use crate::diagnostic::Diagnostics;
 use crate::source::{Place, Source, Word};
+use crate::text::{quoted, toml_key};
 use expr::{Assignment, Expr};
 
-pub use ids::{MarkerId, StartId, StateId, TransitionId, VariableId};
+pub use ends::{End, Ends};
+pub use events::Event;
+pub use ids::{EventId, MarkerId, StartId, StateId, TransitionId, VariableId};
 pub use known::Defect;
 pub use resolve::resolve;
-
-/// A value for each variable. Booleans are 0 and 1.
-pub type Values = IndexVec<VariableId, i64>;
-pub type Variables = IndexVec<VariableId, Variable>;
+pub use state::{Actions, Depth, Kind, Passage, State};
+pub use variable::{Type, Values, Variable, Variables, name_value, show_all};
 
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -35,41 +41,41 @@ pub struct Model {
     pub states: IndexVec<StateId, State>,
     /// The transitions, one for each entry of a `from` list.
     pub transitions: IndexVec<TransitionId, Transition>,
+    /// Those that some transition takes, in the order written.
+    pub events: IndexVec<EventId, Event>,
     pub variables: Variables,
     /// Where tests may start, `initial` first.
     pub starts: IndexVec<StartId, Start>,
     pub finals: Vec<StateId>,
     /// The other states where tests may end.
-    pub test_ends: Vec<StateId>,
+    pub test_ends: Vec<End>,
     pub markers: IndexVec<MarkerId, Marker>,
     /// The paths written in the model.
     pub paths: Vec<WrittenPath>,
     /// Whether an event with no transition in a state is tested there.
     pub refuses_unlisted: bool,
+    /// Whether it has regions, history, raised events or eventless transitions.
+    pub is_chart: bool,
+    /// The key `fall_through`: whether a parent's transition applies where the child's guard fails.
+    pub fall_through: Option<bool>,
+    /// The key `first_wins`: whether only the first of a state's enabled transitions is taken.
+    pub first_wins: Option<bool>,
+    /// Whether an event that one region takes is kept from the states around all regions.
+    pub regions_first: bool,
+    /// What begins a line of settings in the model's own file: nothing, or a diagram's comment.
+    pub setting_prefix: &'static str,
     /// What reading it had to say.
     pub warnings: Diagnostics,
 }
 
-#[derive(Clone, Debug)]
-pub struct State {
-    pub name: String,
-    /// Where it is first named.
-    pub place: Place,
-    pub description: Option<String>,
-    pub parent: Option<StateId>,
-    /// The child that entering it leads to.
-    pub initial: Option<StateId>,
-    /// Whether it holds other states.
-    pub is_parent: bool,
-    /// Whether steps pass straight through it.
-    pub is_choice: bool,
-}
-
-impl State {
-    /// Whether the system can be seen in exactly this state.
-    pub fn is_leaf(&self) -> bool {
-        !self.is_parent && !self.is_choice
-    }
+/// What makes a transition a candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Trigger {
+    Event(EventId),
+    /// Nothing: it is taken as soon as it can be.
+    Always,
+    /// Its choice is entered.
+    Branch,
 }
 
 #[derive(Clone, Debug)]
@@ -77,7 +83,14 @@ pub struct Transition {
     pub from: StateId,
     /// Its event. On a branch of a choice this is a label, and may be empty.
     pub event: String,
+    pub trigger: Trigger,
     pub to: StateId,
+    /// The further targets of a fork.
+    pub forks: Vec<StateId>,
+    /// For each parameter in its `with`, the position among those of its event.
+    pub with: Vec<usize>,
+    pub returns: Option<Expr>,
+    pub raised: Vec<EventId>,
     /// When it can be taken.
     pub guard: Option<Guard>,
     /// What it does to the variables.
@@ -85,6 +98,22 @@ pub struct Transition {
     /// The rest, as written.
     pub details: Details,
     pub place: Place,
+}
+
+impl Transition {
+    pub fn targets(&self) -> impl Iterator<Item = StateId> + Clone {
+        [self.to].into_iter().chain(self.forks.iter().copied())
+    }
+
+    /// Whether it leaves and enters nothing.
+    pub fn stays(&self) -> bool {
+        self.details.is_internal && self.to == self.from && self.forks.is_empty()
+    }
+
+    /// Whether it gives an output, fixed or computed.
+    pub fn speaks(&self) -> bool {
+        self.details.output.is_some() || self.details.returns.is_some()
+    }
 }
 
 /// When a transition can be taken.
@@ -118,30 +147,14 @@ pub struct Details {
     pub known: Option<Word>,
     /// How often random walks choose it, if not the default of 1.
     pub weight: Option<u32>,
-}
-
-/// A boolean, held as 0 or 1, or an integer with a range.
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: Word,
-    pub is_bool: bool,
-    pub initial: i64,
-    pub min: i64,
-    pub max: i64,
-    /// A comment to write above it, where an importer had to guess.
-    pub remark: Option<String>,
-}
-
-impl Variable {
-    /// Whether `value` is in its range, widened by `slack` on each side.
-    pub fn holds(&self, value: i64, slack: i64) -> bool {
-        (self.min.saturating_sub(slack)..=self.max.saturating_add(slack)).contains(&value)
-    }
-
-    /// A value of this variable as a model spells it.
-    pub fn show(&self, value: i64) -> String {
-        if self.is_bool { (value != 0).to_string() } else { value.to_string() }
-    }
+    /// The arguments that it takes.
+    pub with: Vec<Variable>,
+    /// The source text of its computed output.
+    pub returns: Option<Word>,
+    pub raise: Vec<Word>,
+    pub is_always: bool,
+    /// Whether it leaves no state that holds both its source and its targets.
+    pub is_internal: bool,
 }
 
 /// A state where a test may start.
@@ -177,15 +190,53 @@ pub struct WrittenPath {
     pub events: Vec<Word>,
 }
 
+/// Advice to add a top-level key to a file whose settings begin with `prefix`.
+pub(crate) fn paste(prefix: &str, setting: &str) -> String {
+    let file = if prefix.is_empty() { "the model" } else { "the diagram" };
+    format!("put this line near the top of {file}: {prefix}{setting}")
+}
+
 impl Model {
     /// A state, then its parent, and so on outwards.
     pub fn lineage(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
         std::iter::successors(Some(state), |state| self.states[*state].parent)
     }
 
-    /// The state that entering `state` leads to, through initial children.
+    /// Whether `inner` is `outer` or lies inside it.
+    pub fn holds(&self, outer: StateId, inner: StateId) -> bool {
+        self.states[outer].span.contains(&self.states[inner].span.start)
+    }
+
+    /// The children of a parallel state. Other states have none.
+    pub fn regions(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
+        let State { kind, children, .. } = &self.states[state];
+        let children = if *kind == Kind::Parallel { &children[..] } else { &[] };
+        children.iter().copied().filter(|child| !self.states[*child].is_history())
+    }
+
+    pub fn has_regions(&self) -> bool {
+        self.is_chart && self.states.iter().any(|state| state.kind == Kind::Parallel)
+    }
+
+    pub fn falls_through(&self) -> bool {
+        self.fall_through.unwrap_or(self.is_chart)
+    }
+
+    pub fn takes_first(&self) -> bool {
+        self.first_wins.unwrap_or(self.is_chart)
+    }
+
+    /// Advice to add a top-level key, with the line as the model's own file spells it.
+    pub fn paste(&self, setting: &str) -> String {
+        paste(self.setting_prefix, setting)
+    }
+
+    /// The state that entering `state` leads to, through initial children. It stops at regions and
+    /// at history.
     pub fn entered(&self, mut state: StateId) -> StateId {
-        while let Some(child) = self.states[state].initial {
+        while let Some(child) =
+            self.states[state].initial.filter(|_| !self.states[state].is_history())
+        {
             state = child;
         }
         state
@@ -201,21 +252,44 @@ impl Model {
         &self.states[self.starts[start].state].name
     }
 
-    /// For each state, whether a test may end in it.
-    pub fn ends(&self) -> IndexVec<StateId, bool> {
-        let is_any_an_end = self.finals.is_empty() && self.test_ends.is_empty();
-        let mut is_listed: IndexVec<StateId, bool> = index_vec![is_any_an_end; self.states.len()];
-        for state in self.finals.iter().chain(&self.test_ends) {
-            is_listed[*state] = true;
-        }
-        self.states.indices().map(|state| self.lineage(state).any(|s| is_listed[s])).collect()
+    /// The events that tests send, in the order written.
+    pub fn sent_events(&self) -> Vec<&str> {
+        self.events.iter().filter(|event| !event.is_raised).map(|event| &*event.name).collect()
     }
 
-    /// The distinct events in the order written. A choice's branches have none.
-    pub fn events(&self) -> Vec<&str> {
-        let mut seen = HashSet::new();
-        let triggers = self.transitions.iter().filter(|t| !self.states[t.from].is_choice);
-        triggers.map(|t| t.event.as_str()).filter(|event| seen.insert(*event)).collect()
+    /// The event by which a test takes a transition. Some are only taken within a step.
+    pub fn sent_for(&self, transition: TransitionId) -> Option<EventId> {
+        match self.transitions[transition].trigger {
+            Trigger::Event(event) if !self.events[event].is_raised => Some(event),
+            _ => None,
+        }
+    }
+
+    /// The `output` of the last of these transitions that has one.
+    pub fn fixed_output(&self, chain: &[TransitionId]) -> Option<&str> {
+        chain.iter().rev().find_map(|id| self.transitions[*id].details.output.as_deref())
+    }
+
+    /// An entry of `test_starts` or `test_ends`, in TOML.
+    pub fn show_moment(&self, state: StateId, values: &[(VariableId, i64)]) -> String {
+        let entry = |&(id, value): &(VariableId, i64)| {
+            format!(
+                "{} = {}",
+                toml_key(&self.variables[id].name.text),
+                self.variables[id].literal(value)
+            )
+        };
+        match (quoted(&self.states[state].name), values.iter().map(entry).collect::<Vec<_>>()) {
+            (state, values) if values.is_empty() => state,
+            (state, values) => {
+                format!("{{ state = {state}, values = {{ {} }} }}", values.join(", "))
+            }
+        }
+    }
+
+    /// `a, b`.
+    pub fn show_states(&self, states: &[StateId]) -> String {
+        states.iter().map(|state| &*self.states[*state].name).collect::<Vec<_>>().join(", ")
     }
 
     /// For each state, the transitions that are written as leaving it.
@@ -240,8 +314,6 @@ impl Model {
 
     /// Values as `tries = 2, armed = true`.
     pub fn show_values(&self, values: &Values) -> String {
-        let pairs = self.variables.iter().zip(values);
-        let pairs = pairs.map(|(v, value)| format!("{} = {}", v.name.text, v.show(*value)));
-        pairs.collect::<Vec<_>>().join(", ")
+        show_all(&self.variables, values)
     }
 }

@@ -136,7 +136,12 @@ pub(super) fn resolve(draft: &Draft, model: &mut Model, found: &mut Diagnostics)
         let references = References::new(model);
         for added in &draft.details {
             for transition in references.find(model, draft, &added.transition, found) {
-                merge(&mut model.transitions[transition].details, &added.details);
+                let transition = &mut model.transitions[transition];
+                merge(&mut transition.details, &added.details);
+                // An arrow with no label was given an event, which it turns out not to need.
+                if added.details.is_always {
+                    transition.event.clear();
+                }
             }
         }
     }
@@ -170,4 +175,9 @@ fn merge(old: &mut Details, new: &Details) {
     old.known = new.known.or(old.known.take());
     old.weight = new.weight.or(old.weight);
     old.tags.extend(new.tags);
+    old.with.extend(new.with);
+    old.returns = new.returns.or(old.returns.take());
+    old.raise.extend(new.raise);
+    old.is_always |= new.is_always;
+    old.is_internal |= new.is_internal;
 }

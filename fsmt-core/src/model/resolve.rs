@@ -6,10 +6,11 @@ use std::path::Path;
 
 use index_vec::IndexVec;
 
-use super::draft::{Draft, DraftStart, DraftValue};
-use super::expr::{parse_guard, parse_set};
+use super::draft::{Draft, DraftStart, DraftState, DraftTransition, DraftValue};
+use super::wildcard::{self, STAR};
 use super::{
-    Guard, Model, Start, State, StateId, Transition, Values, lookalikes, nesting, references,
+    End, Kind, Model, Start, State, StateId, Transition, Trigger, Values, VariableId, events, expr,
+    hints, lookalikes, nesting, references,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Word;
@@ -26,6 +27,7 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
         sources: draft.sources.clone(),
         states: IndexVec::new(),
         transitions: IndexVec::new(),
+        events: IndexVec::new(),
         variables: draft.variables.clone(),
         starts: IndexVec::new(),
         finals: Vec::new(),
@@ -33,17 +35,28 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
         markers: IndexVec::new(),
         paths: draft.paths.clone(),
         refuses_unlisted: draft.refuses_unlisted,
+        is_chart: false,
+        fall_through: draft.fall_through,
+        first_wins: draft.first_wins,
+        regions_first: draft.regions_first.unwrap_or_default(),
+        setting_prefix: draft.setting_prefix,
         warnings: Diagnostics::default(),
     };
-    let mut resolver = Resolver { draft, model, found, by_name: HashMap::new() };
-    resolver.transitions();
+    let has_wildcard = wildcard::applies(draft);
+    let mut resolver = Resolver { draft, model, found, by_name: HashMap::new(), has_wildcard };
+    resolver.named_states();
     resolver.declared_states();
     resolver.declarations();
+    resolver.transitions();
     resolver.starts_and_ends();
-    let Resolver { mut model, mut found, .. } = resolver;
+    let Resolver { mut model, mut found, by_name, .. } = resolver;
     references::resolve(draft, &mut model, &mut found);
-    expressions(&mut model, &mut found);
-    nesting::check(&mut model, &mut found);
+    events::resolve(&mut model, &mut found);
+    expr::resolve(&mut model, &by_name, &mut found);
+    events::list_arguments(&mut model, &mut found);
+    model.is_chart = is_chart(&model);
+    nesting::check(&model, &mut found);
+    hints::check(&model, &mut found);
     lookalikes::check(&model, &mut found);
     weights(&model, &mut found);
     duplicates("marker", draft.markers.iter().map(|marker| &marker.name), &mut found);
@@ -69,21 +82,16 @@ struct Resolver<'a> {
     model: Model,
     found: Diagnostics,
     by_name: HashMap<String, StateId>,
+    /// Whether `*` is every state.
+    has_wildcard: bool,
 }
 
 impl Resolver<'_> {
     fn intern(&mut self, name: &Word) -> StateId {
-        *self.by_name.entry(name.text.clone()).or_insert_with(|| {
-            self.model.states.push(State {
-                name: name.text.clone(),
-                place: name.place.clone(),
-                description: None,
-                parent: None,
-                initial: None,
-                is_parent: false,
-                is_choice: false,
-            })
-        })
+        *self
+            .by_name
+            .entry(name.text.clone())
+            .or_insert_with(|| self.model.states.push(State::new(name)))
     }
 
     fn state(&mut self, name: &Word) -> Option<StateId> {
@@ -94,23 +102,72 @@ impl Resolver<'_> {
         state
     }
 
+    fn is_wildcard(&self, from: &Word) -> bool {
+        self.has_wildcard && from.text == STAR
+    }
+
+    /// Numbers the states in the order that transitions name them.
+    fn named_states(&mut self) {
+        for written in &self.draft.transitions {
+            for from in &written.from {
+                if !self.is_wildcard(from) {
+                    self.intern(from);
+                }
+                written.to.iter().for_each(|to| _ = self.intern(to));
+            }
+        }
+        // With `*`, no transition need name the state that the machine begins in.
+        if let Some(initial) = self.draft.initial.as_ref().filter(|_| self.has_wildcard)
+            && closest(&initial.text, &names(&self.model)).is_none()
+        {
+            self.intern(initial);
+        }
+    }
+
+    fn sources(&mut self, written: &DraftTransition) -> Vec<StateId> {
+        if !written.from.iter().any(|from| self.is_wildcard(from)) {
+            if let Some(first) = written.except.first() {
+                let help = if written.from.iter().any(|from| from.text == STAR) {
+                    "the model has a state called `*`; rename that"
+                } else {
+                    "write `from = \"*\"`, or remove it"
+                };
+                self.found.error(&first.place, "`except` needs `*` to mean every state", help);
+            }
+            return written.from.iter().map(|from| self.intern(from)).collect();
+        }
+        let except: Vec<(StateId, &Word)> =
+            written.except.iter().filter_map(|name| Some((self.state(name)?, name))).collect();
+        let states = wildcard::states(&self.model, &except, &mut self.found);
+        if states.is_empty() {
+            self.found.error(&written.place, "`except` leaves no state", "remove some from it");
+        }
+        states
+    }
+
     fn transitions(&mut self) {
         for written in &self.draft.transitions {
-            if self.model.transitions.len() + written.from.len() > MOST_TRANSITIONS {
+            let sources = self.sources(written);
+            if self.model.transitions.len() + sources.len() > MOST_TRANSITIONS {
                 let message = format!("the model has more than {MOST_TRANSITIONS} transitions");
                 return self.found.error(&written.place, message, "split it into smaller models");
             }
-            for from in &written.from {
-                let transition = Transition {
-                    from: self.intern(from),
+            let targets: Vec<StateId> = written.to.iter().map(|to| self.intern(to)).collect();
+            for from in sources {
+                self.model.transitions.push(Transition {
+                    from,
                     event: written.event.as_ref().map(|e| e.text.clone()).unwrap_or_default(),
-                    to: self.intern(&written.to),
+                    trigger: Trigger::Always,
+                    to: targets.first().copied().unwrap_or(from),
+                    forks: targets.iter().skip(1).copied().collect(),
+                    with: Vec::new(),
+                    returns: None,
+                    raised: Vec::new(),
                     guard: None,
                     set: Vec::new(),
                     details: written.details.clone(),
                     place: written.place.clone(),
-                };
-                self.model.transitions.push(transition);
+                });
             }
         }
     }
@@ -124,7 +181,10 @@ impl Resolver<'_> {
             .collect();
         for state in declared {
             let name = state.name.text.as_str();
-            let is_meant = state.may_be_unused || state.parent.is_some() || parents.contains(name);
+            let is_meant = state.may_be_unused
+                || state.parent.is_some()
+                || parents.contains(name)
+                || self.has_wildcard;
             if !is_meant && !self.by_name.contains_key(name) && !self.draft.is_partial {
                 let message = format!("no transition names the state `{name}`");
                 let keep = "add `unused = true` if that is meant";
@@ -149,17 +209,18 @@ impl Resolver<'_> {
     }
 
     fn declarations(&mut self) {
+        let mut order = Vec::new();
         for written in &self.draft.states {
             let index = self.intern(&written.name);
             let parent = written.parent.as_ref().and_then(|name| self.state(name));
             let initial = written.initial.as_ref().and_then(|name| self.state(name));
             let state = &mut self.model.states[index];
-            state.place = written.name.place.clone();
-            state.description = written.description.clone().or(state.description.take());
             state.parent = parent.or(state.parent);
             state.initial = initial.or(state.initial);
-            state.is_choice |= written.is_choice;
+            declare(state, written);
+            order.push(index);
         }
+        nesting::arrange(&mut self.model, &order, &mut self.found);
     }
 
     fn starts_and_ends(&mut self) {
@@ -167,7 +228,9 @@ impl Resolver<'_> {
         let initial = draft.initial.clone().map(|state| DraftStart { state, values: Vec::new() });
         let mut seen = HashMap::new();
         for written in initial.iter().chain(&draft.test_starts) {
-            let values = self.values(written);
+            let mut values: Values =
+                draft.variables.iter().map(|variable| variable.initial).collect();
+            self.values(written).into_iter().for_each(|(id, value)| values[id] = value);
             let Some(state) = self.state(&written.state) else { continue };
             let place = written.state.place.clone();
             match seen.entry(state) {
@@ -183,28 +246,29 @@ impl Resolver<'_> {
             }
         }
         self.model.finals = draft.finals.iter().filter_map(|name| self.state(name)).collect();
-        self.model.test_ends = draft.test_ends.iter().filter_map(|name| self.state(name)).collect();
+        let end = |end: &DraftStart| {
+            Some(End { values: self.values(end), state: self.state(&end.state)? })
+        };
+        self.model.test_ends = draft.test_ends.iter().filter_map(end).collect();
         // A diagram and its settings may both list a state.
         let mut seen = HashSet::new();
         self.model.finals.retain(|state| seen.insert(*state));
     }
 
-    fn values(&mut self, start: &DraftStart) -> Values {
-        let variables = &self.draft.variables;
-        let mut values: Values = variables.iter().map(|variable| variable.initial).collect();
-        for DraftValue { variable: name, is_bool, value } in &start.values {
+    fn values(&mut self, start: &DraftStart) -> Vec<(VariableId, i64)> {
+        let (variables, mut values) = (&self.draft.variables, Vec::new());
+        for DraftValue { variable: name, kind, value } in &start.values {
             let Some(index) = variables.position(|v| v.name.text == name.text) else {
                 let names: Vec<&str> = variables.iter().map(|v| v.name.text.as_str()).collect();
                 self.found.unknown(&name.place, "variable", &name.text, &names);
                 continue;
             };
             let variable = &variables[index];
-            if *is_bool != variable.is_bool || !variable.holds(*value, 0) {
-                let (min, max) = (variable.show(variable.min), variable.show(variable.max));
+            if *kind != variable.kind || !variable.holds(*value, 0) {
                 let message = format!("`{}` cannot hold this value", name.text);
-                self.found.error(&name.place, message, format!("it ranges from {min} to {max}"));
+                self.found.error(&name.place, message, variable.extent());
             }
-            values[index] = *value;
+            values.push((index, *value));
         }
         values
     }
@@ -215,26 +279,29 @@ fn names(model: &Model) -> Vec<&str> {
     model.states.iter().take(2000).map(|state| state.name.as_str()).collect()
 }
 
-fn expressions(model: &mut Model, found: &mut Diagnostics) {
-    for transition in &mut model.transitions {
-        match &transition.details.guard {
-            Some(word) if word.text.trim() == "else" => transition.guard = Some(Guard::Else),
-            Some(word) => match parse_guard(word, &model.variables) {
-                Ok(guard) => transition.guard = Some(Guard::When(guard)),
-                Err(error) => found.push(error),
-            },
-            None => {}
-        }
-        match transition.details.set.as_ref().map(|word| parse_set(word, &model.variables)) {
-            Some(Ok(set)) => transition.set = set,
-            Some(Err(error)) => found.push(error),
-            None => {}
-        }
-        if transition.event.is_empty() && !model.states[transition.from].is_choice {
-            let help = "add `event = \"...\"`; only the branches of a choice go without";
-            found.error(&transition.place, "this transition has no `event`", help);
-        }
+/// A later declaration adds to an earlier one.
+fn declare(state: &mut State, written: &DraftState) {
+    state.place = written.name.place.clone();
+    state.description = written.description.clone().or(state.description.take());
+    state.completes |= written.completes;
+    if written.kind != Kind::Plain {
+        state.kind = written.kind;
     }
+    for (old, new) in [(&mut state.entry, &written.entry), (&mut state.exit, &written.exit)] {
+        old.code = new.code.clone().or(old.code.take());
+        old.raise.extend(new.raise.iter().cloned());
+    }
+}
+
+fn is_chart(model: &Model) -> bool {
+    let is_special = |state: &State| {
+        state.kind == Kind::Parallel
+            || state.is_history()
+            || state.completes
+            || !(state.entry.raise.is_empty() && state.exit.raise.is_empty())
+    };
+    let is_eager = |one: &Transition| one.details.is_always || !one.details.raise.is_empty();
+    model.states.iter().any(is_special) || model.transitions.iter().any(is_eager)
 }
 
 fn weights(model: &Model, found: &mut Diagnostics) {

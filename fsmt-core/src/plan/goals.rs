@@ -68,7 +68,14 @@ fn label_problem(
         let is_admitted = |&id: &TransitionId| options.admits(&model.transitions[id].details.tags);
         let is_selected =
             graph.actions.iter().map(|action| action.transitions.iter().any(is_admitted)).collect();
-        let switches = Switches { graph, is_selected, n, max, most_runs: MOST_GOALS };
+        let switches = Switches {
+            graph,
+            is_selected,
+            as_written: graph.as_written(),
+            n,
+            max,
+            most_runs: MOST_GOALS,
+        };
         labelled =
             switches.unfold(labelled).ok_or_else(|| too_many(coverage, "lower N or `max`"))?;
     }

@@ -1,11 +1,13 @@
 //! Puts a label on the arcs for each thing that a criterion or a marker can ask for.
 
+use std::collections::HashMap;
+
 use index_vec::IndexVec;
 
 use super::ids::{ArcId, LabelId};
 use super::lists::Lists;
 use super::rooted::{Origin, RootedGraph};
-use crate::graph::{ActionId, Graph};
+use crate::graph::{ActionId, Argument, Graph};
 use crate::model::{Model, StartId, StateId, TransitionId};
 use crate::options::{Coverage, Options};
 
@@ -34,6 +36,7 @@ pub(super) struct Legend {
     /// The labels of the markers' sets of several transitions, at each member.
     sets: IndexVec<TransitionId, Vec<LabelId>>,
     refusals: IndexVec<ActionId, Option<LabelId>>,
+    arguments: HashMap<Argument, LabelId>,
 }
 
 impl Legend {
@@ -70,7 +73,12 @@ impl Legend {
         let refusals = (graph.actions.iter())
             .map(|action| action.refused_in.map(|_| is_goal.push(is_selected(&[]))))
             .collect();
-        Self { is_goal, starts, transitions, states, markers, sets, refusals }
+        let arguments = (graph.wanted_arguments(model).into_iter())
+            .map(|one| {
+                (one, is_goal.push(is_selected(&model.transitions[one.transition].details.tags)))
+            })
+            .collect();
+        Self { is_goal, starts, transitions, states, markers, sets, refusals, arguments }
     }
 
     pub fn label(&self, model: &Model, graph: &Graph) -> Labelled {
@@ -99,12 +107,15 @@ impl Legend {
                     labels.extend(&self.sets[transition]);
                 }
                 labels.extend(self.refusals[arc.action]);
+                let arguments = graph.actions[arc.action].arguments(model);
+                labels.extend(arguments.filter_map(|one| self.arguments.get(&one)));
                 arc.to
             }
         };
         if !self.states.is_empty() {
-            labels
-                .extend(model.lineage(graph.nodes[entered].state).map(|state| self.states[state]));
+            labels.extend(
+                graph.nodes[entered].active(model).into_iter().map(|state| self.states[state]),
+            );
         }
         labels.sort_unstable();
         labels.dedup();

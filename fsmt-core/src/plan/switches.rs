@@ -37,6 +37,8 @@ pub(super) struct Switches<'a> {
     pub graph: &'a Graph,
     /// An action that is not selected is in no run.
     pub is_selected: IndexVec<ActionId, bool>,
+    /// Runs are of transitions as written, whatever the arguments.
+    pub as_written: IndexVec<ActionId, ActionId>,
     pub n: usize,
     /// The most arcs in a walk.
     pub max: usize,
@@ -85,7 +87,7 @@ impl Switches<'_> {
 
     fn extended(&self, history: &[ActionId], origin: Origin) -> Vec<ActionId> {
         let Origin::Step(step) = origin else { return Vec::new() };
-        let action = self.graph.arcs[step].action;
+        let action = self.as_written[self.graph.arcs[step].action];
         if self.is_selected[action] { [history, &[action]].concat() } else { Vec::new() }
     }
 }

@@ -3,11 +3,12 @@
 pub mod decode;
 mod diagram;
 mod dot;
+mod excerpt;
 mod markdown;
 mod mermaid;
+mod outline;
 mod plantuml;
-mod statechart;
-mod table;
+mod rustdoc;
 pub mod toml;
 
 use std::path::Path;
@@ -18,6 +19,7 @@ use crate::model::draft::Draft;
 use crate::model::{Model, resolve};
 use crate::source::{Place, Source};
 use diagram::Notation;
+use excerpt::Excerpt;
 
 /// Reads the model at `path`, which messages call `name`. Both may end in a `#2`.
 pub fn file(path: &Path, name: &str) -> Result<Model, Diagnostics> {
@@ -67,7 +69,7 @@ fn notation(name: &str) -> Option<Notation> {
 }
 
 fn is_diagram(name: &str) -> bool {
-    notation(name).is_some() || matches!(extension(name).as_str(), "md" | "markdown" | "mdx")
+    notation(name).is_some() || matches!(extension(name).as_str(), "md" | "markdown" | "mdx" | "rs")
 }
 
 fn model(
@@ -78,12 +80,12 @@ fn model(
     let name = &source.name;
     let draft = match extension(name).as_str() {
         _ if is_diagram(name) => drawn(source, number, Draft::default(), None, &mut found),
-        "json" | "graphml" => Err(Diagnostic::error(format!("`{name}` must be imported first"))
+        "json" | "graphml" | "scxml" => Err(Diagnostic::error(format!("`{name}` must be imported first"))
             .help(format!("run `cargo fsmt import {name} -o model.toml`, and use that file"))),
         // No extension: a pipe, most likely.
         "toml" | "" => from_toml(source, &mut found),
         other => Err(Diagnostic::error(format!("cannot tell the format of a `.{other}` file"))
-            .help("a model is a .toml, .mmd, .md, .puml or .dot file; `import` also takes .json and .graphml")),
+            .help("a model is a .toml, .mmd, .md, .rs, .puml or .dot file; `import` also takes .json, .graphml and .scxml")),
     };
     match draft {
         Ok(draft) => resolve(&draft, found),
@@ -100,7 +102,7 @@ fn from_toml(source: &Arc<Source>, found: &mut Diagnostics) -> Result<Draft, Dia
     let (file, number) = split_fragment(&diagram.text);
     if !is_diagram(file) {
         let error = Diagnostic::error(format!("`{file}` is not a diagram")).at(&diagram.place);
-        return Err(error.help("name a .mmd, .md, .puml or .dot file"));
+        return Err(error.help("name a .mmd, .md, .rs, .puml or .dot file"));
     }
     let beside = |path: &Path| path.parent().unwrap_or(path).join(file);
     let path = beside(source.path.as_deref().unwrap_or(Path::new("")));
@@ -118,12 +120,13 @@ fn drawn(
     found: &mut Diagnostics,
 ) -> Result<Draft, Diagnostic> {
     let all = match notation(&source.name) {
-        Some(Notation::PlantUml) => plantuml::diagrams(&source.text),
-        Some(notation) => vec![(notation, source.text.as_str())],
-        None => markdown::diagrams(&source.text),
+        Some(Notation::PlantUml) => plantuml::diagrams(&Excerpt::whole(source)),
+        Some(notation) => vec![(notation, Excerpt::whole(source))],
+        None if extension(&source.name) == "rs" => rustdoc::diagrams(source),
+        None => markdown::diagrams(source, found),
     };
     let index = number.map_or(Some(0), |number| number.parse::<usize>().ok()?.checked_sub(1));
-    let Some(&(notation, text)) = index.and_then(|index| all.get(index)) else {
+    let Some(&(notation, ref excerpt)) = index.and_then(|index| all.get(index)) else {
         let (name, has) = (&source.name, crate::text::counted(all.len(), "state diagram"));
         let error = match number {
             Some(number) => {
@@ -136,30 +139,27 @@ fn drawn(
         return Err(Diagnostic { place: named_at.cloned(), ..error });
     };
     let diagram = match notation {
-        Notation::Mermaid => mermaid::read(source, text, found)?,
-        Notation::PlantUml => plantuml::read(source, text, found)?,
-        Notation::Dot => dot::read(source, text, found)?,
+        Notation::Mermaid => mermaid::read(excerpt, found)?,
+        Notation::PlantUml => plantuml::read(excerpt, found)?,
+        Notation::Dot => dot::read(excerpt, found)?,
     };
-    let (commented, nested) = toml::read(source, &settings(source, text, notation), false, found);
+    let (commented, nested) = toml::read(source, &settings(excerpt, notation), false, found);
     if let Some(nested) = nested {
         found.error(&nested.place, "a diagram cannot name another diagram", "remove this key");
     }
     extra.absorb(commented);
+    extra.setting_prefix = if named_at.is_some() { "" } else { notation.setting_prefix() };
     diagram.into_draft(extra, found)
 }
 
 /// The TOML in a diagram's `fsmt:` comments, at its own offsets with blanks around it.
-fn settings(source: &Arc<Source>, diagram: &str, notation: Notation) -> String {
-    let comment = match notation {
-        Notation::Mermaid => "%%",
-        Notation::PlantUml => "'",
-        Notation::Dot => "//",
-    };
+fn settings(excerpt: &Excerpt, notation: Notation) -> String {
+    let comment = notation.setting_prefix().trim_end_matches(" fsmt: ");
     let mut text = String::new();
-    for line in diagram.lines() {
+    for line in excerpt.text.lines() {
         let rest = line.trim_start().strip_prefix(comment).map(str::trim_start);
         if let Some(setting) = rest.and_then(|rest| rest.strip_prefix("fsmt:")) {
-            text += &" ".repeat(source.place_of(setting).range.start - text.len());
+            text += &" ".repeat(excerpt.place_of(setting).range.start.saturating_sub(text.len()));
             text += setting;
             text.push('\n');
         }

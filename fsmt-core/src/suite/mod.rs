@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::{Graph, Path};
-use crate::model::{MarkerId, Model};
+use crate::model::{MarkerId, Model, Type};
 use crate::plan::Plan;
 use crate::text::counted;
 use crate::verify::Gap;
@@ -64,7 +64,7 @@ pub fn name(
             }
             None => {
                 let start = &names.states[model.starts[path.start].state];
-                Wish { name: after_events(start, &idents, graph, path), is_granted: false }
+                Wish { name: after_events(start, &idents, model, graph, path), is_granted: false }
             }
         });
     }
@@ -98,11 +98,27 @@ struct Wish {
     is_granted: bool,
 }
 
-fn after_events(start: &str, idents: &HashMap<&str, &str>, graph: &Graph, path: &Path) -> String {
+fn after_events(
+    start: &str,
+    idents: &HashMap<&str, &str>,
+    model: &Model,
+    graph: &Graph,
+    path: &Path,
+) -> String {
     let mut name = start.to_owned();
     for action in path.arcs.iter().take(LONGEST_NAME).map(|arc| graph.action(*arc)) {
         name += if action.refused_in.is_some() { "_no_" } else { "_" };
-        name += idents[action.event.as_str()];
+        name += idents[action.name(model)];
+        for (parameter, value) in model.events[action.event].parameters.iter().zip(&action.args) {
+            name += &format!(
+                "_{}",
+                snake(&parameter.show(*value).replacen(
+                    '-',
+                    "minus ",
+                    usize::from(parameter.kind == Type::Int)
+                ))
+            );
+        }
     }
     standalone(name)
 }

@@ -38,7 +38,7 @@ pub struct EventName {
 impl Names {
     /// Names everything in `model`.
     pub fn of(model: &Model) -> Self {
-        let events = model.events();
+        let events = model.sent_events();
         let states: Vec<&str> = model.states.iter().map(|state| state.name.as_str()).collect();
         let markers: Vec<&str> = model.markers.iter().map(|m| m.name.text.as_str()).collect();
         Self {

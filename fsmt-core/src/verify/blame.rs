@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::gap::{Reason, Subject};
 use crate::graph::{Graph, Status};
-use crate::model::{Guard, Model, StateId, TransitionId, VariableId};
+use crate::model::{Ends, Guard, Model, StateId, TransitionId, VariableId};
 use crate::reachable::reachable;
 
 /// The model as drawn, with no guards. A gap that its arrows explain is no range's fault.
@@ -35,11 +35,13 @@ impl<'m> Blame<'m> {
             link(transition.from, model.entered(transition.to));
         }
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
-        for (state, is_end) in model.ends().into_iter_enumerated() {
+        let listed = Ends::new(model);
+        for state in model.states.indices() {
+            model.regions(state).for_each(|region| link(state, model.entered(region)));
             if let Some(parent) = model.states[state].parent {
                 link(state, parent);
             }
-            if is_end {
+            if listed.includes(state) {
                 ends.push(state);
             }
         }
@@ -62,7 +64,9 @@ impl<'m> Blame<'m> {
                 }
             }
             (
-                Reason::Length { .. } | Reason::NotAimedAt | Reason::Blocked(Status::Overridden),
+                Reason::Length { .. }
+                | Reason::NotAimedAt
+                | Reason::Blocked(Status::Overridden | Status::Outranked),
                 _,
             ) => Vec::new(),
             _ if self.has_drawn_path(subject) => all.collect(),
@@ -78,6 +82,7 @@ impl<'m> Blame<'m> {
         };
         match subject {
             Subject::Transition(index) => leads_on(&self.is_reached, *index),
+            Subject::Argument(one) => leads_on(&self.is_reached, one.transition),
             Subject::Start(index) => self.can_end[model.entered(model.starts[*index].state)],
             Subject::State(state) | Subject::Refusal { state, .. } => self.is_reached[*state],
             Subject::Fault(_) | Subject::Path(_) | Subject::Conformance { .. } => false,

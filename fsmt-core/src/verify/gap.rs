@@ -1,7 +1,7 @@
 //! What a suite does not hold, and how that is put in words.
 
 use crate::fault::Fault;
-use crate::graph::Status;
+use crate::graph::{Argument, Status};
 use crate::model::{MarkerId, Model, StartId, StateId, TransitionId, VariableId};
 use crate::source::Place;
 
@@ -17,6 +17,7 @@ pub struct Gap {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subject {
     Transition(TransitionId),
+    Argument(Argument),
     Start(StartId),
     State(StateId),
     Marker(MarkerId),
@@ -69,6 +70,9 @@ impl Subject {
         let name = |state: StateId| &model.states[state].name;
         match self {
             Self::Transition(index) => format!("transition `{}`", model.reference(*index)),
+            Self::Argument(one) => {
+                format!("transition `{}` with {}", model.reference(one.transition), one.show(model))
+            }
             Self::Start(index) => format!("start `{}`", model.start_name(*index)),
             Self::State(index) => format!("state `{}`", name(*index)),
             Self::Marker(index) => format!("marker `{}`", model.markers[*index].name.text),
@@ -84,6 +88,7 @@ impl Subject {
     pub fn place<'m>(&self, model: &'m Model) -> &'m Place {
         match self {
             Self::Transition(index) => &model.transitions[*index].place,
+            Self::Argument(one) => &model.transitions[one.transition].place,
             Self::Fault(fault) => fault.place(model),
             Self::Path(index) => &model.paths[*index].name.place,
             Self::Start(index) => &model.starts[*index].place,
@@ -102,7 +107,7 @@ impl Reason {
             Self::Unreachable => "unreachable",
             Self::NoWayToEnd => "no_way_to_end",
             Self::Length { .. } => "length",
-            Self::Blocked(Status::Overridden) => "overridden",
+            Self::Blocked(Status::Overridden | Status::Outranked) => "overridden",
             Self::Blocked(Status::GuardFails) => "guard",
             Self::Blocked(Status::LeavesRange(_)) => "range",
             Self::Blocked(_) => "choice",
@@ -119,6 +124,7 @@ impl Reason {
             Self::NoWayToEnd => "no way to an end state",
             Self::Length { .. } => "outside the length range",
             Self::Blocked(Status::Overridden) => "overridden in every child state",
+            Self::Blocked(Status::Outranked) => "another transition always comes first",
             Self::Blocked(Status::GuardFails) => "its guard can never hold",
             Self::Blocked(Status::LeavesRange(_)) => "it would leave a variable's range",
             Self::Blocked(_) => "no branch of its choice can be taken",
@@ -154,7 +160,10 @@ impl Gap {
         }
         for variable in self.limiting.iter().map(|index| &model.variables[*index]) {
             let (name, min, max) = (&variable.name.text, variable.min, variable.max);
-            text += &format!("; no step may take `{name}` outside its range {min}..={max}");
+            text += &match variable.names[..] {
+                [] => format!("; no step may take `{name}` outside its range {min}..={max}"),
+                _ => format!("; no step may give `{name}` a value that it does not list"),
+            };
         }
         text
     }

@@ -1,11 +1,13 @@
 //! Finds the goals that a suite does not hold, and why.
 
+use std::collections::HashMap;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::blame::Blame;
 use super::gap::{Gap, Reason, Subject};
 use super::reach::{Front, Reach, Visit};
-use crate::graph::{ActionId, ArcId, Graph, NodeId, Path, Status};
+use crate::graph::{ActionId, ArcId, Argument, Graph, NodeId, Path, Status};
 use crate::model::{Marker, MarkerId, Model, StartId, StateId, TransitionId};
 use crate::options::{Coverage, Options};
 
@@ -30,6 +32,7 @@ pub(super) fn find(
     }
     if options.coverage().has_transitions() {
         search.transitions(options);
+        search.arguments(options);
         if options.tags.is_empty() {
             search.refusals();
         }
@@ -112,12 +115,21 @@ impl Search<'_> {
         let mut nodes_in: IndexVec<StateId, Vec<NodeId>> =
             index_vec![Vec::new(); model.states.len()];
         for (id, node) in reach.graph.nodes.iter_enumerated() {
-            for state in model.lineage(node.state) {
+            for state in node.active(model) {
                 nodes_in[state].push(id);
             }
         }
+        // A state that steps only pass through is covered with the transitions that leave it.
+        let mut is_fleeting = index_vec![false; model.states.len()];
+        for (transition, status) in model.transitions.iter().zip(&reach.graph.statuses) {
+            is_fleeting[transition.from] |=
+                *status >= Status::AtStart && nodes_in[transition.from].is_empty();
+        }
         for (state, nodes) in nodes_in.iter_enumerated() {
-            if !model.states[state].is_choice && !nodes.iter().any(|node| self.held.nodes[*node]) {
+            if !model.states[state].is_pseudo()
+                && !is_fleeting[state]
+                && !nodes.iter().any(|node| self.held.nodes[*node])
+            {
                 let front: Front = nodes.iter().flat_map(|node| reach.at(*node)).collect();
                 self.add(Subject::State(state), reach.obstacle(&front));
             }
@@ -131,10 +143,39 @@ impl Search<'_> {
             let is_held = arcs.iter().any(|arc| self.held.actions[graph.arcs[*arc].action]);
             if !is_held && options.admits(&transition.details.tags) {
                 let obstacle = match graph.statuses[id] {
+                    // Every test from that start takes it.
+                    Status::AtStart => continue,
                     Status::Taken | Status::Unreached => reach.obstacle(&reach.after(arcs)),
                     status => Some(Reason::Blocked(status)),
                 };
                 self.add(Subject::Transition(id), obstacle);
+            }
+        }
+    }
+
+    fn arguments(&mut self, options: &Options) {
+        let (model, reach, graph) = (self.model, self.reach, self.reach.graph);
+        let mut arcs_of: HashMap<Argument, Vec<ArcId>> = HashMap::new();
+        for arc in graph.arcs.indices() {
+            graph
+                .action(arc)
+                .arguments(model)
+                .for_each(|one| arcs_of.entry(one).or_default().push(arc));
+        }
+        for wanted in graph.wanted_arguments(model) {
+            let is_held =
+                |arcs: &[ArcId]| arcs.iter().any(|arc| self.held.actions[graph.arcs[*arc].action]);
+            let arcs = arcs_of.get(&wanted).map_or(&[][..], Vec::as_slice);
+            // A transition that is a gap itself needs none for its arguments.
+            if is_held(&self.arcs_of[wanted.transition])
+                && !is_held(arcs)
+                && options.admits(&model.transitions[wanted.transition].details.tags)
+            {
+                let obstacle = match arcs {
+                    [] => Some(Reason::Blocked(Status::GuardFails)),
+                    _ => reach.obstacle(&reach.after(arcs)),
+                };
+                self.add(Subject::Argument(wanted), obstacle);
             }
         }
     }
@@ -148,7 +189,7 @@ impl Search<'_> {
         }
         for (id, action) in graph.actions.iter_enumerated() {
             if let Some(state) = action.refused_in.filter(|_| !self.held.actions[id]) {
-                let subject = Subject::Refusal { state, event: action.event.clone() };
+                let subject = Subject::Refusal { state, event: action.name(self.model).to_owned() };
                 self.add(subject, reach.obstacle(&reach.after(&arcs_of[id])));
             }
         }

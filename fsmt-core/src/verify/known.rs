@@ -174,10 +174,10 @@ fn check_detour(model: &Model, graph: &Graph, detour: &Detour) -> Result<HashSet
             around.arcs_from(twin).map(|arc| (detour.originals[arc], around.arcs[arc].action));
         let (ours, theirs) = (&around.nodes[twin], &graph.nodes[node]);
         if !offered.eq(allowed)
-            || ours.configuration() != theirs.configuration()
+            || ours.configuration != theirs.configuration
             || ours.is_end != theirs.is_end
         {
-            let state = graph.state_name(model, node);
+            let state = graph.state_name(node);
             return Err(format!("it does not avoid exactly the known defects in `{state}`"));
         }
         for arc in around.arcs_from(twin) {

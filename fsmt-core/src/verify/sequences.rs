@@ -23,7 +23,9 @@ pub(super) fn check_runs(
     if length == 1 {
         return Ok(());
     }
-    let actions_of = |path: &Path| path.arcs.iter().map(|arc| graph.arcs[*arc].action).collect();
+    let as_written = graph.as_written();
+    let actions_of =
+        |path: &Path| path.arcs.iter().map(|arc| as_written[graph.arcs[*arc].action]).collect();
     let actions: Vec<Vec<ActionId>> = paths.iter().map(actions_of).collect();
     let held: HashSet<&[ActionId]> = actions.iter().flat_map(|all| all.windows(length)).collect();
     let is_admitted = |t: &TransitionId| options.admits(&model.transitions[*t].details.tags);
@@ -44,7 +46,7 @@ pub(super) fn check_runs(
                 if reach.can_finish(visit.then(arc.to))
                     && graph.actions[arc.action].transitions.iter().any(is_admitted)
                 {
-                    branches.entry(arc.action).or_default().push(visit.then(arc.to));
+                    branches.entry(as_written[arc.action]).or_default().push(visit.then(arc.to));
                 }
             }
         }

@@ -64,12 +64,12 @@ struct System {
 
 impl Hunt<'_> {
     fn event(&self, arc: ArcId) -> usize {
-        usize::from(self.graph.action(arc).event == EVENTS[1])
+        usize::from(self.graph.action(arc).name(self.model) == EVENTS[1])
     }
 
     fn wrong_answers(&self, arc: ArcId) -> u8 {
         let action = self.graph.action(arc);
-        let is_right = |answer: &str| match action.output(self.model) {
+        let is_right = |answer: &str| match self.graph.output(self.model, arc) {
             _ if action.refused_in.is_some() => answer == "refused",
             Some(output) => answer == output,
             None => answer != "refused",
@@ -78,7 +78,7 @@ impl Hunt<'_> {
     }
 
     fn shown(&self, node: NodeId) -> usize {
-        if self.sees == Sees::State { self.graph.nodes[node].state.index() } else { 0 }
+        if self.sees == Sees::State { self.graph.nodes[node].states()[0].index() } else { 0 }
     }
 
     fn finds_survivor(&mut self) -> bool {

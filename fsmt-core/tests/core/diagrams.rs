@@ -16,9 +16,8 @@ fn transitions(name: &str, text: &str) -> Vec<String> {
 
 #[test]
 fn what_cannot_be_represented_is_named_with_its_line() {
-    let mermaid = "stateDiagram-v2\n[*] --> A\nstate f <<fork>>\nstate j <<join>>\nstate A {\n  B --> C: go [ready()]\n  --\n}\nA -> B\n}\n";
-    let plantuml =
-        "@startuml\n[*] --> A\nA --> B[H*]\nstate h <<history>>\nA --> ==bar==\n||\n@enduml";
+    let mermaid = "stateDiagram-v2\n[*] --> A\nstate A {\n  B --> C: go\n}\nA -> B\n}\n";
+    let plantuml = "@startuml\n[*] --> A\nstate h <<history>>\nA --> ==bar==\n||\nA => B\n@enduml";
     let told = [
         messages("a.mmd", mermaid),
         messages("a.puml", plantuml),
@@ -72,7 +71,10 @@ fn a_toml_model_adds_to_its_diagram() {
     );
     let (model, _) = crate::load(&text);
     assert_eq!((model.sources.len(), &model.markers[0].fired_by), (2, &vec![1.into()]));
-    assert!(model.transitions[1].guard.is_some() && model.states[model.test_ends[0]].name == "Off");
+    assert!(
+        model.transitions[1].guard.is_some()
+            && model.states[model.test_ends[0].state].name == "Off"
+    );
     assert!(messages("m.toml", "diagram = 'gone.mmd'").contains("m.toml:1:11"));
     assert_eq!(transitions("k.puml", &fixture("kettle.puml")).len(), 3);
 }
@@ -91,7 +93,7 @@ fn a_dot_edge_goes_where_its_arrowheads_point() {
 #[test]
 fn code_that_is_read_as_text_gets_a_warning() {
     let told = |label: &str| {
-        let variable = "%% fsmt: variables.n = { initial = 0, min = 0, max = 2 }";
+        let variable = "%% fsmt: slashes = 'outputs'\n%% fsmt: variables.n = { initial = 0, min = 0, max = 2 }";
         messages("m.mmd", &format!("stateDiagram\n{variable}\n[*] --> A\nA --> B: {label}\n"))
     };
     for label in ["[n > 0] late", "x / beep; n = 0", "reset/n = 0", "bump /n++", "go / m += 1"] {

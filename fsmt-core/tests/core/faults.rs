@@ -4,7 +4,7 @@
 mod machine;
 
 use fsmt_core::fault::{Catalogue, Detection, Fault, Mutants};
-use fsmt_core::graph::{Graph, Path};
+use fsmt_core::graph::Path;
 use fsmt_core::options::{Coverage, Effort, Options, Sees};
 use fsmt_core::plan::Plan;
 use fsmt_core::seeded::Random;
@@ -164,13 +164,14 @@ impl Case {
         valid
     }
 
-    fn planned_runs(&self, graph: &Graph, plan: &Plan) -> Vec<Run> {
+    fn planned_runs(&self, plan: &Plan) -> Vec<Run> {
+        let (model, graph) = load(&self.text);
         let mut runs = Vec::new();
         for path in &plan.paths {
             let start = self.starts[path.start.index()];
             let (mut at, mut steps) = (start, Vec::new());
             for &arc in &path.arcs {
-                let event = graph.action(arc).event[1..].parse().unwrap();
+                let event = graph.action(arc).name(&model)[1..].parse().unwrap();
                 let reply = self.machine.step(at, event).expect("the step is feasible");
                 steps.push((event, reply));
                 at = reply.to;
@@ -227,7 +228,7 @@ proptest! {
     fn the_suite_shows_as_much_of_each_mutant_as_any_valid_path(seed: u64) {
         let case = Case::new(seed, Coverage::Faults);
         let Some(plan) = case.plan() else { return Ok(()) };
-        let (planned, valid) = (case.planned_runs(&load(&case.text).1, &plan), case.valid_runs(0));
+        let (planned, valid) = (case.planned_runs(&plan), case.valid_runs(0));
         for mutant in case.goals() {
             let (attained, possible) = (case.shown(&mutant, &planned), case.shown(&mutant, &valid));
             prop_assert!(attained >= possible, "{} of {:?}\n{}", mutant.kind, mutant.arrow, case.text);
@@ -239,7 +240,7 @@ proptest! {
         let case = Case::new(seed, [Coverage::Transitions, Coverage::Switch(1), Coverage::Faults][criterion]);
         let Some(plan) = case.plan() else { return Ok(()) };
         let (model, graph) = load(&case.text);
-        let (planned, valid) = (case.planned_runs(&graph, &plan), case.valid_runs(0));
+        let (planned, valid) = (case.planned_runs(&plan), case.valid_runs(0));
         let mutants = case.machine.mutants(&case.starts);
         let class = |wanted| mutants.iter().filter(|m| case.shown(m, &planned) == wanted).collect::<Vec<_>>();
         let named = |class: Vec<&Mutant>| sorted(class.iter().map(|m| (m.kind, m.arrow)));
@@ -257,7 +258,7 @@ proptest! {
     fn a_gap_names_the_least_max_that_closes_it(seed: u64) {
         let case = Case::new(seed, Coverage::Faults);
         let Some(planned) = case.plan() else { return Ok(()) };
-        let (gaps, runs) = (fault_gaps(&planned), case.planned_runs(&load(&case.text).1, &planned));
+        let (gaps, runs) = (fault_gaps(&planned), case.planned_runs(&planned));
         for extra in 1..=2 {
             let (max, valid) = (planned.range.max + extra, case.valid_runs(extra));
             let near: Vec<Fault> = gaps.iter().filter(|gap| gap.1 <= max).map(|gap| gap.0).collect();

@@ -98,14 +98,14 @@ proptest! {
             for &arc in &path.arcs {
                 let (action, node) = (graph.action(arc), &graph.nodes[graph.arcs[arc].to]);
                 if action.refused_in.is_some() {
-                    refused.insert((here.0, action.event[1..].parse::<usize>().unwrap()));
+                    refused.insert((here.0, action.name(&model)[1..].parse::<usize>().unwrap()));
                 } else {
                     let next = moves(&all, here).into_iter().find(|(chain, _)| *chain == action.transitions);
                     here = next.expect("the step is feasible").1;
                     taken.extend(action.transitions.iter().map(|t| t.index()));
                 }
-                prop_assert_eq!(&model.states[node.state].name, &format!("s{}", here.0));
-                prop_assert_eq!(&node.values, &[here.1.0, i64::from(here.1.1)]);
+                prop_assert_eq!(&model.states[node.states()[0]].name, &format!("s{}", here.0));
+                prop_assert_eq!(&node.configuration.values, &[here.1.0, i64::from(here.1.1)]);
             }
         }
         let (mut possible, mut unlisted, mut front) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::from([(0, (0, false))]));

@@ -21,7 +21,7 @@ fn check(text: &str, options: &Options, paths: &[&str]) -> Result<usize, String>
         let mut node = graph.starts.get(start).copied().unwrap_or(0.into());
         let arc = |event: &str| {
             let mut near_first = graph.arcs_from(node).chain(graph.arcs.indices());
-            let arc = near_first.find(|arc| graph.action(*arc).event == event).unwrap();
+            let arc = near_first.find(|arc| graph.action(*arc).name(&model) == event).unwrap();
             node = graph.arcs[arc].to;
             arc
         };

@@ -1,18 +1,22 @@
-//! Guards and assignments: a small, typed subset of Rust's expressions.
+//! Guards, assignments and outputs: a small, typed subset of Rust's expressions.
 
+mod lex;
 mod parse;
+mod resolve;
 
 use std::ops::Range;
 
-use super::{Values, VariableId};
+use super::{StateId, Type, Values, Variable, VariableId};
 
-pub use parse::{called_function, is_code, parse_guard, parse_set, tokens};
+pub use lex::{called_function, is_code, tokens};
+pub use parse::{Vocabulary, parse_guard, parse_returns, parse_set};
+pub(super) use resolve::resolve;
 
 /// A type-checked expression. Booleans are 0 and 1.
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub term: Term,
-    pub is_bool: bool,
+    pub kind: Type,
     /// Where it stands in the text that it was parsed from.
     pub span: Range<usize>,
 }
@@ -20,7 +24,14 @@ pub struct Expr {
 #[derive(Clone, Debug)]
 pub enum Term {
     Const(i64),
+    /// Its spelling and its value.
+    Name(String, i64),
     Variable(VariableId),
+    /// A position among the event's parameters.
+    Parameter(usize),
+    In(StateId),
+    /// The condition, then the two branches.
+    If(Box<[Expr; 3]>),
     /// Two operands. `!x` is `x == 0` and `-x` is `0 - x`.
     Binary(Operator, Box<Expr>, Box<Expr>),
 }
@@ -53,18 +64,30 @@ pub struct Assignment {
     pub span: Range<usize>,
 }
 
+/// What an expression can read.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub values: &'a Values,
+    pub args: &'a [i64],
+    /// With their parents.
+    pub active: &'a [StateId],
+}
+
 impl Expr {
     /// The value, or what the arithmetic does wrong.
-    pub fn eval(&self, values: &Values) -> Result<i64, &'static str> {
+    pub fn eval(&self, scope: &Scope<'_>) -> Result<i64, &'static str> {
         let (operator, left, right) = match &self.term {
-            Term::Const(value) => return Ok(*value),
-            Term::Variable(index) => return Ok(values[*index]),
-            Term::Binary(operator, left, right) => (*operator, left.eval(values)?, right),
+            Term::Const(value) | Term::Name(_, value) => return Ok(*value),
+            Term::Variable(index) => return Ok(scope.values[*index]),
+            Term::Parameter(position) => return Ok(scope.args[*position]),
+            Term::In(state) => return Ok(scope.active.contains(state).into()),
+            Term::If(parts) => return Self::branch(parts, scope)?.eval(scope),
+            Term::Binary(operator, left, right) => (*operator, left.eval(scope)?, right),
         };
         if matches!((operator, left), (Operator::Or, 1) | (Operator::And, 0)) {
             return Ok(left);
         }
-        let right = right.eval(values)?;
+        let right = right.eval(scope)?;
         match operator {
             Operator::Or | Operator::And => Some(right),
             Operator::Eq => Some(i64::from(left == right)),
@@ -83,12 +106,43 @@ impl Expr {
         .ok_or("overflows 64 bits")
     }
 
-    /// Whether it reads the variable.
-    pub fn reads(&self, variable: VariableId) -> bool {
+    fn branch<'e>(parts: &'e [Self; 3], scope: &Scope<'_>) -> Result<&'e Self, &'static str> {
+        let [condition, then, otherwise] = parts;
+        Ok(if condition.eval(scope)? != 0 { then } else { otherwise })
+    }
+
+    /// The value as an output.
+    pub fn text(
+        &self,
+        scope: &Scope<'_>,
+        variables: &[Variable],
+        parameters: &[Variable],
+    ) -> Result<String, &'static str> {
+        Ok(match &self.term {
+            Term::Name(name, _) => name.clone(),
+            Term::Variable(index) => variables[index.index()].show(self.eval(scope)?),
+            Term::Parameter(position) => parameters[*position].show(self.eval(scope)?),
+            Term::If(parts) => Self::branch(parts, scope)?.text(scope, variables, parameters)?,
+            _ if self.kind == Type::Bool => (self.eval(scope)? != 0).to_string(),
+            _ => self.eval(scope)?.to_string(),
+        })
+    }
+
+    /// Its operands.
+    pub fn parts(&self) -> Vec<&Self> {
         match &self.term {
-            Term::Const(_) => false,
-            Term::Variable(index) => *index == variable,
-            Term::Binary(_, left, right) => left.reads(variable) || right.reads(variable),
+            Term::Binary(_, left, right) => vec![left, right],
+            Term::If(parts) => parts.iter().collect(),
+            _ => Vec::new(),
         }
+    }
+
+    /// Whether such a term occurs in it.
+    pub fn has(&self, is_wanted: &dyn Fn(&Term) -> bool) -> bool {
+        is_wanted(&self.term) || self.parts().iter().any(|part| part.has(is_wanted))
+    }
+
+    pub fn reads(&self, variable: VariableId) -> bool {
+        self.has(&|term| matches!(term, Term::Variable(own) if *own == variable))
     }
 }

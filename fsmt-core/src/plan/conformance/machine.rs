@@ -1,12 +1,14 @@
 //! The graph as a deterministic machine: what each step shows, and how far apart two nodes are.
 
 use std::collections::{HashMap, VecDeque};
+use std::hash::Hash;
 
 use index_vec::{IndexVec, index_vec};
 
 use crate::diagnostic::Diagnostic;
+use crate::graph::ViewId;
 use crate::graph::{ArcId, Graph, NodeId};
-use crate::model::{Model, StartId, StateId};
+use crate::model::{Model, StartId};
 use crate::options::Sees;
 
 /// The distance between two nodes that no steps tell apart.
@@ -26,7 +28,7 @@ pub(super) struct Move {
     event: usize,
     reply: Reply,
     /// The state that it leads to, where tests see that.
-    shown: Option<StateId>,
+    shown: Option<ViewId>,
 }
 
 impl Move {
@@ -68,17 +70,17 @@ pub(super) struct Machine<'g> {
 
 impl<'g> Machine<'g> {
     pub fn new(model: &Model, graph: &'g Graph, sees: Sees) -> Result<Self, Diagnostic> {
-        let shown = |node: NodeId| (sees == Sees::State).then(|| graph.nodes[node].state);
+        let shown = |node: NodeId| (sees == Sees::State).then(|| graph.nodes[node].view);
         let (mut events, mut outputs) = (HashMap::new(), HashMap::new());
         let mut moves = IndexVec::new();
         for (arc, step) in graph.arcs.iter_enumerated() {
             let action = graph.action(arc);
-            let reply = match action.output(model) {
+            let reply = match graph.output(model, arc) {
                 _ if action.is_rejected(model) => Reply::Refusal,
                 Some(text) => Reply::Output(number(&mut outputs, text)),
                 None => Reply::Unchecked,
             };
-            let event = number(&mut events, &action.event);
+            let event = number(&mut events, action.stimulus());
             moves.push(Move { arc, to: step.to, event, reply, shown: shown(step.to) });
         }
         let (nodes, events) = (graph.nodes.len(), events.len());
@@ -202,14 +204,14 @@ impl<'g> Machine<'g> {
     }
 }
 
-fn number<'a>(known: &mut HashMap<&'a str, usize>, text: &'a str) -> usize {
+fn number<T: Eq + Hash>(known: &mut HashMap<T, usize>, key: T) -> usize {
     let fresh = known.len();
-    *known.entry(text).or_insert(fresh)
+    *known.entry(key).or_insert(fresh)
 }
 
 fn ambiguity(model: &Model, graph: &Graph, arc: ArcId) -> Diagnostic {
     let (action, from) = (graph.action(arc), graph.arcs[arc].from);
-    let (event, state) = (&action.event, graph.state_name(model, from));
+    let (event, state) = (action.label(model), graph.state_name(from));
     let message = format!(
         "`conformance` needs a deterministic model, but `{event}` has two outcomes in `{state}`"
     );

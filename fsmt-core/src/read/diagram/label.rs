@@ -4,169 +4,236 @@
 //! character that would otherwise split it.
 
 use super::Notation;
+use super::text::plain;
 use crate::diagnostic::Diagnostics;
-use crate::model::expr::{called_function, is_code, parse_guard, tokens};
-use crate::model::{Details, Variables};
+use crate::model::draft::Draft;
+use crate::model::expr::{Vocabulary, called_function, is_code, parse_guard, tokens};
+use crate::model::{Details, Variable, Variables, paste};
 use crate::source::Word;
+use crate::text::listed;
 
-/// The text that a label shows, on one line.
-pub(in crate::read) fn plain(raw: &str, notation: Notation) -> String {
-    let mut spaced = raw.to_owned();
-    for line_break in ["\\n", "\\l", "\\r", "<br>", "<br/>", "<br />"] {
-        spaced = spaced.replace(line_break, " ");
-    }
-    let mut text = String::new();
-    for word in spaced.split_whitespace() {
-        text += if text.is_empty() { "" } else { " " };
-        text += word;
-    }
-    let (mut decoded, mut rest) = (String::new(), text.as_str());
-    while let Some(at) = rest.find(|c| c == '&' || (c == '#' && notation == Notation::Mermaid)) {
-        decoded += &rest[..at];
-        let length = rest[at..].bytes().take(12).position(|byte| byte == b';').unwrap_or(1);
-        match entity(rest[at..at + length].trim_start_matches('&').trim_start_matches('#')) {
-            Some(c) if length > 1 => {
-                decoded.push(c);
-                rest = &rest[at + length + 1..];
-            }
+/// A label's parts, still escaped.
+struct Parts<'t> {
+    event: &'t str,
+    /// Without its brackets.
+    guard: Option<&'t str>,
+    /// The event and the guard, as they are spelled together.
+    head: &'t str,
+    action: Option<&'t str>,
+}
+
+/// Where the first slash is that could begin an action. One in brackets or quotes cannot.
+fn slash(text: &str, notation: Notation) -> Option<usize> {
+    // Mealy machines in DOT are written `in/out`; elsewhere a bare slash is usually prose.
+    let is_slash = |at: usize| {
+        let (before, after) = (&text[..at], &text[at + 1..]);
+        match notation {
+            Notation::Dot => !before.ends_with("<br") && !before.ends_with("<br "),
             _ => {
-                decoded += &rest[at..=at];
-                rest = &rest[at + 1..];
+                (before.is_empty() || before.ends_with(' ') || before.ends_with("\\n"))
+                    && after.starts_with(' ')
             }
         }
-    }
-    decoded + rest
-}
-
-fn entity(name: &str) -> Option<char> {
-    Some(match name {
-        "lt" => '<',
-        "gt" => '>',
-        "amp" => '&',
-        "quot" => '"',
-        "apos" => '\'',
-        "nbsp" => ' ',
-        "ast" => '*',
-        "colon" => ':',
-        "semi" => ';',
-        _ => char::from_u32(match name.strip_prefix('x') {
-            Some(digits) => u32::from_str_radix(digits, 16).ok()?,
-            None => name.parse().ok()?,
-        })?,
-    })
-}
-
-/// The label's event, its guard without the brackets, and its action.
-fn split(raw: &str, notation: Notation) -> (&str, Option<&str>, Option<&str>) {
-    // Mealy machines in DOT are written `in/out`; elsewhere a bare slash is usually prose.
-    let slash = |text: &str| match notation {
-        Notation::Dot => text
-            .find('/')
-            .filter(|at| !text[..*at].ends_with("<br") && !text[..*at].ends_with("<br ")),
-        _ if text.starts_with('/') && text[1..].starts_with(' ') => Some(0),
-        _ => text.find(" / ").or_else(|| text.find("\\n/ ").map(|at| at + 1)).map(|at| at + 1),
     };
-    if let Some(open) = raw.find('[').filter(|open| slash(&raw[..*open]).is_none()) {
+    let is_balanced =
+        |open: char, close: char| text.matches(open).count() == text.matches(close).count();
+    let counts_brackets = is_balanced('(', ')') && is_balanced('[', ']');
+    let counts_quotes = text.matches('"').count().is_multiple_of(2);
+    let (mut depth, mut is_quoted) = (0, false);
+    let is_it = |&(at, c): &(usize, char)| {
+        is_quoted ^= c == '"' && counts_quotes;
+        depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
+        c == '/' && !is_quoted && (depth <= 0 || !counts_brackets) && is_slash(at)
+    };
+    text.char_indices().find(is_it).map(|(at, _)| at)
+}
+
+fn split(raw: &str, notation: Notation) -> Parts<'_> {
+    if let Some(open) = raw.find('[').filter(|open| slash(&raw[..*open], notation).is_none()) {
         for (close, _) in raw.match_indices(']').filter(|(close, _)| *close > open) {
             let rest = raw[close + 1..].trim_start_matches("\\n").trim_start();
             if rest.is_empty() || rest.starts_with('/') {
-                return (&raw[..open], Some(&raw[open + 1..close]), rest.get(1..));
+                let (event, guard) = (&raw[..open], Some(&raw[open + 1..close]));
+                return Parts { event, guard, head: &raw[..=close], action: rest.get(1..) };
             }
         }
     }
-    slash(raw).map_or((raw, None, None), |at| (&raw[..at], None, Some(&raw[at + 1..])))
+    let (head, action) =
+        slash(raw, notation).map_or((raw, None), |at| (&raw[..at], Some(&raw[at + 1..])));
+    Parts { event: head, guard: None, head, action }
 }
 
-/// The event, which may be empty, and the rest. A choice's branch may give its guard bare.
-pub(super) fn read(
-    label: &Word,
+fn names_any<'v>(text: &str, mut variables: impl Iterator<Item = &'v Variable>) -> bool {
+    let tokens = tokens(text);
+    variables.any(|variable| tokens.iter().any(|token| variable.name.text == text[token.clone()]))
+}
+
+/// The code of an action that assigns a declared variable. `text` is what `raw` shows.
+pub(super) fn assignments(raw: &str, text: &str, variables: &Variables) -> Option<String> {
+    let assigns = raw.contains('=') || raw.contains("++") || raw.contains("--");
+    let target = &text[tokens(text).first()?.clone()];
+    let code = format!("{text};").replace("++;", " += 1;").replace("--;", " -= 1;");
+    (assigns && names_any(target, variables.iter())).then(|| code.trim_end_matches(';').to_owned())
+}
+
+pub(super) struct Labels<'a> {
     notation: Notation,
-    is_branch: bool,
-    variables: &Variables,
-    found: &mut Diagnostics,
-) -> (String, Details) {
-    // `graph --path` wraps a Mermaid label in `<b><sup>steps</sup> ..</b>`.
-    let bold = label
-        .text
-        .strip_prefix("<b><sup>")
-        .and_then(|rest| rest.strip_suffix("</b>")?.split_once("</sup>"));
-    let (raw_event, guard, action) =
-        split(bold.map_or(&*label.text, |(_, text)| text).trim(), notation);
-    let (mut event, mut details) = (plain(raw_event, notation), Details::default());
-    let names_variable = |text: &str| {
-        tokens(text).into_iter().any(|t| variables.iter().any(|v| v.name.text == text[t.clone()]))
-    };
-    // Code in the wrong place would otherwise be taken for a name or an output, and do nothing.
-    let is_stray_code = |raw: &str| {
-        let has = |marks: &[&str]| marks.iter().any(|mark| raw.contains(mark));
-        !variables.is_empty()
-            && (has(&["+=", "-=", "++", " = "]) || (has(&["=", "[", "--"]) && names_variable(raw)))
-    };
-    let stray = |text: &str, what: &str, found: &mut Diagnostics| {
-        let help = "write `event [guard] / assignments` over declared variables, with a space on each side of the `/`";
-        found.warn(&label.place, format!("`{text}` is read as an {what}, and not as code"), help);
-    };
-    if !is_branch && is_stray_code(raw_event) {
-        stray(&event, "event's name", found);
+    settings: &'a Draft,
+    found: &'a mut Diagnostics,
+    /// Labels whose output may be only prose.
+    doubted: Vec<Word>,
+}
+
+impl<'a> Labels<'a> {
+    pub fn new(notation: Notation, settings: &'a Draft, found: &'a mut Diagnostics) -> Self {
+        Self { notation, settings, found, doubted: Vec::new() }
     }
-    if let Some(guard) = guard.map(|guard| plain(guard, notation)) {
-        let is_literal = matches!(guard.as_str(), "else" | "true" | "false");
-        let word = Word::new(guard.as_str(), &label.place);
-        if let Some(function) = called_function(&guard) {
-            let message =
-                format!("a guard that calls the function `{function}` cannot be represented");
-            found.error(
-                &word.part(0..guard.len()),
-                message,
-                "model its result as a variable, or write the guard in words",
-            );
-        } else if is_literal
-            || (names_variable(&guard) && is_code(&guard))
-            || parse_guard(&word, variables).is_ok()
-        {
-            details.guard = Some(word);
-        } else {
-            let help = "it stays part of the label; to enforce it, write it over `[variables]` declared in a TOML model";
-            found.warn(
-                &word.part(0..guard.len()),
-                format!("the guard `{guard}` is not enforced"),
+
+    /// Whether `text` names a variable, or a parameter that the settings give to some transition.
+    fn names_data(&self, text: &str) -> bool {
+        let parameters = self.settings.details.iter().flat_map(|added| &added.details.with);
+        names_any(text, self.settings.variables.iter().chain(parameters))
+    }
+
+    /// The event, which may be empty, and the rest. A choice's branch may give its guard bare.
+    pub fn read(&mut self, label: &Word, is_branch: bool) -> (String, Details) {
+        // `graph --path` wraps a Mermaid label in `<b><sup>steps</sup> ..</b>`.
+        let bold = label
+            .text
+            .strip_prefix("<b><sup>")
+            .and_then(|rest| rest.strip_suffix("</b>")?.split_once("</sup>"));
+        let raw = bold.map_or(&*label.text, |(_, text)| text).trim();
+        let mut parts = split(raw, self.notation);
+        let action = parts.action.filter(|action| !action.trim().is_empty());
+        let set = action
+            .and_then(|raw| assignments(raw, &plain(raw, self.notation), &self.settings.variables));
+        if action.is_some() && set.is_none() && self.settings.slashes_are_outputs == Some(false) {
+            parts = Parts { event: raw, guard: None, head: raw, action: None };
+        }
+        let (mut event, mut details) = (plain(parts.event, self.notation), Details::default());
+        if !is_branch {
+            self.check_for_code(label, parts.event, &event, "event's name");
+        }
+        match parts.guard {
+            Some(_) => details.guard = self.guard(label, &parts, &mut event),
+            None if is_branch && !event.is_empty() => {
+                details.guard = self.condition(label, &mut event)
+            }
+            None => {}
+        }
+        match (set, action.and(parts.action)) {
+            (Some(code), _) => details.set = Some(Word::new(code, &label.place)),
+            (None, Some(raw)) => details.output = Some(self.output(label, raw, &parts)),
+            (None, None) => {}
+        }
+        (event, details)
+    }
+
+    /// Code in the wrong place would otherwise be taken for a name or an output, and do nothing.
+    fn check_for_code(&mut self, label: &Word, raw: &str, text: &str, what: &str) -> bool {
+        let has = |marks: &[&str]| marks.iter().any(|mark| raw.contains(mark));
+        let is_code = !self.settings.variables.is_empty()
+            && (has(&["+=", "-=", "++", " = "])
+                || (has(&["=", "[", "--"]) && self.names_data(raw)));
+        if is_code {
+            let help = "write `event [guard] / assignments` over declared variables, with a space on each side of the `/`";
+            self.found.warn(
+                &label.place,
+                format!("`{text}` is read as an {what}, and not as code"),
                 help,
             );
-            event = format!("{event} [{guard}]").trim_start().to_owned();
         }
-    } else if is_branch && !event.is_empty() {
-        let word = Word::new(event.strip_prefix("if ").unwrap_or(&event), &label.place);
-        // An entity in the label marks it as text and nothing more.
-        let is_verbatim = !label.text.contains(';');
-        if is_verbatim
-            && (word.text == "else"
-                || (names_variable(&word.text) && parse_guard(&word, variables).is_ok()))
+        is_code
+    }
+
+    /// A guard that cannot be enforced stays part of the event's name.
+    fn guard(&mut self, label: &Word, parts: &Parts<'_>, event: &mut String) -> Option<Word> {
+        let word = Word::new(plain(parts.guard?, self.notation), &label.place);
+        let text = word.text.as_str();
+        let is_enforced = matches!(text, "else" | "true" | "false")
+            || (self.names_data(text) && is_code(text) && called_function(text).is_none())
+            || parse_guard(&word, Vocabulary::of(&self.settings.variables)).is_ok();
+        if is_enforced {
+            return Some(word);
+        }
+        // Learned machines have inputs such as `OPEN(1)[KEY]`.
+        let is_attached = !event.is_empty()
+            && !parts.event.ends_with(char::is_whitespace)
+            && !parts.event.ends_with("\\n");
+        if !(is_attached
+            && self.notation == Notation::Dot
+            && text.chars().all(|c| !"=<>! ".contains(c)))
         {
-            (details.guard, event) = (Some(word), String::new());
-        } else if is_verbatim {
-            let help = "either branch may be planned; handlers see the label in `step.branches`";
-            found.warn(&label.place, format!("the condition `{event}` is not enforced"), help);
+            let help = "it stays part of the label; to enforce it, write it over `[variables]` declared in a TOML model";
+            self.found.warn(
+                &word.part(0..text.len()),
+                format!("the guard `{text}` is not enforced"),
+                help,
+            );
         }
-    }
-    if let Some(raw) = action.filter(|action| !action.trim().is_empty()) {
-        let text = plain(raw, notation);
-        let assigns = raw.contains('=') || raw.contains("++") || raw.contains("--");
-        let target = tokens(&text).first().map(|first| &text[first.clone()]);
-        if assigns && target.is_some_and(names_variable) {
-            let code = (text + ";").replace("++;", " += 1;").replace("--;", " -= 1;");
-            details.set = Some(Word::new(code.trim_end_matches(';'), &label.place));
+        *event = if is_attached {
+            plain(parts.head, self.notation)
         } else {
-            if is_stray_code(raw) {
-                stray(&text, "output", found);
-            } else if ["\\n", "\\l"]
-                .iter()
-                .any(|end| raw.split_once(end).is_some_and(|(_, next)| next.contains('/')))
-            {
-                let message = "this label's lines are read as one transition";
-                found.warn(&label.place, message, "draw an arrow for each event");
-            }
-            details.output = Some(text);
-        }
+            format!("{event} [{text}]").trim_start().to_owned()
+        };
+        None
     }
-    (event, details)
+
+    /// The bare label of a choice's branch, if it is a guard.
+    fn condition(&mut self, label: &Word, event: &mut String) -> Option<Word> {
+        let word = Word::new(event.strip_prefix("if ").unwrap_or(event), &label.place);
+        // An entity in the label marks it as text and nothing more.
+        if label.text.contains(';') {
+            return None;
+        }
+        if word.text == "else"
+            || (self.names_data(&word.text)
+                && parse_guard(&word, Vocabulary::of(&self.settings.variables)).is_ok())
+        {
+            event.clear();
+            return Some(word);
+        }
+        let help = "either branch may be planned; handlers see the label in `step.branches`";
+        self.found.warn(&label.place, format!("the condition `{event}` is not enforced"), help);
+        None
+    }
+
+    fn output(&mut self, label: &Word, raw: &str, parts: &Parts<'_>) -> String {
+        let text = plain(raw, self.notation);
+        let has_more_lines = ["\\n", "\\l"]
+            .iter()
+            .any(|end| raw.split_once(end).is_some_and(|(_, next)| next.contains('/')));
+        // A guard, or a call, shows that the author had UML's notation in mind.
+        let is_uml = parts.guard.is_some()
+            || parts.head.trim().is_empty()
+            || called_function(&text).is_some();
+        if self.check_for_code(label, raw, &text, "output") {
+        } else if has_more_lines {
+            self.found.warn(
+                &label.place,
+                "this label's lines are read as one transition",
+                "draw an arrow for each event",
+            );
+        } else if self.notation != Notation::Dot
+            && !is_uml
+            && self.settings.slashes_are_outputs.is_none()
+        {
+            self.doubted.push(Word::new(plain(&label.text, self.notation), &label.place));
+        }
+        text
+    }
+
+    /// One warning stands for all the slashes that may be prose.
+    pub fn finish(self) {
+        let Some(first) = self.doubted.first() else { return };
+        let labels = listed(self.doubted.iter().map(|label| label.text.as_str()));
+        let message = format!(
+            "what follows ` / ` is read as an output that the handler must return, in {labels}"
+        );
+        let help = format!(
+            "if that is right, say so with `slashes = \"outputs\"`; if it is only prose, {}",
+            paste(self.settings.setting_prefix, "slashes = \"text\"")
+        );
+        self.found.warn(&first.place, message, help);
+    }
 }

@@ -1,9 +1,7 @@
 //! Splits DOT into tokens.
 
-use std::sync::Arc;
-
 use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::read::excerpt::Excerpt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -23,14 +21,12 @@ pub(super) struct Token<'t> {
 }
 
 /// All the tokens, with [`Kind::End`] last.
-pub(super) fn tokens<'t>(
-    source: &Arc<Source>,
-    text: &'t str,
-) -> Result<Vec<Token<'t>>, Diagnostic> {
+pub(super) fn tokens(excerpt: &Excerpt) -> Result<Vec<Token<'_>>, Diagnostic> {
+    let text = excerpt.text.as_str();
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(first) = rest.chars().next() {
         let unclosed = |end: &str| {
-            let place = source.place_of(&rest[..1]);
+            let place = excerpt.place_of(&rest[..1]);
             Diagnostic::error("this is never closed").at(&place).help(format!("add `{end}`"))
         };
         let is_name = |c: char| {
@@ -66,7 +62,8 @@ pub(super) fn tokens<'t>(
     Ok(tokens)
 }
 
-fn quoted_length(text: &str) -> Option<usize> {
+/// The length of the string that `text` begins with, quotes and all.
+pub(in crate::read) fn quoted_length(text: &str) -> Option<usize> {
     let mut at = 1;
     loop {
         match text.as_bytes().get(at)? {

@@ -1,66 +1,119 @@
 //! Reads Graphviz DOT. The language has no notion of a start or a state, so this follows the
 //! conventions that people and tools draw machines by.
 
+mod attributes;
 mod lexer;
 mod parser;
 
-use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use std::collections::HashMap;
 
-use super::diagram::{Arrow, Diagram, Mark, NodeId, Notation, label};
+use super::diagram::{Arrow, Diagram, Mark, NodeId, Notation, Shape, text};
+use super::excerpt::Excerpt;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::source::{Source, Word};
-use parser::{Attributes, Edge, Node};
+use crate::source::Word;
+pub(super) use lexer::quoted_length;
+use parser::{Edge, Graph, Node};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    State(NodeId),
-    /// Only marks where its arrows start or end.
-    Mark,
+pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram, Diagnostic> {
+    let graph = parser::parse(excerpt)?;
+    let edges = as_drawn(&graph, found);
+    let mut diagram = Diagram::new(&excerpt.source, Notation::Dot);
+    let states = add_states(&graph, &edges, &mut diagram, found);
+    let clusters = Clusters::new(&graph, &edges, &states, &diagram);
+    for (node, state) in states.iter().enumerate() {
+        state.inspect(|state| diagram.adopt(*state, clusters.around(node, Some(*state))));
+    }
+    for edge in edges {
+        let label =
+            edge.attributes.edge_label().cloned().unwrap_or_else(|| Word::new("", &edge.place));
+        let end = |node: usize, key: &str| {
+            states[node].map(|state| clusters.clipped(&edge, node, key).unwrap_or(state))
+        };
+        match (end(edge.from, "ltail"), end(edge.to, "lhead")) {
+            (None, Some(state)) => {
+                let scope = clusters.around(edge.from, Some(state));
+                // A start mark inside a cluster says that its target belongs there.
+                if scope.is_some_and(|scope| !diagram.holds(scope, state)) {
+                    diagram.adopt(state, scope);
+                }
+                diagram.entries.push(Mark { scope, state, label });
+            }
+            _ if edge.attributes.is_invisible() => {}
+            (Some(state), None) => diagram.exits.push(Mark { scope: None, state, label }),
+            (Some(from), Some(to)) => diagram.arrows.push(Arrow::new(from, to, label, edge.place)),
+            (None, None) => found.warn(
+                &edge.place,
+                "this edge joins no states",
+                "give its ends a visible shape",
+            ),
+        }
+    }
+    Ok(diagram)
 }
 
-/// An edge for each arrowhead, since `dir` can turn an edge round or give it two.
-fn as_drawn(written: Vec<Edge>, found: &mut Diagnostics) -> Vec<Edge> {
+/// An edge for each arrowhead, with the names that its label asks for filled in.
+fn as_drawn(graph: &Graph, found: &mut Diagnostics) -> Vec<Edge> {
     let mut edges = Vec::new();
-    for edge in written {
-        let reversed = || Edge { from: edge.to, to: edge.from, ..edge.clone() };
-        match edge.attributes.dir.as_str() {
-            "back" => edges.push(reversed()),
-            "both" if edge.from != edge.to => edges.extend([edge.clone(), reversed()]),
-            "none" if !edge.attributes.is_invisible => {
-                let message = "this edge has no arrowhead, so it is read in the direction written";
-                found.warn(&edge.place, message, "give it `dir=forward` or `dir=both`");
-                edges.push(edge);
-            }
-            _ => edges.push(edge),
+    for mut edge in graph.edges.iter().cloned() {
+        let (tail, head) = (&graph.nodes[edge.from].id.text, &graph.nodes[edge.to].id.text);
+        if let Some(label) = edge.attributes.edge_label().filter(|label| label.text.contains('\\'))
+        {
+            let text = label
+                .text
+                .replace("\\E", "\\T->\\H")
+                .replace("\\T", tail)
+                .replace("\\H", head)
+                .replace("\\G", &graph.name);
+            edge.attributes.set("label", Word::new(text, &label.place.clone()));
         }
+        let (has_head, has_tail) = edge.attributes.arrowheads();
+        if !has_head && !has_tail && !edge.attributes.is_invisible() {
+            let message = "this edge has no arrowhead, so it is read in the direction written";
+            found.warn(&edge.place, message, "give it `dir=forward` or `dir=both`");
+        }
+        let mut reversed = Edge { from: edge.to, to: edge.from, ..edge.clone() };
+        for (key, other) in [("lhead", "ltail"), ("ltail", "lhead")] {
+            reversed.attributes.set(
+                key,
+                edge.attributes.get(other).cloned().unwrap_or_else(|| Word::new("", &edge.place)),
+            );
+        }
+        let goes_back = has_tail && !(has_head && edge.from == edge.to);
+        edges.extend((has_head || !has_tail).then_some(edge));
+        edges.extend(goes_back.then_some(reversed));
     }
     edges
 }
 
-pub(super) fn read(
-    source: &Arc<Source>,
-    text: &str,
+/// Each node's state. One that only marks where its arrows start or end has none.
+fn add_states(
+    graph: &Graph,
+    edges: &[Edge],
+    diagram: &mut Diagram,
     found: &mut Diagnostics,
-) -> Result<Diagram, Diagnostic> {
-    let (nodes, written) = parser::parse(source, text)?;
-    let edges = as_drawn(written, found);
-    let (mut is_left, mut is_entered) = (vec![false; nodes.len()], vec![false; nodes.len()]);
-    for edge in &edges {
+) -> Vec<Option<NodeId>> {
+    let (mut is_left, mut is_entered) =
+        (vec![false; graph.nodes.len()], vec![false; graph.nodes.len()]);
+    for edge in edges {
         is_left[edge.from] = true;
-        is_entered[edge.to] |= !edge.attributes.is_invisible;
+        is_entered[edge.to] |= !edge.attributes.is_invisible();
     }
-    let mut diagram = Diagram::new(source, Notation::Dot);
-    let mut roles = Vec::new();
-    for (index, Node { id, attributes, .. }) in nodes.iter().enumerate() {
-        let Attributes { label, shape, is_invisible, .. } = attributes;
-        let title = label
-            .as_ref()
-            .map(|label| label::plain(&label.text, Notation::Dot))
-            .filter(|title| title != "\\N");
+    let add = |(index, Node { id, attributes, .. }): (usize, &Node)| {
+        let label = attributes
+            .get("label")
+            .or(attributes.get("xlabel"))
+            .filter(|label| label.text != "\\N");
+        let title = label.map(|label| {
+            text::plain(
+                &label.text.replace("\\N", &id.text).replace("\\G", &graph.name),
+                Notation::Dot,
+            )
+        });
+        let shape = if attributes.is_final() { String::new() } else { attributes.keyword("shape") };
         let is_bare = matches!(shape.as_str(), "none" | "plaintext" | "plain" | "note");
-        let is_blank =
-            *is_invisible || shape == "point" || (is_bare && title.as_deref() == Some(""));
+        let is_blank = attributes.is_invisible()
+            || shape == "point"
+            || (is_bare && title.as_deref() == Some(""));
         let is_start = is_blank || id.text.starts_with("__start") || id.text.trim().is_empty();
         let is_mark = match (is_entered[index], is_left[index]) {
             (false, false) => is_start || is_bare,
@@ -69,56 +122,69 @@ pub(super) fn read(
             (true, true) => false,
         };
         if is_mark {
-            roles.push(Role::Mark);
-            continue;
+            return None;
         }
         if id.text.trim().is_empty() {
             found.error(&id.place, "a state's name cannot be empty", "give it a name");
         }
         let state = diagram.node(id.clone(), None);
         diagram.nodes[state].title = title;
-        if shape == "doublecircle" {
-            diagram.exits.push(Mark { scope: None, state, label: Word::new("", &id.place) });
+        if matches!(attributes.keyword("class").as_str(), "fork" | "join") {
+            diagram.nodes[state].shape = Shape::Bar;
         }
-        roles.push(Role::State(state));
+        if attributes.is_final() {
+            diagram.exits.push(Mark::unlabelled(None, state, diagram));
+        }
+        Some(state)
+    };
+    graph.nodes.iter().enumerate().map(add).collect()
+}
+
+/// `subgraph cluster_X` holds the children of the state X if a start mark is inside it.
+struct Clusters<'g> {
+    graph: &'g Graph,
+    owners: HashMap<&'g str, NodeId>,
+}
+
+impl<'g> Clusters<'g> {
+    fn new(graph: &'g Graph, edges: &[Edge], states: &[Option<NodeId>], diagram: &Diagram) -> Self {
+        let owner = |edge: &Edge| {
+            let (None, Some(target)) = (states[edge.from], states[edge.to]) else { return None };
+            let name = graph.subgraphs[graph.nodes[edge.from].cluster?].name.as_str();
+            Some((
+                name,
+                diagram.find(name.strip_prefix("cluster_")?).filter(|owner| *owner != target)?,
+            ))
+        };
+        Self { graph, owners: edges.iter().filter_map(owner).collect() }
     }
 
-    // `subgraph cluster_X` holds the children of the state X if a start mark is inside it.
-    let mut owners = HashMap::new();
-    for (node, role) in nodes.iter().zip(&roles) {
-        if let Role::State(state) = role {
-            owners.insert(format!("cluster_{}", node.id.text), *state);
-        }
+    fn names_around(&self, node: usize) -> impl Iterator<Item = &str> {
+        let subgraphs = self.graph.nodes[node]
+            .cluster
+            .into_iter()
+            .flat_map(|cluster| self.graph.lineage(cluster));
+        subgraphs.map(|at| self.graph.subgraphs[at].name.as_str())
     }
-    let owner = |node: usize| owners.get(nodes[node].cluster.as_ref()?).copied();
-    let mut parents = HashSet::new();
-    for edge in edges {
-        let label = edge.attributes.label.unwrap_or_else(|| Word::new("", &edge.place));
-        match (roles[edge.from], roles[edge.to]) {
-            (Role::Mark, Role::State(state)) => {
-                let scope = owner(edge.from).filter(|owner| *owner != state);
-                parents.extend(scope);
-                diagram.adopt(state, scope);
-                diagram.entries.push(Mark { scope, state, label });
-            }
-            _ if edge.attributes.is_invisible => {}
-            (Role::State(state), Role::Mark) => {
-                diagram.exits.push(Mark { scope: None, state, label })
-            }
-            (Role::State(from), Role::State(to)) => {
-                diagram.arrows.push(Arrow { from, to, label, place: edge.place })
-            }
-            (Role::Mark, Role::Mark) => found.warn(
-                &edge.place,
-                "this edge joins no states",
-                "give its ends a visible shape",
-            ),
-        }
+
+    /// The innermost composite state around a node, other than `but`.
+    fn around(&self, node: usize, but: Option<NodeId>) -> Option<NodeId> {
+        self.names_around(node)
+            .filter_map(|name| self.owners.get(name).copied())
+            .find(|owner| Some(*owner) != but)
     }
-    for (node, role) in roles.iter().enumerate() {
-        if let Role::State(state) = role {
-            diagram.adopt(*state, owner(node).filter(|owner| parents.contains(owner)));
-        }
+
+    /// The composite state at whose border an edge is cut, by `lhead` or `ltail`.
+    fn clipped(&self, edge: &Edge, node: usize, key: &str) -> Option<NodeId> {
+        let name = edge.attributes.get(key)?.text.as_str();
+        let is_compound = matches!(
+            self.graph.subgraphs[0].attributes.keyword("compound").as_str(),
+            "true" | "yes" | "1"
+        );
+        let holds = |node: usize| self.names_around(node).any(|around| around == name);
+        self.owners
+            .get(name)
+            .copied()
+            .filter(|_| is_compound && holds(node) && !(holds(edge.from) && holds(edge.to)))
     }
-    Ok(diagram)
 }

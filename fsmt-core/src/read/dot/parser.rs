@@ -1,29 +1,30 @@
-//! DOT's grammar: from tokens to nodes and edges with the attributes that matter.
+//! DOT's grammar: from tokens to nodes, edges and subgraphs.
 
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::collections::{BTreeSet, HashMap};
 
+use super::attributes::Attributes;
 use super::lexer::{Kind, Token, tokens};
 use crate::diagnostic::Diagnostic;
 use crate::model::nesting::DEEPEST;
-use crate::source::{Place, Source, Word};
+use crate::read::excerpt::Excerpt;
+use crate::source::{Place, Word};
 
 const MOST_EDGES: usize = 1_000_000;
 
-#[derive(Clone, Default)]
-pub(super) struct Attributes {
-    pub label: Option<Word>,
-    pub shape: String,
-    /// Which ends of an edge have arrowheads.
-    pub dir: String,
-    pub is_invisible: bool,
+#[derive(Default)]
+pub(super) struct Graph {
+    pub name: String,
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+    /// The graph itself comes first.
+    pub subgraphs: Vec<Subgraph>,
 }
 
 pub(super) struct Node {
     pub id: Word,
     pub attributes: Attributes,
-    /// The innermost named subgraph that mentions it first.
-    pub cluster: Option<String>,
+    /// The cluster that it is drawn in: the first to name it, or one inside that.
+    pub cluster: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -34,50 +35,72 @@ pub(super) struct Edge {
     pub place: Place,
 }
 
-/// What a pair of braces inherits and may change.
-#[derive(Clone, Default)]
-struct Scope {
-    node: Attributes,
-    edge: Attributes,
-    cluster: Option<String>,
-    depth: usize,
+/// One that is opened again keeps its nodes and its defaults.
+#[derive(Default)]
+pub(super) struct Subgraph {
+    pub name: String,
+    pub parent: Option<usize>,
+    pub attributes: Attributes,
+    node_defaults: Attributes,
+    edge_defaults: Attributes,
+    members: BTreeSet<usize>,
+}
+
+impl Graph {
+    /// A subgraph, then the one around it, and so on outwards.
+    pub fn lineage(&self, subgraph: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(subgraph), |at| self.subgraphs[*at].parent)
+    }
+
+    fn defaults(&self, subgraph: usize, of: fn(&Subgraph) -> &Attributes) -> Attributes {
+        let mut defaults = Attributes::default();
+        self.lineage(subgraph)
+            .collect::<Vec<_>>()
+            .iter()
+            .rev()
+            .for_each(|at| defaults.extend(of(&self.subgraphs[*at])));
+        defaults
+    }
 }
 
 struct Parser<'a> {
-    source: &'a Arc<Source>,
+    excerpt: &'a Excerpt,
     tokens: Vec<Token<'a>>,
     next: usize,
-    ids: HashMap<String, usize>,
-    nodes: Vec<Node>,
-    edges: Vec<Edge>,
+    graph: Graph,
+    is_strict: bool,
+    nodes: HashMap<String, usize>,
+    subgraphs: HashMap<(usize, String), usize>,
+    /// The edges that a later statement adds to: by their ends if `strict`, or else by `key` too.
+    edges: HashMap<(usize, usize, String), usize>,
 }
 
-pub(super) fn parse(
-    source: &Arc<Source>,
-    text: &str,
-) -> Result<(Vec<Node>, Vec<Edge>), Diagnostic> {
-    let tokens = tokens(source, text)?;
+pub(super) fn parse(excerpt: &Excerpt) -> Result<Graph, Diagnostic> {
+    let (graph, is_strict, nodes, subgraphs, edges) = Default::default();
     let mut parser = Parser {
-        source,
-        tokens,
+        excerpt,
+        tokens: tokens(excerpt)?,
         next: 0,
-        ids: HashMap::new(),
-        nodes: Vec::new(),
-        edges: Vec::new(),
+        graph,
+        is_strict,
+        nodes,
+        subgraphs,
+        edges,
     };
-    parser.eat("strict");
+    parser.is_strict = parser.eat("strict");
     if !parser.eat("digraph") {
         return Err(parser
             .expected("`digraph`")
             .help("a state machine is a directed graph: `digraph { a -> b }`"));
     }
-    parser.id();
-    parser.block(Scope::default())?;
+    parser.graph.name = parser.id().map(|name| name.text).unwrap_or_default();
+    parser.graph.subgraphs.push(Subgraph::default());
+    parser.block(0)?;
     parser.eat(";");
     if parser.peek().kind != Kind::End {
         return Err(parser.expected("the end of the file").help("keep one graph in a file"));
     }
-    Ok((parser.nodes, parser.edges))
+    Ok(parser.graph)
 }
 
 impl<'a> Parser<'a> {
@@ -97,7 +120,7 @@ impl<'a> Parser<'a> {
     }
 
     fn error(&self, message: String, help: &str) -> Diagnostic {
-        Diagnostic::error(message).at(&self.source.place_of(self.peek().text)).help(help)
+        Diagnostic::error(message).at(&self.excerpt.place_of(self.peek().text)).help(help)
     }
 
     fn expected(&self, wanted: &str) -> Diagnostic {
@@ -109,18 +132,15 @@ impl<'a> Parser<'a> {
         )
     }
 
+    /// A backslash that stands for itself comes as an entity, so that it escapes nothing later.
     fn id(&mut self) -> Option<Word> {
         let Token { kind, text } = self.peek();
-        let unescaped = |text: &str| {
-            text.replace("\\\\", "\0")
-                .replace("\\\"", "\"")
-                .replace("\\\n", "")
-                .replace('\0', "&#92;")
-        };
+        let unescaped =
+            |text: &str| text.replace("\\\\", "&#92;").replace("\\\"", "\"").replace("\\\n", "");
         let mut value = match kind {
             Kind::Bare => text.to_owned(),
             Kind::Quoted => unescaped(text),
-            Kind::Html => html_text(text),
+            Kind::Html => html_text(text).replace('\\', "&#92;"),
             Kind::Punctuation | Kind::End => return None,
         };
         self.next += 1;
@@ -128,13 +148,12 @@ impl<'a> Parser<'a> {
             value += &unescaped(self.tokens[self.next + 1].text);
             self.next += 2;
         }
-        Some(Word::new(value, &self.source.place_of(text)))
+        Some(Word::new(value, &self.excerpt.place_of(text)))
     }
 
-    /// Reads `{ .. }` and returns the nodes in it.
-    fn block(&mut self, mut scope: Scope) -> Result<Vec<usize>, Diagnostic> {
-        scope.depth += 1;
-        if scope.depth > DEEPEST {
+    /// Reads the `{ .. }` of a subgraph.
+    fn block(&mut self, scope: usize) -> Result<(), Diagnostic> {
+        if self.graph.lineage(scope).nth(DEEPEST).is_some() {
             return Err(self.error(
                 format!("subgraphs are nested more than {DEEPEST} deep"),
                 "flatten the graph",
@@ -143,33 +162,36 @@ impl<'a> Parser<'a> {
         if !self.eat("{") {
             return Err(self.expected("`{`"));
         }
-        let mut members = Vec::new();
         while !self.eat("}") {
-            if self.eat(";") || self.eat(",") {
-            } else if self.eat("node") {
-                self.attributes(&mut scope.node)?;
-            } else if self.eat("edge") {
-                self.attributes(&mut scope.edge)?;
-            } else if self.eat("graph") {
-                self.attributes(&mut Attributes::default())?;
-            } else if self
+            let is_setting = self
                 .tokens
                 .get(self.next + 1)
-                .is_some_and(|t| t.kind == Kind::Punctuation && t.text == "=")
+                .is_some_and(|next| next.kind == Kind::Punctuation && next.text == "=");
+            if self.eat(";") || self.eat(",") {
+            } else if let Some(kind) =
+                ["node", "edge", "graph"].into_iter().find(|kind| self.eat(kind))
             {
+                let (given, subgraph) = (self.attributes()?, &mut self.graph.subgraphs[scope]);
+                match kind {
+                    "node" => subgraph.node_defaults.extend(&given),
+                    "edge" => subgraph.edge_defaults.extend(&given),
+                    _ => subgraph.attributes.extend(&given),
+                }
+            } else if is_setting {
+                let key = self.peek().text;
                 self.next += 2;
-                self.id().ok_or_else(|| self.expected("a value"))?;
+                let value = self.id().ok_or_else(|| self.expected("a value"))?;
+                self.graph.subgraphs[scope].attributes.set(key, value);
             } else {
-                self.statement(&scope, &mut members)?;
+                self.statement(scope)?;
             }
         }
-        members.sort_unstable();
-        members.dedup();
-        Ok(members)
+        Ok(())
     }
 
-    fn statement(&mut self, scope: &Scope, members: &mut Vec<usize>) -> Result<(), Diagnostic> {
-        let start = self.source.place_of(self.peek().text).range.start;
+    fn statement(&mut self, scope: usize) -> Result<(), Diagnostic> {
+        let start = self.excerpt.place_of(self.peek().text).range.start;
+        let is_subgraph = self.is("subgraph") || self.is("{");
         let mut ends = vec![self.endpoint(scope)?];
         while self.eat("->") {
             ends.push(self.endpoint(scope)?);
@@ -178,43 +200,58 @@ impl<'a> Parser<'a> {
             return Err(self.error("this edge has no direction".to_owned(), "write `->`"));
         }
         let place = self
+            .excerpt
             .source
-            .place(start..self.source.place_of(self.tokens[self.next - 1].text).range.end);
-        let (list, mut attributes) = (self.next, scope.edge.clone());
-        self.attributes(&mut attributes)?;
+            .place(start..self.excerpt.place_of(self.tokens[self.next - 1].text).range.end);
+        let given = self.attributes()?;
+        if ends.len() == 1 && !is_subgraph {
+            ends[0].iter().for_each(|node| self.graph.nodes[*node].attributes.extend(&given));
+        }
         for (from, to) in ends.iter().zip(&ends[1..]) {
-            if self.edges.len() + from.len().saturating_mul(to.len()) > MOST_EDGES {
+            if self.graph.edges.len() + from.len().saturating_mul(to.len()) > MOST_EDGES {
                 let error =
                     Diagnostic::error(format!("the graph has more than {MOST_EDGES} edges"));
                 return Err(error.at(&place).help("split it into smaller models"));
             }
-            for &from in from {
-                let edge = |to: &usize| Edge {
-                    from,
-                    to: *to,
-                    attributes: attributes.clone(),
-                    place: place.clone(),
-                };
-                self.edges.extend(to.iter().map(edge));
+            let attributes = self.graph.defaults(scope, |subgraph| &subgraph.edge_defaults);
+            for (&from, &to) in from.iter().flat_map(|from| to.iter().map(move |to| (from, to))) {
+                self.edge(
+                    Edge { from, to, attributes: attributes.clone(), place: place.clone() },
+                    &given,
+                );
             }
         }
-        if ends.len() == 1 && list < self.next {
-            for &node in &ends[0] {
-                let mut attributes = std::mem::take(&mut self.nodes[node].attributes);
-                self.next = list;
-                self.attributes(&mut attributes)?;
-                self.nodes[node].attributes = attributes;
-            }
-        }
-        members.append(&mut ends.concat());
         Ok(())
     }
 
+    fn edge(&mut self, edge: Edge, given: &Attributes) {
+        let key = if self.is_strict {
+            Some(String::new())
+        } else {
+            given.get("key").map(|key| key.text.clone())
+        };
+        let fresh = self.graph.edges.len();
+        let index =
+            key.map_or(fresh, |key| *self.edges.entry((edge.from, edge.to, key)).or_insert(fresh));
+        self.graph.edges.extend((index == fresh).then_some(edge));
+        self.graph.edges[index].attributes.extend(given);
+    }
+
     /// A subgraph, or nodes with commas between them.
-    fn endpoint(&mut self, scope: &Scope) -> Result<Vec<usize>, Diagnostic> {
+    fn endpoint(&mut self, scope: usize) -> Result<Vec<usize>, Diagnostic> {
         if self.eat("subgraph") || self.is("{") {
-            let cluster = self.id().map(|name| name.text).or_else(|| scope.cluster.clone());
-            return self.block(Scope { cluster, ..scope.clone() });
+            let (name, fresh) = (self.id().map(|name| name.text), self.graph.subgraphs.len());
+            let inner = name
+                .clone()
+                .map_or(fresh, |name| *self.subgraphs.entry((scope, name)).or_insert(fresh));
+            let subgraph = Subgraph {
+                name: name.unwrap_or_default(),
+                parent: Some(scope),
+                ..Subgraph::default()
+            };
+            self.graph.subgraphs.extend((inner == fresh).then_some(subgraph));
+            self.block(inner)?;
+            return Ok(self.graph.subgraphs[inner].members.iter().copied().collect());
         }
         let mut nodes = Vec::new();
         loop {
@@ -223,65 +260,59 @@ impl<'a> Parser<'a> {
             while self.eat(":") {
                 self.id().ok_or_else(|| self.expected("a port"))?;
             }
-            let node = *self.ids.entry(id.text.clone()).or_insert(self.nodes.len());
-            if node == self.nodes.len() {
-                self.nodes.push(Node { id, attributes: scope.node.clone(), cluster: None });
-            }
-            self.nodes[node].cluster =
-                self.nodes[node].cluster.take().or_else(|| scope.cluster.clone());
-            nodes.push(node);
+            nodes.push(self.node(id, scope));
             if !self.eat(",") {
                 return Ok(nodes);
             }
         }
     }
 
-    fn attributes(&mut self, attributes: &mut Attributes) -> Result<(), Diagnostic> {
+    fn node(&mut self, id: Word, scope: usize) -> usize {
+        let graph = &mut self.graph;
+        let node = *self.nodes.entry(id.text.clone()).or_insert(graph.nodes.len());
+        if node == graph.nodes.len() {
+            let attributes = graph.defaults(scope, |subgraph| &subgraph.node_defaults);
+            graph.nodes.push(Node { id, attributes, cluster: None });
+        }
+        let around: Vec<usize> = graph.lineage(scope).filter(|at| *at > 0).collect();
+        around.iter().for_each(|at| _ = graph.subgraphs[*at].members.insert(node));
+        if graph.nodes[node].cluster.is_none_or(|known| around.contains(&known)) {
+            graph.nodes[node].cluster =
+                around.into_iter().find(|at| graph.subgraphs[*at].name.starts_with("cluster"));
+        }
+        node
+    }
+
+    fn attributes(&mut self) -> Result<Attributes, Diagnostic> {
+        let mut attributes = Attributes::default();
         while self.eat("[") {
             while !self.eat("]") {
                 let key = self.id().ok_or_else(|| self.expected("an attribute or `]`"))?;
                 if self.eat("=") {
-                    let value = self.id().ok_or_else(|| self.expected("a value"))?;
-                    match key.text.as_str() {
-                        "label" => attributes.label = Some(value),
-                        "xlabel" if attributes.label.is_none() => attributes.label = Some(value),
-                        "shape" => attributes.shape = value.text.to_lowercase(),
-                        "dir" => attributes.dir = value.text.to_lowercase(),
-                        "peripheries" if value.text == "2" => {
-                            "doublecircle".clone_into(&mut attributes.shape)
-                        }
-                        "style" => attributes.is_invisible = value.text.contains("invis"),
-                        _ => {}
-                    }
+                    attributes.set(&key.text, self.id().ok_or_else(|| self.expected("a value"))?);
                 }
                 let _ = self.eat(",") || self.eat(";");
             }
         }
-        Ok(())
+        Ok(attributes)
     }
 }
 
 /// An HTML label without its tags. Learned Mealy machines write `<input<br/>output>`, so a lone
-/// line break divides the two.
+/// line break divides the two. Tags that only style the text part no words.
 fn html_text(html: &str) -> String {
-    let tag = html.find('<').filter(|at| html.rfind('<') == Some(*at));
-    let is_mealy = tag.is_some_and(|at| {
-        html[at..].to_lowercase().starts_with("<br") && !html[..at].contains('/')
-    });
-    let (mut text, mut is_in_tag) = (String::new(), false);
-    for c in html.chars() {
-        match c {
-            '<' | '>' => is_in_tag = c == '<',
-            _ if !is_in_tag => text.push(c),
-            _ => {}
-        }
-        text += if c != '>' {
-            ""
-        } else if is_mealy {
-            " / "
-        } else {
-            " "
+    let mut parts = html.split('<');
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    let is_mealy = html.matches('<').count() == 1 && !text.contains('/');
+    for (tag, rest) in parts.map(|part| part.split_once('>').unwrap_or((part, ""))) {
+        let name =
+            tag.trim_start_matches('/').split([' ', '/']).next().unwrap_or_default().to_lowercase();
+        text += match name.as_str() {
+            "br" if is_mealy => " / ",
+            "b" | "i" | "u" | "o" | "s" | "sub" | "sup" | "font" => "",
+            _ => " ",
         };
+        text += rest;
     }
     text
 }

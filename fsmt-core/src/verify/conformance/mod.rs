@@ -64,9 +64,9 @@ fn hindrances(
     let mut named = HashSet::new();
     for (node, row) in separations.iter_enumerated() {
         if let Some(twin) = row.position(Option::is_none).filter(|twin| *twin < node)
-            && named.insert(graph.nodes[node].state)
+            && named.insert(graph.nodes[node].view)
         {
-            let is_one_state = graph.nodes[twin].state == graph.nodes[node].state;
+            let is_one_state = graph.nodes[twin].view == graph.nodes[node].view;
             gaps.push(gap(&Doubt::Apart(twin, node), Reason::Alike { is_one_state }));
         }
     }
@@ -97,9 +97,9 @@ fn enough(reach: &Reach<'_>, depths: &IndexVec<NodeId, usize>, steps: usize) -> 
 }
 
 fn subject(model: &Model, graph: &Graph, doubt: &Doubt) -> Subject {
-    let name = |node: NodeId| match model.show_values(&graph.nodes[node].values) {
-        values if values.is_empty() => format!("`{}`", graph.state_name(model, node)),
-        values => format!("`{}` ({values})", graph.state_name(model, node)),
+    let name = |node: NodeId| match model.show_values(&graph.nodes[node].configuration.values) {
+        values if values.is_empty() => format!("`{}`", graph.state_name(node)),
+        values => format!("`{}` ({values})", graph.state_name(node)),
     };
     let (node, claim) = match *doubt {
         Doubt::Reached(node) => (node, format!("of what {} does", name(node))),
@@ -110,9 +110,9 @@ fn subject(model: &Model, graph: &Graph, doubt: &Doubt) -> Subject {
             (graph.starts[start], format!("that a test starts in {}", name(graph.starts[start])))
         }
         Doubt::Arc(arc) => {
-            let (Arc { from, to, .. }, event) = (graph.arcs[arc], &graph.action(arc).event);
+            let (Arc { from, to, .. }, event) = (graph.arcs[arc], graph.action(arc).label(model));
             (from, format!("that `{event}` leads from {} to {}", name(from), name(to)))
         }
     };
-    Subject::Conformance { state: graph.nodes[node].state, claim }
+    Subject::Conformance { state: graph.nodes[node].states()[0], claim }
 }

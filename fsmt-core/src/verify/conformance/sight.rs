@@ -30,9 +30,11 @@ impl<'g> Sight<'g> {
             let fresh = numbers.len();
             *numbers.entry(text).or_insert(fresh)
         };
+        let mut events = HashMap::new();
         let label = |arc| {
-            let action = graph.action(arc);
-            let (event, output) = (number(&action.event), action.output(model).map(&mut number));
+            let (action, fresh) = (graph.action(arc), events.len());
+            let event = *events.entry(action.stimulus()).or_insert(fresh);
+            let output = graph.output(model, arc).map(&mut number);
             let is_refusal = action.is_rejected(model);
             Label { event, output: output.filter(|_| !is_refusal), is_refusal }
         };
@@ -47,7 +49,7 @@ impl<'g> Sight<'g> {
 
     /// Whether a test tells two nodes apart without a step.
     pub fn nodes_differ(&self, first: NodeId, second: NodeId) -> bool {
-        self.sees == Sees::State && self.graph.nodes[first].state != self.graph.nodes[second].state
+        self.sees == Sees::State && self.graph.nodes[first].view != self.graph.nodes[second].view
     }
 
     /// Whether no one answer passes for both arcs. Where no output is given, any passes.

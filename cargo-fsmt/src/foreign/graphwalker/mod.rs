@@ -1,0 +1,318 @@
+//! GraphWalker's idea of a model, whichever file it came from, and what it means in fsmt's.
+
+mod json;
+mod label;
+mod shared;
+mod yed;
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
+use fsmt_core::model::Details;
+use fsmt_core::model::draft::{Draft, DraftStart, DraftState, DraftTransition};
+use fsmt_core::source::{Place, Source, Word};
+
+use super::script::{Block, Script};
+use shared::Sharing;
+
+/// A vertex or an edge.
+pub struct Element {
+    /// Which of the file's models it is in. Ids are unique only within one.
+    pub model: usize,
+    pub id: String,
+    pub name: String,
+    pub place: Place,
+    pub description: Option<String>,
+    pub actions: Vec<Word>,
+    pub requirements: Vec<String>,
+    pub is_blocked: bool,
+    /// A vertex's shared state.
+    pub shared: Option<String>,
+    /// An edge's guard and ends. A start edge has no source.
+    pub guard: Option<Word>,
+    pub source: Option<String>,
+    pub target: String,
+}
+
+impl Element {
+    pub fn new(model: usize, id: &str, place: Place) -> Self {
+        let (name, description, actions, requirements, is_blocked, shared, guard, source, target) =
+            Default::default();
+        Self {
+            model,
+            id: id.to_owned(),
+            name,
+            place,
+            description,
+            actions,
+            requirements,
+            is_blocked,
+            shared,
+            guard,
+            source,
+            target,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct File {
+    pub vertices: Vec<Element>,
+    pub edges: Vec<Element>,
+    /// Each model that names a start element, and its id.
+    pub starts: Vec<(usize, Word)>,
+    /// Each model's own actions, which run before its first step.
+    pub setup: Vec<(usize, Word)>,
+    models: usize,
+}
+
+/// `wish`, or `wish_2` and so on if that is taken.
+fn unique(wish: &str, taken: &mut HashMap<String, usize>) -> String {
+    let mut name = wish.to_owned();
+    loop {
+        let uses = taken.entry(name.clone()).or_default();
+        *uses += 1;
+        if *uses == 1 {
+            return name;
+        }
+        name = format!("{name}_{uses}");
+    }
+}
+
+impl File {
+    fn next_model(&mut self) -> usize {
+        self.models += 1;
+        self.models - 1
+    }
+
+    pub fn into_draft(
+        self,
+        sources: &[Arc<Source>],
+        found: &mut Diagnostics,
+    ) -> Result<Draft, Diagnostic> {
+        let Some(first_edge) = self.edges.first() else {
+            let error = Diagnostic::error("the model has no edges").at(&sources[0].place(0..0));
+            return Err(error.help("add an edge between two vertices"));
+        };
+        let sharing = Sharing::of(&self.vertices, found);
+        let draft = Draft { sources: sources.to_vec(), ..Draft::default() };
+        let (names, taken, by_id, blocks) = Default::default();
+        let mut builder = Builder { file: &self, found, draft, names, taken, by_id, blocks };
+        builder.states(&sharing);
+        let outside = Word::new(unique("Start", &mut builder.taken), &first_edge.place);
+        builder.edges(&sharing, &outside);
+        let setup = builder.start(outside);
+        let Builder { mut draft, blocks, .. } = builder;
+        for element in self.vertices.iter().chain(&self.edges).filter(|element| element.is_blocked)
+        {
+            let help =
+                "the transitions concerned have the tag `blocked`; remove them if they cannot run";
+            found.warn(&element.place, "this is blocked in GraphWalker, but is planned here", help);
+        }
+        draft.is_partial = found.has_errors();
+        let (variables, code) = Script::new(&setup, &blocks).translate(found);
+        draft.variables = variables;
+        draft
+            .transitions
+            .iter_mut()
+            .zip(code)
+            .for_each(|(transition, code)| code.apply(&mut transition.details));
+        Ok(draft)
+    }
+}
+
+struct Builder<'f> {
+    file: &'f File,
+    found: &'f mut Diagnostics,
+    draft: Draft,
+    /// Each vertex's state.
+    names: Vec<Word>,
+    taken: HashMap<String, usize>,
+    by_id: HashMap<(usize, &'f str), usize>,
+    /// The code of each transition.
+    blocks: Vec<Block>,
+}
+
+impl Builder<'_> {
+    fn states(&mut self, sharing: &Sharing) {
+        for (index, vertex) in self.file.vertices.iter().enumerate() {
+            if self.by_id.insert((vertex.model, &vertex.id), index).is_some() {
+                self.found.error(
+                    &vertex.place,
+                    format!("duplicate vertex id `{}`", vertex.id),
+                    "give each vertex its own",
+                );
+            }
+            if sharing.leaders[index] != index {
+                self.names.push(self.names[sharing.leaders[index]].clone());
+                continue;
+            }
+            let wish = [&vertex.name, &vertex.id]
+                .into_iter()
+                .find(|name| !name.trim().is_empty())
+                .map_or("vertex", |name| name);
+            let name = Word::new(unique(wish, &mut self.taken), &vertex.place);
+            if name.text != wish && vertex.shared.is_none() && !wish.eq_ignore_ascii_case("start") {
+                let message = format!(
+                    "another vertex is called `{wish}`, so this one becomes `{}`",
+                    name.text
+                );
+                self.found.warn(
+                    &vertex.place,
+                    message,
+                    "give both the same shared state if they are one",
+                );
+            }
+            self.draft.states.push(DraftState {
+                description: vertex.description.clone(),
+                ..DraftState::new(name.clone())
+            });
+            self.names.push(name);
+        }
+    }
+
+    fn vertex(&mut self, edge: &Element, id: &str) -> Option<usize> {
+        let index = self.by_id.get(&(edge.model, id)).copied();
+        if index.is_none() {
+            self.found.error(
+                &edge.place,
+                format!("this edge names the vertex `{id}`, which does not exist"),
+                "mend the id",
+            );
+        }
+        index
+    }
+
+    fn is_start(&self, edge: &Element) -> bool {
+        let is_it = |(model, id): &(usize, Word)| *model == edge.model && id.text == edge.id;
+        self.file.starts.iter().any(is_it)
+            && !self.by_id.contains_key(&(edge.model, edge.id.as_str()))
+    }
+
+    /// A start edge is always the first step, whatever its guard. With a source it is an ordinary edge too.
+    fn edges(&mut self, sharing: &Sharing, outside: &Word) {
+        let file = self.file;
+        let entered: HashSet<(usize, &str)> =
+            file.edges.iter().map(|edge| (edge.model, edge.target.as_str())).collect();
+        for edge in &file.edges {
+            let from = edge.source.as_deref().and_then(|id| self.vertex(edge, id));
+            let Some(to) = self.vertex(edge, &edge.target) else { continue };
+            let is_start = self.is_start(edge);
+            if is_start || edge.source.is_none() {
+                self.transition(
+                    outside.clone(),
+                    edge,
+                    to,
+                    edge.guard.clone().filter(|_| !is_start),
+                    &[],
+                );
+            }
+            if let Some(from) = from {
+                // A shared vertex that only jumps lead to has its requirements met on the way out.
+                let source = &file.vertices[from];
+                let is_jumped_to = source.shared.is_some()
+                    && !entered.contains(&(source.model, source.id.as_str()))
+                    && sharing.jumps.iter().all(|(_, to)| *to != from);
+                self.transition(
+                    self.names[from].clone(),
+                    edge,
+                    to,
+                    edge.guard.clone(),
+                    if is_jumped_to { &source.requirements } else { &[] },
+                );
+            }
+        }
+        for &(from, to) in &sharing.jumps {
+            let jump = Element::new(file.vertices[to].model, "", file.vertices[to].place.clone());
+            self.transition(self.names[from].clone(), &jump, to, None, &[]);
+        }
+    }
+
+    /// A vertex's actions run, and its requirements are met, on every way into it.
+    fn transition(
+        &mut self,
+        from: Word,
+        edge: &Element,
+        to: usize,
+        guard: Option<Word>,
+        more_tags: &[String],
+    ) {
+        let (target, to) = (&self.file.vertices[to], self.names[to].clone());
+        let mut tags: Vec<String> = more_tags
+            .iter()
+            .chain(&edge.requirements)
+            .chain(&target.requirements)
+            .cloned()
+            .collect();
+        tags.extend((edge.is_blocked || target.is_blocked).then(|| "blocked".to_owned()));
+        let mut seen = HashSet::new();
+        tags.retain(|tag| seen.insert(tag.clone()));
+        let event = if edge.name.is_empty() {
+            format!("{}_to_{}", from.text, to.text)
+        } else {
+            edge.name.clone()
+        };
+        self.blocks.push(Block {
+            model: edge.model,
+            guard,
+            actions: [&edge.actions[..], &target.actions].concat(),
+        });
+        self.draft.transitions.push(DraftTransition {
+            from: vec![from],
+            except: Vec::new(),
+            event: Some(Word::new(event, &edge.place)),
+            to: vec![to],
+            details: Details { tags, description: edge.description.clone(), ..Details::default() },
+            place: edge.place.clone(),
+        });
+    }
+
+    /// Sets the starts, and returns the code that runs before the first step.
+    fn start(&mut self, outside: Word) -> Vec<(usize, Word)> {
+        let file = self.file;
+        let (mut setup, mut starts) = (file.setup.clone(), Vec::new());
+        for (model, id) in &file.starts {
+            match self.by_id.get(&(*model, id.text.as_str())) {
+                Some(&vertex)
+                    if starts.is_empty()
+                        || file.vertices[vertex].name.eq_ignore_ascii_case("start") =>
+                {
+                    setup.extend(
+                        file.vertices[vertex].actions.iter().map(|action| (*model, action.clone())),
+                    );
+                    starts.push(self.names[vertex].clone());
+                }
+                None if file
+                    .edges
+                    .iter()
+                    .any(|edge| edge.model == *model && edge.id == id.text) =>
+                {
+                    starts.push(outside.clone())
+                }
+                _ => {}
+            }
+        }
+        let left: HashSet<&str> =
+            self.draft.transitions.iter().map(|one| one.from[0].text.as_str()).collect();
+        starts.extend(left.contains(outside.text.as_str()).then_some(outside));
+        if let (None, Some(first)) =
+            (starts.first(), self.names.iter().find(|name| left.contains(name.text.as_str())))
+        {
+            let message = format!(
+                "the model names no start, so its first vertex, `{}`, is taken",
+                first.text
+            );
+            self.found.warn(
+                &first.place,
+                message,
+                "set `initial` in the imported file to choose another",
+            );
+            starts.push(first.clone());
+        }
+        let mut starts = starts.into_iter();
+        self.draft.initial = starts.next();
+        self.draft.test_starts.extend(starts.map(|state| DraftStart { state, values: Vec::new() }));
+        setup
+    }
+}

@@ -1,0 +1,44 @@
+//! GraphWalker's shared states, by which a walk jumps from one model to another.
+
+use std::collections::BTreeMap;
+
+use fsmt_core::diagnostic::Diagnostics;
+use fsmt_core::model::lookalikes;
+
+use super::Element;
+
+pub(super) struct Sharing {
+    /// For each vertex, the first that is one state with it.
+    pub leaders: Vec<usize>,
+    /// Between vertices that cannot be one state, since a jump runs the actions of its target.
+    pub jumps: Vec<(usize, usize)>,
+}
+
+impl Sharing {
+    pub fn of(vertices: &[Element], found: &mut Diagnostics) -> Self {
+        let keys =
+            vertices.iter().filter_map(|vertex| Some((vertex.shared.as_deref()?, &vertex.place)));
+        lookalikes::compare("shared states", keys, found);
+        let mut groups: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        for (index, vertex) in vertices.iter().enumerate() {
+            vertex.shared.as_deref().inspect(|key| groups.entry(key).or_default().push(index));
+        }
+        let mut sharing = Self { leaders: (0..vertices.len()).collect(), jumps: Vec::new() };
+        for (key, group) in groups {
+            let first = &vertices[group[0]];
+            if group.iter().all(|index| vertices[*index].model == first.model) {
+                let help =
+                    "it only joins vertices of different models; `import` takes several files";
+                found.warn(&first.place, format!("SHARED:{key} joins nothing"), help);
+            } else if group.iter().all(|index| vertices[*index].actions.is_empty()) {
+                group.iter().for_each(|index| sharing.leaders[*index] = group[0]);
+            } else {
+                let pairs = group.iter().flat_map(|from| group.iter().map(move |to| (*from, *to)));
+                sharing.jumps.extend(
+                    pairs.filter(|(from, to)| vertices[*from].model != vertices[*to].model),
+                );
+            }
+        }
+        sharing
+    }
+}

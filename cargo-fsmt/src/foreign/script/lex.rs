@@ -1,0 +1,57 @@
+//! JavaScript's tokens.
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'t> {
+    pub text: &'t str,
+    /// Its offset in the script.
+    pub at: usize,
+    /// Whether a line ends before it, where a semicolon may be left out.
+    pub begins_line: bool,
+}
+
+const OPERATORS: &str = "=== !== >>> **= <<= >>= &&= ||= ??= == != <= >= && || ++ -- += -= *= /= %= |= &= ^= ** << >> => ??";
+
+pub(super) fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '$'
+}
+
+pub(super) fn tokens(script: &str) -> Vec<Token<'_>> {
+    let (mut found, mut at, mut begins_line) = (Vec::new(), 0, false);
+    while let Some(first) = script[at..].chars().next() {
+        let rest = &script[at..];
+        let until = |ends: &dyn Fn(char) -> bool| rest.find(ends).unwrap_or(rest.len());
+        let (length, is_token) = match first {
+            _ if first.is_whitespace() => (first.len_utf8(), false),
+            _ if rest.starts_with("//") => (until(&|c| c == '\n'), false),
+            _ if rest.starts_with("/*") => {
+                (rest[2..].find("*/").map_or(rest.len(), |end| end + 4), false)
+            }
+            '"' | '\'' | '`' => (string_length(rest, first), true),
+            '0'..='9' => (until(&|c| !is_word(c) && c != '.'), true),
+            _ if is_word(first) => (until(&|c| !is_word(c)), true),
+            _ => (
+                OPERATORS
+                    .split(' ')
+                    .find(|one| rest.starts_with(one))
+                    .map_or(first.len_utf8(), str::len),
+                true,
+            ),
+        };
+        if is_token {
+            found.push(Token { text: &rest[..length], at, begins_line });
+        }
+        begins_line = !is_token && (begins_line || rest[..length].contains('\n'));
+        at += length;
+    }
+    found
+}
+
+fn string_length(text: &str, quote: char) -> usize {
+    let mut is_escaped = false;
+    let closes = |c: char| {
+        let is_end = c == quote && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        is_end
+    };
+    text[1..].find(closes).map_or(text.len(), |end| end + 2)
+}

@@ -1,0 +1,334 @@
+//! Translates JavaScript guards and actions into typed variables with ranges.
+//!
+//! A script outside the subset is left out with a warning, or is an error if a guard depends on it.
+
+mod lex;
+mod parse;
+mod print;
+mod ranges;
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use fsmt_core::diagnostic::Diagnostics;
+use fsmt_core::model::expr::{Scope, Vocabulary, called_function, parse_set};
+use fsmt_core::model::{Details, Type, Values, Variable, Variables};
+use fsmt_core::source::{Place, Word};
+use parse::{Effect, Js, Statement};
+use print::Types;
+pub use ranges::{fit_ranges, warn_of_guesses};
+
+/// The most variables that are worth working out; fsmt's own format allows no more.
+const MOST_VARIABLES: usize = 256;
+const SUBSET: &str =
+    "use only booleans and integers, with no calls, strings, loops or inexact division";
+
+/// The code of one transition, entry or exit.
+#[derive(Default)]
+pub struct Block {
+    /// Each of a file's models has variables of its own.
+    pub model: usize,
+    pub guard: Option<Word>,
+    pub actions: Vec<Word>,
+}
+
+/// The same in fsmt's terms.
+#[derive(Default)]
+pub struct Code {
+    pub guard: Option<Word>,
+    pub set: Option<Word>,
+    /// The actions that are left out.
+    pub lost: Vec<String>,
+}
+
+impl Code {
+    pub fn apply(self, details: &mut Details) {
+        (details.guard, details.set) = (self.guard, self.set);
+        let notes = details
+            .description
+            .take()
+            .into_iter()
+            .chain(self.lost.iter().map(|text| format!("Action: {text};")));
+        details.description =
+            Some(notes.collect::<Vec<_>>().join(" ")).filter(|text| !text.is_empty());
+    }
+}
+
+type Placed = (Statement, Place);
+
+pub struct Script {
+    setup: Vec<Placed>,
+    /// `None` inside is a guard outside the subset.
+    guards: Vec<Option<(Word, Option<Js>)>>,
+    actions: Vec<Vec<Placed>>,
+}
+
+/// Whether it is a value that is written out.
+fn is_constant(value: &Js) -> bool {
+    value.names().next().is_none() && value.numbers().len() <= 1
+}
+
+impl Script {
+    pub fn new(setup: &[(usize, Word)], blocks: &[Block]) -> Self {
+        // A first reading finds the names that several models use, which get the model's number.
+        let users: RefCell<BTreeMap<String, BTreeSet<usize>>> = RefCell::default();
+        Self::parse(setup, blocks, &|model, name| {
+            users.borrow_mut().entry(name.to_owned()).or_default().insert(model);
+            name.to_owned()
+        });
+        let users = users.into_inner();
+        Self::parse(setup, blocks, &|model, name| {
+            let name = match name.strip_prefix("global.") {
+                Some(name) if users.contains_key(name) => format!("global_{name}"),
+                Some(name) => name.to_owned(),
+                None if users.get(name).is_some_and(|models| models.len() > 1) => {
+                    format!("{name}_{}", model + 1)
+                }
+                None => name.to_owned(),
+            };
+            name.replace('$', "_")
+        })
+    }
+
+    fn parse(
+        setup: &[(usize, Word)],
+        blocks: &[Block],
+        rename: &dyn Fn(usize, &str) -> String,
+    ) -> Self {
+        let statements = |model: usize, word: &Word| -> Vec<Placed> {
+            parse::statements(&word.text, &|name| rename(model, name))
+                .into_iter()
+                .map(|one| (one, word.place.clone()))
+                .collect()
+        };
+        let guard = |block: &Block| {
+            let word = block.guard.clone().filter(|word| !word.text.trim().is_empty())?;
+            let parsed = parse::expression(&word.text, &|name| rename(block.model, name));
+            Some((word, parsed))
+        };
+        Self {
+            setup: setup.iter().flat_map(|(model, word)| statements(*model, word)).collect(),
+            guards: blocks.iter().map(guard).collect(),
+            actions: blocks
+                .iter()
+                .map(|block| {
+                    block.actions.iter().flat_map(|word| statements(block.model, word)).collect()
+                })
+                .collect(),
+        }
+    }
+
+    fn conditions(&self) -> impl Iterator<Item = (&Js, &Place)> {
+        self.guards
+            .iter()
+            .flatten()
+            .filter_map(|(word, parsed)| Some((parsed.as_ref()?, &word.place)))
+    }
+
+    fn statements(&self) -> impl Iterator<Item = &Placed> {
+        self.setup.iter().chain(self.actions.iter().flatten())
+    }
+
+    /// The variables, and the code of each block.
+    pub fn translate(&self, found: &mut Diagnostics) -> (Variables, Vec<Code>) {
+        let names = self.kept();
+        if let Some((_, place)) = names.iter().nth(MOST_VARIABLES) {
+            found.error(
+                place,
+                format!("the model has more than {MOST_VARIABLES} variables"),
+                "split it into smaller models",
+            );
+            return Default::default();
+        }
+        let guards: Vec<&Js> = self.conditions().map(|(js, _)| js).collect();
+        let assignments: Vec<(&str, &Js)> = self
+            .statements()
+            .filter_map(assignment)
+            .map(|(name, value, _)| (name, value))
+            .collect();
+        let types = Types::infer(&guards, &assignments);
+        let declare = |(name, place): (&&str, &&Place)| match Word::new(*name, place) {
+            name if types.0.contains(&name.text) => Variable::integer(name, 0, 0, 0),
+            name => Variable::boolean(name, false),
+        };
+        let mut variables: Variables = names.iter().map(declare).collect();
+        let mut translator = Translator { names: &names, types: &types, found };
+        let setup = translator.block(&self.setup);
+        let code = self.guards.iter().zip(&self.actions).map(|(guard, actions)| Code {
+            guard: guard
+                .as_ref()
+                .and_then(|(word, parsed)| translator.guard(word, parsed.as_ref())),
+            ..translator.block(actions)
+        });
+        let code = code.collect();
+        setup.set.inspect(|set| initialise(&mut variables, set, found));
+        let initial: BTreeMap<String, i64> =
+            variables.iter().map(|one| (one.name.text.clone(), one.initial)).collect();
+        for variable in &mut variables {
+            if self.statements().all(|(one, _)| !one.changes().contains(&variable.name.text)) {
+                let message = format!(
+                    "nothing sets `{}`, so it stays {}",
+                    variable.name.text,
+                    variable.show(0)
+                );
+                found.warn(
+                    &variable.name.place,
+                    message,
+                    "if another file or the test code sets it, mend the imported model",
+                );
+            }
+            if variable.kind == Type::Int {
+                self.choose_range(variable, &initial);
+            }
+        }
+        (variables, code)
+    }
+
+    /// What guards read, what that is computed from, and whatever only ever gets constants. The
+    /// rest are counters that would need a range and could then only block steps.
+    fn kept(&self) -> BTreeMap<&str, &Place> {
+        let assignments: Vec<(&str, &Js, &Place)> =
+            self.statements().filter_map(assignment).collect();
+        let is_simple = |(one, _): &&Placed| matches!(&one.effect, Effect::Assigns { value, .. } if is_constant(value) || matches!(value, Js::Not(_)));
+        let computed: BTreeSet<&String> = self
+            .statements()
+            .filter(|one| !is_simple(one))
+            .flat_map(|(one, _)| one.changes())
+            .collect();
+        let is_set_simply = |name: &str| !computed.contains(&name.to_owned());
+        let simple = assignments
+            .iter()
+            .filter(|(name, value, _)| is_set_simply(name) && value.names().all(is_set_simply));
+        let read =
+            self.conditions().flat_map(|(js, place)| js.names().map(move |name| (name, place)));
+        let mut open: Vec<(&str, &Place)> =
+            read.chain(simple.map(|(name, _, place)| (*name, *place))).collect();
+        open.reverse();
+        let mut names = BTreeMap::new();
+        while let Some((name, place)) = open.pop().filter(|_| names.len() <= MOST_VARIABLES) {
+            if !names.contains_key(name) {
+                names.insert(name, place);
+                let own = assignments.iter().filter(|(target, ..)| *target == name);
+                open.extend(
+                    own.flat_map(|(_, value, place)| value.names().map(|name| (name, *place))),
+                );
+            }
+        }
+        names
+    }
+
+    fn choose_range(&self, variable: &mut Variable, initial: &BTreeMap<String, i64>) {
+        let name = variable.name.text.clone();
+        let own = self
+            .actions
+            .iter()
+            .flatten()
+            .filter_map(assignment)
+            .filter(|(target, ..)| *target == name);
+        let values: Vec<&Js> = own.map(|(_, value, _)| value).collect();
+        let guards: Vec<&Js> = self
+            .conditions()
+            .map(|(js, _)| js)
+            .filter(|js| js.names().any(|other| other == name))
+            .collect();
+        let others = guards
+            .iter()
+            .chain(&values)
+            .flat_map(|js| js.names())
+            .filter_map(|other| initial.get(other).copied());
+        // A counter that is divided must get as much further.
+        let scaled = |js: &Js| {
+            let divisors = js.all().into_iter().filter_map(|part| {
+                if let Js::Binary("/", _, right) = part { right.numbers().pop() } else { None }
+            });
+            let scale = divisors.fold(1, i64::saturating_mul);
+            js.numbers().into_iter().map(move |number| number.saturating_mul(scale))
+        };
+        let compared: Vec<i64> = others.chain(guards.iter().flat_map(|js| scaled(js))).collect();
+        ranges::guess(variable, &values, &compared);
+    }
+}
+
+fn assignment((statement, place): &Placed) -> Option<(&str, &Js, &Place)> {
+    match &statement.effect {
+        Effect::Assigns { name, value } => Some((name, value, place)),
+        Effect::Unknown { .. } => None,
+    }
+}
+
+fn initialise(variables: &mut Variables, code: &Word, found: &mut Diagnostics) {
+    let mut values: Values = variables.iter().map(|_| 0).collect();
+    for one in parse_set(code, Vocabulary::of(variables))
+        .map_err(|error| found.push(error))
+        .unwrap_or_default()
+    {
+        match one.value.eval(&Scope { values: &values, args: &[], active: &[] }) {
+            Ok(value) => values[one.variable] = value,
+            Err(fault) => {
+                found.error(&code.place, format!("this {fault}"), "give it a value that fits")
+            }
+        }
+    }
+    variables.iter_mut().zip(values).for_each(|(variable, value)| variable.initial = value);
+}
+
+struct Translator<'a> {
+    names: &'a BTreeMap<&'a str, &'a Place>,
+    types: &'a Types,
+    found: &'a mut Diagnostics,
+}
+
+impl Translator<'_> {
+    fn guard(&mut self, word: &Word, parsed: Option<&Js>) -> Option<Word> {
+        let text = parsed.and_then(|js| self.types.condition(js));
+        match (&text, called_function(&word.text)) {
+            (Some(_), _) => {}
+            (None, Some(function)) => {
+                let message =
+                    format!("a guard that calls the function `{function}` cannot be represented");
+                self.found.error(&word.place, message, "model its result as a variable");
+            }
+            (None, None) => self.found.error(
+                &word.place,
+                format!("the guard `{}` cannot be represented", word.text.trim()),
+                SUBSET,
+            ),
+        }
+        Some(Word::new(text?, &word.place))
+    }
+
+    fn block(&mut self, statements: &[Placed]) -> Code {
+        let (mut set, mut code): (Vec<String>, Code) = Default::default();
+        for placed @ (statement, place) in statements {
+            let Some(kept) =
+                statement.changes().iter().find(|name| self.names.contains_key(name.as_str()))
+            else {
+                let message =
+                    format!("the action `{}` is not part of the imported model", statement.text);
+                self.found.warn(
+                    place,
+                    message,
+                    "no guard depends on it; do it in the handler if the system needs it",
+                );
+                code.lost.push(statement.text.clone());
+                continue;
+            };
+            match assignment(placed).and_then(|(name, value, _)| self.types.assignment(name, value))
+            {
+                Some(text) => {
+                    set.push(text);
+                    code.set.get_or_insert_with(|| Word::new("", place));
+                }
+                None => self.found.error(
+                    place,
+                    format!(
+                        "`{}` cannot be represented, and a guard depends on `{kept}`",
+                        statement.text
+                    ),
+                    SUBSET,
+                ),
+            }
+        }
+        Code { set: code.set.map(|first| Word::new(set.join("; "), &first.place)), ..code }
+    }
+}

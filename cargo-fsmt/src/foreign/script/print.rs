@@ -1,0 +1,202 @@
+//! Writes JavaScript as fsmt's expressions, with JavaScript's meaning.
+
+use std::collections::BTreeSet;
+
+use fsmt_core::text::quoted;
+
+use super::parse::Js;
+
+/// The names of the integer variables. The others are booleans.
+#[derive(Default)]
+pub(super) struct Types(pub BTreeSet<String>);
+
+/// JavaScript divides exactly, so a number is kept as a fraction until it is compared.
+struct Fraction {
+    above: String,
+    below: i64,
+}
+
+impl Fraction {
+    fn times(&self, factor: i64) -> String {
+        if factor == 1 {
+            self.above.clone()
+        } else {
+            format!("{} * {factor}", bracketed(&self.above))
+        }
+    }
+
+    fn whole(self) -> Option<String> {
+        (self.below == 1).then_some(self.above)
+    }
+}
+
+fn bracketed(code: &str) -> String {
+    if code.contains(' ') { format!("({code})") } else { code.to_owned() }
+}
+
+fn is_arithmetic(operator: &str) -> bool {
+    matches!(operator, "+" | "-" | "*" | "/" | "%")
+}
+
+impl Types {
+    /// A variable is an integer if it ever stands beside a number, arithmetic or another integer.
+    pub fn infer(guards: &[&Js], assignments: &[(&str, &Js)]) -> Self {
+        let mut types = Self::default();
+        loop {
+            let before = types.0.len();
+            for part in guards
+                .iter()
+                .chain(assignments.iter().map(|(_, value)| value))
+                .flat_map(|one| one.all())
+            {
+                match part {
+                    Js::Negative(inner) => types.demand(inner),
+                    Js::Binary(sign, left, right)
+                        if !matches!(*sign, "&&" | "||")
+                            && (!sign.starts_with(['=', '!'])
+                                || types.is_number(left)
+                                || types.is_number(right)) =>
+                    {
+                        types.demand(left);
+                        types.demand(right);
+                    }
+                    _ => {}
+                }
+            }
+            for (name, value) in assignments {
+                if types.0.contains(*name) || types.is_number(value) {
+                    types.0.insert((*name).to_owned());
+                    types.demand(value);
+                }
+            }
+            if types.0.len() == before {
+                return types;
+            }
+        }
+    }
+
+    fn demand(&mut self, number: &Js) {
+        match number {
+            Js::Name(name) => _ = self.0.insert(name.clone()),
+            Js::Group(inner) => self.demand(inner),
+            Js::Choice(parts) => parts[1..].iter().for_each(|branch| self.demand(branch)),
+            _ => {}
+        }
+    }
+
+    fn is_number(&self, js: &Js) -> bool {
+        match js {
+            Js::Number(_) | Js::Negative(_) => true,
+            Js::Name(name) => self.0.contains(name),
+            Js::Group(inner) => self.is_number(inner),
+            Js::Binary(operator, ..) => is_arithmetic(operator),
+            Js::Choice(parts) => parts[1..].iter().any(|branch| self.is_number(branch)),
+            Js::Bool(_) | Js::In(_) | Js::Not(_) => false,
+        }
+    }
+
+    /// `None` here and below is code that has no exact translation.
+    pub fn assignment(&self, name: &str, value: &Js) -> Option<String> {
+        if !self.0.contains(name) {
+            return Some(format!("{name} = {}", self.condition(value)?));
+        }
+        Some(match value {
+            Js::Binary(sign @ ("+" | "-" | "*"), left, right) if matches!(&**left, Js::Name(own) if own == name) =>
+            {
+                format!("{name} {sign}= {}", self.number(right)?.whole()?)
+            }
+            _ => format!("{name} = {}", self.number(value)?.whole()?),
+        })
+    }
+
+    pub fn condition(&self, js: &Js) -> Option<String> {
+        Some(match js {
+            _ if self.is_number(js) => format!("{} != 0", self.number(js)?.above),
+            Js::Bool(flag) => flag.to_string(),
+            Js::Name(name) => name.clone(),
+            Js::In(state) => format!("in({})", quoted(state)),
+            Js::Not(inner) if self.is_number(inner) => {
+                format!("({} == 0)", self.number(inner)?.above)
+            }
+            Js::Not(inner) => format!("!{}", self.condition(inner)?),
+            Js::Group(inner) => format!("({})", self.condition(inner)?),
+            Js::Binary(operator, left, right)
+                if !matches!(*operator, "&&" | "||") && self.is_number(left) =>
+            {
+                let (left, right) = (self.number(left)?, self.number(right)?);
+                format!("{} {operator} {}", left.times(right.below), right.times(left.below))
+            }
+            Js::Binary(operator @ ("==" | "!="), left, right) if !self.is_number(right) => {
+                let side = |one: &Js| {
+                    Some(if matches!(one, Js::Binary(..)) {
+                        bracketed(&self.condition(one)?)
+                    } else {
+                        self.condition(one)?
+                    })
+                };
+                format!("{} {operator} {}", side(left)?, side(right)?)
+            }
+            Js::Binary(operator @ ("&&" | "||"), left, right) => {
+                format!("{} {operator} {}", self.condition(left)?, self.condition(right)?)
+            }
+            Js::Choice(parts) => self.choice(parts, |branch| self.condition(branch))?,
+            _ => return None,
+        })
+    }
+
+    fn choice(
+        &self,
+        [condition, then, otherwise]: &[Js; 3],
+        branch: impl Fn(&Js) -> Option<String>,
+    ) -> Option<String> {
+        Some(format!(
+            "if {} {{ {} }} else {{ {} }}",
+            self.condition(condition)?,
+            branch(then)?,
+            branch(otherwise)?
+        ))
+    }
+
+    fn number(&self, js: &Js) -> Option<Fraction> {
+        let (above, below) = match js {
+            Js::Number(number) => (number.to_string(), 1),
+            Js::Name(name) if self.0.contains(name) => (name.clone(), 1),
+            Js::Negative(inner) => {
+                self.number(inner).map(|one| (format!("-{}", one.above), one.below))?
+            }
+            Js::Group(inner) => {
+                self.number(inner).map(|one| (format!("({})", one.above), one.below))?
+            }
+            Js::Choice(parts) => (self.choice(parts, |branch| self.number(branch)?.whole())?, 1),
+            Js::Binary(operator, left, right) => match (*operator, self.number(left)?, &**right) {
+                ("/", left, Js::Number(divisor @ 1..)) => {
+                    (left.above, left.below.checked_mul(*divisor)?)
+                }
+                ("%", left, right) => {
+                    (format!("{} % {}", left.whole()?, self.number(right)?.whole()?), 1)
+                }
+                ("*", left, right) => {
+                    let right = self.number(right)?;
+                    (
+                        format!("{} * {}", left.above, right.above),
+                        left.below.checked_mul(right.below)?,
+                    )
+                }
+                ("+" | "-", left, right) => {
+                    let right = self.number(right)?;
+                    (
+                        format!(
+                            "{} {operator} {}",
+                            left.times(right.below),
+                            right.times(left.below)
+                        ),
+                        left.below.checked_mul(right.below)?,
+                    )
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(Fraction { above, below })
+    }
+}

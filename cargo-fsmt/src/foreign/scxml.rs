@@ -1,0 +1,489 @@
+//! Reads SCXML.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
+use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
+use fsmt_core::model::draft::{Draft, DraftState, DraftTransition};
+use fsmt_core::model::{Depth, Kind};
+use fsmt_core::source::{Place, Source, Word};
+use roxmltree::{Node, NodeId};
+
+use super::chart::{Chart, transition, unrepresentable};
+use super::script::{Block, Script};
+use super::xml;
+
+const STATES: [&str; 4] = ["state", "parallel", "final", "history"];
+
+/// Executable content.
+#[derive(Default)]
+struct Content {
+    scripts: Vec<Word>,
+    raise: Vec<Word>,
+}
+
+/// A transition before its descriptors are matched with events.
+struct Pending {
+    transition: DraftTransition,
+    descriptors: Vec<String>,
+    named_guard: Option<Word>,
+    block: Block,
+}
+
+struct Reader<'a, 'i> {
+    source: &'a Arc<Source>,
+    found: &'a mut Diagnostics,
+    root: Node<'a, 'i>,
+    chart: Chart,
+    names: HashMap<NodeId, Word>,
+    by_id: HashMap<&'a str, Node<'a, 'i>>,
+    data: HashSet<&'a str>,
+    pending: Vec<Pending>,
+    /// Each state's position, with its entry and its exit.
+    passages: Vec<(usize, [Block; 2])>,
+    setup: Vec<(usize, Word)>,
+}
+
+pub fn read(source: &Arc<Source>, found: &mut Diagnostics) -> Result<Draft, Diagnostic> {
+    let document = xml::parse(source, "scxml", "SCXML")?;
+    let root = document.root_element();
+    let chart = Chart::new(
+        source,
+        root.descendants().filter_map(|node| node.attribute("id")).map(str::to_owned).collect(),
+    );
+    let data = root
+        .descendants()
+        .filter(|node| node.has_tag_name("data"))
+        .filter_map(|node| node.attribute("id"))
+        .collect();
+    let (names, by_id, pending, passages, setup) = Default::default();
+    let mut reader =
+        Reader { source, found, root, chart, names, by_id, data, pending, passages, setup };
+    reader.name_states(root)?;
+    reader.chart.draft.name =
+        root.attribute("name").filter(|name| !name.trim().is_empty()).map(str::to_owned);
+    let wrapper = reader.wrap_if_needed();
+    reader.chart.draft.initial = reader.initial(root, wrapper.clone())?;
+    if reader.chart.draft.initial.is_none() {
+        return Err(Diagnostic::error("the chart has no states")
+            .at(&reader.place(root))
+            .help("add a `<state>`"));
+    }
+    if let Some(name) = wrapper {
+        let initial = reader.chart.draft.initial.replace(name.clone());
+        reader.chart.draft.states.insert(0, DraftState { initial, ..DraftState::new(name) });
+    }
+    reader.inside(root)?;
+    reader.finish()
+}
+
+/// For each descriptor, the positions of the events that it matches: those whose names begin with
+/// its tokens.
+fn matches(events: &[String]) -> HashMap<&str, Vec<usize>> {
+    let mut matches: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (position, event) in events.iter().enumerate() {
+        let beginnings = event.match_indices('.').map(|(at, _)| &event[..at]);
+        for descriptor in beginnings.chain([event.as_str(), "*"]) {
+            matches.entry(descriptor).or_default().push(position);
+        }
+    }
+    matches
+}
+
+impl<'a, 'i> Reader<'a, 'i> {
+    /// That of its opening tag's name.
+    fn place(&self, node: Node<'_, '_>) -> Place {
+        let start = node.range().start;
+        self.source.place(
+            start..start + self.source.text[start..].find([' ', '\n', '\t', '>']).unwrap_or(1),
+        )
+    }
+
+    fn attribute(&self, node: Node<'_, '_>, name: &str) -> Option<Word> {
+        let attribute = node.attribute_node(name).filter(|one| !one.value().trim().is_empty())?;
+        Some(Word::new(attribute.value().trim(), &self.source.place(attribute.range())))
+    }
+
+    /// Editors keep their layout in other namespaces.
+    fn children(&self, node: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
+        let namespace = self.root.tag_name().namespace();
+        node.children()
+            .filter(|child| {
+                child.is_element()
+                    && child.tag_name().namespace().is_none_or(|own| Some(own) == namespace)
+            })
+            .collect()
+    }
+
+    fn states_in(&self, node: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
+        self.children(node)
+            .into_iter()
+            .filter(|child| STATES.contains(&child.tag_name().name()))
+            .collect()
+    }
+
+    /// Some engines let `<scxml>` itself have transitions. They need a state around all others.
+    fn wrap_if_needed(&mut self) -> Option<Word> {
+        self.children(self.root).iter().find(|child| child.has_tag_name("transition"))?;
+        let name = self.chart.fresh("scxml", &self.place(self.root));
+        self.names.insert(self.root.id(), name.clone());
+        Some(name)
+    }
+
+    fn name_states(&mut self, parent: Node<'a, 'i>) -> Result<(), Diagnostic> {
+        for node in self.states_in(parent) {
+            let name = self
+                .attribute(node, "id")
+                .unwrap_or_else(|| self.chart.fresh(node.tag_name().name(), &self.place(node)));
+            if node.attribute("id").is_some_and(|id| self.by_id.insert(id.trim(), node).is_some()) {
+                return Err(Diagnostic::error(format!("duplicate state `{}`", name.text))
+                    .at(&name.place)
+                    .help("give each its own `id`"));
+            }
+            self.names.insert(node.id(), name);
+            self.name_states(node)?;
+        }
+        Ok(())
+    }
+
+    fn targets(&mut self, node: Node<'_, '_>, attribute: &str) -> Vec<Word> {
+        let Some(list) = self.attribute(node, attribute) else { return Vec::new() };
+        for unknown in list.text.split_whitespace().filter(|id| !self.by_id.contains_key(id)) {
+            let known: BTreeSet<&str> = self.by_id.keys().copied().collect();
+            self.found.unknown(&list.place, "state", unknown, &Vec::from_iter(known));
+        }
+        list.text.split_whitespace().map(|id| Word::new(id, &list.place)).collect()
+    }
+
+    /// Where entering a state, or a history with no memory, leads. Several targets, or content on
+    /// the way, need a choice inside `parent`.
+    fn initial(
+        &mut self,
+        node: Node<'a, 'i>,
+        parent: Option<Word>,
+    ) -> Result<Option<Word>, Diagnostic> {
+        let holder = if node.has_tag_name("history") {
+            Some(node)
+        } else {
+            self.children(node).into_iter().find(|child| child.has_tag_name("initial"))
+        };
+        let arrow = holder.and_then(|holder| {
+            self.children(holder).into_iter().find(|child| child.has_tag_name("transition"))
+        });
+        let (mut targets, content) = match arrow {
+            Some(arrow) => (self.targets(arrow, "target"), self.content(arrow)?),
+            None => (self.targets(node, "initial"), Content::default()),
+        };
+        if targets.is_empty() {
+            let first =
+                self.states_in(node).into_iter().find(|child| !child.has_tag_name("history"));
+            return Ok(first.map(|first| self.names[&first.id()].clone()));
+        }
+        if targets.len() == 1 && content.scripts.is_empty() && content.raise.is_empty() {
+            return Ok(targets.pop());
+        }
+        let place = self.place(arrow.unwrap_or(node));
+        let wish = self
+            .names
+            .get(&node.id())
+            .map_or_else(|| "initial".to_owned(), |name| format!("{}_initial", name.text));
+        let choice = self.chart.add_choice(&wish, parent, &place);
+        self.add_pending(transition(&choice, None, targets, &place), Vec::new(), None, content);
+        Ok(Some(choice))
+    }
+
+    fn inside(&mut self, node: Node<'a, 'i>) -> Result<(), Diagnostic> {
+        for child in self.children(node) {
+            match child.tag_name().name() {
+                name if STATES.contains(&name) => self.state(child)?,
+
+                "transition" if !node.has_tag_name("history") => self.transition(child, node)?,
+                "datamodel" => self.datamodel(child)?,
+                "script" => self.setup.push((0, self.script(child)?)),
+                // The end of a service is an ordinary event, which a test sends.
+                "invoke" if child.descendants().all(|inner| !inner.has_tag_name("finalize")) => {}
+                "invoke" => {
+                    return Err(unrepresentable(
+                        &self.place(child),
+                        "`<finalize>`",
+                        "move its content to the transitions",
+                    ));
+                }
+                "transition" | "initial" | "onentry" | "onexit" | "donedata" => {}
+                other => {
+                    return Err(unrepresentable(
+                        &self.place(child),
+                        &format!("`<{other}>`"),
+                        "remove it",
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn datamodel(&mut self, node: Node<'a, 'i>) -> Result<(), Diagnostic> {
+        if self.root.attribute("binding") == Some("late") && node.parent() != Some(self.root) {
+            return Err(unrepresentable(
+                &self.place(node),
+                "late binding",
+                "assign the value in `<onentry>`",
+            ));
+        }
+        for data in self.children(node) {
+            let value = data
+                .attribute("expr")
+                .or(data.text().map(str::trim).filter(|text| !text.is_empty()));
+            let value = data
+                .attribute("src")
+                .map(|file| format!("load({file:?})"))
+                .or(value.map(str::to_owned));
+            let script =
+                data.attribute("id").zip(value).map(|(id, value)| format!("{id} = {value};"));
+            self.setup.extend(script.map(|script| (0, Word::new(script, &self.place(data)))));
+        }
+        Ok(())
+    }
+
+    fn script(&self, node: Node<'_, '_>) -> Result<Word, Diagnostic> {
+        match self.attribute(node, "src") {
+            Some(file) => {
+                Err(unrepresentable(&file.place, "a script in another file", "paste it here"))
+            }
+            None => Ok(Word::new(node.text().unwrap_or_default(), &self.place(node))),
+        }
+    }
+
+    fn state(&mut self, node: Node<'a, 'i>) -> Result<(), Diagnostic> {
+        let name = self.names[&node.id()].clone();
+        let parent = node.parent().and_then(|parent| self.names.get(&parent.id())).cloned();
+        let kind = match node.tag_name().name() {
+            "parallel" if !self.states_in(node).is_empty() => Kind::Parallel,
+            "history" => Kind::History(if node.attribute("type") == Some("deep") {
+                Depth::Deep
+            } else {
+                Depth::Shallow
+            }),
+            _ => Kind::Plain,
+        };
+        let (is_final, is_top) = (node.has_tag_name("final"), node.parent() == Some(self.root));
+        self.chart.draft.finals.extend((is_final && is_top).then(|| name.clone()));
+        let position = self.chart.draft.states.len();
+        let completes = is_final && !is_top;
+        self.chart.draft.states.push(DraftState {
+            kind,
+            parent: parent.clone(),
+            completes,
+            ..DraftState::new(name.clone())
+        });
+        let initial = match kind {
+            Kind::Parallel => None,
+            Kind::History(_) => self.initial(node, parent)?,
+            _ => self.initial(node, Some(name))?,
+        };
+        let mut passages: [Content; 2] = Default::default();
+        for child in self.children(node) {
+            if let Some(which) =
+                ["onentry", "onexit"].iter().position(|tag| child.has_tag_name(*tag))
+            {
+                let content = self.content(child)?;
+                passages[which].scripts.extend(content.scripts);
+                passages[which].raise.extend(content.raise);
+            }
+        }
+        let state = &mut self.chart.draft.states[position];
+        (state.initial, state.entry.raise, state.exit.raise) =
+            (initial, passages[0].raise.clone(), passages[1].raise.clone());
+        self.passages.push((
+            position,
+            passages.map(|one| Block { actions: one.scripts, ..Block::default() }),
+        ));
+        self.inside(node)
+    }
+
+    fn transition(&mut self, node: Node<'a, 'i>, source: Node<'a, 'i>) -> Result<(), Diagnostic> {
+        let targets = self.targets(node, "target");
+        let is_inside = |target: &Word| {
+            self.by_id
+                .get(target.text.as_str())
+                .is_some_and(|one| one.ancestors().skip(1).any(|outer| outer == source))
+        };
+        let is_internal = node.attribute("type") == Some("internal")
+            && source.has_tag_name("state")
+            && targets.iter().all(is_inside);
+        let mut one = transition(&self.names[&source.id()], None, targets, &self.place(node));
+        let descriptors = node.attribute("event").unwrap_or_default().split_whitespace();
+        let descriptors: Vec<String> = descriptors
+            .map(|one| one.trim_end_matches(".*").trim_end_matches('.'))
+            .map(|one| if one.is_empty() { "*" } else { one }.to_owned())
+            .collect();
+        one.details.is_internal |= is_internal;
+        one.details.is_always = descriptors.is_empty();
+        let content = self.content(node)?;
+        self.add_pending(one, descriptors, self.attribute(node, "cond"), content);
+        Ok(())
+    }
+
+    fn add_pending(
+        &mut self,
+        mut transition: DraftTransition,
+        descriptors: Vec<String>,
+        cond: Option<Word>,
+        content: Content,
+    ) {
+        let is_name = |cond: &Word| {
+            let text = cond.text.as_str();
+            text.starts_with(char::is_alphabetic)
+                && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+                && !self.data.contains(text)
+                && !matches!(text, "true" | "false")
+        };
+        let (named_guard, guard) =
+            (cond.clone().filter(is_name), cond.filter(|cond| !is_name(cond)));
+        transition.details.raise = content.raise;
+        self.pending.push(Pending {
+            transition,
+            descriptors,
+            named_guard,
+            block: Block { model: 0, guard, actions: content.scripts },
+        });
+    }
+
+    fn content(&mut self, node: Node<'a, 'i>) -> Result<Content, Diagnostic> {
+        let mut content = Content::default();
+        for child in self.children(node) {
+            let (place, text) =
+                (self.place(child), |name: &str| child.attribute(name).unwrap_or_default());
+            let mut script = |text: String| content.scripts.push(Word::new(text, &place));
+            match child.tag_name().name() {
+                "assign" => script(format!(
+                    "{} = {};",
+                    text("location"),
+                    child.attribute("expr").or(child.text()).unwrap_or_default()
+                )),
+                "script" => script(self.script(child)?.text),
+                "elseif" => script(format!("}} else if ({}) {{", text("cond"))),
+                "else" => script("} else {".to_owned()),
+                "if" => {
+                    let inner = self.content(child)?;
+                    if let Some(event) = inner.raise.first() {
+                        return Err(unrepresentable(
+                            &event.place,
+                            "an event that is raised inside `<if>`",
+                            "use two transitions with a `cond` each",
+                        ));
+                    }
+                    let body: Vec<&str> =
+                        inner.scripts.iter().map(|one| one.text.as_str()).collect();
+                    if body.iter().any(|one| !one.starts_with('}')) {
+                        script(format!("if ({}) {{ {} }}", text("cond"), body.join("\n")));
+                    }
+                }
+                "raise" => content.raise.extend(self.attribute(child, "event")),
+                "send" => content.raise.extend(self.send(child)?),
+                "log" | "cancel" => {}
+                other => {
+                    return Err(unrepresentable(
+                        &place,
+                        &format!("`<{other}>`"),
+                        "use `<assign>`, `<if>` and `<raise>`",
+                    ));
+                }
+            }
+        }
+        Ok(content)
+    }
+
+    /// The event that it raises, if it does.
+    fn send(&mut self, node: Node<'_, '_>) -> Result<Option<Word>, Diagnostic> {
+        let (place, has) = (self.place(node), |name: &str| {
+            node.has_attribute(name) || node.has_attribute(format!("{name}expr").as_str())
+        });
+        let is_internal = node.attribute("target") == Some("#_internal");
+        // A timer's event is an ordinary one, which a test sends.
+        if has("delay") {
+            return Ok(None);
+        }
+        if has("target") && !is_internal {
+            self.found.warn(
+                &place,
+                "what this sends to another machine is not part of the imported model",
+                "check it in the handler",
+            );
+            return Ok(None);
+        }
+        if !is_internal {
+            self.found.warn(
+                &place,
+                "this is read as a `<raise>`, and so handled within the same step",
+                "remove it if a test should send the event",
+            );
+        }
+        self.attribute(node, "event").map(Some).ok_or_else(|| {
+            unrepresentable(&place, "an event with a computed name", "name it in `event`")
+        })
+    }
+
+    fn finish(mut self) -> Result<Draft, Diagnostic> {
+        let (positions, passages): (Vec<usize>, Vec<[Block; 2]>) =
+            std::mem::take(&mut self.passages).into_iter().unzip();
+        let events = self.events();
+        let matches = matches(&events);
+        let blocks: Vec<Block> = passages
+            .into_iter()
+            .flatten()
+            .chain(self.pending.iter_mut().map(|one| std::mem::take(&mut one.block)))
+            .collect();
+        let (variables, code) = Script::new(&self.setup, &blocks).translate(self.found);
+        self.chart.draft.variables = variables;
+        let mut code = code.into_iter();
+        for position in positions {
+            let state = &mut self.chart.draft.states[position];
+            [state.entry.code, state.exit.code] = [code.next(), code.next()].map(|one| one?.set);
+        }
+        for (Pending { mut transition, descriptors, named_guard, .. }, code) in
+            self.pending.into_iter().zip(code)
+        {
+            code.apply(&mut transition.details);
+            let matched: BTreeSet<&usize> =
+                descriptors.iter().filter_map(|one| matches.get(one.as_str())).flatten().collect();
+            for event in matched.into_iter().map(|position| &events[*position]) {
+                self.chart.add(
+                    DraftTransition {
+                        event: Some(Word::new(event, &transition.place)),
+                        ..transition.clone()
+                    },
+                    named_guard.clone(),
+                )?;
+            }
+            if descriptors.is_empty() {
+                self.chart.add(transition, named_guard)?;
+            }
+        }
+        self.chart.draft.is_partial = self.found.has_errors();
+        self.chart.finish(self.found)
+    }
+
+    /// One for each class of events that the chart can tell apart. `*` stands for all the others.
+    fn events(&self) -> Vec<String> {
+        let states = &self.chart.draft.states;
+        let raised =
+            states.iter().flat_map(|state| state.entry.raise.iter().chain(&state.exit.raise));
+        let raised = raised
+            .chain(self.pending.iter().flat_map(|one| &one.transition.details.raise))
+            .map(|word| word.text.clone());
+        let completed = self.root.descendants().filter(|node| node.has_tag_name("final"));
+        let completed = completed.flat_map(|node| {
+            node.parent()
+                .into_iter()
+                .chain(node.ancestors().skip(2).take_while(|outer| outer.has_tag_name("parallel")))
+        });
+        let done = completed
+            .filter(|node| *node != self.root)
+            .filter_map(|node| Some(format!("done.state.{}", self.names.get(&node.id())?.text)));
+        let mut seen = HashSet::new();
+        let all =
+            self.pending.iter().flat_map(|one| one.descriptors.clone()).chain(raised).chain(done);
+        all.filter(|event| seen.insert(event.clone())).collect()
+    }
+}

@@ -1,0 +1,142 @@
+//! XState's states, and the ways to name one.
+
+use std::collections::{HashMap, HashSet};
+
+use fsmt_core::diagnostic::Diagnostic;
+use fsmt_core::model::nesting::DEEPEST;
+use fsmt_core::source::Word;
+use fsmt_core::text::suggestion;
+
+use super::super::json::Object;
+
+pub(super) const ROOT: usize = 0;
+
+pub(super) struct State<'t> {
+    pub config: Object<'t>,
+    pub key: String,
+    /// Its key if no other state has that, or else its path.
+    pub name: Word,
+    pub kind: String,
+    pub parent: Option<usize>,
+    pub children: Vec<usize>,
+}
+
+/// In document order.
+pub(super) struct Tree<'t> {
+    pub states: Vec<State<'t>>,
+    ids: HashMap<String, usize>,
+    /// Each state, by its parent and its key.
+    by_key: HashMap<(usize, String), usize>,
+}
+
+impl<'t> Tree<'t> {
+    pub fn new(root: Object<'t>) -> Result<Self, Diagnostic> {
+        let mut tree = Self { states: Vec::new(), ids: HashMap::new(), by_key: HashMap::new() };
+        let key = root.text("id")?.unwrap_or_else(|| "machine".to_owned());
+        tree.ids.insert(key.clone(), ROOT);
+        tree.add(key, root, None)?;
+        let mut counts: HashMap<String, usize> = HashMap::new();
+        tree.states[1..]
+            .iter()
+            .for_each(|state| *counts.entry(state.key.clone()).or_default() += 1);
+        let mut taken = HashSet::new();
+        for index in (1..tree.states.len()).chain([ROOT]) {
+            let mut path: Vec<&str> = tree
+                .lineage(index)
+                .filter(|at| *at != ROOT)
+                .map(|at| tree.states[at].key.as_str())
+                .collect();
+            path.reverse();
+            let key = &tree.states[index].key;
+            let mut name =
+                if index != ROOT && counts[key] > 1 { path.join(".") } else { key.clone() };
+            while name.trim().is_empty() || !taken.insert(name.clone()) {
+                name.push('_');
+            }
+            tree.states[index].name.text = name;
+        }
+        Ok(tree)
+    }
+
+    fn add(
+        &mut self,
+        key: String,
+        config: Object<'t>,
+        parent: Option<usize>,
+    ) -> Result<(), Diagnostic> {
+        let (index, mut place) = (self.states.len(), config.whole.place());
+        place.range.end = place.range.start + 1;
+        if parent.is_some_and(|parent| self.lineage(parent).nth(DEEPEST - 1).is_some()) {
+            return Err(Diagnostic::error(format!("states are nested more than {DEEPEST} deep"))
+                .at(&place)
+                .help("flatten the machine"));
+        }
+        self.ids.extend(config.text("id")?.map(|id| (id, index)));
+        self.by_key.extend(parent.map(|parent| ((parent, key.clone()), index)));
+        let inner = config.get("states").map(|states| states.object()).transpose()?;
+        let kind = config
+            .text("type")?
+            .or(config
+                .get("history")
+                .filter(|one| one.raw() != "false")
+                .map(|_| "history".to_owned()))
+            .unwrap_or_default();
+        self.states.push(State {
+            name: Word::new("", &place),
+            config,
+            key,
+            kind,
+            parent,
+            children: Vec::new(),
+        });
+        parent.inspect(|parent| self.states[*parent].children.push(index));
+        let mut inner = inner.into_iter().flat_map(|states| states.entries);
+        inner.try_for_each(|(key, child)| self.add(key, child.object()?, Some(index)))
+    }
+
+    /// A state, then its parent, and so on outwards.
+    pub fn lineage(&self, state: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(state), |at| self.states[*at].parent)
+    }
+
+    pub fn holds(&self, outer: usize, inner: usize) -> bool {
+        self.lineage(inner).any(|at| at == outer)
+    }
+
+    /// The state that a dotted `path` leads to from `from`. A key may have dots itself.
+    pub fn descend(&self, from: usize, path: &str) -> Option<usize> {
+        let child = |key: &str| self.by_key.get(&(from, key.to_owned())).copied();
+        let deeper = |(at, _): (usize, &str)| self.descend(child(&path[..at])?, &path[at + 1..]);
+        child(path).or_else(|| path.match_indices('.').find_map(deeper))
+    }
+
+    /// `#id`, `.child` or `sibling`, each perhaps with a path after it.
+    pub fn target(&self, from: usize, target: &Word) -> Result<usize, Diagnostic> {
+        let text = target.text.as_str();
+        let by_id = |id: &str| {
+            let mut splits = id.match_indices('.').map(|(at, _)| (&id[..at], &id[at + 1..]));
+            self.ids
+                .get(id)
+                .copied()
+                .or_else(|| splits.find_map(|(id, path)| self.descend(*self.ids.get(id)?, path)))
+        };
+        let base = self.states[from].parent.unwrap_or(ROOT);
+        let found = match (text.strip_prefix('#'), text.strip_prefix('.')) {
+            (Some(id), _) => by_id(id),
+            (_, Some(path)) => self.descend(from, path),
+            _ => self.descend(base, text),
+        };
+        found.ok_or_else(|| self.unknown(base, target))
+    }
+
+    pub fn unknown(&self, parent: usize, name: &Word) -> Diagnostic {
+        let keys: Vec<&str> = self.states[parent]
+            .children
+            .iter()
+            .map(|child| self.states[*child].key.as_str())
+            .collect();
+        Diagnostic::error(format!("unknown state `{}`", name.text))
+            .at(&name.place)
+            .help(suggestion(&name.text, "states at this level", &keys))
+    }
+}

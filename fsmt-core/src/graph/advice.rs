@@ -1,0 +1,85 @@
+//! What a model draws but no test would take, with the line that changes that.
+
+use std::collections::HashSet;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Graph, NodeId};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::model::{Model, StateId};
+use crate::reachable::reachable;
+use crate::text::{listed, quoted};
+
+/// A warning for each transition that a child hides even where its own guard fails.
+pub fn hidden_transitions(model: &Model, graph: &Graph) -> Diagnostics {
+    let warning = |id| {
+        let message = format!(
+            "`{}` is not taken where a child's guard for the same event fails",
+            model.reference(id)
+        );
+        let help = format!("to take it there, {}", model.paste("fall_through = true"));
+        Diagnostic::warning(message).at(&model.transitions[id].place).help(help)
+    };
+    Diagnostics(graph.hidden.iter().copied().map(warning).collect())
+}
+
+/// A warning about the states from which no end can be reached, if there are any.
+pub fn dead_ends(model: &Model, graph: &Graph) -> Option<Diagnostic> {
+    let states = stranded(graph);
+    let first = &model.states[*states.first()?];
+    let names = || states.iter().map(|state| model.states[*state].name.as_str());
+    let message = format!(
+        "no test may end in or after {}, so the ways there are not tested",
+        listed(names())
+    );
+    let ends: Vec<String> = model
+        .test_ends
+        .iter()
+        .map(|end| model.show_moment(end.state, &end.values))
+        .chain(names().map(quoted))
+        .collect();
+    let paste = model.paste(&format!("test_ends = [{}]", ends.join(", ")));
+    let replacing =
+        if model.test_ends.is_empty() { "" } else { " in place of the `test_ends` that it has," };
+    Some(
+        Diagnostic::warning(message)
+            .at(&first.place)
+            .help(format!("to test them,{replacing} {paste}")),
+    )
+}
+
+/// States that, as ends, would give every node a way to one.
+fn stranded(graph: &Graph) -> Vec<StateId> {
+    let mut previous: IndexVec<NodeId, Vec<NodeId>> = index_vec![Vec::new(); graph.nodes.len()];
+    graph.arcs.iter().for_each(|arc| previous[arc.to].push(arc.from));
+    let ends = graph.nodes.indices().filter(|node| graph.nodes[*node].is_end).collect();
+    let mut can_end = reachable(&previous, ends);
+    // Of searches against the arrows, the last to reach a node that nothing leaves begins there.
+    let (mut roots, mut is_seen) = (Vec::new(), can_end.clone());
+    for node in graph.nodes.indices() {
+        roots.extend(flood(&previous, &mut is_seen, node).then_some(node));
+    }
+    let (mut states, mut named): (Vec<StateId>, _) = (Vec::new(), HashSet::new());
+    for root in roots.into_iter().rev() {
+        if flood(&previous, &mut can_end, root) {
+            states.extend(graph.nodes[root].states().iter().filter(|state| named.insert(**state)));
+        }
+    }
+    states.sort_unstable();
+    states
+}
+
+/// Marks all that leads to `node`, and says whether that was not marked already.
+fn flood(
+    previous: &IndexVec<NodeId, Vec<NodeId>>,
+    is_marked: &mut IndexVec<NodeId, bool>,
+    node: NodeId,
+) -> bool {
+    let (is_new, mut open) = (!is_marked[node], vec![node]);
+    while let Some(node) = open.pop() {
+        if !std::mem::replace(&mut is_marked[node], true) {
+            open.extend(&previous[node]);
+        }
+    }
+    is_new
+}

@@ -1,0 +1,80 @@
+//! The arguments that covering a transition asks for.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::{Action, Graph};
+use crate::model::{Model, TransitionId, Trigger};
+
+/// One value of one parameter, on one transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Argument {
+    pub transition: TransitionId,
+    /// Among the parameters of its event.
+    pub position: usize,
+    pub value: i64,
+}
+
+impl Argument {
+    /// `key = 1`.
+    pub fn show(self, model: &Model) -> String {
+        let Trigger::Event(event) = model.transitions[self.transition].trigger else {
+            unreachable!("only events have parameters");
+        };
+        crate::model::show_all([&model.events[event].parameters[self.position]], [&self.value])
+    }
+}
+
+impl Action {
+    pub fn arguments(&self, model: &Model) -> impl Iterator<Item = Argument> {
+        self.transitions.iter().flat_map(move |&transition| {
+            let positions = model.transitions[transition].with.iter();
+            positions.map(move |&position| Argument {
+                transition,
+                position,
+                value: self.args[position],
+            })
+        })
+    }
+}
+
+impl Graph {
+    /// Each listed value, and the least and greatest of each range, as far as the guards allow. A
+    /// listed value that no transition of its event can take is there too, and so is a gap.
+    pub fn wanted_arguments(&self, model: &Model) -> Vec<Argument> {
+        let mut possible: HashMap<(TransitionId, usize), BTreeSet<i64>> = HashMap::new();
+        let mut sent = HashSet::new();
+        for action in self.actions.iter().filter(|action| action.refused_in.is_none()) {
+            for Argument { transition, position, value } in action.arguments(model) {
+                possible.entry((transition, position)).or_default().insert(value);
+            }
+            sent.extend(
+                action
+                    .args
+                    .iter()
+                    .enumerate()
+                    .map(|(at, value)| (Trigger::Event(action.event), at, *value)),
+            );
+        }
+        let mut wanted = Vec::new();
+        for (transition, written) in model.transitions.iter_enumerated() {
+            for (&position, own) in written.with.iter().zip(&written.details.with) {
+                let Some(possible) = possible.get(&(transition, position)) else { continue };
+                let is_wanted = |value: &&i64| {
+                    possible.contains(value)
+                        || !sent.contains(&(written.trigger, position, **value))
+                };
+                let mut values: Vec<&i64> = match &own.listed[..] {
+                    [] => possible.first().into_iter().chain(possible.last()).collect(),
+                    listed => listed.iter().filter(is_wanted).collect(),
+                };
+                values.dedup();
+                wanted.extend(values.into_iter().map(|&value| Argument {
+                    transition,
+                    position,
+                    value,
+                }));
+            }
+        }
+        wanted
+    }
+}

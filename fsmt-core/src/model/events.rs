@@ -1,0 +1,229 @@
+//! Events: their parameters, and which of them the machine raises itself.
+
+use std::collections::{HashMap, HashSet};
+
+use super::expr::{Expr, Term};
+use super::{EventId, Guard, Kind, Model, Transition, Trigger, Type, Variable, show_all};
+use crate::diagnostic::Diagnostics;
+use crate::source::Word;
+use crate::text::suggestion;
+
+/// The most sets of arguments that one event may have.
+const MOST_ARGUMENTS: usize = 100_000;
+/// A wider range that no expression reads is tried only at its ends.
+const NARROW: u64 = 64;
+
+#[derive(Clone, Debug)]
+pub struct Event {
+    pub name: String,
+    /// All that its transitions have in `with`. Each lists the values to try.
+    pub parameters: Vec<Variable>,
+    /// Whether the machine raises it, in which case no test sends it.
+    pub is_raised: bool,
+}
+
+impl Event {
+    /// Each set of arguments. An event with no parameters has one, which is empty.
+    pub fn arguments(&self) -> Vec<Vec<i64>> {
+        self.parameters.iter().fold(vec![Vec::new()], |heads, parameter| {
+            let longer = |head: &Vec<i64>| -> Vec<Vec<i64>> {
+                parameter.listed.iter().map(|value| [head, &[*value][..]].concat()).collect()
+            };
+            heads.iter().flat_map(longer).collect()
+        })
+    }
+
+    /// `put(key = 1)`.
+    pub fn show(&self, args: &[i64]) -> String {
+        match args {
+            [] => self.name.clone(),
+            _ => format!("{}({})", self.name, show_all(&self.parameters, args)),
+        }
+    }
+
+    /// The arguments in `put(key = 1)` or `put(1)`, or what is wrong. `None` is another event.
+    pub fn read(&self, text: &str) -> Option<Result<Vec<i64>, String>> {
+        let list = text.strip_prefix(&self.name)?.trim().strip_prefix('(')?.strip_suffix(')')?;
+        let given: Vec<&str> = list.split(',').map(str::trim).collect();
+        let argument = |(position, parameter): (usize, &Variable)| {
+            let name = &parameter.name.text;
+            let named =
+                given.iter().find_map(|one| one.strip_prefix(name)?.trim().strip_prefix('='));
+            let text =
+                named.or_else(|| given.get(position).copied().filter(|one| !one.contains('=')));
+            let text = text.ok_or_else(|| format!("`{}` needs `{name}`", self.name))?.trim();
+            let value = parameter.read(text.trim_matches('"'));
+            value.ok_or_else(|| format!("`{name}` is {}, not `{text}`", parameter.kind.noun()))
+        };
+        match self.parameters.len() {
+            0 => None,
+            count if given.len() > count => {
+                Some(Err(format!("`{}` has no more parameters than {count}", self.name)))
+            }
+            _ => Some(self.parameters.iter().enumerate().map(argument).collect()),
+        }
+    }
+}
+
+/// Gives each transition its trigger, and looks up what is raised.
+pub(super) fn resolve(model: &mut Model, found: &mut Diagnostics) {
+    let mut ids: HashMap<String, EventId> = HashMap::new();
+    for transition in &mut model.transitions {
+        let is_branch = model.states[transition.from].is_choice();
+        transition.trigger = match transition.event.as_str() {
+            _ if is_branch => Trigger::Branch,
+            _ if transition.details.is_always => Trigger::Always,
+            "" => {
+                let help = "add `event = \"...\"` or `always = true`; only the branches of a choice go without";
+                found.error(&transition.place, "this transition has no `event`", help);
+                Trigger::Always
+            }
+            name => Trigger::Event(*ids.entry(name.to_owned()).or_insert_with(|| {
+                model.events.push(Event {
+                    name: name.to_owned(),
+                    parameters: Vec::new(),
+                    is_raised: false,
+                })
+            })),
+        };
+        match (transition.trigger, transition.details.with.first()) {
+            (Trigger::Event(event), _) => {
+                add_parameters(&mut model.events[event], transition, found)
+            }
+            (_, Some(first)) => {
+                found.error(&first.name.place, "only an event can have parameters", "remove `with`")
+            }
+            (_, None) => {}
+        }
+    }
+    for parameter in model.events.iter().flat_map(|event| &event.parameters) {
+        if model.variables.iter().any(|variable| variable.name.text == parameter.name.text) {
+            let message = format!("`{}` is both a parameter and a variable", parameter.name.text);
+            found.error(&parameter.name.place, message, "rename one");
+        }
+    }
+    raised(model, &ids, found);
+}
+
+fn add_parameters(event: &mut Event, transition: &mut Transition, found: &mut Diagnostics) {
+    for own in &transition.details.with {
+        let known = event.parameters.iter().position(|other| other.name.text == own.name.text);
+        let position = known.unwrap_or(event.parameters.len());
+        match event.parameters.get_mut(position) {
+            None => event.parameters.push(own.clone()),
+            Some(first) if first.kind != own.kind => {
+                let (name, line) = (&own.name.text, first.name.place.line());
+                let message = format!(
+                    "`{name}` is {} here, but {} on line {line}",
+                    own.kind.noun(),
+                    first.kind.noun()
+                );
+                found.error(
+                    &own.name.place,
+                    message,
+                    "give a parameter one type throughout its event",
+                );
+            }
+            Some(first) => {
+                let mut names = first.names.clone();
+                names.extend(own.names.iter().filter(|name| !first.names.contains(name)).cloned());
+                if own.kind == Type::Name {
+                    *first = Variable::enumeration(first.name.clone(), names);
+                }
+            }
+        }
+        transition.with.push(position);
+    }
+}
+
+fn raised(model: &mut Model, ids: &HashMap<String, EventId>, found: &mut Diagnostics) {
+    let Model { states, transitions, events, .. } = model;
+    let mut look_up = |names: &[Word]| -> Vec<EventId> {
+        let one = |name: &Word| {
+            let Some(&id) = ids.get(&name.text) else {
+                let known: Vec<&str> = events.iter().map(|event| &*event.name).collect();
+                let message = format!("no transition takes the raised event `{}`", name.text);
+                found.warn(&name.place, message, suggestion(&name.text, "events", &known));
+                return None;
+            };
+            if !events[id].parameters.is_empty() {
+                let message = format!("`{}` has parameters, so it cannot be raised", name.text);
+                found.error(&name.place, message, "pass the values in variables");
+            }
+            events[id].is_raised = true;
+            Some(id)
+        };
+        names.iter().filter_map(one).collect()
+    };
+    for transition in transitions.iter_mut() {
+        transition.raised = look_up(&transition.details.raise);
+    }
+    for actions in states.iter_mut().flat_map(|state| [&mut state.entry, &mut state.exit]) {
+        actions.raised = look_up(&actions.raise);
+    }
+    for id in states.indices().filter(|id| states[*id].completes).collect::<Vec<_>>() {
+        let mut outer = states[id].parent;
+        while let Some(state) = outer {
+            let name = Word::new(format!("done.state.{}", states[state].name), &states[id].place);
+            states[state].done = ids.contains_key(&name.text).then(|| look_up(&[name])[0]);
+            outer = states[state].parent.filter(|parent| states[*parent].kind == Kind::Parallel);
+        }
+    }
+}
+
+/// Lists the values to try for each parameter. The expressions must have been parsed.
+pub(super) fn list_arguments(model: &mut Model, found: &mut Diagnostics) {
+    let mut takers: HashMap<EventId, Vec<&Transition>> = HashMap::new();
+    for transition in &model.transitions {
+        if let Trigger::Event(event) = transition.trigger
+            && !model.events[event].parameters.is_empty()
+        {
+            takers.entry(event).or_default().push(transition);
+        }
+    }
+    for (id, event) in model.events.iter_mut_enumerated() {
+        for (position, parameter) in event.parameters.iter_mut().enumerate() {
+            if parameter.kind != Type::Name {
+                parameter.listed = values_to_try(&takers[&id], position);
+            }
+        }
+        let sizes = event.parameters.iter().map(|parameter| parameter.listed.len());
+        if sizes.fold(1, usize::saturating_mul) > MOST_ARGUMENTS
+            && let Some(widest) = event.parameters.iter().max_by_key(|one| one.listed.len())
+        {
+            let message =
+                format!("`{}` has more than {MOST_ARGUMENTS} sets of arguments", event.name);
+            let help =
+                format!("narrow `{}`, or list only the values that matter", widest.name.text);
+            found.error(&widest.name.place, message, help);
+        }
+    }
+}
+
+fn values_to_try(takers: &[&Transition], position: usize) -> Vec<i64> {
+    let is_it = |term: &Term| matches!(term, Term::Parameter(own) if *own == position);
+    let is_read =
+        takers.iter().any(|transition| expressions(transition).any(|one| one.has(&is_it)));
+    let (mut values, mut seen) = (Vec::new(), HashSet::new());
+    let declared = takers.iter().flat_map(|one| one.with.iter().zip(&one.details.with));
+    for (_, own) in declared.filter(|(own, _)| **own == position) {
+        let more: Vec<i64> = match own {
+            _ if !own.listed.is_empty() => own.listed.clone(),
+            _ if !is_read && own.max.abs_diff(own.min) > NARROW => vec![own.min, own.max],
+            _ => (own.min..=own.max).take(MOST_ARGUMENTS + 1).collect(),
+        };
+        values.extend(more.into_iter().filter(|value| seen.insert(*value)));
+        if values.len() > MOST_ARGUMENTS {
+            break;
+        }
+    }
+    values
+}
+
+fn expressions(transition: &Transition) -> impl Iterator<Item = &Expr> {
+    let guard = transition.guard.iter().filter_map(|guard| match guard {
+        Guard::When(guard) => Some(guard),
+        Guard::Else => None,
+    });
+    guard.chain(transition.set.iter().map(|one| &one.value)).chain(&transition.returns)
+}

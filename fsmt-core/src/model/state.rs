@@ -1,0 +1,135 @@
+//! States, and what entering and leaving them does.
+
+use std::ops::Range;
+
+use super::expr::Assignment;
+use super::{EventId, StateId};
+use crate::source::{Place, Word};
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub name: String,
+    /// Where it is first named.
+    pub place: Place,
+    pub description: Option<String>,
+    pub kind: Kind,
+    pub parent: Option<StateId>,
+    /// In the order of their declarations. History states are among them.
+    pub children: Vec<StateId>,
+    /// The child that entering it leads to. For a history state, where it leads the first time.
+    pub initial: Option<StateId>,
+    /// Its own position in document order, up to that of the next state outside it.
+    pub span: Range<usize>,
+    pub entry: Actions,
+    pub exit: Actions,
+    /// Whether entering it completes its parent.
+    pub completes: bool,
+    /// The event that its completion raises, if some transition takes that.
+    pub done: Option<EventId>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Plain,
+    /// Steps pass straight through it.
+    Choice,
+    /// Its children are regions, which are all active at once.
+    Parallel,
+    /// It leads to where its parent last was.
+    History(Depth),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    Shallow,
+    Deep,
+}
+
+impl Depth {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Shallow => "shallow",
+            Self::Deep => "deep",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Passage {
+    Entry,
+    Exit,
+}
+
+impl Passage {
+    pub const BOTH: [Self; 2] = [Self::Entry, Self::Exit];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Entry => "entry",
+            Self::Exit => "exit",
+        }
+    }
+}
+
+/// What a state does on entry or on exit.
+#[derive(Clone, Debug, Default)]
+pub struct Actions {
+    /// As written.
+    pub code: Option<Word>,
+    pub raise: Vec<Word>,
+    /// The same, looked up.
+    pub set: Vec<Assignment>,
+    pub raised: Vec<EventId>,
+}
+
+impl State {
+    pub(super) fn new(name: &Word) -> Self {
+        let (description, kind, parent, children, initial, span, entry, exit, completes, done) =
+            Default::default();
+        let (name, place) = (name.text.clone(), name.place.clone());
+        Self {
+            name,
+            place,
+            description,
+            kind,
+            parent,
+            children,
+            initial,
+            span,
+            entry,
+            exit,
+            completes,
+            done,
+        }
+    }
+
+    pub fn is_parent(&self) -> bool {
+        !self.children.is_empty()
+    }
+
+    pub fn is_choice(&self) -> bool {
+        self.kind == Kind::Choice
+    }
+
+    pub fn is_history(&self) -> bool {
+        matches!(self.kind, Kind::History(_))
+    }
+
+    /// Whether no step ever stops in it.
+    pub fn is_pseudo(&self) -> bool {
+        self.is_choice() || self.is_history()
+    }
+
+    /// Whether the system can be seen in exactly this state.
+    pub fn is_leaf(&self) -> bool {
+        !self.is_parent() && !self.is_pseudo()
+    }
+
+    pub fn actions(&self, passage: Passage) -> &Actions {
+        match passage {
+            Passage::Entry => &self.entry,
+            Passage::Exit => &self.exit,
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! PlantUML's lines, after continuations and comments.
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::read::excerpt::Excerpt;
+use crate::read::outline::unclosed;
+
+/// With spaces for each `\` that continues a line, and for the line end after it.
+pub(super) fn joined(excerpt: &Excerpt) -> Excerpt {
+    let mut joined = excerpt.clone();
+    joined.text.clear();
+    for line in excerpt.text.split_inclusive('\n') {
+        match line.strip_suffix("\\\n").filter(|head| !head.ends_with('\\')) {
+            Some(head) => joined.text.extend([head, "  "]),
+            None => joined.text += line,
+        }
+    }
+    joined
+}
+
+/// Trimmed, and none empty. A comment begins only at the start of a line, or else fills its end.
+pub(super) fn without_comments<'t>(
+    excerpt: &'t Excerpt,
+    found: &mut Diagnostics,
+) -> Result<Vec<&'t str>, Diagnostic> {
+    let (mut kept, mut lines) = (Vec::new(), excerpt.text.lines().map(str::trim));
+    let mut doubt = |line: &str| {
+        let message = "a comment ends only at the end of a line, so this line is part of one";
+        found.warn(&excerpt.place_of(line), message, "put the comment on lines of its own");
+    };
+    while let Some(whole) = lines.next() {
+        let mut line = if whole.starts_with('\'') { "" } else { whole };
+        if let Some((_, rest)) = line.strip_prefix("/'").and_then(|rest| rest.split_once("'/")) {
+            if rest.ends_with("'/") {
+                doubt(line);
+            }
+            line = if rest.ends_with("'/") { "" } else { rest.trim_start() };
+        }
+        match line.rsplit_once("/'") {
+            Some((before, comment)) if comment.ends_with("'/") => line = before.trim_end(),
+            // In a label it is only text.
+            Some((before, comment))
+                if !before.contains([':', '"'])
+                    && !comment.contains("'/")
+                    && (before.is_empty() || before.ends_with(' ')) =>
+            {
+                line = before.trim_end();
+                let mut inner = lines.by_ref().inspect(|inner| {
+                    if inner.starts_with("'/") && !inner.ends_with("'/") {
+                        doubt(inner);
+                    }
+                });
+                inner
+                    .find(|inner| inner.ends_with("'/"))
+                    .ok_or_else(|| unclosed(excerpt, whole, "'/"))?;
+            }
+            _ => {}
+        }
+        kept.extend((!line.is_empty()).then_some(line));
+    }
+    Ok(kept)
+}

@@ -1,0 +1,96 @@
+//! Which state a name stands for in PlantUML, and where that state belongs.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::diagnostic::Diagnostics;
+use crate::read::diagram::{Diagram, NodeId};
+use crate::read::outline::{Mention, Placement};
+
+/// A state belongs where it is first declared, or else where it is first named.
+#[derive(Default)]
+pub(super) struct FirstDeclaration {
+    declared: HashSet<NodeId>,
+    /// States that are declared again in a composite that they are not in.
+    again: Vec<(NodeId, NodeId)>,
+}
+
+impl Placement for FirstDeclaration {
+    fn place(
+        &mut self,
+        diagram: &mut Diagram,
+        node: NodeId,
+        scope: Option<NodeId>,
+        mention: Mention,
+    ) {
+        if mention == Mention::Arrow {
+        } else if self.declared.insert(node) {
+            diagram.adopt(node, scope);
+        } else {
+            self.again.extend(
+                scope.filter(|scope| !diagram.holds(*scope, node)).map(|scope| (node, scope)),
+            );
+        }
+    }
+}
+
+impl FirstDeclaration {
+    /// Looks up names such as `On.Hot`. One whose first part holds no states stays a plain name.
+    pub fn finish(&self, diagram: &mut Diagram, separator: Option<&str>, found: &mut Diagnostics) {
+        let mut parents: HashSet<NodeId> =
+            diagram.nodes.iter().filter_map(|node| node.parent).collect();
+        let mut dotted: Vec<(NodeId, String)> = (diagram.nodes.iter_enumerated())
+            .filter(|(_, node)| {
+                !node.is_invented && separator.is_some_and(|mark| node.id.text.contains(mark))
+            })
+            .map(|(id, node)| (id, node.id.text.clone()))
+            .collect();
+        // An owner comes before what it holds, and a declaration may make one.
+        dotted.sort_by_key(|(id, name)| {
+            (name.matches(separator.unwrap_or(".")).count(), !self.declared.contains(id))
+        });
+        let (mut merged, mark) = (HashMap::new(), separator.unwrap_or("."));
+        for (node, name) in &dotted {
+            let Some((path, short)) = name.rsplit_once(mark) else { continue };
+            let is_declared = self.declared.contains(node);
+            let owner = owner(diagram, &merged, path, mark)
+                .filter(|owner| is_declared || parents.contains(owner));
+            let Some(owner) = owner else { continue };
+            parents.insert(owner);
+            let twin = diagram.find(short).filter(|twin| *twin != owner);
+            match twin {
+                Some(twin) if diagram.holder(twin) == Some(owner) => _ = merged.insert(*node, twin),
+                Some(twin) if !self.declared.contains(&twin) && (is_declared || *node < twin) => {
+                    diagram.adopt(twin, Some(owner));
+                    merged.insert(*node, twin);
+                }
+                _ => diagram.adopt(*node, Some(owner)),
+            }
+        }
+        diagram.merge(&merged);
+        for &(node, scope) in
+            self.again.iter().filter(|(node, scope)| !diagram.holds(*scope, *node))
+        {
+            let (state, outer) = (&diagram.nodes[node].id, &diagram.nodes[scope].id.text);
+            let message = format!(
+                "`{}` is declared again in `{outer}`, but is one state and stays where it was",
+                state.text
+            );
+            found.warn(&state.place, message, "if two are meant, give them different names");
+        }
+    }
+}
+
+fn owner(
+    diagram: &Diagram,
+    merged: &HashMap<NodeId, NodeId>,
+    path: &str,
+    mark: &str,
+) -> Option<NodeId> {
+    if let Some(node) = diagram.find(path) {
+        return Some(merged.get(&node).copied().unwrap_or(node));
+    }
+    let mut parts = path.split(mark).map(|part| diagram.find(part));
+    let first = parts.next()??;
+    parts
+        .try_fold(first, |outer, inner| inner.filter(|inner| diagram.holder(*inner) == Some(outer)))
+}

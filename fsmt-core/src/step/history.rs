@@ -1,0 +1,108 @@
+//! What history states remember.
+
+use super::run::Position;
+use crate::model::{Depth, Kind, Model, State, StateId};
+
+/// Where the parent of a history state last was.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Memory {
+    pub history: StateId,
+    pub states: Vec<StateId>,
+}
+
+/// The states that `target` stands for: itself, unless it is a history state.
+pub(super) fn effective(model: &Model, now: &Position, target: StateId) -> Vec<StateId> {
+    if !model.states[target].is_history() {
+        return vec![target];
+    }
+    match now.history.iter().find(|memory| memory.history == target) {
+        Some(memory) => memory.states.clone(),
+        None => first_time(model, target)
+            .into_iter()
+            .flat_map(|one| effective(model, now, one))
+            .collect(),
+    }
+}
+
+/// Where a history state leads before its parent has been left.
+fn first_time(model: &Model, history: StateId) -> Vec<StateId> {
+    let parent = model.states[history].parent.expect("a history state has a parent");
+    match model.states[history].initial.or(model.states[parent].initial) {
+        Some(initial) => vec![initial],
+        None => model.regions(parent).collect(),
+    }
+}
+
+/// What needs remembering. Configurations that no step could tell apart should be one.
+pub(super) struct Rules(Vec<Rule>);
+
+struct Rule {
+    history: StateId,
+    parent: StateId,
+    depth: Depth,
+    /// Whether a transition leads to it while its parent may stay active.
+    is_used_inside: bool,
+    /// A memory that leads where having none does.
+    needless: Vec<StateId>,
+}
+
+impl Rules {
+    pub fn new(model: &Model) -> Self {
+        let rule = |(history, state): (StateId, &State)| {
+            let (Kind::History(depth), Some(parent)) = (state.kind, state.parent) else {
+                return None;
+            };
+            let mut into =
+                model.transitions.iter().filter(|one| one.targets().any(|to| to == history));
+            let is_used_inside = into.any(|one| model.holds(parent, one.from));
+            let first = first_time(model, history).into_iter();
+            let needless = first
+                .flat_map(|one| if depth == Depth::Deep { leaves(model, one) } else { vec![one] });
+            Some(Rule { history, parent, depth, is_used_inside, needless: needless.collect() })
+        };
+        Self(model.states.iter_enumerated().filter_map(rule).collect())
+    }
+
+    /// Notes where each state that is `leaving` stands.
+    pub fn record(&self, model: &Model, now: &mut Position, leaving: &[StateId]) {
+        if !self.0.is_empty() && !now.active.iter().any(|id| model.states[*id].is_choice()) {
+            now.before.clone_from(&now.active);
+        }
+        for &Rule { history, parent, depth, .. } in
+            self.0.iter().filter(|rule| leaving.contains(&rule.parent))
+        {
+            let is_kept = |id: &StateId| match depth {
+                Depth::Shallow => model.states[*id].parent == Some(parent),
+                Depth::Deep => !model.states[*id].is_parent() && model.holds(parent, *id),
+            };
+            let mut states: Vec<StateId> = now.active.iter().copied().filter(is_kept).collect();
+            // A step that leaves by way of a choice was last seen before it.
+            if states.iter().any(|id| model.states[*id].is_choice()) {
+                states = now.before.iter().copied().filter(is_kept).collect();
+            }
+            if !states.is_empty() {
+                now.history.retain(|memory| memory.history != history);
+                let at = now.history.partition_point(|memory| memory.history < history);
+                now.history.insert(at, Memory { history, states });
+            }
+        }
+    }
+
+    /// Drops the memories that cannot matter.
+    pub fn forget(&self, memories: &mut Vec<Memory>, active: &[StateId]) {
+        memories.retain(|memory| {
+            let rule = &self.0[self.0.partition_point(|rule| rule.history < memory.history)];
+            memory.states != rule.needless
+                && (rule.is_used_inside || !active.contains(&rule.parent))
+        });
+    }
+}
+
+/// Where entering `state` comes to rest, but for history and choices on the way.
+fn leaves(model: &Model, state: StateId) -> Vec<StateId> {
+    let inner = model.entered(state);
+    match model.states[inner].kind {
+        Kind::Parallel => model.regions(inner).flat_map(|region| leaves(model, region)).collect(),
+        _ => vec![inner],
+    }
+}

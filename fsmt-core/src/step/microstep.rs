@@ -1,0 +1,229 @@
+//! Takes one set of transitions: the exits from the inside out, their own effects, then the entries.
+
+use super::run::{Position, Run, Step};
+use super::select::Domain;
+use super::{Status, history};
+use crate::diagnostic::Diagnostic;
+use crate::model::expr::Assignment;
+use crate::model::{Kind, Model, Passage, StateId, TransitionId, Trigger, VariableId};
+use crate::source::Word;
+
+/// Why a microstep is not completed.
+enum Halt {
+    LeavesRange(VariableId),
+    Error(Diagnostic),
+}
+
+impl Step<'_> {
+    /// Whether it could be taken within the variables' ranges.
+    pub(super) fn microstep(
+        &mut self,
+        run: &mut Run,
+        selection: &[TransitionId],
+    ) -> Result<bool, Diagnostic> {
+        match self.try_microstep(run, selection) {
+            Ok(()) => Ok(true),
+            Err(Halt::Error(error)) => Err(error),
+            Err(Halt::LeavesRange(variable)) => {
+                // A choice's branch has a status of its own, and leaves the way to it `Stuck`.
+                let is_branch = self.transition(selection[0]).trigger == Trigger::Branch;
+                let earlier = if is_branch { &[][..] } else { &run.chain };
+                for id in selection.iter().chain(earlier) {
+                    self.listener.note(*id, Status::LeavesRange(variable));
+                }
+                Ok(false)
+            }
+        }
+    }
+
+    pub(super) fn enter_start(
+        &self,
+        now: &mut Position,
+        state: StateId,
+    ) -> Result<bool, Diagnostic> {
+        let mut entering = Entering { model: self.model, now, states: Vec::new() };
+        entering.add(&[state], None);
+        let states = entering.states;
+        match self.enter(now, states) {
+            Ok(()) => Ok(true),
+            Err(Halt::LeavesRange(_)) => Ok(false),
+            Err(Halt::Error(error)) => Err(error),
+        }
+    }
+
+    fn try_microstep(&self, run: &mut Run, selection: &[TransitionId]) -> Result<(), Halt> {
+        let model = self.model;
+        let domains: Vec<(TransitionId, Domain)> =
+            selection.iter().filter_map(|id| Some((*id, self.domain(&run.now, *id)?))).collect();
+        let is_left = |state: &StateId| {
+            let is_inside = |outer: StateId| outer != *state && model.holds(outer, *state);
+            domains.iter().any(|(_, domain)| domain.is_none_or(is_inside))
+        };
+        let leaving: Vec<StateId> = run.now.active.iter().copied().filter(is_left).collect();
+        self.interpreter.history.record(model, &mut run.now, &leaving);
+        for &state in leaving.iter().rev() {
+            self.pass(&mut run.now, state, Passage::Exit)?;
+            run.now.active.retain(|other| *other != state);
+        }
+        for &id in selection {
+            self.perform(run, id)?;
+        }
+        let mut entering = Entering { model, now: &run.now, states: Vec::new() };
+        for (id, domain) in domains {
+            entering.add(&self.transition(id).targets().collect::<Vec<_>>(), domain);
+        }
+        let states = entering.states;
+        self.enter(&mut run.now, states)
+    }
+
+    /// A transition's own assignments, output and raised events.
+    fn perform(&self, run: &mut Run, id: TransitionId) -> Result<(), Halt> {
+        let (model, transition) = (self.model, self.transition(id));
+        self.assign(&mut run.now, &transition.set, transition.details.set.as_ref())?;
+        if let Some(returns) = &transition.returns {
+            let parameters =
+                self.stimulus.map_or(&[][..], |one| &model.events[one.event].parameters);
+            let text = returns.text(&self.scope(&run.now), &model.variables.raw, parameters);
+            let code = transition.details.returns.as_ref();
+            run.returned = Some(
+                text.map_err(|slip| Halt::Error(self.arithmetic(code, slip, &run.now.values)))?,
+            );
+        } else if model.transitions[id].speaks() {
+            run.returned = None;
+        }
+        run.now.raised.extend(&transition.raised);
+        // One that a loop takes again moves to the end, where its output is looked for.
+        if transition.trigger != Trigger::Branch
+            && let Some(earlier @ 1..) = run.chain.iter().position(|other| *other == id)
+        {
+            run.chain.remove(earlier);
+        }
+        run.chain.push(id);
+        Ok(())
+    }
+
+    fn enter(&self, now: &mut Position, mut states: Vec<StateId>) -> Result<(), Halt> {
+        let order = |state: &StateId| self.model.states[*state].span.start;
+        states.sort_unstable_by_key(order);
+        for state in states {
+            now.active
+                .insert(now.active.partition_point(|other| order(other) < order(&state)), state);
+            self.pass(now, state, Passage::Entry)?;
+            if self.model.states[state].completes {
+                complete(self.model, now, state);
+            }
+        }
+        Ok(())
+    }
+
+    fn pass(&self, now: &mut Position, state: StateId, passage: Passage) -> Result<(), Halt> {
+        let actions = self.model.states[state].actions(passage);
+        let set = match self.deviation.actions {
+            Some((changed, when, other)) if (changed, when) == (state, passage) => other,
+            _ => &actions.set,
+        };
+        now.raised.extend(&actions.raised);
+        self.assign(now, set, actions.code.as_ref())
+    }
+
+    /// A variable may be outside its range between two assignments, but not after the last.
+    fn assign(
+        &self,
+        now: &mut Position,
+        set: &[Assignment],
+        code: Option<&Word>,
+    ) -> Result<(), Halt> {
+        if set.is_empty() {
+            return Ok(());
+        }
+        let before = now.values.clone();
+        for assignment in set {
+            let value = assignment.value.eval(&self.scope(now));
+            now.values[assignment.variable] =
+                value.map_err(|slip| Halt::Error(self.arithmetic(code, slip, &before)))?;
+        }
+        let is_outside = |id: &VariableId| {
+            !self.model.variables[*id].holds(now.values[*id], self.deviation.slack)
+        };
+        set.iter()
+            .map(|one| one.variable)
+            .find(is_outside)
+            .map_or(Ok(()), |id| Err(Halt::LeavesRange(id)))
+    }
+}
+
+/// Raises the completion of the parent of `state`, and of each parallel state that is now complete.
+fn complete(model: &Model, now: &mut Position, state: StateId) {
+    fn is_complete(model: &Model, active: &[StateId], id: StateId) -> bool {
+        let state = &model.states[id];
+        match state.kind {
+            Kind::Parallel => model.regions(id).all(|region| is_complete(model, active, region)),
+            _ if state.completes => active.contains(&id),
+            _ => state
+                .children
+                .iter()
+                .any(|child| model.states[*child].completes && active.contains(child)),
+        }
+    }
+    let completed =
+        model.lineage(state).skip(1).take_while(|outer| is_complete(model, &now.active, *outer));
+    let done: Vec<_> = completed.filter_map(|outer| model.states[outer].done).collect();
+    now.raised.extend(done);
+}
+
+/// Gathers the states that a microstep enters.
+struct Entering<'a> {
+    model: &'a Model,
+    /// After the exits.
+    now: &'a Position,
+    states: Vec<StateId>,
+}
+
+impl Entering<'_> {
+    /// Adds the `targets` with all that they lead to, and their ancestors inside `domain`.
+    fn add(&mut self, targets: &[StateId], domain: Domain) {
+        let model = self.model;
+        let targets: Vec<StateId> =
+            targets.iter().flat_map(|one| history::effective(model, self.now, *one)).collect();
+        targets.iter().for_each(|target| self.add_inwards(*target));
+        for target in targets {
+            for outer in model.lineage(target).skip(1) {
+                self.push(outer);
+                self.add_regions(outer);
+                if Some(outer) == domain {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn push(&mut self, state: StateId) {
+        if !self.states.contains(&state) && !self.now.active.contains(&state) {
+            self.states.push(state);
+        }
+    }
+
+    fn add_inwards(&mut self, id: StateId) {
+        let (model, state) = (self.model, &self.model.states[id]);
+        self.push(id);
+        if state.kind == Kind::Parallel {
+            return self.add_regions(id);
+        }
+        // Only a faulty machine enters a parent that has no initial child.
+        let first =
+            || state.children.iter().copied().find(|child| !model.states[*child].is_history());
+        if let Some(initial) = state.initial.or_else(first) {
+            self.add(&[initial], Some(id));
+        }
+    }
+
+    /// Each region that nothing else enters begins anew.
+    fn add_regions(&mut self, state: StateId) {
+        for region in self.model.regions(state) {
+            if !self.states.iter().chain(&self.now.active).any(|one| self.model.holds(region, *one))
+            {
+                self.add_inwards(region);
+            }
+        }
+    }
+}

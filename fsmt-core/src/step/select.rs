@@ -1,0 +1,135 @@
+//! Which transitions a trigger takes: guards, priority and conflicts.
+
+use super::Status;
+use super::run::{Position, Selection, Step};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Guard, Kind, StateId, TransitionId, Trigger};
+
+/// The state whose active descendants a transition leaves. `None` is the whole machine.
+pub(super) type Domain = Option<StateId>;
+
+impl Step<'_> {
+    /// Each set of transitions that may be taken. There are several only without `first_wins`.
+    pub(super) fn select(
+        &mut self,
+        now: &Position,
+        trigger: Trigger,
+    ) -> Result<Vec<Selection>, Diagnostic> {
+        let model = self.model;
+        let mut firsts: Selection = Vec::new();
+        for &leaf in now.active.iter().filter(|state| !model.states[**state].is_parent()) {
+            let enabled = self.innermost(now, leaf, trigger)?;
+            if !model.takes_first() {
+                return Ok(enabled.into_iter().map(|id| vec![id]).collect());
+            }
+            enabled.iter().for_each(|id| self.listener.note(*id, Status::Outranked));
+            firsts.extend(enabled.first().copied().filter(|first| !firsts.contains(first)));
+        }
+        if model.regions_first {
+            let sources: Vec<StateId> = firsts.iter().map(|id| self.transition(*id).from).collect();
+            let has_inner = |outer: StateId| {
+                sources.iter().any(|inner| *inner != outer && model.holds(outer, *inner))
+            };
+            firsts.retain(|id| !has_inner(self.transition(*id).from));
+        }
+        Ok(if firsts.is_empty() { Vec::new() } else { vec![self.without_conflicts(now, firsts)] })
+    }
+
+    /// The enabled transitions of the nearest state, from `leaf` outwards, that has a say.
+    fn innermost(
+        &mut self,
+        now: &Position,
+        leaf: StateId,
+        trigger: Trigger,
+    ) -> Result<Vec<TransitionId>, Diagnostic> {
+        let falls_through = self.model.falls_through() || self.deviation.falls_through;
+        for state in self.model.lineage(leaf) {
+            let enabled = self.enabled(now, state, trigger)?;
+            let hides = !falls_through && !self.interpreter.triggered(state, trigger).is_empty();
+            if hides || !enabled.is_empty() {
+                return Ok(enabled);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// Those of one state, in the order written.
+    pub(super) fn enabled(
+        &mut self,
+        now: &Position,
+        state: StateId,
+        trigger: Trigger,
+    ) -> Result<Vec<TransitionId>, Diagnostic> {
+        let candidates = self.interpreter.triggered(state, trigger);
+        self.listener.tries(candidates.len())?;
+        let (mut enabled, mut has_rival) = (Vec::new(), false);
+        for &id in candidates {
+            let transition = self.transition(id);
+            let scope = self.scope(now);
+            let mut own = transition.with.iter().zip(&transition.details.with);
+            let holds = own.all(|(position, parameter)| parameter.holds(scope.args[*position], 0))
+                && match &transition.guard {
+                    Some(Guard::When(guard)) => {
+                        let code = transition.details.guard.as_ref();
+                        guard
+                            .eval(&scope)
+                            .map_err(|slip| self.arithmetic(code, slip, &now.values))?
+                            != 0
+                    }
+                    _ => true,
+                };
+            has_rival |= holds
+                && match transition.guard {
+                    Some(Guard::When(_)) => true,
+                    Some(Guard::Else) => false,
+                    None => !transition.with.is_empty(),
+                };
+            enabled.extend(holds.then_some(id));
+            self.listener.note(id, Status::GuardFails);
+        }
+        enabled
+            .retain(|id| !(has_rival && matches!(self.transition(*id).guard, Some(Guard::Else))));
+        Ok(enabled)
+    }
+
+    /// Two transitions conflict if they leave a common state. The one whose source lies inside the
+    /// other's wins, and otherwise the earlier.
+    fn without_conflicts(&self, now: &Position, candidates: Selection) -> Selection {
+        if candidates.len() == 1 {
+            return candidates;
+        }
+        let model = self.model;
+        let overlap = |one: Domain, other: Domain| {
+            one.zip(other)
+                .is_none_or(|(one, other)| model.holds(one, other) || model.holds(other, one))
+        };
+        let mut kept: Vec<(TransitionId, Option<Domain>)> = Vec::new();
+        for id in candidates {
+            let (from, domain) = (self.transition(id).from, self.domain(now, id));
+            let conflicts =
+                |other: &Option<Domain>| domain.zip(*other).is_some_and(|(a, b)| overlap(a, b));
+            let beats = |other: TransitionId| model.holds(self.transition(other).from, from);
+            if kept.iter().all(|(other, theirs)| !conflicts(theirs) || beats(*other)) {
+                kept.retain(|(_, theirs)| !conflicts(theirs));
+                kept.push((id, domain));
+            }
+        }
+        kept.into_iter().map(|(id, _)| id).collect()
+    }
+
+    /// `None` if the transition leaves nothing.
+    pub(super) fn domain(&self, now: &Position, id: TransitionId) -> Option<Domain> {
+        let (model, transition) = (self.model, self.transition(id));
+        if transition.stays() {
+            return None;
+        }
+        let is_internal = transition.details.is_internal;
+        let mut outer = model.lineage(transition.from).skip(usize::from(!is_internal));
+        Some(outer.find(|&state| {
+            let is_above = |target: StateId| target != state && model.holds(state, target);
+            let mut targets =
+                transition.targets().flat_map(|to| super::history::effective(model, now, to));
+            (is_internal || model.states[state].kind != Kind::Parallel) && targets.all(is_above)
+        }))
+    }
+}
