@@ -22,7 +22,7 @@ class Run:
     peak_mib: float
 
 
-def run(*command: object, folder: Path | None = None, env: Mapping[str, str] | None = None) -> Run:
+def run(*command: object, folder: Path | None = None, env: Mapping[str, str] | None = None, exits: int = 0) -> Run:
     words = [str(word) for word in command]
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         began = time.perf_counter()
@@ -33,7 +33,7 @@ def run(*command: object, folder: Path | None = None, env: Mapping[str, str] | N
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - began
         child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
+        if child.returncode != exits:
             errors.seek(0)
             raise Failure(f"`{' '.join(words)}` failed:\n{errors.read().decode(errors='replace')}")
         output.seek(0)

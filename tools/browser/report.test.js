@@ -1,23 +1,14 @@
 // The report in headless Chromium, and the drawings in Mermaid's and Graphviz's own parsers.
-// FSMT names the command, and CHROMIUM the browser if it is not `chromium` on the PATH.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
-import { after, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { test } from "node:test";
+import { parse } from "smol-toml";
+import { fsmt, launch, mermaidPage, root, run } from "./support.js";
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
-const run = (command, words, input) => execFileSync(command, words, { cwd: root, encoding: "utf8", stdio: "pipe", input });
-const fsmt = (...words) => run(process.env.FSMT ?? "target/release/cargo-fsmt", words);
 const fixtures = readdirSync(`${root}/tests/models`).map((name) => `tests/models/${name}`);
 const door = ["examples/door/door.toml", "--min", "2", "--max", "6"];
 
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? run("which", ["chromium"]).trim(),
-  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
-});
-after(() => browser.close());
+const browser = await launch();
 
 async function report(context, words, colorScheme = "light") {
   const page = await browser.newPage({ offline: true, colorScheme });
@@ -81,25 +72,28 @@ test("hostile names stay text", async (context) => {
   assert.equal(await page.evaluate(() => window.pwned), undefined);
 });
 
-/** How many transitions a fixture has. */
-const transitions = (model) => fsmt("import", model).match(/^ {2}\{ from = /gm).length;
+/** How many arrows a fixture takes: one a transition, and more for a fork. */
+function arrowCount(model) {
+  const { transitions } = parse(fsmt("import", model));
+  const lines = ({ to }) => (Array.isArray(to) ? to.length + 1 : 1);
+  return transitions.map(lines).reduce((sum, count) => sum + count);
+}
 
 test("Mermaid reads every drawing, with an arrow a transition", async () => {
-  const page = await browser.newPage({ offline: true });
-  await page.addScriptTag({ path: fileURLToPath(new URL("node_modules/mermaid/dist/mermaid.min.js", import.meta.url)) });
+  const page = await mermaidPage(browser);
   for (const model of fixtures) {
     const arrows = await page.evaluate(async (text) => {
       await mermaid.render("drawing", text);
       const { edges } = (await mermaid.mermaidAPI.getDiagramFromText(text)).db.getData();
       return edges.filter(({ start, end }) => !start.endsWith("_start") && !end.endsWith("_end")).length;
     }, fsmt("graph", model, "--format", "mermaid"));
-    assert.equal(arrows, transitions(model), model);
+    assert.equal(arrows, arrowCount(model), model);
   }
 });
 
 test("Graphviz reads every drawing, with an arrow a transition", () => {
   for (const model of fixtures) {
     const plain = run("dot", ["-Tplain"], fsmt("graph", model, "--format", "dot"));
-    assert.equal(plain.match(/^edge (?!__start)/gm).length, transitions(model), model);
+    assert.equal(plain.match(/^edge (?!__start)/gm).length, arrowCount(model), model);
   }
 });
