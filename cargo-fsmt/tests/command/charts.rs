@@ -98,6 +98,15 @@ fn of_two_regions_that_conflict_the_first_wins_and_a_child_beats_its_parent() {
     let folder = chart(&["p deep out", "b deep c", "b both right", "a both left"], rest);
     assert_eq!(states(folder.fsmt("walk m.toml deep deep --format json")), ["a b", "a c", "out"]);
     assert_eq!(states(folder.fsmt("walk m.toml both --format json")), ["a b", "left"]);
+
+    // A region that stays where it is conflicts with nothing.
+    for (setting, after) in [("", "out"), ("regions_first = true", "a b")] {
+        let folder = chart(
+            &["p go out", "b go b, internal = true", "a stay a", "c stay c"],
+            &format!("{setting}\n{rest}"),
+        );
+        assert_eq!(states(folder.fsmt("walk m.toml go --format json")), ["a b", after]);
+    }
 }
 
 #[test]
@@ -170,7 +179,7 @@ fn arguments_show_in_plans_written_paths_and_exports() {
         folder.fsmt(&format!("plan m.toml --format {format}")).exits(0).says("key = 3");
     }
     folder.fsmt("walk m.toml put").exits(2).says("needs arguments");
-    folder.fsmt("walk m.toml put(7)").exits(2).says("key");
+    folder.fsmt("walk m.toml put(7)").exits(0).says("put(7) is not taken");
 }
 
 #[test]

@@ -88,11 +88,15 @@ fn ends_in_entity(text: &str) -> bool {
     bare.len() < text.len() && bare.ends_with(['#', '&'])
 }
 
+fn is_space(c: char) -> bool {
+    c.is_whitespace() && !matches!(c, '\n' | '\r')
+}
+
 /// What follows `keyword`, unless `text` only begins with a state of that name.
 fn after_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
     let (head, rest) = text.split_at_checked(keyword.len())?;
-    let is_keyword = head.eq_ignore_ascii_case(keyword) && rest.starts_with([' ', '\t']);
-    let rest = rest.trim_start_matches([' ', '\t']);
+    let is_keyword = head.eq_ignore_ascii_case(keyword) && rest.starts_with(is_space);
+    let rest = rest.trim_start_matches(is_space);
     (is_keyword && !rest.starts_with(['-', ':', '\n'])).then_some(rest)
 }
 
@@ -112,7 +116,7 @@ impl<'t, 'f> Parser<'t, 'f> {
     }
 
     fn skip_spaces(&mut self) {
-        self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() && c != '\n');
+        self.rest = self.rest.trim_start_matches(|c: char| is_space(c) || c == '\r');
     }
 
     fn skip_past(&mut self, end: &str) -> Result<(), Diagnostic> {

@@ -103,3 +103,28 @@ fn code_that_is_read_as_text_gets_a_warning() {
         assert_eq!(told(label), "");
     }
 }
+
+#[test]
+fn a_space_that_does_not_break_is_a_space() {
+    let text =
+        "stateDiagram\nstate\u{a0}\"Two words\"\u{a0}as\u{a0}A\n[*] --> A\nA\u{a0}-->\u{a0}B: go\n";
+    assert_eq!(
+        (transitions("m.mmd", text), messages("m.mmd", text)),
+        (vec!["A.go>B".to_owned()], String::new())
+    );
+}
+
+#[test]
+fn a_hidden_arrow_is_no_transition_but_places_its_states() {
+    let text =
+        "@startuml\nstate P {\n[*] --> A\nA -[hidden]-> B\n}\n[*] --> P\nA --> B: go\n@enduml";
+    let model = read::bytes("m.puml", text.as_bytes()).unwrap();
+    assert_eq!(transitions("m.puml", text), ["A.go>B"]);
+    assert!(model.states[model.transitions[0].to].parent.is_some());
+}
+
+#[test]
+fn a_guard_in_words_is_spaced_as_checked_in_suites_expect() {
+    let text = "stateDiagram\n[*] --> A\nA --> B: go [ when ready ]\nB --> A: back[not ready]\n";
+    assert_eq!(transitions("m.mmd", text), ["A.go [when ready]>B", "B.back[not ready]>A"]);
+}
