@@ -42,6 +42,8 @@ pub enum Command {
     Graph(Graph),
     /// Write one HTML file with the diagram, the paths, the gaps and the metrics
     Report(Report),
+    /// Edit a model in the browser, and watch its suite change
+    Studio(Studio),
     /// Print a diagram, or a GraphWalker, SCXML or XState model, as fsmt TOML
     Import(Import),
     /// Print a seeded random model with the given properties
@@ -239,9 +241,27 @@ pub enum GraphFormat {
 }
 
 #[derive(Args)]
-pub struct Report {
-    /// The model's file
+pub struct Studio {
+    /// The model's file; one that is missing is made at the first edit
     pub model: PathBuf,
+    /// The port on 127.0.0.1 [default: any that is free]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Only print the address, and start no browser
+    #[arg(long)]
+    pub no_open: bool,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The model's file, or an annotated module, which gives its own options
+    #[arg(value_name = "MODEL|MODULE")]
+    pub model: PathBuf,
+    /// Colour the paths and transitions by the results in nextest's JUnit file
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub scope: Scope,
     /// Show it in a browser; with no --output it goes to a temporary file
     #[arg(long)]
     pub open: bool,

@@ -107,6 +107,15 @@ fn to_json(findings: &[Finding], errors: usize, warnings: usize) -> String {
     )
 }
 
+/// All that `lint` would say of a model that reads.
+pub fn diagnostics(model: &Model, options: &Options) -> Vec<Diagnostic> {
+    findings(model, options)
+        .into_iter()
+        .filter(|one| one.code != KNOWN)
+        .map(|one| one.diagnostic)
+        .collect()
+}
+
 fn findings(model: &Model, options: &Options) -> Vec<Finding> {
     let mut findings: Vec<Finding> =
         model.warnings.0.iter().cloned().map(Finding::of_model).collect();

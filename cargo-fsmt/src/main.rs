@@ -1,6 +1,7 @@
 //! The `cargo fsmt` command.
 
 mod args;
+mod browser;
 mod draw;
 mod export;
 mod faults;
@@ -12,6 +13,7 @@ mod markup;
 mod model_toml;
 mod output;
 mod report;
+mod studio;
 mod study;
 mod walk;
 mod workspace;
@@ -43,6 +45,7 @@ fn run(command: Command) -> Result<()> {
         Command::Lint(args) => lint::run(&args),
         Command::Graph(args) => draw::run(&args),
         Command::Report(args) => report::run(&args),
+        Command::Studio(args) => studio::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Random(args) => study::random(&args),
         Command::Experiment(args) => study::experiment::run(&args),

@@ -103,14 +103,15 @@ impl Destination {
 }
 
 /// Replaces a file in one step, so that no reader sees half of it, and only if it would change.
-pub fn write_file(path: &Path, text: &str) -> Result<()> {
+pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let contents = contents.as_ref();
     let write = || -> std::io::Result<()> {
         let old = path.metadata().ok();
         // A device or a pipe cannot be renamed over.
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return std::fs::write(path, text);
+            return std::fs::write(path, contents);
         }
-        if std::fs::read(path).is_ok_and(|bytes| bytes == text.as_bytes()) {
+        if std::fs::read(path).is_ok_and(|bytes| bytes == contents) {
             return Ok(());
         }
         // Through a symbolic link, to keep the link.
@@ -119,7 +120,7 @@ pub fn write_file(path: &Path, text: &str) -> Result<()> {
         std::fs::create_dir_all(folder)?;
         let mut file =
             tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(text.as_bytes())?;
+        file.write_all(contents)?;
         if let Some(old) = old {
             file.as_file().set_permissions(old.permissions())?;
         }

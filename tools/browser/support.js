@@ -1,5 +1,7 @@
 // What the tests share. FSMT names the command, and CHROMIUM the browser if it is not `chromium` on the PATH.
-import { execFileSync } from "node:child_process";
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -38,6 +40,25 @@ export function scratch(context) {
   const folder = mkdtempSync(join(tmpdir(), "fsmt-"));
   context.after(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** The studio on a file, in a page. The test fails if the page has an error or asks any other server for anything. */
+export async function studio(context, browser, file, options = {}) {
+  const child = spawn(binary, ["studio", file, "--no-open"], { stdio: ["ignore", "pipe", "inherit"] });
+  const address = `${await once(child.stdout, "data")}`.trim();
+  const page = await browser.newPage({ viewport: { width: 1400, height: 820 }, ...options });
+  const problems = [];
+  page.setDefaultTimeout(15_000);
+  page.on("pageerror", (error) => problems.push(error.stack));
+  page.on("request", (request) => request.url().includes(new URL(address).host) || problems.push(request.url()));
+  context.after(async () => {
+    await page.close();
+    child.kill();
+    assert.deepEqual(problems, []);
+  });
+  await page.goto(address);
+  await page.waitForSelector("#canvas > *");
+  return page;
 }
 
 /** Choices that are the same for the same seed. */

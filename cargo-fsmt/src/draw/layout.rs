@@ -1,6 +1,7 @@
 //! Places states and arrows, with dagre.
 
 use std::collections::BTreeMap;
+use std::sync::Mutex;
 
 use anyhow::{Result, anyhow, bail};
 use dagre::graph::{Graph, GraphOptions};
@@ -117,6 +118,8 @@ pub(super) fn layout(model: &Model, roles: &Roles) -> Result<Layout> {
         );
     }
     // dagre is young: if it gives up on some shape, that must be an error and not a crash.
+    static HOOK: Mutex<()> = Mutex::new(());
+    let _one_thread = HOOK.lock();
     let hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| {}));
     let placed = std::panic::catch_unwind(|| place(model, roles, arrows));

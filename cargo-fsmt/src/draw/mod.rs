@@ -1,7 +1,7 @@
 //! `cargo fsmt graph`: the model as a picture.
 
 mod layout;
-mod notation;
+pub mod notation;
 pub mod svg;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -140,7 +140,7 @@ fn label(transition: &Transition, escape: fn(&str, Part) -> String) -> String {
 }
 
 /// The same for a picture, which need not read back and so can say more.
-fn caption(transition: &Transition) -> String {
+pub fn caption(transition: &Transition) -> String {
     let details = &transition.details;
     let mut text = if details.is_always { "always".to_owned() } else { transition.event.clone() };
     if !details.with.is_empty() {

@@ -6,7 +6,7 @@ mod graphwalker;
 mod json;
 mod script;
 mod scxml;
-mod xml;
+pub mod xml;
 mod xstate;
 
 use std::path::Path;

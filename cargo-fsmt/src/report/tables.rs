@@ -5,16 +5,20 @@ use std::collections::HashSet;
 use fsmt_core::model::TransitionId;
 use fsmt_core::options::{Coverage, Options, Strategy};
 use fsmt_core::plan::{Request, plan};
-use fsmt_core::text::counted;
+use fsmt_core::suite::Test;
+use fsmt_core::text::{counted, listed};
 use fsmt_core::verify::{Metrics, Score};
 use index_vec::{IndexVec, index_vec};
 
+use super::junit::{Results, Verdict};
 use crate::faults::{self, Row};
 use crate::load::Planned;
 use crate::markup::escape;
 
 /// How many rows a table has for faults.
 const MOST_FAULT_ROWS: usize = 500;
+/// Names beyond this length may be cut, and end in a hash.
+const LONGEST_PLAIN_NAME: usize = 60;
 
 fn table(header: &[&str], rows: impl Iterator<Item = String>, when_empty: &str) -> String {
     let rows: String = rows.map(|cells| format!("<tr>{cells}</tr>\n")).collect();
@@ -29,18 +33,75 @@ fn cells(texts: &[&str]) -> String {
     texts.iter().map(|text| format!("<td>{}</td>", escape(text))).collect()
 }
 
-pub fn paths(planned: &Planned) -> String {
-    let item = |(index, test): (usize, &fsmt_core::suite::Test)| {
-        let name = &test.name;
-        let steps = counted(test.path.arcs.len(), "step");
+pub fn paths(planned: &Planned, results: Option<&Results>) -> String {
+    let tests = planned.all_tests();
+    let shared = shared_steps(&tests);
+    let item = |(index, test): (usize, &Test)| {
+        let verdict = results.map_or("", |results| results.verdicts[index].name());
+        let size = format!("{} {verdict}", counted(test.path.arcs.len(), "step"));
+        let own: Vec<String> = test.path.arcs[shared[index]..]
+            .iter()
+            .take(3)
+            .map(|arc| planned.step(*arc).event)
+            .collect();
+        let difference = match &own[..] {
+            _ if test.name.len() <= LONGEST_PLAIN_NAME => String::new(),
+            [] => "<em>stops where others go on</em>".to_owned(),
+            own => format!("<em>from step {}: {}</em>", shared[index] + 1, escape(&own.join(", "))),
+        };
         format!(
-            "<li><button data-path=\"{index}\"><span>{name}</span><small>{steps}</small></button></li>\n"
+            "<li><button data-path=\"{index}\" class=\"{verdict}\"><span>{}</span><small>{}</small>{difference}</button></li>\n",
+            escape(&test.name),
+            size.trim_end()
         )
     };
-    planned.all_tests().iter().enumerate().map(item).collect()
+    tests.iter().enumerate().map(item).collect()
 }
 
-pub fn transitions(planned: &Planned) -> String {
+/// For each test, the most steps that it shares with the beginning of another.
+fn shared_steps(tests: &[Test]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..tests.len()).collect();
+    order.sort_by_key(|at| &tests[*at].path);
+    let mut shared = vec![0; tests.len()];
+    for neighbours in order.windows(2) {
+        let (one, other) = (&tests[neighbours[0]].path, &tests[neighbours[1]].path);
+        let count = one.arcs.iter().zip(&other.arcs).take_while(|(a, b)| a == b).count();
+        neighbours.iter().for_each(|at| shared[*at] = count.max(shared[*at]));
+    }
+    shared
+}
+
+/// How a run went, and the transitions that its failures point at.
+pub fn run(Planned { model, .. }: &Planned, results: &Results) -> String {
+    let count =
+        |name: &str| results.verdicts.iter().filter(|verdict| verdict.name() == name).count();
+    let kinds = [Verdict::Failed(None), Verdict::Passed, Verdict::NotRun].map(Verdict::name);
+    let counts: Vec<String> = kinds
+        .iter()
+        .filter(|name| count(name) > 0)
+        .map(|name| format!("{} {name}", count(name)))
+        .collect();
+    let mut html = format!("<b>{}.</b>", counts.join(", "));
+    if !results.other_failures.is_empty() {
+        html += &escape(&format!(
+            " Also failed: {}.",
+            listed(results.other_failures.iter().map(String::as_str)).replace('`', "")
+        ));
+    }
+    let suspects = results.tallies.iter_enumerated().filter(|(_, tally)| tally.is_suspect).take(5);
+    let suspects: Vec<String> = suspects
+        .map(|(id, _)| {
+            format!("<button data-transition=\"{id}\">{}</button>", escape(&model.reference(id)))
+        })
+        .collect();
+    if !suspects.is_empty() {
+        html += &format!(" The failures point at {}.", suspects.join(", "));
+    }
+    let is_red = count("failed") > 0 || !results.other_failures.is_empty();
+    format!("<p id=\"run\" class=\"card {}\">{html}</p>", if is_red { "failed" } else { "passed" })
+}
+
+pub fn transitions(planned: &Planned, results: Option<&Results>) -> String {
     let Planned { model, graph, .. } = planned;
     let mut counts: IndexVec<TransitionId, usize> = index_vec![0; model.transitions.len()];
     for test in planned.all_tests() {
@@ -54,7 +115,10 @@ pub fn transitions(planned: &Planned) -> String {
         let rest = cells(&[
             &model.states[t.to].name,
             t.details.output.as_deref().unwrap_or_default(),
-            &count.to_string(),
+            &match results.map_or(0, |results| results.tallies[index].failed) {
+                0 => count.to_string(),
+                failed => format!("{count}, of which {failed} failed"),
+            },
         ]);
         format!(
             "{}<td><button data-transition=\"{index}\">{event}</button></td>{rest}",
@@ -89,7 +153,7 @@ pub fn known(planned: &Planned) -> String {
         return String::new();
     }
     let table = table(&["Defect", "Reason", "Place"], planned.known_rows().iter().map(row), "");
-    format!("  <section class=\"card wide\"><h2>Known defects</h2>{table}</section>\n")
+    format!("<h2>Known defects</h2>{table}")
 }
 
 pub fn gaps(Planned { model, plan, .. }: &Planned) -> String {

@@ -15,7 +15,8 @@ use syn::{Expr, ExprLit, Item, ItemMod, Lit, LitStr, Meta, Token, UseTree};
 
 use super::buried::{self, Buried};
 use super::{Workspace, root_of};
-use crate::output::{self, Reported};
+use crate::output::{self, Reported, WrongCall};
+use fsmt_core::text::suggestion;
 
 const ATTRIBUTE: &str = "state_machine_tests";
 
@@ -85,6 +86,25 @@ pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
     }
     modules.sort_by_key(|module| module.is_buried);
     (modules, found)
+}
+
+/// The modules whose paths end in `wanted`, or all of them.
+pub(super) fn chosen<'m>(
+    modules: &'m [Annotated],
+    wanted: Option<&str>,
+) -> Result<Vec<&'m Annotated>, WrongCall> {
+    let fits =
+        |path: &str| wanted.is_none_or(|name| path == name || path.ends_with(&format!("::{name}")));
+    let chosen: Vec<&Annotated> = modules.iter().filter(|module| fits(&module.path)).collect();
+    if !chosen.is_empty() {
+        return Ok(chosen);
+    }
+    let paths: Vec<&str> = modules.iter().map(|module| module.path.as_str()).collect();
+    let help = suggestion(wanted.unwrap_or_default(), "annotated modules", &paths);
+    Err(WrongCall(match wanted {
+        Some(name) => format!("no annotated module `{name}`; {help}"),
+        None => help,
+    }))
 }
 
 struct Search<'a> {

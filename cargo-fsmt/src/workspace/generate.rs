@@ -112,10 +112,7 @@ pub(super) fn update(
     mode: Mode,
 ) -> Result<Outcome, SpannedError> {
     let blame = |message: String| blame_out(module, Diagnostic::error(message));
-    let old =
-        read_if_present(path).map_err(|error| blame(format!("cannot read `{shown}`: {error}")))?;
-    let stored = old.as_deref().map(|text| suite_file::parse(module, text)).transpose();
-    let stored = stored.map_err(|error| blame_out(module, error))?.unwrap_or_default();
+    let (old, stored) = read_stored(module, path, shown)?;
     let fresh = plan(module, Earlier::default())?;
     let keeps_tests = !mode.is_fresh && stored.has_same_strategy;
     let suite = if keeps_tests { plan_around(module, &stored, &fresh)? } else { fresh.clone() };
@@ -150,6 +147,30 @@ fn read_if_present(path: &Path) -> std::io::Result<Option<String>> {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
         Err(error) => Err(error),
     }
+}
+
+/// The suite that the module's tests run: the checked-in one, if it has one.
+pub(super) fn current(module: &TestModule) -> Result<Suite, SpannedError> {
+    let fresh = plan(module, Earlier::default())?;
+    let Some(path) = module.out_path() else { return Ok(fresh) };
+    match read_stored(module, &path, &path.display().to_string())? {
+        (_, stored) if stored.is_current => plan_around(module, &stored, &fresh),
+        _ => {
+            Err(blame_out(module, Diagnostic::error("the suite is stale").help("run `cargo fsmt`")))
+        }
+    }
+}
+
+/// The text at `path` if there is any, and the suite in it.
+fn read_stored(
+    module: &TestModule,
+    path: &Path,
+    shown: &str,
+) -> Result<(Option<String>, Stored), SpannedError> {
+    let unreadable = |error| Diagnostic::error(format!("cannot read `{shown}`: {error}"));
+    let text = read_if_present(path).map_err(|error| blame_out(module, unreadable(error)))?;
+    let stored = text.as_deref().map(|text| suite_file::parse(module, text)).transpose();
+    Ok((text, stored.map_err(|error| blame_out(module, error))?.unwrap_or_default()))
 }
 
 fn plan(module: &TestModule, earlier: Earlier<'_>) -> Result<Suite, SpannedError> {

@@ -153,7 +153,7 @@ fn package_root(workspace: &Workspace, scope: &Scope) -> Result<PathBuf> {
 }
 
 /// `path` as seen from `root`, with forward slashes.
-fn relative(path: &Path, root: &Path) -> Result<String> {
+pub fn relative(path: &Path, root: &Path) -> Result<String> {
     let absolute = std::path::absolute(path)?;
     let folder = absolute.parent().unwrap_or(&absolute).canonicalize()?;
     let (path, root) =

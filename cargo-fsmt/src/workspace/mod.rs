@@ -8,12 +8,15 @@ pub mod init;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use cargo_metadata::{MetadataCommand, Package};
-use fsmt_core::text::suggestion;
+use fsmt_core::emit::TestModule;
+use fsmt_core::text::{listed, suggestion};
 
 use crate::args::Scope;
-use crate::output::WrongCall;
+use crate::load::Planned;
+use crate::output::{self, WrongCall};
+use discover::Annotated;
 
 struct Workspace {
     root: PathBuf,
@@ -50,10 +53,41 @@ impl Workspace {
         Ok(Self { root: metadata.workspace_root.into(), packages })
     }
 
+    /// Its annotated modules, unless some file could not be searched.
+    fn modules(&self) -> Result<Vec<Annotated>> {
+        let (modules, found) = discover::modules(self);
+        if found.has_errors() {
+            return Err(found.into());
+        }
+        output::diagnose(&found);
+        Ok(modules)
+    }
+
     /// A path as messages show it: from the workspace's root, as Cargo's do.
     fn shown(&self, path: &Path) -> String {
         path.strip_prefix(&self.root).unwrap_or(path).display().to_string()
     }
+}
+
+/// The suite that an annotated module runs, and the module's whole path.
+pub fn suite_of(name: &str, scope: &Scope) -> Result<(Planned, String)> {
+    let workspace = Workspace::open(scope)
+        .with_context(|| format!("there is no file `{name}`, so it is taken for a module"))?;
+    let modules = workspace.modules()?;
+    let chosen = discover::chosen(&modules, Some(name))?;
+    let [annotated] = chosen[..] else {
+        let paths = listed(chosen.iter().map(|module| module.path.as_str()));
+        return Err(
+            WrongCall(format!("`{name}` fits {paths}; give more of its path, or `-p`")).into()
+        );
+    };
+    let module = annotated.load()?;
+    let mut suite = generate::current(&module).map_err(|error| annotated.report(vec![error]))?;
+    suite.tests.retain(|test| test.known.is_none());
+    let TestModule { model, graph, attribute, .. } = module;
+    let planned =
+        Planned { model, graph, options: attribute.options, plan: suite.plan, tests: suite.tests };
+    Ok((planned, annotated.path.clone()))
 }
 
 fn root_of(package: &Package) -> PathBuf {

@@ -13,7 +13,9 @@ mod lint;
 mod manual;
 mod project;
 mod released;
+mod report;
 mod schema;
+mod studio;
 mod study;
 mod workflow;
 

@@ -20,7 +20,7 @@ pub use crate::step::Status;
 pub use arguments::Argument;
 pub use detour::Detour;
 pub use lower::lower;
-pub use written::written_paths;
+pub use written::{Follower, written_paths};
 
 define_index_type! {
     /// One of [`Graph::nodes`].

@@ -14,8 +14,7 @@ pub fn written_paths(model: &Model, graph: &Graph) -> Result<Vec<Path>, Diagnost
     if model.paths.is_empty() {
         return Ok(Vec::new());
     }
-    let follower =
-        Follower { model, graph, keys: graph.keys(model), references: References::new(model) };
+    let follower = Follower::new(model, graph);
     let (mut paths, mut found) = (Vec::new(), Diagnostics::default());
     for written in &model.paths {
         match follower.follow(written) {
@@ -26,15 +25,30 @@ pub fn written_paths(model: &Model, graph: &Graph) -> Result<Vec<Path>, Diagnost
     if found.has_errors() { Err(found) } else { Ok(paths) }
 }
 
-struct Follower<'a> {
+/// Reads and writes the steps of a written path.
+pub struct Follower<'a> {
     model: &'a Model,
     graph: &'a Graph,
     keys: IndexVec<ArcId, String>,
     references: References,
 }
 
-impl Follower<'_> {
-    fn follow(&self, written: &WrittenPath) -> Result<Path, Diagnostic> {
+impl<'a> Follower<'a> {
+    pub fn new(model: &'a Model, graph: &'a Graph) -> Self {
+        Self { model, graph, keys: graph.keys(model), references: References::new(model) }
+    }
+
+    /// The plainest way to write a step.
+    pub fn spell(&self, arc: ArcId) -> String {
+        let label = self.graph.action(arc).label(self.model);
+        if self.fitting(self.graph.arcs[arc].from, &label) == [arc] {
+            label
+        } else {
+            self.keys[arc].clone()
+        }
+    }
+
+    pub fn follow(&self, written: &WrittenPath) -> Result<Path, Diagnostic> {
         let start = written.start.as_ref().map_or(Ok(StartId::new(0)), |name| self.start(name))?;
         let mut path = Path { start, arcs: Vec::new() };
         let mut node = self.graph.starts[start];
@@ -62,7 +76,7 @@ impl Follower<'_> {
     }
 
     /// The arcs from `node` that `text` fits: by event if that settles it, else by key or reference.
-    fn fitting(&self, node: NodeId, text: &str) -> Vec<ArcId> {
+    pub fn fitting(&self, node: NodeId, text: &str) -> Vec<ArcId> {
         let graph = self.graph;
         let is_sent = |arc: &ArcId| {
             let action = graph.action(*arc);

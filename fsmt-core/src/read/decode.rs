@@ -9,10 +9,10 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Source;
 
 /// The largest model file, in MiB.
-const LARGEST_MIB: u64 = 64;
+pub const LARGEST_MIB: u64 = 64;
 
 /// Windows-1252 from 0x80 to 0x9f. Above that it equals Latin-1.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// Reads the file at `path`, which messages call `name`.
 pub fn open(path: &Path, name: &str, found: &mut Diagnostics) -> Result<Arc<Source>, Diagnostic> {
@@ -50,6 +50,38 @@ pub fn similar_file(path: &Path) -> Option<String> {
         .then(|| near.to_owned())
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+    Windows1252,
+}
+
+/// The text as it is stored, with its line ends and any byte-order mark.
+pub fn raw(bytes: &[u8]) -> Option<(String, Encoding)> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, odd) = bytes.as_chunks::<2>();
+        let units: Vec<u16> = pairs.iter().map(|pair| unit(*pair)).collect();
+        String::from_utf16(&units).ok().filter(|_| odd.is_empty())
+    };
+    let legacy = || {
+        let rest = bytes.strip_prefix(b"\xef\xbb\xbf");
+        let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
+        let characters =
+            rest.unwrap_or(bytes).iter().map(|byte| special(*byte).unwrap_or(char::from(*byte)));
+        rest.map(|_| '\u{feff}').into_iter().chain(characters).collect()
+    };
+    let (text, encoding) = match (bytes, std::str::from_utf8(bytes)) {
+        // Without a byte-order mark, the zero half of an ASCII character gives UTF-16 away.
+        ([0xff, 0xfe, ..] | [1..=255, 0, ..], _) => (utf16(u16::from_le_bytes)?, Encoding::Utf16Le),
+        ([0xfe, 0xff, ..] | [0, 1..=255, ..], _) => (utf16(u16::from_be_bytes)?, Encoding::Utf16Be),
+        (_, Ok(text)) => (text.to_owned(), Encoding::Utf8),
+        (_, Err(_)) => (legacy(), Encoding::Windows1252),
+    };
+    (!text.contains('\0')).then_some((text, encoding))
+}
+
 /// Decodes UTF-8, UTF-16 or, with a warning, Windows-1252, and makes every line end `\n`.
 pub fn decode(
     bytes: &[u8],
@@ -57,36 +89,16 @@ pub fn decode(
     path: Option<&Path>,
     found: &mut Diagnostics,
 ) -> Result<Arc<Source>, Diagnostic> {
-    let not_text = || {
+    let (mut text, encoding) = raw(bytes).ok_or_else(|| {
         Diagnostic::error(format!("`{name}` is not text in UTF-8, UTF-16 or Windows-1252"))
             .help("save it as UTF-8")
-    };
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = bytes.as_chunks::<2>();
-        let units: Vec<u16> = pairs.iter().map(|pair| unit(*pair)).collect();
-        String::from_utf16(&units).ok().filter(|_| odd.is_empty()).ok_or_else(not_text)
-    };
-    let mut is_legacy = false;
-    let mut text = match bytes {
-        // Without a byte-order mark, the zero half of an ASCII character gives UTF-16 away.
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes)?,
-        _ => std::str::from_utf8(bytes).map(str::to_owned).unwrap_or_else(|_| {
-            is_legacy = true;
-            let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-            let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
-            bytes.iter().map(|byte| special(*byte).unwrap_or(char::from(*byte))).collect()
-        }),
-    };
-    if text.contains('\0') {
-        return Err(not_text());
-    }
+    })?;
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     let text = text.trim_start_matches('\u{feff}').to_owned();
     let source = Source::new(name, path.map(Path::to_owned), text);
-    if is_legacy {
+    if encoding == Encoding::Windows1252 {
         let first = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
         let message = format!("`{name}` is not UTF-8, so it is read as Windows-1252");
         found.warn(&source.place(first..first + 1), message, "save it as UTF-8");

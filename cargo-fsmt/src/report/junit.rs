@@ -1,0 +1,196 @@
+//! A run's results, from the JUnit file that nextest writes.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
+use fsmt_core::model::TransitionId;
+use fsmt_core::read::decode;
+use fsmt_core::text::{counted, listed};
+use index_vec::{IndexVec, index_vec};
+use roxmltree::Node;
+
+use crate::foreign::xml;
+use crate::load::Planned;
+use crate::output;
+
+/// From best to worst, since a path that has several variants takes its worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    NotRun,
+    Passed,
+    /// With the step that failed, if the message says.
+    Failed(Option<usize>),
+}
+
+impl Verdict {
+    fn of(case: Node<'_, '_>) -> Self {
+        let has =
+            |names: &[&str]| case.children().any(|child| names.contains(&child.tag_name().name()));
+        if has(&["failure", "error"]) {
+            let texts =
+                case.descendants().filter_map(|node| node.attribute("message").or(node.text()));
+            let step = |text: &str| {
+                text.split_once("` failed at step ")?.1.split_once(' ')?.0.parse().ok()
+            };
+            Self::Failed(texts.filter_map(step).next())
+        } else if has(&["skipped"]) {
+            Self::NotRun
+        } else {
+            Self::Passed
+        }
+    }
+
+    pub fn failing_step(self) -> Option<usize> {
+        if let Self::Failed(step) = self { step } else { None }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NotRun => "not run",
+            Self::Passed => "passed",
+            Self::Failed(_) => "failed",
+        }
+    }
+}
+
+/// The tests that really took one transition.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub passed: usize,
+    pub failed: usize,
+    /// Whether no transition goes better with the failures.
+    pub is_suspect: bool,
+}
+
+impl Tally {
+    /// Ochiai's measure, squared and without the factor that all transitions share.
+    fn suspicion(self) -> f64 {
+        (self.failed * self.failed) as f64 / (self.failed + self.passed).max(1) as f64
+    }
+
+    /// Its class on the diagram.
+    pub fn standing(self) -> Option<&'static str> {
+        match self {
+            Self { is_suspect: true, .. } => Some("suspect"),
+            Self { failed: 1.., .. } => Some("involved"),
+            Self { passed: 1.., .. } => Some("passed"),
+            _ => None,
+        }
+    }
+}
+
+pub struct Results {
+    /// For each of the suite's tests.
+    pub verdicts: Vec<Verdict>,
+    pub tallies: IndexVec<TransitionId, Tally>,
+    /// Tests beside the paths that failed, such as the random walks.
+    pub other_failures: Vec<String>,
+}
+
+impl Results {
+    /// `module` is the suite's crate and module, if that is known.
+    pub fn read(file: &Path, planned: &Planned, module: Option<&str>) -> Result<Self, Diagnostics> {
+        let source = decode::open(file, &file.to_string_lossy(), &mut Diagnostics::default())?;
+        let document = xml::parse(&source, "testsuites", "a JUnit report")?;
+        let cases = document.descendants().filter(|node| node.has_tag_name("testcase"));
+        let cases: Vec<Case<'_>> = cases
+            .map(Case::of)
+            .filter(|case| module.is_none_or(|module| case.is_in(module)))
+            .collect();
+
+        let tests = planned.all_tests();
+        let positions: HashMap<&str, usize> =
+            tests.iter().enumerate().map(|(at, test)| (test.name.as_str(), at)).collect();
+        let (ours, others): (Vec<&Case<'_>>, Vec<&Case<'_>>) =
+            cases.iter().partition(|case| positions.contains_key(case.test));
+        let advice = "name the module and not the model, or give the options that its tests were planned with";
+        if ours.is_empty() {
+            let error =
+                Diagnostic::error(format!("`{}` has none of this suite's tests", source.name));
+            return Err(error
+                .help(if module.is_some() { "run the tests again" } else { advice })
+                .into());
+        }
+        let mut verdicts = vec![Verdict::NotRun; tests.len()];
+        for case in &ours {
+            let verdict = &mut verdicts[positions[case.test]];
+            *verdict = case.verdict.max(*verdict);
+        }
+        let missing: Vec<&str> = tests
+            .iter()
+            .zip(&verdicts)
+            .filter(|(_, verdict)| **verdict == Verdict::NotRun)
+            .map(|(test, _)| test.name.as_str())
+            .collect();
+        if !missing.is_empty() {
+            let message = format!(
+                "`{}` has no result for {}: {}",
+                source.name,
+                counted(missing.len(), "path"),
+                listed(missing)
+            );
+            output::diagnose(&Diagnostic::warning(message).into());
+        }
+        let homes: HashSet<(&str, &str)> =
+            ours.iter().map(|case| (case.binary, case.module)).collect();
+        let is_near =
+            |case: &Case<'_>| module.is_some() || homes.contains(&(case.binary, case.module));
+        let failed = others
+            .into_iter()
+            .filter(|case| matches!(case.verdict, Verdict::Failed(_)) && is_near(case));
+        Ok(Self {
+            tallies: tallies(planned, &verdicts),
+            verdicts,
+            other_failures: failed.map(|case| case.test.to_owned()).collect(),
+        })
+    }
+}
+
+struct Case<'d> {
+    /// nextest's id: `package` for a library, and else `package::target` or `package::kind/target`.
+    binary: &'d str,
+    module: &'d str,
+    test: &'d str,
+    verdict: Verdict,
+}
+
+impl<'d> Case<'d> {
+    fn of(node: Node<'d, '_>) -> Self {
+        let name = node.attribute("name").unwrap_or_default();
+        let (module, test) = name.rsplit_once("::").unwrap_or(("", name));
+        Self {
+            binary: node.attribute("classname").unwrap_or_default(),
+            module,
+            test,
+            verdict: Verdict::of(node),
+        }
+    }
+
+    /// A variant's tests are one module further in.
+    fn is_in(&self, path: &str) -> bool {
+        let (target, module) = path.split_once("::").unwrap_or_default();
+        let binary = self.binary.rsplit_once([':', '/']).map(|(_, name)| name.replace('-', "_"));
+        binary.is_none_or(|binary| binary == target)
+            && format!("{}::", self.module).starts_with(&format!("{module}::"))
+    }
+}
+
+fn tallies(planned: &Planned, verdicts: &[Verdict]) -> IndexVec<TransitionId, Tally> {
+    let mut tallies: IndexVec<TransitionId, Tally> =
+        index_vec![Tally::default(); planned.model.transitions.len()];
+    for (test, verdict) in planned.all_tests().iter().zip(verdicts) {
+        let ran = test.path.arcs.iter().take(verdict.failing_step().unwrap_or(usize::MAX));
+        let taken: HashSet<&TransitionId> =
+            ran.flat_map(|arc| &planned.graph.action(*arc).transitions).collect();
+        for &transition in taken {
+            tallies[transition].passed += usize::from(*verdict == Verdict::Passed);
+            tallies[transition].failed += usize::from(matches!(verdict, Verdict::Failed(_)));
+        }
+    }
+    let highest = tallies.iter().map(|tally| tally.suspicion()).fold(0.0, f64::max);
+    for tally in &mut tallies {
+        tally.is_suspect = tally.failed > 0 && tally.suspicion() == highest;
+    }
+    tallies
+}

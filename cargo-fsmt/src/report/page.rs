@@ -1,0 +1,136 @@
+//! The page that the report and the studio share: its frame, its panels and its script's data.
+
+use std::collections::BTreeMap;
+
+use fsmt_core::graph::{ArcId, Graph, Node, Path};
+use fsmt_core::model::Model;
+use fsmt_core::source::Place;
+use fsmt_core::suite::Test;
+use fsmt_core::text::counted;
+use fsmt_core::verify::{Gap, Score, Subject};
+use serde_json::{Value, json};
+
+use super::junit::Results;
+use super::tables;
+use crate::draw::{Highlight, svg};
+use crate::export::json::positions;
+use crate::export::text::summary;
+use crate::load::Planned;
+use crate::markup::escape;
+
+/// HTML for the `%%name%%` places of the page.
+pub type Slots = BTreeMap<&'static str, String>;
+
+/// The page. A slot that is not given stays empty.
+pub fn fill(slots: &Slots) -> String {
+    let slot = |name: &str| match name {
+        "shared style" => include_str!("page.css"),
+        "shared script" => concat!(include_str!("diagram.js"), include_str!("paths.js")),
+        _ => slots.get(name).map_or("", String::as_str),
+    };
+    // One pass over the template, so that model text is never searched for slots.
+    let parts = include_str!("page.html").split("%%").enumerate();
+    parts.map(|(at, part)| if at % 2 == 0 { part } else { slot(part) }).collect()
+}
+
+pub fn diagram(model: &Model) -> String {
+    svg::render(model, &Highlight::new()).unwrap_or_else(|error| {
+        format!("<p class=\"empty\">No diagram: {}.</p>", escape(&error.to_string()))
+    })
+}
+
+/// All that depends on the suite.
+pub fn panels(planned: &Planned, score: &Score, results: Option<&Results>) -> Slots {
+    let Planned { options, plan, .. } = planned;
+    let subtitle = format!(
+        "{} · {} · coverage {}, {} to {} steps a path",
+        summary(plan, score),
+        counted(plan.gaps.len(), "gap"),
+        options.coverage(),
+        plan.range.min,
+        plan.range.max,
+    );
+    Slots::from([
+        ("subtitle", escape(&subtitle)),
+        ("run", results.map(|results| tables::run(planned, results)).unwrap_or_default()),
+        ("paths", tables::paths(planned, results)),
+        ("transitions", tables::transitions(planned, results)),
+        ("faults", tables::faults(planned, score)),
+        ("known", tables::known(planned)),
+        ("gaps", tables::gaps(planned)),
+        ("markers", tables::markers(planned)),
+        ("metrics", tables::metrics(planned)),
+    ])
+}
+
+/// A `Machine` of `diagram.js`.
+pub fn machine(model: &Model) -> Value {
+    json!({
+        "states": model.states.iter().map(|state| json!([state.name, state.parent.map(|parent| parent.index())])).collect::<Value>(),
+        "transitions": model.transitions.iter().map(|t| json!([t.from.index(), t.event, t.to.index()])).collect::<Value>(),
+        "markers": model.markers.iter().map(|marker| json!(marker.name.text)).collect::<Value>(),
+    })
+}
+
+pub fn states(node: &Node) -> Value {
+    node.states().iter().map(|state| state.index()).collect()
+}
+
+/// A `Path` of `paths.js`, without a test's name.
+pub fn path(model: &Model, graph: &Graph, path: &Path) -> Value {
+    let step = |arc: &ArcId| {
+        let (action, to) = (graph.action(*arc), &graph.nodes[graph.arcs[*arc].to]);
+        json!([
+            action.label(model),
+            states(to),
+            positions(&action.transitions),
+            model.show_values(&to.configuration.values)
+        ])
+    };
+    json!({
+        "start": states(&graph.nodes[graph.starts[path.start]]),
+        "markers": graph.activated(model, path).iter().map(|marker| marker.index()).collect::<Value>(),
+        "steps": path.arcs.iter().map(step).collect::<Value>(),
+    })
+}
+
+/// A `Suite` of `paths.js`.
+pub fn suite(planned: &Planned, results: Option<&Results>) -> Value {
+    let Planned { model, graph, plan, .. } = planned;
+    let test = |(at, test): (usize, &Test)| {
+        let mut value = path(model, graph, &test.path);
+        value["name"] = json!(test.name);
+        value["failedAt"] = json!(results.and_then(|results| results.verdicts[at].failing_step()));
+        value
+    };
+    let gap = |gap: &Gap| {
+        doubt(model, gap.subject.place(model), &format!("Not tested: {}", gap.explain(model)))
+    };
+    let gaps =
+        plan.gaps.iter().filter(|gap| !matches!(gap.subject, Subject::Fault(_))).flat_map(gap);
+    let standings = results.into_iter().flat_map(|results| results.tallies.iter().enumerate());
+    let standings = standings
+        .filter_map(|(at, tally)| Some(json!({ "transition": at, "kind": tally.standing()? })));
+    json!({
+        "paths": planned.all_tests().iter().enumerate().map(test).collect::<Value>(),
+        "marks": gaps.chain(standings).collect::<Value>(),
+    })
+}
+
+/// A `Mark` on the state or the transitions that are written at `place`.
+pub fn doubt(model: &Model, place: &Place, note: &str) -> Vec<Value> {
+    let holds = |outer: &Place| {
+        outer.source.name == place.source.name && outer.range.contains(&place.range.start)
+    };
+    let mark =
+        |key: &str, at: usize| json!({ key: at, "kind": "doubt", "note": note.replace('`', "") });
+    let is_whole =
+        model.transitions.iter().any(|one| holds(&one.place) && one.place.range == place.range);
+    match model.states.position(|state| holds(&state.place)).filter(|_| !is_whole) {
+        Some(state) => vec![mark("state", state.index())],
+        None => {
+            let there = model.transitions.iter().enumerate().filter(|(_, one)| holds(&one.place));
+            there.map(|(at, _)| mark("transition", at)).collect()
+        }
+    }
+}

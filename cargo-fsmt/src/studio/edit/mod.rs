@@ -1,0 +1,162 @@
+//! The edits that the page can ask for. One that would leave the model with an error is refused.
+
+mod references;
+mod rename;
+mod states;
+mod transitions;
+mod variables;
+
+use anyhow::{Context, Result};
+use fsmt_core::model::Model;
+use fsmt_core::read;
+use fsmt_core::text::quoted;
+use serde::Deserialize;
+
+use super::fields::Fields;
+use super::splice::{Toml, list, table};
+use references::Shift;
+use states::Role;
+pub use transitions::entries;
+
+/// A `transition` is a position in the model, and an `at` one in its list.
+#[derive(Deserialize)]
+#[serde(tag = "edit", rename_all = "snake_case")]
+pub enum Edit {
+    AddState {
+        name: String,
+    },
+    RenameState {
+        name: String,
+        to: String,
+    },
+    NestState {
+        name: String,
+        parent: Option<String>,
+    },
+    ChangeState {
+        name: String,
+        fields: Fields,
+    },
+    SetRole {
+        name: String,
+        role: Role,
+        is_on: bool,
+    },
+    DeleteState {
+        name: String,
+    },
+    AddTransition {
+        from: String,
+        event: String,
+        to: String,
+    },
+    ChangeTransition {
+        transition: usize,
+        fields: Fields,
+    },
+    DeleteTransition {
+        transition: usize,
+    },
+    SetVariable {
+        name: String,
+        fields: Fields,
+    },
+    RenameVariable {
+        name: String,
+        to: String,
+    },
+    DeleteVariable {
+        name: String,
+    },
+    /// One transition gives a SINGLE marker, and two a PAIR.
+    AddMarker {
+        name: String,
+        transitions: Vec<usize>,
+    },
+    DeleteMarker {
+        at: usize,
+    },
+    AddPath {
+        name: String,
+        start: String,
+        events: Vec<String>,
+    },
+    DeletePath {
+        at: usize,
+    },
+}
+
+/// Whether the file has no machine yet.
+pub fn is_blank(toml: &Toml) -> bool {
+    let is_empty = |key: &str| {
+        toml.root.get(key).is_none_or(|node| node.children.is_empty() && node.text.is_none())
+    };
+    ["initial", "transitions", "states"].into_iter().all(is_empty)
+}
+
+fn read(toml: &Toml) -> Result<Model> {
+    Ok(read::bytes("model.toml", toml.text.as_bytes())?)
+}
+
+/// The text after all the edits. `model` is what `toml` says.
+pub fn apply(mut toml: Toml, mut model: Option<Model>, edits: &[Edit]) -> Result<String> {
+    for edit in edits {
+        match (edit, &model) {
+            (Edit::AddState { name }, _) => states::add(&mut toml, model.as_ref(), name)?,
+            (_, model) => change(&mut toml, model.as_ref().context("add a state first")?, edit)?,
+        }
+        model = (!is_blank(&toml)).then(|| read(&toml)).transpose()?;
+    }
+    Ok(toml.text)
+}
+
+fn change(toml: &mut Toml, model: &Model, edit: &Edit) -> Result<()> {
+    let (named, mut shift) = (states::named(toml), Shift::default());
+    match edit {
+        Edit::AddState { name } => return states::add(toml, Some(model), name),
+        Edit::RenameState { name, to } => {
+            rename::state(toml, model, name, to)?;
+            shift.renamed = Some((name.clone(), to.clone()));
+        }
+        Edit::NestState { name, parent } => states::nest(toml, model, name, parent.as_deref())?,
+        Edit::ChangeState { name, fields } => states::change(toml, model, name, fields)?,
+        Edit::SetRole { name, role, is_on } => return states::set_role(toml, name, *role, *is_on),
+        Edit::DeleteState { name } => shift = states::delete(toml, model, name)?,
+        Edit::AddTransition { from, event, to } => transitions::add(toml, from, event, to)?,
+        Edit::ChangeTransition { transition, fields } => {
+            transitions::change(toml, model, *transition, fields)?
+        }
+        Edit::DeleteTransition { transition } => {
+            shift = transitions::delete(toml, model, *transition)?
+        }
+        Edit::SetVariable { name, fields } => return variables::set(toml, name, fields),
+        Edit::RenameVariable { name, to } => return rename::variable(toml, name, to),
+        Edit::DeleteVariable { name } => return remove_member(toml, "variables", name),
+        Edit::AddMarker { name, transitions } => {
+            return references::add_marker(toml, model, name, transitions);
+        }
+        Edit::DeleteMarker { at } => return remove_member(toml, "defects", &at.to_string()),
+        Edit::AddPath { name, start, events } => {
+            let members = [
+                ("name", quoted(name)),
+                ("start", quoted(start)),
+                ("events", list(events.iter().map(String::as_str))),
+            ];
+            return toml.push(&["paths"], &table(members));
+        }
+        Edit::DeletePath { at } => return remove_member(toml, "paths", &at.to_string()),
+    }
+    states::keep_declared(toml, model, &named, &shift)?;
+    references::mend(toml, model, &shift)
+}
+
+/// Removes a member of a top-level list or table, and that too once it is empty.
+fn remove_member(toml: &mut Toml, outer: &str, key: &str) -> Result<()> {
+    toml.remove(&[outer, key])?;
+    // A list that still has lines may have comments in them.
+    let is_empty = toml
+        .root
+        .get(outer)
+        .is_some_and(|node| node.children.is_empty() && !toml.source(node).contains('#'));
+    if is_empty { toml.remove(&[outer]) } else { Ok(()) }
+}

@@ -1,0 +1,187 @@
+//! Keeps markers and written paths on the transitions that they meant.
+//!
+//! A reference such as `closed.open` or `#3` can be spoilt by almost any edit. So each is resolved
+//! before the edit, followed to the new model, and spelled anew only if it no longer leads there.
+
+use std::collections::HashMap;
+
+use anyhow::{Context, Result, bail};
+use fsmt_core::graph::{ArcId, Follower, lower};
+use fsmt_core::model::references::{Form, References};
+use fsmt_core::model::{Model, TransitionId};
+use fsmt_core::text::quoted;
+use index_vec::IndexVec;
+
+use super::transitions::entries;
+use crate::studio::splice::{Patch, Toml, list, table};
+
+/// How an edit moves states and entries.
+#[derive(Default)]
+pub struct Shift {
+    pub renamed: Option<(String, String)>,
+    pub deleted: Vec<String>,
+    /// The positions that these entries had.
+    pub removed: Vec<usize>,
+}
+
+type Successors = IndexVec<TransitionId, Option<TransitionId>>;
+
+impl Shift {
+    /// What a state is called afterwards.
+    pub fn name<'s>(&'s self, old: &'s str) -> &'s str {
+        self.renamed.as_ref().filter(|(from, _)| from == old).map_or(old, |(_, to)| to)
+    }
+
+    /// What each transition has become.
+    fn successors(&self, old: &Model, new: &Model) -> Successors {
+        let mut by_entry: HashMap<usize, Vec<TransitionId>> = HashMap::new();
+        for (id, entry) in new.transitions.indices().zip(entries(new)) {
+            by_entry.entry(entry).or_default().push(id);
+        }
+        let before = entries(old);
+        let successor = |(at, &entry): (usize, &usize)| {
+            let moved = entry - self.removed.iter().filter(|gone| **gone < entry).count();
+            let candidates = by_entry.get(&moved).filter(|_| !self.removed.contains(&entry))?;
+            let from = self.name(&old.states[old.transitions[at].from].name);
+            let is_alone =
+                before.get(at + 1) != Some(&entry) && (at == 0 || before[at - 1] != entry);
+            let same =
+                candidates.iter().find(|id| new.states[new.transitions[**id].from].name == from);
+            same.or(candidates.first().filter(|_| is_alone)).copied()
+        };
+        before.iter().enumerate().map(successor).collect()
+    }
+}
+
+/// The plainest reference to exactly these transitions, if there is one.
+fn spell(
+    model: &Model,
+    references: &References,
+    wanted: &[TransitionId],
+    prefers: Form,
+) -> Option<String> {
+    let (first, last) = (*wanted.first()?, *wanted.last()?);
+    let transition = &model.transitions[first];
+    let mut forms = vec![
+        (Form::StateAndEvent, model.reference(first)),
+        (Form::Position, format!("#{first}")),
+        (Form::Position, format!("#{first}..#{last}")),
+        (Form::Event, transition.event.clone()),
+    ];
+    forms.splice(..0, transition.details.id.as_ref().map(|id| (Form::Id, id.text.clone())));
+    forms.sort_by_key(|(form, _)| *form != prefers);
+    let fits = |(form, text): &(Form, String)| {
+        let is_usable =
+            !text.is_empty() && (wanted.len() == 1 || matches!(form, Form::Id | Form::Position));
+        is_usable && references.readings(text).next().is_some_and(|(_, named)| named == wanted)
+    };
+    forms.into_iter().find(fits).map(|(_, text)| text)
+}
+
+pub fn add_marker(toml: &mut Toml, model: &Model, name: &str, transitions: &[usize]) -> Result<()> {
+    let references = References::new(model);
+    let spelled = |at: &usize| {
+        let known = model
+            .transitions
+            .get(*at)
+            .and_then(|_| spell(model, &references, &[TransitionId::new(*at)], Form::Id));
+        known.context("there is no such transition")
+    };
+    let member = match &transitions.iter().map(spelled).collect::<Result<Vec<_>>>()?[..] {
+        [only] => ("single", quoted(only)),
+        [first, second] => ("pair", list([first.as_str(), second])),
+        _ => bail!("a marker takes one transition or two"),
+    };
+    toml.push(&["defects"], &table([("name", quoted(name)), member]))
+}
+
+/// `toml` has been edited, and `old` is what it said before.
+pub fn mend(toml: &mut Toml, old: &Model, shift: &Shift) -> Result<()> {
+    const REFERRING: [&str; 3] = ["defects", "details", "paths"];
+    if REFERRING.iter().all(|key| toml.root.all(key).is_empty()) || super::is_blank(toml) {
+        return Ok(());
+    }
+    let mut bare = toml.clone();
+    REFERRING.iter().try_for_each(|key| bare.remove(&[key]))?;
+    let new = super::read(&bare)?;
+    let successors = shift.successors(old, &new);
+    let mut patches = in_markers(toml, old, &new, &successors)?;
+    patches.extend(in_paths(toml, old, &new, &successors, shift).unwrap_or_default());
+    toml.patch(patches)
+}
+
+fn in_markers(
+    toml: &Toml,
+    old: &Model,
+    new: &Model,
+    successors: &Successors,
+) -> Result<Vec<Patch>> {
+    let (before, after, mut patches) = (References::new(old), References::new(new), Vec::new());
+    for owner in toml.root.all("defects").iter().chain(toml.root.all("details")) {
+        for node in ["single", "pair", "transition"].iter().flat_map(|key| owner.one_or_more(key)) {
+            let text = node.text.as_deref().unwrap_or_default();
+            let Some((form, meant)) = before.readings(text).next() else { continue };
+            let wanted: Vec<TransitionId> = meant.iter().filter_map(|id| successors[*id]).collect();
+            if after
+                .readings(text)
+                .next()
+                .is_some_and(|(now, named)| named == wanted || (now, form) == (Form::Id, Form::Id))
+            {
+                continue;
+            }
+            let spelled = spell(new, &after, &wanted, form).with_context(|| {
+                match owner.get("name").and_then(|name| name.text.as_ref()) {
+                    Some(name) => format!(
+                        "the marker `{name}` needs the transition `{text}`; delete the marker first"
+                    ),
+                    None => {
+                        format!("`[[details]]` names the transition `{text}`; remove that first")
+                    }
+                }
+            })?;
+            patches.push(toml.retext(node, &spelled));
+        }
+    }
+    Ok(patches)
+}
+
+/// A path that can no longer be taken is left as it is from there on, and shows as an error.
+fn in_paths(
+    toml: &Toml,
+    old: &Model,
+    new: &Model,
+    successors: &Successors,
+    shift: &Shift,
+) -> Option<Vec<Patch>> {
+    old.paths.first()?;
+    let (old_graph, graph) = (lower(old).ok()?, lower(new).ok()?);
+    let (before, after, mut patches) =
+        (Follower::new(old, &old_graph), Follower::new(new, &graph), Vec::new());
+    for (written, table) in old.paths.iter().zip(toml.root.all("paths")) {
+        let Ok(path) = before.follow(written) else { continue };
+        let name = shift.name(old.start_name(path.start));
+        let Some(start) = new.starts.indices().find(|start| new.start_name(*start) == name) else {
+            continue;
+        };
+        let mut here = graph.starts[start];
+        for (arc, node) in path.arcs.iter().zip(table.all("events")) {
+            let was = old_graph.action(*arc);
+            let chain: Vec<Option<TransitionId>> =
+                was.transitions.iter().map(|id| successors[*id]).collect();
+            let is_same = |arc: &ArcId| {
+                let now = graph.action(*arc);
+                let has_same_args = now.args == was.args || now.args.len() != was.args.len();
+                let is_same_refusal = || !chain.is_empty() || now.name(new) == was.name(old);
+                now.transitions.iter().copied().map(Some).eq(chain.iter().copied())
+                    && has_same_args
+                    && is_same_refusal()
+            };
+            let Some(same) = graph.arcs_from(here).find(is_same) else { break };
+            if after.fitting(here, node.text.as_deref()?) != [same] {
+                patches.push(toml.retext(node, &after.spell(same)));
+            }
+            here = graph.arcs[same].to;
+        }
+    }
+    Some(patches)
+}
