@@ -1,9 +1,10 @@
 // The report in headless Chromium, and the drawings in Mermaid's and Graphviz's own parsers.
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { parse } from "smol-toml";
-import { fsmt, launch, mermaidPage, root, run } from "./support.js";
+import { fsmt, launch, mermaidPage, root, run, scratch } from "./support.js";
 
 const fixtures = readdirSync(`${root}/tests/models`).map((name) => `tests/models/${name}`);
 const door = ["examples/door/door.toml", "--min", "2", "--max", "6"];
@@ -57,6 +58,25 @@ test("the diagram pans and zooms", async (context) => {
   const [x, width] = await view();
   await page.locator("#canvas").press("ArrowRight");
   assert.ok(width < whole && (await view())[0] > x);
+});
+
+test("a large diagram opens where it can be read, and moves to the chosen path and step", async (context) => {
+  const file = join(scratch(context), "large.toml");
+  fsmt("random", "--states", "60", "-o", file);
+  const page = await report(context, [file]);
+  const scale = () => page.locator("#canvas svg").evaluate((svg) => svg.getScreenCTM().a);
+  const canvas = await page.locator("#canvas").boundingBox();
+  const isInView = async (locator) => {
+    const { x, y } = await locator.boundingBox();
+    return x > canvas.x && x < canvas.x + canvas.width && y > canvas.y && y < canvas.y + canvas.height;
+  };
+  assert.ok((await scale()) > 0.7 && (await isInView(page.locator(".state.start"))));
+  await page.click("#zoom-fit");
+  const whole = await scale();
+  await page.locator("[data-path]").last().click();
+  for (const state of await page.locator(".state.on").all()) assert.ok(await isInView(state));
+  await page.locator("#steps button").last().click();
+  assert.ok((await scale()) > 1.5 * whole);
 });
 
 test("the page follows the colour scheme", async (context) => {

@@ -18,13 +18,13 @@ export const fsmt = (...words) => run(binary, words);
 /** How many inputs a seeded test makes. */
 export const seeds = Array.from({ length: Number(process.env.SEEDS ?? 300) }, (_, seed) => seed + 1);
 
-/** A browser that closes after the file's tests. */
-export async function launch() {
+/** A browser that closes when `atEnd` says, which by default is after the file's tests. */
+export async function launch(atEnd = after) {
   const browser = await chromium.launch({
     executablePath: process.env.CHROMIUM ?? run("which", ["chromium"]).trim(),
     args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
   });
-  after(() => browser.close());
+  atEnd(() => browser.close());
   return browser;
 }
 

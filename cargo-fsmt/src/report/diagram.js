@@ -70,7 +70,9 @@ function highlight(steps, states) {
     group.classList.toggle("on", taken.length > 0);
     if (!group.classList.contains("label")) continue;
     taken.sort((a, b) => steps.get(a)[0] - steps.get(b)[0]);
-    const lines = taken.map((transition, row) => {
+    // A chosen transition that has the label to itself keeps its whole text.
+    const isAlone = transitionsOf(group).length === 1 && !steps.get(taken[0])?.length && !group.textContent.endsWith("×1");
+    const lines = (isAlone ? [] : taken).map((transition, row) => {
       const text = document.createElementNS(svg.namespaceURI, "text");
       const numbers = steps.get(transition).join(", ");
       const event = machine.transitions[transition][1];
@@ -124,7 +126,7 @@ function anchors() {
 
 /** Keeps what is lit readable. From far out there is room only for step numbers. */
 function rescale() {
-  svg.style.setProperty("--boost", Math.max(1, 0.8 / scale()));
+  svg.style.setProperty("--boost", Math.max(1, 0.65 / scale()));
   svg.classList.toggle("far", scale() < 0.4);
 }
 
@@ -145,16 +147,22 @@ function showStart() {
   view.y = Math.max(view.y, whole.y);
 }
 
-/** On a diagram too large to read whole, moves to what is lit. */
-function follow() {
-  if (!svg) return;
-  const boxes = [...svg.querySelectorAll(".state.on, .label.on")].map((group) => group.getBBox());
+/** On a diagram too large to read whole, moves to some of its parts. @param {Iterable<Element>} [groups] By default, those that are lit. */
+function follow(groups = svg?.querySelectorAll(".state.on, .label.on") ?? []) {
+  const boxes = [...groups].map((group) => group.getBBox());
   if (!boxes.length || (isReadable() && !isMoved)) return;
-  const x = Math.min(...boxes.map((box) => box.x)) - 80;
-  const y = Math.min(...boxes.map((box) => box.y)) - 80;
-  const width = Math.max(...boxes.map((box) => box.x + box.width)) + 80 - x;
-  const height = Math.max(...boxes.map((box) => box.y + box.height)) + 80 - y;
-  show({ x, y, width, height }, 1);
+  const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
+  const width = Math.max(...boxes.map((box) => box.x + box.width)) - x;
+  const height = Math.max(...boxes.map((box) => box.y + box.height)) - y;
+  const margin = 40 + 0.06 * Math.max(width, height);
+  show({ x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin }, 1);
+}
+
+/** Moves to one step. @param {number[]} transitions @param {number[]} to */
+function closeIn(transitions, to) {
+  const labels = arrows.filter((group) => group.matches(".label") && transitionsOf(group).some((at) => transitions.includes(at)));
+  const states = [...transitions.map((at) => machine.transitions[at][0]), ...to].map(stateGroup);
+  follow([...labels, ...states].filter(Boolean));
 }
 
 /** @param {number} factor @param {{x: number, y: number}} about */

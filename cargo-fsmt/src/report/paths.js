@@ -32,7 +32,7 @@ function narrow() {
     buttons[index].parentElement.hidden = !fits;
     shown += fits;
   });
-  byId("status").textContent = `${shown} of ${paths.length} paths${scope ? ` with ${scope.label}` : ""}`;
+  byId("status").textContent = `${shown} of ${paths.length} ${paths.length === 1 ? "path" : "paths"}${scope ? ` with ${scope.label}` : ""}`;
   byId("clear").hidden = !scope && !byId("filter").value;
 }
 
@@ -46,7 +46,8 @@ function showSteps(path) {
   const states = path ? [...path.start] : [];
   path?.steps.forEach(([event, to, transitions, values], at) => {
     const item = byId("steps").appendChild(document.createElement("li"));
-    item.appendChild(document.createElement("b")).textContent = event;
+    const name = item.appendChild(document.createElement("button"));
+    Object.assign(name, { textContent: event, title: "Show on the diagram", onclick: () => closeIn(transitions, to) });
     item.append(transitions.length ? ` → ${stateName(to)}` : " is refused", at + 1 === path.failedAt ? ": failed" : "");
     item.appendChild(document.createElement("small")).textContent = values;
     item.classList.toggle("failed", at + 1 === path.failedAt);

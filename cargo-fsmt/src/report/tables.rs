@@ -45,13 +45,13 @@ pub fn paths(planned: &Planned, results: Option<&Results>) -> String {
             .map(|arc| planned.step(*arc).event)
             .collect();
         let difference = match &own[..] {
-            _ if test.name.len() <= LONGEST_PLAIN_NAME => String::new(),
+            _ if test.name.len() <= LONGEST_PLAIN_NAME || shared[index] == 0 => String::new(),
             [] => "<em>stops where others go on</em>".to_owned(),
             own => format!("<em>from step {}: {}</em>", shared[index] + 1, escape(&own.join(", "))),
         };
         format!(
             "<li><button data-path=\"{index}\" class=\"{verdict}\"><span>{}</span><small>{}</small>{difference}</button></li>\n",
-            escape(&test.name),
+            escape(&test.name).replace('_', "_<wbr>"),
             size.trim_end()
         )
     };

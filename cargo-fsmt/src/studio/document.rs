@@ -22,7 +22,7 @@ pub struct Clash;
 
 impl fmt::Display for Clash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the file has changed elsewhere, so nothing was written; try again")
+        f.write_str("the file has changed meanwhile, so nothing was written; try again")
     }
 }
 

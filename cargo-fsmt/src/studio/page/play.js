@@ -45,7 +45,7 @@ function drawWalk() {
   byId("player").querySelector("button").focus();
   showSteps(path);
   for (const group of svg?.querySelectorAll(".state") ?? []) group.classList.toggle("here", active.includes(Number(group.dataset.state)));
-  follow();
+  closeIn(path.steps.at(-1)?.[2] ?? [], active);
 }
 
 /** Goes on with the walk in the model as it is now. */

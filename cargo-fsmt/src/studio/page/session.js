@@ -43,6 +43,9 @@ function make(tag, properties, ...children) {
   return element;
 }
 
+/** A message, with what it has in backticks as code. @param {string} text */
+const withCode = (text) => text.split("`").map((part, at) => (at % 2 ? make("code", {}, part) : part));
+
 /** @param {string} message Empty to clear it. */
 function tell(message) {
   Object.assign(byId("refusal"), { textContent: message, hidden: !message });
@@ -161,7 +164,7 @@ function showAnalysis({ panels, suite, problems, attribute }) {
   byId("attribute").textContent = attribute;
   const item = ({ isError, message, help, marks: [mark] }) => {
     const onclick = () => mark && select(mark.state === undefined ? { transition: mark.transition } : { state: stateName(mark.state) });
-    return make("li", {}, make("button", { className: isError ? "error" : "", onclick }, message, help && make("small", {}, help)));
+    return make("li", {}, make("button", { className: isError ? "error" : "", onclick }, ...withCode(message), help && make("small", {}, ...withCode(help))));
   };
   byId("problems").replaceChildren(...problems.map(item));
 }

@@ -11,7 +11,7 @@ fn an_outside_edit_is_shown_and_never_overwritten() {
     studio.edit(add_state("ajar")).unwrap();
     studio.folder.replace("m.toml", "scrapped", "recycled");
     let theirs = studio.text();
-    assert_refused(studio.edit(add_state("other")), "409 the file has changed elsewhere");
+    assert_refused(studio.edit(add_state("other")), "409 the file has changed meanwhile");
     assert_refused(studio.change(json!({ "ask": "undo" })), "409");
     studio.poll();
     assert!(studio.view["picture"]["html"].as_str().unwrap().contains("recycled"));
