@@ -38,7 +38,8 @@ pub fn paths(planned: &Planned, results: Option<&Results>) -> String {
     let shared = shared_steps(&tests);
     let item = |(index, test): (usize, &Test)| {
         let verdict = results.map_or("", |results| results.verdicts[index].name());
-        let size = format!("{} {verdict}", counted(test.path.arcs.len(), "step"));
+        let note =
+            results.map_or_else(|| counted(test.path.arcs.len(), "step"), |_| verdict.to_owned());
         let own: Vec<String> = test.path.arcs[shared[index]..]
             .iter()
             .take(3)
@@ -50,9 +51,8 @@ pub fn paths(planned: &Planned, results: Option<&Results>) -> String {
             own => format!("<em>from step {}: {}</em>", shared[index] + 1, escape(&own.join(", "))),
         };
         format!(
-            "<li><button data-path=\"{index}\" class=\"{verdict}\"><span>{}</span><small>{}</small>{difference}</button></li>\n",
-            escape(&test.name).replace('_', "_<wbr>"),
-            size.trim_end()
+            "<li><button data-path=\"{index}\" class=\"{verdict}\"><span>{}</span><small>{note}</small>{difference}</button></li>\n",
+            escape(&test.name).replace('_', "_<wbr>")
         )
     };
     tests.iter().enumerate().map(item).collect()

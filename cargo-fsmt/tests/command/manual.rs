@@ -96,7 +96,7 @@ fn links_lead_somewhere() {
 }
 
 #[test]
-fn the_readme_shows_the_door_as_it_is_drawn_today() {
+fn the_manual_shows_the_door_as_it_is_drawn_today() {
     assert!(
         fsmt(&format!("graph {DOOR}")).exits(0).out == read("docs/door.svg"),
         "run `cargo fsmt graph {DOOR} -o docs/door.svg`"
