@@ -184,6 +184,9 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
         (Subject::Transition(_), Reason::Blocked(Status::Overridden)) => {
             ("never-taken", "is never taken", "remove it")
         }
+        (Subject::Transition(_), Reason::Blocked(Status::NotRaised)) => {
+            ("never-taken", "is never taken", "give it an event of its own for tests to send")
+        }
         (Subject::Transition(_), Reason::Blocked(Status::Outranked)) => {
             ("never-taken", "is never taken", "move it up, or give the other a guard")
         }

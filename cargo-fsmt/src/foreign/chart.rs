@@ -91,14 +91,18 @@ impl Chart {
         let raised = self.raised();
         let mut copies = Vec::new();
         for (index, guard) in self.named_guards.clone() {
-            let help = "it stays part of the label, so a test says when it holds; to enforce it, write it over `[variables]`";
-            found.warn(&guard.place, format!("the guard `{}` is not enforced", guard.text), help);
             let transition = &self.draft.transitions[index];
             let event = transition.event.as_ref().map_or("", |event| &event.text);
-            if !guards.contains_key(&index)
-                || ((event.is_empty() || raised.contains(event))
-                    && self.branch(index, &mut guards)?)
-            {
+            let is_unsent = event.is_empty() || raised.contains(event);
+            let is_branch =
+                !guards.contains_key(&index) || (is_unsent && self.branch(index, &mut guards)?);
+            let help = if is_branch {
+                "either branch may be planned; handlers see the guard's name in `step.branches`"
+            } else {
+                "it stays part of the label, so a test says when it holds; to enforce it, write it over `[variables]`"
+            };
+            found.warn(&guard.place, format!("the guard `{}` is not enforced", guard.text), help);
+            if is_branch {
                 continue;
             }
             let transition = &mut self.draft.transitions[index];

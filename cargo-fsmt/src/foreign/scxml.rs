@@ -350,7 +350,7 @@ impl<'a, 'i> Reader<'a, 'i> {
     }
 
     fn content(&mut self, node: Node<'a, 'i>) -> Result<Content, Diagnostic> {
-        let mut content = Content::default();
+        let (mut content, mut sent) = (Content::default(), Vec::new());
         for child in self.children(node) {
             let (place, text) =
                 (self.place(child), |name: &str| child.attribute(name).unwrap_or_default());
@@ -380,7 +380,10 @@ impl<'a, 'i> Reader<'a, 'i> {
                     }
                 }
                 "raise" => content.raise.extend(self.attribute(child, "event")),
-                "send" => content.raise.extend(self.send(child)?),
+                "send" if child.attribute("target") == Some("#_internal") => {
+                    content.raise.extend(self.send(child)?)
+                }
+                "send" => sent.extend(self.send(child)?),
                 "log" | "cancel" => {}
                 other => {
                     return Err(unrepresentable(
@@ -391,6 +394,8 @@ impl<'a, 'i> Reader<'a, 'i> {
                 }
             }
         }
+        // The external queue waits for the internal one.
+        content.raise.extend(sent);
         Ok(content)
     }
 
@@ -415,7 +420,7 @@ impl<'a, 'i> Reader<'a, 'i> {
         if !is_internal {
             self.found.warn(
                 &place,
-                "this is read as a `<raise>`, and so handled within the same step",
+                "this is read as a `<raise>`, and so handled within the same step, perhaps before events that are raised later",
                 "remove it if a test should send the event",
             );
         }

@@ -240,3 +240,34 @@ fn a_transition_of_the_scxml_element_applies_everywhere() {
         ["a", "b", "a"]
     );
 }
+
+#[test]
+fn a_transition_that_waits_for_an_event_which_tests_never_send_says_so() {
+    let folder = chart(&["a go b, raise = ['reset']", "b reset c", "c reset a"], "");
+    assert_eq!(folder.fsmt("plan m.toml --format json").json()["gaps"][0]["code"], "not_raised");
+    folder
+        .fsmt("lint m.toml --deny-warnings")
+        .exits(1)
+        .says("`c.reset` is never taken")
+        .says("no test sends it");
+}
+
+#[test]
+fn history_is_forgotten_where_no_way_leads_back_to_it() {
+    let states = "[states]\np = { initial = 'a' }\na = { parent = 'p' }\nb = { parent = 'p' }\nh = { parent = 'p', history = 'shallow' }";
+    let folder = chart(&["o enter h", "a next b", "p leave o", "p kill dead"], states);
+    folder
+        .fsmt("plan m.toml --coverage conformance --sees state")
+        .exits(0)
+        .says("; proved complete");
+}
+
+#[test]
+fn scxml_handles_what_is_raised_before_what_is_sent() {
+    let text = "<scxml><state id='a'><transition event='go' target='b'><send event='x'/><raise event='y'/></transition></state>\
+        <state id='b'><transition event='x' target='X'/><transition event='y' target='Y'/></state><state id='X'/><state id='Y'/></scxml>";
+    assert_eq!(
+        states(Folder::new().write("m.scxml", text).fsmt("walk m.scxml go --format json")),
+        ["a", "Y"]
+    );
+}

@@ -1,6 +1,7 @@
 //! Unfolds a model into its graph, breadth first from the starts.
 
-use std::collections::HashMap;
+use crate::model::Trigger;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
@@ -48,6 +49,17 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
         let listing = listings.entry(here.view).or_insert_with(|| lister.list(here.states()));
         lowering.leave(node, &here.configuration, listing, &interpreter)?;
         node += 1;
+    }
+    if model.events.iter().any(|event| event.is_raised) {
+        let reached: HashSet<StateId> =
+            lowering.graph.nodes.iter().flat_map(|node| node.active(model)).collect();
+        for (id, transition) in model.transitions.iter_enumerated() {
+            if reached.contains(&transition.from)
+                && matches!(transition.trigger, Trigger::Event(event) if model.events[event].is_raised)
+            {
+                lowering.note(id, Status::NotRaised);
+            }
+        }
     }
     Ok(lowering.graph)
 }

@@ -1,7 +1,10 @@
 //! What history states remember.
 
+use index_vec::{IndexVec, index_vec};
+
 use super::run::Position;
 use crate::model::{Depth, Kind, Model, State, StateId};
+use crate::reachable::reachable;
 
 /// Where the parent of a history state last was.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -44,10 +47,18 @@ struct Rule {
     is_used_inside: bool,
     /// A memory that leads where having none does.
     needless: Vec<StateId>,
+    /// For each outermost state, whether a way may lead from it back to the history.
+    may_return: IndexVec<StateId, bool>,
 }
 
 impl Rules {
     pub fn new(model: &Model) -> Self {
+        let outermost = |state: StateId| model.lineage(state).last().unwrap_or(state);
+        let mut previous: IndexVec<StateId, Vec<StateId>> =
+            index_vec![Vec::new(); model.states.len()];
+        for one in model.transitions.iter().filter(|_| model.is_chart) {
+            previous[outermost(one.to)].push(outermost(one.from));
+        }
         let rule = |(history, state): (StateId, &State)| {
             let (Kind::History(depth), Some(parent)) = (state.kind, state.parent) else {
                 return None;
@@ -58,7 +69,14 @@ impl Rules {
             let first = first_time(model, history).into_iter();
             let needless = first
                 .flat_map(|one| if depth == Depth::Deep { leaves(model, one) } else { vec![one] });
-            Some(Rule { history, parent, depth, is_used_inside, needless: needless.collect() })
+            Some(Rule {
+                history,
+                parent,
+                depth,
+                is_used_inside,
+                needless: needless.collect(),
+                may_return: reachable(&previous, vec![outermost(history)]),
+            })
         };
         Self(model.states.iter_enumerated().filter_map(rule).collect())
     }
@@ -93,6 +111,7 @@ impl Rules {
         memories.retain(|memory| {
             let rule = &self.0[self.0.partition_point(|rule| rule.history < memory.history)];
             memory.states != rule.needless
+                && active.first().is_some_and(|outermost| rule.may_return[*outermost])
                 && (rule.is_used_inside || !active.contains(&rule.parent))
         });
     }

@@ -59,6 +59,8 @@ impl Move {
 pub enum Status {
     /// Its state is never reached.
     Unreached,
+    /// Its event is one that the model raises, but never while its state has the say.
+    NotRaised,
     /// Each child that is reached has its own transition for the event.
     Overridden,
     GuardFails,

@@ -108,6 +108,7 @@ impl Reason {
             Self::NoWayToEnd => "no_way_to_end",
             Self::Length { .. } => "length",
             Self::Blocked(Status::Overridden | Status::Outranked) => "overridden",
+            Self::Blocked(Status::NotRaised) => "not_raised",
             Self::Blocked(Status::GuardFails) => "guard",
             Self::Blocked(Status::LeavesRange(_)) => "range",
             Self::Blocked(_) => "choice",
@@ -125,6 +126,9 @@ impl Reason {
             Self::Length { .. } => "outside the length range",
             Self::Blocked(Status::Overridden) => "overridden in every child state",
             Self::Blocked(Status::Outranked) => "another transition always comes first",
+            Self::Blocked(Status::NotRaised) => {
+                "its event is raised elsewhere, so no test sends it"
+            }
             Self::Blocked(Status::GuardFails) => "its guard can never hold",
             Self::Blocked(Status::LeavesRange(_)) => "it would leave a variable's range",
             Self::Blocked(_) => "no branch of its choice can be taken",
@@ -143,7 +147,7 @@ impl Reason {
             }
             Self::Length { max: Some(max), .. } => Some(format!("needs max = {max}")),
             Self::Length { min: Some(min), .. } => Some(format!("needs min = {min}")),
-            Self::Alike { is_one_state: true } => Some("needs an `output` that shows the values, or fewer values".to_owned()),
+            Self::Alike { is_one_state: true } => Some("needs an `output` that shows the values or the history in which they differ, or fewer of those".to_owned()),
             Self::Alike { is_one_state: false } => Some("needs an `output` or a refusal that differs, sees = \"state\", or one state for both".to_owned()),
             Self::NotAimedAt => Some("needs strategy = \"compact\"".to_owned()),
             _ => None,

@@ -128,3 +128,33 @@ fn a_guard_in_words_is_spaced_as_checked_in_suites_expect() {
     let text = "stateDiagram\n[*] --> A\nA --> B: go [ when ready ]\nB --> A: back[not ready]\n";
     assert_eq!(transitions("m.mmd", text), ["A.go [when ready]>B", "B.back[not ready]>A"]);
 }
+
+#[test]
+fn only_code_on_a_start_arrow_gets_a_warning() {
+    let told = |label: &str| {
+        let variable = "%% fsmt: variables.n = { initial = 0, min = 0, max = 2 }";
+        messages("m.mmd", &format!("stateDiagram\n{variable}\n[*] --> A: {label}\nA --> B: go\n"))
+    };
+    for label in ["/ n = 2", "boot / n++", "[n > 0]"] {
+        assert!(told(label).contains("of a start arrow are ignored"), "{label}");
+    }
+    assert_eq!(told("power on [cold] / beep"), "");
+}
+
+#[test]
+fn a_dot_cluster_with_a_start_and_edges_at_its_border_is_a_state() {
+    let text = "digraph { compound=true; __start -> a\n\
+        subgraph cluster_P { __start_p -> c; c -> d [label=on]; subgraph cluster_Q { __start_q -> e } }\n\
+        a -> d [lhead=cluster_P, label=in]; d -> a [ltail=cluster_P, label=out]; d -> e [lhead=cluster_Q, label=down] }";
+    assert_eq!(transitions("m.dot", text), ["c.on>d", "a.in>P", "P.out>a", "d.down>Q"]);
+    let model = read::bytes("m.dot", text.as_bytes()).unwrap();
+    let around: Vec<&str> = model
+        .lineage(model.entered(model.transitions[3].to))
+        .map(|id| &*model.states[id].name)
+        .collect();
+    assert_eq!((around, model.starts.len()), (vec!["e", "Q", "P"], 1));
+    assert!(
+        messages("m.dot", &text.replace("__start_p -> c;", ""))
+            .contains("`cluster_P` has no start mark")
+    );
+}

@@ -153,6 +153,7 @@ impl Diagram {
     ) {
         let completions = Completions::new(self);
         let mut labels = Labels::new(self.notation, extra, found);
+        self.entries.iter().for_each(|mark| labels.check_start(&mark.label));
         for arrow in self
             .arrows
             .iter()

@@ -129,6 +129,22 @@ impl<'a> Labels<'a> {
         (event, details)
     }
 
+    /// The label of a start arrow is only a caption, so code in it must not seem to run.
+    pub fn check_start(&mut self, label: &Word) {
+        let Parts { guard, action, .. } = split(label.text.trim(), self.notation);
+        let assigns = |raw: &str| {
+            assignments(raw, &plain(raw, self.notation), &self.settings.variables).is_some()
+        };
+        if guard.is_some_and(|guard| self.names_data(guard)) || action.is_some_and(assigns) {
+            let help = "give a variable its `initial` value or the state an `entry`, and branch at a choice";
+            self.found.warn(
+                &label.place,
+                "the guard or assignments of a start arrow are ignored",
+                help,
+            );
+        }
+    }
+
     /// Code in the wrong place would otherwise be taken for a name or an output, and do nothing.
     fn check_for_code(&mut self, label: &Word, raw: &str, text: &str, what: &str) -> bool {
         let has = |marks: &[&str]| marks.iter().any(|mark| raw.contains(mark));

@@ -19,7 +19,7 @@ pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram
     let edges = as_drawn(&graph, found);
     let mut diagram = Diagram::new(&excerpt.source, Notation::Dot);
     let states = add_states(&graph, &edges, &mut diagram, found);
-    let clusters = Clusters::new(&graph, &edges, &states, &diagram);
+    let clusters = Clusters::new(&graph, &edges, &states, &mut diagram, found);
     for (node, state) in states.iter().enumerate() {
         state.inspect(|state| diagram.adopt(*state, clusters.around(node, Some(*state))));
     }
@@ -140,23 +140,65 @@ fn add_states(
     graph.nodes.iter().enumerate().map(add).collect()
 }
 
-/// `subgraph cluster_X` holds the children of the state X if a start mark is inside it.
+/// `subgraph cluster_X` holds the children of the state X if a start mark is inside it, and X is a
+/// node or has edges at its border.
 struct Clusters<'g> {
     graph: &'g Graph,
     owners: HashMap<&'g str, NodeId>,
 }
 
 impl<'g> Clusters<'g> {
-    fn new(graph: &'g Graph, edges: &[Edge], states: &[Option<NodeId>], diagram: &Diagram) -> Self {
-        let owner = |edge: &Edge| {
-            let (None, Some(target)) = (states[edge.from], states[edge.to]) else { return None };
-            let name = graph.subgraphs[graph.nodes[edge.from].cluster?].name.as_str();
-            Some((
-                name,
-                diagram.find(name.strip_prefix("cluster_")?).filter(|owner| *owner != target)?,
-            ))
-        };
-        Self { graph, owners: edges.iter().filter_map(owner).collect() }
+    fn new(
+        graph: &'g Graph,
+        edges: &[Edge],
+        states: &[Option<NodeId>],
+        diagram: &mut Diagram,
+        found: &mut Diagnostics,
+    ) -> Self {
+        let mut clusters = Self { graph, owners: HashMap::new() };
+        let ends =
+            edges.iter().flat_map(|edge| [(edge, edge.from, "ltail"), (edge, edge.to, "lhead")]);
+        let cuts: Vec<(&str, &Word)> = ends
+            .filter_map(|(edge, node, key)| Some((key, clusters.border(edge, node, key)?)))
+            .collect();
+        let borders: HashMap<&str, &Word> =
+            cuts.iter().map(|(_, name)| (name.text.as_str(), *name)).collect();
+        let mut added = Vec::new();
+        for edge in edges {
+            let (None, Some(target), Some(cluster)) =
+                (states[edge.from], states[edge.to], graph.nodes[edge.from].cluster)
+            else {
+                continue;
+            };
+            let name = graph.subgraphs[cluster].name.as_str();
+            let short = name.strip_prefix("cluster_").filter(|short| !short.is_empty());
+            let owner = short.and_then(|short| diagram.find(short)).or_else(|| {
+                let state =
+                    diagram.node(Word::new(short.unwrap_or(name), &borders.get(name)?.place), None);
+                added.push((state, edge.from));
+                Some(state)
+            });
+            clusters
+                .owners
+                .extend(owner.filter(|owner| *owner != target).map(|owner| (name, owner)));
+        }
+        for (state, mark) in added {
+            diagram.adopt(state, clusters.around(mark, Some(state)));
+        }
+        for (_, name) in cuts.iter().filter(|(key, name)| {
+            *key == "ltail" && !clusters.owners.contains_key(name.text.as_str())
+        }) {
+            let message = format!(
+                "`{}` has no start mark, so this edge leaves only the node that it names",
+                name.text
+            );
+            found.warn(
+                &name.place,
+                message,
+                "to make the cluster a state, draw a point in it with an edge to its first child",
+            );
+        }
+        clusters
     }
 
     fn names_around(&self, node: usize) -> impl Iterator<Item = &str> {
@@ -174,17 +216,19 @@ impl<'g> Clusters<'g> {
             .find(|owner| Some(*owner) != but)
     }
 
-    /// The composite state at whose border an edge is cut, by `lhead` or `ltail`.
-    fn clipped(&self, edge: &Edge, node: usize, key: &str) -> Option<NodeId> {
-        let name = edge.attributes.get(key)?.text.as_str();
+    /// The cluster at whose border an edge is cut, by `lhead` or `ltail`.
+    fn border<'e>(&self, edge: &'e Edge, node: usize, key: &str) -> Option<&'e Word> {
+        let name = edge.attributes.get(key)?;
         let is_compound = matches!(
             self.graph.subgraphs[0].attributes.keyword("compound").as_str(),
             "true" | "yes" | "1"
         );
-        let holds = |node: usize| self.names_around(node).any(|around| around == name);
-        self.owners
-            .get(name)
-            .copied()
-            .filter(|_| is_compound && holds(node) && !(holds(edge.from) && holds(edge.to)))
+        let holds = |node: usize| self.names_around(node).any(|around| around == name.text);
+        (is_compound && holds(node) && !(holds(edge.from) && holds(edge.to))).then_some(name)
+    }
+
+    /// The same, if that is a composite state.
+    fn clipped(&self, edge: &Edge, node: usize, key: &str) -> Option<NodeId> {
+        self.owners.get(self.border(edge, node, key)?.text.as_str()).copied()
     }
 }
