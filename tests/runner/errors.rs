@@ -26,7 +26,10 @@ mod queue {
     }
 
     fn on_pop(queue: &mut Option<u8>) -> Result<u8, String> {
-        queue.take().or(has("invents").then_some(7)).ok_or_else(|| "empty".to_owned())
+        queue
+            .take()
+            .or(has("invents").then_some(7))
+            .ok_or_else(|| if has("misnames") { "void" } else { "empty" }.to_owned())
     }
 
     #[test]
@@ -35,6 +38,7 @@ mod queue {
         assert_says(&failure("overwrites", all), "actual: no error");
         assert_says(&failure("other", all), "an `Err` that begins with \"Full\"");
         assert_says(&failure("invents", all), "expected: any `Err`");
+        assert_says(&failure("misnames", all), "void");
     }
 }
 

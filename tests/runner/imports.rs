@@ -260,3 +260,26 @@ mod configured {
         assert_says(&failure("finish", round), "`finish` returned false");
     }
 }
+
+mod remarks {
+    pub fn on_toggle(is_lit: &mut bool) -> Option<&'static str> {
+        *is_lit = !*is_lit;
+        crate::has("alarm").then_some("alarm")
+    }
+}
+
+/// A handler that is a helper too gets no warning, but `strict` still judges it.
+#[fsmt::state_machine_tests(model = "tests/models/lamp.toml", strict = true, level = 2, walks = 1)]
+mod also_a_helper {
+    use super::remarks::on_toggle;
+
+    fn start() -> bool {
+        false
+    }
+
+    #[test]
+    fn what_it_returns_is_not_passed_over() {
+        assert_eq!(on_toggle(&mut start()), None);
+        crate::assert_says(&crate::failure("alarm", fsmt_random_walks), "returned a value");
+    }
+}
