@@ -102,6 +102,8 @@ pub struct State {
 pub struct Node {
     pub state: StateId,
     pub values: &'static [i64],
+    /// Where its arcs begin. They end where those of the next node begin.
+    pub first_arc: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -209,8 +211,8 @@ impl Machine {
     }
 
     pub(crate) fn arcs_from(&self, node: NodeId) -> &'static [Arc] {
-        let arcs = &self.arcs[self.arcs.partition_point(|arc| arc.from < node)..];
-        &arcs[..arcs.partition_point(|arc| arc.from == node)]
+        let end = self.nodes.get(node.0 + 1).map_or(self.arcs.len(), |next| next.first_arc);
+        &self.arcs[self[node].first_arc..end]
     }
 
     pub(crate) fn find_start(&self, is_wanted: impl Fn(&Start) -> bool) -> Option<StartId> {
@@ -229,7 +231,10 @@ impl Machine {
     }
 
     pub(crate) fn node_at(&self, path: &Path, position: usize) -> NodeId {
-        path.arc_to(position).map_or(self[path.start].node, |arc| arc.to)
+        match position {
+            0 => self[path.start].node,
+            _ => path.arcs[position - 1].to,
+        }
     }
 
     pub(crate) fn last_node(&self, path: &Path) -> NodeId {
@@ -237,24 +242,33 @@ impl Machine {
     }
 
     pub(crate) fn step(&self, path: &Path, position: usize) -> Step {
-        let arc = path.arc_to(position);
         let before = &self[self.node_at(path, position.saturating_sub(1))];
         let after = &self[self.node_at(path, position)];
-        Step {
+        let start = Step {
             from: self[before.state].name,
-            event: arc.map_or("", |arc| arc.event),
+            event: "",
             to: self[after.state].name,
             states: self[after.state].leaves,
-            args: Values {
-                variables: arc.map_or(&[], |arc| arc.parameters),
-                values: arc.map_or(&[], |arc| arc.args),
-            },
-            output: arc.and_then(|arc| arc.output),
-            error: arc.and_then(|arc| arc.error),
+            args: Values { variables: &[], values: &[] },
+            output: None,
+            error: None,
             position,
-            branches: arc.map_or(&[], |arc| arc.branches),
+            branches: &[],
             before: Values { variables: self.variables, values: before.values },
             after: Values { variables: self.variables, values: after.values },
+        };
+        let Some(&Arc { event, parameters, args, output, error, branches, .. }) =
+            path.arc_to(position)
+        else {
+            return start;
+        };
+        Step {
+            event,
+            args: Values { variables: parameters, values: args },
+            output,
+            error,
+            branches,
+            ..start
         }
     }
 }

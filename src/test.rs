@@ -1,6 +1,7 @@
 //! Runs one `#[test]`.
 #![allow(missing_docs, reason = "public only for generated code")]
 
+use std::pin::Pin;
 use std::sync::Arc;
 
 use crate::case::Case;
@@ -79,24 +80,43 @@ impl Test {
             Job::Path(None) => {
                 Err(format!("`{name}` is not a path of the model; run `cargo fsmt`"))
             }
-            Job::Path(Some(path)) => take(case, path, drive).await,
-            Job::Walks(walks) => {
-                let (machine, paths) = walks.draw(machine)?;
-                for (walk, path) in paths {
-                    take(Case { machine, walk: Some(walk), ..case }, path, drive).await?;
-                }
-                Ok(None)
-            }
+            Job::Path(Some(path)) => boxed(|| take(&case, path, drive)).await,
+            Job::Walks(walks) => boxed(|| take_walks(&case, walks, drive)).await,
         }
     }
 }
 
-/// Takes a path on a fresh system, and shrinks it if it fails.
-async fn take(case: Case, path: Path, drive: &impl AsyncFn(&Run)) -> Verdict {
-    let must_fail = case.must_fail(&path);
-    let run = Arc::new(Run::new(case, Trial::new(case.machine, path)));
-    watchdog::watch(&run);
+/// Keeps a future out of its caller's frame. Unoptimised frames hold several copies of each, and
+/// the fresh stack pages that those take were a fifth of a passing test's time.
+fn boxed<F: Future>(make: impl FnOnce() -> F) -> Pin<Box<F>> {
+    Box::pin(make())
+}
+
+async fn take_walks(case: &Case, walks: &'static Walks, drive: &impl AsyncFn(&Run)) -> Verdict {
+    let (machine, paths) = walks.draw(case.machine)?;
+    for (walk, path) in paths {
+        take(&Case { machine, walk: Some(walk), ..*case }, path, drive).await?;
+    }
+    Ok(None)
+}
+
+/// Takes a path on a fresh system.
+async fn take(case: &Case, path: Path, drive: &impl AsyncFn(&Run)) -> Verdict {
+    let run = watched(case, path);
     run.attempt(drive).await;
+    boxed(|| conclude(&run, drive)).await
+}
+
+fn watched(case: &Case, path: Path) -> Arc<Run> {
+    let run = Arc::new(Run::new(*case, Trial::new(case.machine, path)));
+    watchdog::watch(&run);
+    run
+}
+
+/// Judges a path that has been taken, and shrinks it if it failed.
+async fn conclude(run: &Run, drive: &impl AsyncFn(&Run)) -> Verdict {
+    let case = &run.case;
+    let must_fail = case.must_fail(&run.progress().trial.path);
     let failure = run.progress().failure.take();
     match failure {
         Some(failure) if case.expects(&failure) => {
@@ -107,10 +127,10 @@ async fn take(case: Case, path: Path, drive: &impl AsyncFn(&Run)) -> Verdict {
         }
         Some(failure) if !(must_fail && failure.trial.is_at_end()) => {
             let shrinks = settings::shrinks(case.machine) && is_worthwhile(&failure);
-            let shrunk = if shrinks { Some(shrink(&run, &failure, drive).await) } else { None };
-            Err(report::failure(&case, &failure, shrunk.as_ref()))
+            let shrunk = if shrinks { Some(shrink(run, &failure, drive).await) } else { None };
+            Err(report::failure(case, &failure, shrunk.as_ref()))
         }
-        _ if must_fail => Err(report::mended(&case, &run.progress().trial)),
+        _ if must_fail => Err(report::mended(case, &run.progress().trial)),
         _ => Ok(report::observations(&run.progress().trial)),
     }
 }

@@ -13,12 +13,16 @@ fn numbers<T: std::str::FromStr>(line: &str) -> Vec<T> {
 /// The machine, which lives as long as the process, and for each node whether it is an end.
 pub(super) fn machine(walks: &Walks, planned: &'static Machine) -> (&'static Machine, Vec<bool>) {
     let (mut nodes, mut ends, mut arcs) = (Vec::new(), Vec::new(), Vec::new());
-    for line in walks.nodes.lines() {
+    let mut outgoing = walks.arcs.lines();
+    for (from, line) in walks.nodes.lines().enumerate() {
         let row: &'static [i64] = numbers(line).leak();
         ends.push(row[0] == 1);
-        nodes.push(Node { state: StateId(row[1] as usize), values: &row[2..] });
-    }
-    for (from, line) in walks.arcs.lines().enumerate() {
+        nodes.push(Node {
+            state: StateId(row[1] as usize),
+            values: &row[2..],
+            first_arc: arcs.len(),
+        });
+        let line = outgoing.next().unwrap_or_default();
         for &[kind, to] in numbers::<usize>(line).as_chunks().0 {
             arcs.push(Arc { from: NodeId(from), to: NodeId(to), ..walks.kinds[kind] });
         }

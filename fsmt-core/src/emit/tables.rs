@@ -142,10 +142,11 @@ impl<'m> Tables<'m> {
     }
 
     fn node(&self, node: NodeId) -> TokenStream {
+        let first_arc = number(self.arcs.partition_point(|arc| self.graph.arcs[*arc].from < node));
         let node = &self.graph.nodes[node];
         let state = number(self.state_row(node));
         let values = node.configuration.values.iter().copied().map(Literal::i64_unsuffixed);
-        quote!(Node { state: StateId(#state), values: &[#(#values),*] })
+        quote!(Node { state: StateId(#state), values: &[#(#values),*], first_arc: #first_arc })
     }
 
     fn start(&self, start: StartId) -> TokenStream {
