@@ -271,3 +271,33 @@ fn scxml_handles_what_is_raised_before_what_is_sent() {
         ["a", "Y"]
     );
 }
+
+#[test]
+fn stubs_and_checked_in_suites_keep_up() {
+    let project = Folder::project("chart_stubs");
+    for name in ["shelf", "washer"] {
+        project.write(&format!("{name}.toml"), read(format!("tests/models/{name}.toml")));
+        project.fsmt(&format!("init {name}.toml --out tests/suites/{name}.rs")).exits(0);
+    }
+    assert!(project.read("tests/suites/shelf.rs").contains("\"put(key = 1) -> open\""));
+    assert!(project.read("tests/shelf.rs").contains("step.args.name(\"how\")"));
+    let washer = project.read("tests/washer.rs");
+    assert!(washer.contains("fn states(") && !washer.contains("on_heat"), "{washer}");
+    project.fsmt("--check").exits(0);
+    project
+        .cargo("test --no-fail-fast")
+        .exits(101)
+        .never_says("warning")
+        .never_says("could not compile")
+        .says("not yet implemented");
+
+    for (name, old, new) in
+        [("shelf", "[1, 2, 3]", "[1, 2]"), ("washer", "\"deep\"", "\"shallow\"")]
+    {
+        project
+            .replace(&format!("{name}.toml"), old, new)
+            .fsmt("--check")
+            .exits(1)
+            .says(&format!("{name}.rs is stale"));
+    }
+}
