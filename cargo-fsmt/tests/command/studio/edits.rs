@@ -139,7 +139,7 @@ fn an_edit_changes_only_its_own_lines_and_means_the_same_in_every_style() {
         for edit in script() {
             let before = studio.text();
             studio.edit(edit.clone()).unwrap_or_else(|error| panic!("{edit}: {error}\n{before}"));
-            let diff = TextDiff::from_lines(&before, &studio.text())
+            let diff = TextDiff::from_lines(&before, studio.text())
                 .unified_diff()
                 .context_radius(0)
                 .missing_newline_hint(false)
