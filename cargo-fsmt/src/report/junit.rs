@@ -30,8 +30,9 @@ impl Verdict {
         if has(&["failure", "error"]) {
             let texts =
                 case.descendants().filter_map(|node| node.attribute("message").or(node.text()));
-            let step = |text: &str| {
-                text.split_once("` failed at step ")?.1.split_once(' ')?.0.parse().ok()
+            let step = |text: &str| match text.split_once("` failed at ")?.1 {
+                moment if moment.starts_with("its start") => Some(0),
+                moment => moment.strip_prefix("step ")?.split_once(' ')?.0.parse().ok(),
             };
             Self::Failed(texts.filter_map(step).next())
         } else if has(&["skipped"]) {

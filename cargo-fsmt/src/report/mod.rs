@@ -56,9 +56,9 @@ pub fn run(args: &Report) -> Result<()> {
 
 /// The argument, if it is a Rust path and no file has that name.
 fn module_name(argument: &Path) -> Option<&str> {
-    argument
-        .to_str()
-        .filter(|text| !argument.is_file() && syn::parse_str::<syn::Path>(text).is_ok())
+    argument.to_str().filter(|text| {
+        (argument.is_dir() || !argument.exists()) && syn::parse_str::<syn::Path>(text).is_ok()
+    })
 }
 
 pub fn html(planned: &Planned, results: Option<&Results>) -> String {

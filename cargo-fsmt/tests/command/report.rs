@@ -93,6 +93,13 @@ fn failing_tests_point_at_the_arrow_that_they_share() {
         .says("Also failed: fsmt_random_walks.")
         .never_says("unrelated");
 
+    let at_start =
+        junit(&[("app::door", "door::one", "<failure>path `one` failed at its start</failure>")]);
+    folder
+        .write("junit.xml", at_start)
+        .fsmt("report m.toml --junit junit.xml")
+        .exits(0)
+        .never_says("The failures point at");
     folder
         .write("junit.xml", junit(&cases[6..]))
         .fsmt("report m.toml --junit junit.xml")

@@ -13,7 +13,7 @@ use fsmt_core::text::quoted;
 use serde::Deserialize;
 
 use super::fields::Fields;
-use super::splice::{Toml, list, table};
+use super::splice::{Shape, Toml, list, table};
 use references::Shift;
 use states::Role;
 pub use transitions::entries;
@@ -86,12 +86,13 @@ pub enum Edit {
     },
 }
 
-/// Whether the file has no machine yet.
+/// Whether the file has no machine yet, and no key that could be a misspelt part of one.
 pub fn is_blank(toml: &Toml) -> bool {
-    let is_empty = |key: &str| {
-        toml.root.get(key).is_none_or(|node| node.children.is_empty() && node.text.is_none())
-    };
-    ["initial", "transitions", "states"].into_iter().all(is_empty)
+    toml.root.children.iter().all(|node| match node.key.as_str() {
+        "initial" => false,
+        "transitions" | "states" => node.shape != Shape::Scalar && node.children.is_empty(),
+        other => read::toml::KEYS.contains(&other),
+    })
 }
 
 fn read(toml: &Toml) -> Result<Model> {

@@ -72,6 +72,7 @@ fn a_file_with_errors_and_a_diagram_are_not_edited() {
     let mut studio = Studio::of(read(DOOR).replace("finals", "finls"));
     assert!(studio.view["errors"][0].as_str().unwrap().contains("finls"));
     assert_refused(studio.edit(add_state("a")), "the file has errors");
+    assert!(Studio::of("intial = 'a'").view["errors"].to_string().contains("intial"));
 
     for name in ["lift.mmd", "m.toml"] {
         let folder = Folder::new();
