@@ -55,3 +55,26 @@ mod valve {
         assert_says(&report, r#"events = ["open", "close", "open", "close", "open""#);
     }
 }
+
+/// The planned tests hold only a part of this model, and walks must go beyond it.
+#[fsmt::state_machine_tests(model = "tests/models/odometer.toml", coverage = "starts", walks = 20)]
+mod beyond_the_plan {
+    use crate::{assert_says, failure, has};
+
+    fn start() -> i64 {
+        0
+    }
+
+    fn apply(trips: &mut i64, step: &fsmt::Step) {
+        *trips += i64::from(step.event == "stop" && !(has("sticks") && *trips == 5));
+    }
+
+    fn invariant(trips: &i64, step: &fsmt::Step) {
+        assert_eq!(*trips, step.after.int("trips"));
+    }
+
+    #[test]
+    fn a_walk_finds_what_no_planned_test_reaches() {
+        assert_says(&failure("sticks", fsmt_random_walks), "trips = 6");
+    }
+}

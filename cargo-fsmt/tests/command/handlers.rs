@@ -199,3 +199,16 @@ fn the_additions_work_together_checked_in_and_under_tokio() {
         project.cargo("nextest run").exits(0).says("8 passed");
     }
 }
+
+#[test]
+fn an_imported_observe_that_nothing_records_is_said_and_fails_under_strict() {
+    let project = project("check_by_glob");
+    project.write("Cargo.toml", manifest("unrecorded", "2024", &dependency("fsmt", "", ""))).write(
+        "tests/case.rs",
+        "mod common { pub fn observe(is_lit: &bool) -> bool { *is_lit } }\n\
+         #[fsmt::state_machine_tests(model = \"lamp.toml\", level = 2)]\n\
+         mod lamp { use super::common::*; fn start() -> bool { false } fn apply(_: &mut bool, _: &fsmt::Step) {} }\n",
+    );
+    project.test("").exits(0).says("nothing compares what `observe` returns");
+    project.add_options("strict = true").test("").exits(101).says("turn on fsmt's `insta` feature");
+}
