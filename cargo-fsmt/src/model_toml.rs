@@ -11,7 +11,8 @@ use fsmt_core::text::{quoted as string, toml_key as key};
 /// The widest that a column is padded to.
 const WIDEST_COLUMN: usize = 36;
 
-fn list<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
+/// A TOML list of strings.
+pub fn list<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     format!("[{}]", items.into_iter().map(string).collect::<Vec<_>>().join(", "))
 }
 

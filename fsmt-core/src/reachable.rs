@@ -5,11 +5,23 @@ use index_vec::{Idx, IndexVec, index_vec};
 /// For each node, whether one of `roots` leads to it. `next` lists each node's neighbours.
 pub fn reachable<I: Idx>(next: &IndexVec<I, Vec<I>>, roots: Vec<I>) -> IndexVec<I, bool> {
     let mut is_seen = index_vec![false; next.len()];
-    let mut open = roots;
+    for root in roots {
+        flood(next, &mut is_seen, root);
+    }
+    is_seen
+}
+
+/// Marks all that `root` leads to, and says whether it was not marked already.
+pub fn flood<I: Idx>(
+    next: &IndexVec<I, Vec<I>>,
+    is_marked: &mut IndexVec<I, bool>,
+    root: I,
+) -> bool {
+    let (is_new, mut open) = (!is_marked[root], vec![root]);
     while let Some(node) = open.pop() {
-        if !std::mem::replace(&mut is_seen[node], true) {
+        if !std::mem::replace(&mut is_marked[node], true) {
             open.extend_from_slice(&next[node]);
         }
     }
-    is_seen
+    is_new
 }

@@ -75,11 +75,10 @@ impl Role {
         let entered = model.starts.iter().filter_map(|start| interpreter.start(start).ok());
         let starts: BTreeSet<StateId> = entered.flat_map(|one| one.to.states).collect();
         // Where every state is an end, marking them would say nothing.
-        let (ends, has_ends) =
-            (Ends::new(model), !(model.finals.is_empty() && model.test_ends.is_empty()));
+        let ends = Ends::new(model);
         let role = |state: StateId| match (
             starts.contains(&state),
-            has_ends && ends.includes(state) && model.states[state].is_leaf(),
+            !ends.is_everywhere() && ends.includes(state) && model.states[state].is_leaf(),
         ) {
             (true, true) => Self::Both,
             (true, false) => Self::Start,

@@ -246,7 +246,7 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
     mermaid_states(model, &children(model), None, &mut text);
     // Mermaid has no place for these among the regions. The settings say whose they are.
     for (index, state) in model.states.iter_enumerated().filter(|(_, state)| state.is_history()) {
-        if state.parent.is_some_and(|parent| model.states[parent].kind == Kind::Parallel) {
+        if model.is_in_parallel(index) {
             text += &format!(
                 "    state \"{}\" as {}\n",
                 for_mermaid(&state.name, Part::Text),
@@ -299,8 +299,7 @@ fn mermaid_states(model: &Model, children: &Children, parent: Option<StateId>, t
     for &index in children.get(&parent).into_iter().flatten() {
         let (state, name) = (&model.states[index], id(model, index));
         let indent = "    ".repeat(model.lineage(index).count());
-        let is_in_parallel =
-            parent.is_some_and(|parent| model.states[parent].kind == Kind::Parallel);
+        let is_in_parallel = model.is_in_parallel(index);
         if is_in_parallel && state.is_history() {
             continue;
         } else if is_in_parallel && !std::mem::take(&mut is_first_region) {

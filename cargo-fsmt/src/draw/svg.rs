@@ -31,9 +31,7 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
     let mut frames: Vec<_> = layout.frames.iter().collect();
     frames.sort_by_key(|(state, _)| model.lineage(**state).count());
     for (&state, area) in frames {
-        let is_region = model.states[state]
-            .parent
-            .is_some_and(|parent| model.states[parent].kind == Kind::Parallel);
+        let is_region = model.is_in_parallel(state);
         text += &format!(
             "{}\n",
             rectangle(if is_region { "frame region" } else { "frame" }, area, 0.0)

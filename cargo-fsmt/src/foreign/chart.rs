@@ -15,7 +15,7 @@ const MOST_TRANSITIONS: usize = 200_000;
 pub struct Chart {
     pub draft: Draft,
     /// The transitions whose guard is only a name, by their position.
-    pub named_guards: Vec<(usize, Word)>,
+    named_guards: Vec<(usize, Word)>,
     taken: HashSet<String>,
 }
 
@@ -187,7 +187,7 @@ impl Chart {
     }
 
     /// Whether two different states can be active at once.
-    pub fn are_concurrent(&self, one: &str, other: &str) -> bool {
+    fn are_concurrent(&self, one: &str, other: &str) -> bool {
         let theirs = self.lineage(other);
         let common = self
             .lineage(one)

@@ -19,7 +19,7 @@ use fsmt_core::source::Source;
 use json::Json;
 
 /// Whether the attribute cannot read a file of this name.
-pub fn is_foreign(name: &str) -> bool {
+fn is_foreign(name: &str) -> bool {
     matches!(read::extension(name).as_str(), "json" | "graphml" | "scxml")
 }
 
@@ -41,10 +41,9 @@ pub fn join(paths: &[impl AsRef<Path>]) -> Result<Model, Diagnostics> {
 pub fn parse(sources: &[Arc<Source>], mut found: Diagnostics) -> Result<Model, Diagnostics> {
     let mut walker = graphwalker::File::default();
     for source in sources {
-        let text = json::without_comments(&source.text);
         let extension = read::extension(&source.name);
-        let top =
-            (extension == "json").then(|| Json::parse(source, &text)?.object()).transpose()?;
+        let text = (extension == "json").then(|| json::without_comments(&source.text));
+        let top = text.as_ref().map(|text| Json::parse(source, text)?.object()).transpose()?;
         match (extension.as_str(), top) {
             ("graphml", _) => walker.add_yed(source, &mut found)?,
             (_, Some(top)) if top.get("models").is_some() => walker.add_json(&top, &mut found)?,

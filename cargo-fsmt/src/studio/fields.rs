@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result};
 use fsmt_core::text::quoted;
 
-use super::splice::{Node, Toml, list};
+use super::splice::{Node, Toml};
+use crate::model_toml::list;
 
 /// What was typed for each key. An empty text removes it.
 pub type Fields = BTreeMap<String, String>;

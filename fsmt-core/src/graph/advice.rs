@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use super::{Graph, NodeId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::{Model, StateId};
-use crate::reachable::reachable;
+use crate::reachable::{flood, reachable};
 use crate::text::{listed, quoted};
 
 /// A warning for each transition that a child hides even where its own guard fails.
@@ -67,19 +67,4 @@ fn stranded(graph: &Graph) -> Vec<StateId> {
     }
     states.sort_unstable();
     states
-}
-
-/// Marks all that leads to `node`, and says whether that was not marked already.
-fn flood(
-    previous: &IndexVec<NodeId, Vec<NodeId>>,
-    is_marked: &mut IndexVec<NodeId, bool>,
-    node: NodeId,
-) -> bool {
-    let (is_new, mut open) = (!is_marked[node], vec![node]);
-    while let Some(node) = open.pop() {
-        if !std::mem::replace(&mut is_marked[node], true) {
-            open.extend(&previous[node]);
-        }
-    }
-    is_new
 }

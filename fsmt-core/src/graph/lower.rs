@@ -8,7 +8,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Action, ActionId, Arc, Graph, Node, NodeId, TextId, ViewId, oversize};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Ends, EventId, Kind, Model, StateId, TransitionId};
+use crate::model::{Ends, EventId, Model, StateId, TransitionId};
 use crate::step::{Configuration, Deviation, Interpreter, Listener, Move, Moves, Status, Stimulus};
 
 /// The most nodes that unfolding may add to a model's own states.
@@ -131,11 +131,8 @@ impl<'m> Lister<'m> {
     /// The leaf that a refusal counts for: that of the first region in which the event occurs.
     fn refuser(&self, leaves: &[StateId], event: EventId) -> StateId {
         let model = self.model;
-        let is_region = |id: &StateId| {
-            model.states[*id].parent.is_some_and(|one| model.states[one].kind == Kind::Parallel)
-        };
         let knows = |leaf: &StateId| {
-            let region = model.lineage(*leaf).find(is_region);
+            let region = model.lineage(*leaf).find(|id| model.is_in_parallel(*id));
             region.is_some_and(|region| {
                 self.takers[event].iter().any(|taker| model.holds(region, *taker))
             })

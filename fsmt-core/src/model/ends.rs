@@ -33,7 +33,8 @@ impl<'m> Ends<'m> {
         Self { model, listed, has_end }
     }
 
-    fn is_everywhere(&self) -> bool {
+    /// Whether the model lists no ends, so that a test may end anywhere.
+    pub fn is_everywhere(&self) -> bool {
         self.model.finals.is_empty() && self.model.test_ends.is_empty()
     }
 

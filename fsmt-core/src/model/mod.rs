@@ -30,7 +30,7 @@ pub use ids::{EventId, MarkerId, StartId, StateId, TransitionId, VariableId};
 pub use known::Defect;
 pub use resolve::resolve;
 pub use state::{Actions, Depth, Kind, Passage, State};
-pub use variable::{Type, Values, Variable, Variables, name_value, show_all};
+pub use variable::{MOST_VARIABLES, Type, Values, Variable, Variables, name_value, show_all};
 
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -212,6 +212,11 @@ impl Model {
         let State { kind, children, .. } = &self.states[state];
         let children = if *kind == Kind::Parallel { &children[..] } else { &[] };
         children.iter().copied().filter(|child| !self.states[*child].is_history())
+    }
+
+    /// Whether its parent is parallel, which makes it a region unless it is a history.
+    pub fn is_in_parallel(&self, state: StateId) -> bool {
+        self.states[state].parent.is_some_and(|parent| self.states[parent].kind == Kind::Parallel)
     }
 
     pub fn has_regions(&self) -> bool {

@@ -107,7 +107,7 @@ fn fault_of_state(model: &Model, id: StateId, is_left: bool) -> Option<(String, 
         Kind::Choice if !is_left => {
             (format!("the choice `{name}` has no branches"), "add a transition from it")
         }
-        Kind::Choice if parent.is_some_and(|parent| parent.kind == Kind::Parallel) => {
+        Kind::Choice if model.is_in_parallel(id) => {
             (format!("the choice `{name}` cannot be a region"), "move it into one")
         }
         Kind::Parallel if model.regions(id).next().is_none() => {

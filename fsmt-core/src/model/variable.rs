@@ -6,6 +6,9 @@ use super::VariableId;
 use crate::seeded::hash;
 use crate::source::Word;
 
+/// The most variables that a model may have, in any format.
+pub const MOST_VARIABLES: usize = 256;
+
 /// A value for each variable. Booleans are 0 and 1, and a name is its [`name_value`].
 pub type Values = IndexVec<VariableId, i64>;
 pub type Variables = IndexVec<VariableId, Variable>;

@@ -12,14 +12,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::model::expr::{Scope, Vocabulary, called_function, parse_set};
-use fsmt_core::model::{Details, Type, Values, Variable, Variables};
+use fsmt_core::model::{Details, MOST_VARIABLES, Type, Values, Variable, Variables};
 use fsmt_core::source::{Place, Word};
 use parse::{Effect, Js, Statement};
 use print::Types;
 pub use ranges::{fit_ranges, warn_of_guesses};
 
-/// The most variables that are worth working out; fsmt's own format allows no more.
-const MOST_VARIABLES: usize = 256;
 const SUBSET: &str =
     "use only booleans and integers, with no calls, strings, loops or inexact division";
 

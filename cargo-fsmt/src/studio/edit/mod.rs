@@ -13,7 +13,8 @@ use fsmt_core::text::quoted;
 use serde::Deserialize;
 
 use super::fields::Fields;
-use super::splice::{Shape, Toml, list, table};
+use super::splice::{Shape, Toml, table};
+use crate::model_toml::list;
 use references::Shift;
 use states::Role;
 pub use transitions::entries;

@@ -13,7 +13,8 @@ use fsmt_core::text::quoted;
 use index_vec::IndexVec;
 
 use super::transitions::entries;
-use crate::studio::splice::{Patch, Toml, list, table};
+use crate::model_toml::list;
+use crate::studio::splice::{Patch, Toml, table};
 
 /// How an edit moves states and entries.
 #[derive(Default)]

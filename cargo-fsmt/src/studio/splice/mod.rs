@@ -283,8 +283,3 @@ pub fn table<'k>(members: impl IntoIterator<Item = (&'k str, String)>) -> String
         members.into_iter().map(|(key, source)| format!("{} = {source}", toml_key(key))).collect();
     format!("{{ {} }}", members.join(", "))
 }
-
-/// The source of a list of strings.
-pub fn list<'t>(texts: impl IntoIterator<Item = &'t str>) -> String {
-    format!("[{}]", texts.into_iter().map(quoted).collect::<Vec<_>>().join(", "))
-}

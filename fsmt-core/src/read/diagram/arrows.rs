@@ -205,19 +205,19 @@ impl Diagram {
             }
         }
         labels.finish();
-        self.add_ends(names, states, draft, extra, found);
+        self.add_ends(&completions, names, states, draft, extra, found);
     }
 
     fn add_ends(
         &self,
+        completions: &Completions<'_>,
         names: &Names,
         states: &mut States,
         draft: &mut Draft,
         extra: &Draft,
         found: &mut Diagnostics,
     ) {
-        let completions = Completions::new(self);
-        let followed = self.followed_exits(&completions);
+        let followed = self.followed_exits(completions);
         for (index, Mark { scope, state, label }) in self.exits.iter().enumerate() {
             if !followed.contains(&index)
                 && !is_blank(label)

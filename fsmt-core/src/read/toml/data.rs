@@ -4,10 +4,9 @@ use toml::de::{DeTable, DeValue};
 
 use super::table::{Reader, Value};
 use crate::model::draft::{DraftStart, DraftValue};
-use crate::model::{Type, Variable, Variables, name_value};
+use crate::model::{MOST_VARIABLES, Type, Variable, Variables, name_value};
 use crate::source::{Place, Word};
 
-const MOST_VARIABLES: usize = 256;
 const MOST_LISTED: usize = 1000;
 
 impl Reader<'_> {
