@@ -28,9 +28,14 @@ const COLUMNS: [&str; 12] = [
 /// Each step's values, in the order of [`COLUMNS`].
 fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
     let model = &planned.model;
-    let mut is_armed = vec![false; model.markers.len()];
+    let mut markers_by_step = vec![Vec::new(); test.path.arcs.len()];
+    for marker in &model.markers {
+        for position in planned.graph.activating_steps(marker, &test.path) {
+            markers_by_step[position].push(marker.name.text.as_str());
+        }
+    }
     let row = |(index, arc): (usize, &ArcId)| {
-        let (step, action) = (planned.step(*arc), planned.graph.action(*arc));
+        let step = planned.step(*arc);
         let details = || step.transitions.iter().map(|t| &model.transitions[*t].details);
         let written = |field: fn(&Details) -> Option<&str>| {
             Some(details().filter_map(field).collect::<Vec<_>>().join(" "))
@@ -55,13 +60,7 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
         if let Some(reason) = test.known.as_ref().filter(|_| index + 1 == test.path.arcs.len()) {
             expected += &format!(" Known to fail: {reason}");
         }
-        let mut defects = Vec::new();
-        for (marker, is_armed) in model.markers.iter().zip(&mut is_armed) {
-            if action.takes_any(&marker.fired_by) && (*is_armed || marker.armed_by.is_empty()) {
-                defects.push(marker.name.text.as_str());
-            }
-            *is_armed |= action.takes_any(&marker.armed_by);
-        }
+
         [
             test.name.clone(),
             planned.start_of(test).to_owned(),
@@ -77,7 +76,7 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
                 .flat_map(|d| d.tags.iter().map(String::as_str))
                 .collect::<Vec<_>>()
                 .join(", "),
-            defects.join(", "),
+            markers_by_step[index].join(", "),
         ]
     };
     test.path.arcs.iter().enumerate().map(row).collect()

@@ -71,7 +71,9 @@ impl Builder<'_> {
             }
             let mut armed = here.armed.clone();
             armed.extend(avoided.iter().filter_map(|defect| match *defect {
-                Defect::Marker(id) if action.takes_any(&model.markers[id].armed_by) => Some(id),
+                Defect::Marker(id) if model.markers[id].is_armed_by(&action.transitions) => {
+                    Some(id)
+                }
                 _ => None,
             }));
             let id = self.detour.originals.push(arc);
@@ -86,9 +88,7 @@ fn meets(model: &Model, action: &Action, armed: &BTreeSet<MarkerId>, defect: Def
     match defect {
         Defect::Transition(id) => action.transitions.contains(&id),
         Defect::Marker(id) => {
-            let marker = &model.markers[id];
-            action.takes_any(&marker.fired_by)
-                && (marker.armed_by.is_empty() || armed.contains(&id))
+            model.markers[id].is_activated_by(&action.transitions, armed.contains(&id))
         }
     }
 }

@@ -251,15 +251,19 @@ impl Graph {
 
     /// The markers that a path activates, in the model's order.
     pub fn activated(&self, model: &Model, path: &Path) -> Vec<MarkerId> {
-        let first =
-            |set: &[TransitionId]| path.arcs.iter().position(|a| self.action(*a).takes_any(set));
-        let last =
-            |set: &[TransitionId]| path.arcs.iter().rposition(|a| self.action(*a).takes_any(set));
-        let is_active = |marker: &Marker| {
-            last(&marker.fired_by).is_some_and(|fired| {
-                marker.armed_by.is_empty() || first(&marker.armed_by).is_some_and(|at| at < fired)
-            })
-        };
-        model.markers.indices().filter(|marker| is_active(&model.markers[*marker])).collect()
+        let is_activated =
+            |id: &MarkerId| self.activating_steps(&model.markers[*id], path).next().is_some();
+        model.markers.indices().filter(is_activated).collect()
+    }
+
+    /// The positions in `path` of the steps that activate `marker`.
+    pub fn activating_steps(&self, marker: &Marker, path: &Path) -> impl Iterator<Item = usize> {
+        let mut is_armed = false;
+        (0..path.arcs.len()).filter(move |position| {
+            let taken = &self.action(path.arcs[*position]).transitions;
+            let is_activated = marker.is_activated_by(taken, is_armed);
+            is_armed = is_armed || marker.is_armed_by(taken);
+            is_activated
+        })
     }
 }

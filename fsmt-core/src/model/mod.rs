@@ -181,6 +181,23 @@ pub struct Marker {
     pub known: Option<Word>,
 }
 
+impl Marker {
+    /// Whether a step that takes these transitions arms the marker for all later steps.
+    pub fn is_armed_by(&self, taken: &[TransitionId]) -> bool {
+        self.armed_by.iter().any(|transition| taken.contains(transition))
+    }
+
+    /// Whether a step that takes these transitions activates the marker. A PAIR marker must have
+    /// been armed by an earlier step, so one step cannot both arm and activate it.
+    ///
+    /// This is the definition of activation. The verifier repeats it to stay independent, and the
+    /// runner repeats it because the runner cannot depend on this crate.
+    pub fn is_activated_by(&self, taken: &[TransitionId], was_armed: bool) -> bool {
+        (was_armed || self.armed_by.is_empty())
+            && self.fired_by.iter().any(|transition| taken.contains(transition))
+    }
+}
+
 /// A path that always becomes a test.
 #[derive(Clone, Debug)]
 pub struct WrittenPath {
