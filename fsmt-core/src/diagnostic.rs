@@ -62,8 +62,10 @@ impl Diagnostic {
 
 /// A place's file and line, with the place marked.
 fn excerpt(place: &Place) -> Vec<Element<'static>> {
-    let (text, line) = (&place.source.text, place.source.line_range(place.line()));
-    let (name, start) = (printable(&place.source.name), place.range.start);
+    let text = &place.source.text;
+    let line = place.source.line_range(place.line());
+    let name = printable(&place.source.name);
+    let start = place.range.start;
     let last = text.ceil_char_boundary(start + CONTEXT).min(line.end);
     let end = place.range.end.min(last);
     let dots = if last < line.end { "..." } else { "" };
@@ -76,7 +78,8 @@ fn excerpt(place: &Place) -> Vec<Element<'static>> {
         let note = Level::NOTE.message(format!("at `{}{dots}`", shown(start, last)));
         return vec![origin.into(), note.into()];
     }
-    let (before, marked) = (shown(line.start, start), shown(start, end));
+    let before = shown(line.start, start);
+    let marked = shown(start, end);
     let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
     let snippet = Snippet::source(before + &marked + &shown(end, last) + dots);
     vec![snippet.path(name).line_start(place.line()).annotation(mark).into()]

@@ -241,7 +241,9 @@ impl Options {
     /// Checks the options against each other.
     pub fn check(&self) -> Result<(), Conflict> {
         let conflict = |option: &'static str, message: String| Err(Conflict { option, message });
-        let (min, coverage, strategy) = (self.min(), self.coverage(), self.strategy());
+        let min = self.min();
+        let coverage = self.coverage();
+        let strategy = self.strategy();
         if min == 0 {
             return conflict("min", "`min` must be at least 1: a path has a step or more".into());
         }

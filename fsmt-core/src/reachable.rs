@@ -17,7 +17,8 @@ pub fn flood<I: Idx>(
     is_marked: &mut IndexVec<I, bool>,
     root: I,
 ) -> bool {
-    let (is_new, mut open) = (!is_marked[root], vec![root]);
+    let is_new = !is_marked[root];
+    let mut open = vec![root];
     while let Some(node) = open.pop() {
         if !std::mem::replace(&mut is_marked[node], true) {
             open.extend_from_slice(&next[node]);

@@ -13,7 +13,8 @@ use crate::load::Planned;
 
 /// JSON text that is safe to show in a terminal.
 pub fn to_text(value: &Value) -> String {
-    let (text, mut safe) = (value.to_string(), String::new());
+    let text = value.to_string();
+    let mut safe = String::new();
     for c in text.chars() {
         if is_unprintable(c) { safe += &format!("\\u{:04x}", u32::from(c)) } else { safe.push(c) }
     }
@@ -56,7 +57,8 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
         "len": m.len, "paths": m.paths, "avlen": m.avlen(), "unique": m.unique, "ut": m.ut(),
         "a_s": m.singles, "a_p": m.pairs, "e_s": m.singles_per_step(), "e_p": m.pairs_per_step(),
     });
-    let (options, bound) = (to_text(&options), json!(plan.lower_bound));
+    let options = to_text(&options);
+    let bound = json!(plan.lower_bound);
     text + &format!(
         "  \"options\": {options},\n  \"metrics\": {metrics},\n  \"lower_bound\": {bound}\n}}\n"
     )
@@ -68,7 +70,8 @@ fn counts(score: &Score) -> Value {
         "missed": score.missed.len(), "harmless": score.harmless,
     });
     if score.is_sampled() {
-        (value["sampled"], value["population"]) = (json!(true), json!(score.population));
+        value["sampled"] = json!(true);
+        value["population"] = json!(score.population);
     }
     value
 }
@@ -115,7 +118,8 @@ fn path(planned: &Planned, test: &Test) -> Value {
         node.states().iter().map(|state| json!(model.states[*state].name)).collect::<Value>()
     };
     let step = |arc: &ArcId| {
-        let (step, action) = (planned.step(*arc), graph.action(*arc));
+        let step = planned.step(*arc);
+        let action = graph.action(*arc);
         let mut value = json!({ "transition": step.transitions.first().map(|t| t.index()), "from": step.from, "event": action.name(model), "to": step.to });
         if !action.args.is_empty() {
             value["args"] = values(&model.events[action.event].parameters, &action.args);
@@ -163,7 +167,8 @@ fn known(planned: &Planned, Known { defect, test }: &Known) -> Value {
     };
     let reason = defect.reason(model);
     value["reason"] = json!(reason.text);
-    (value["file"], value["line"]) = (json!(reason.place.source.name), json!(reason.place.line()));
+    value["file"] = json!(reason.place.source.name);
+    value["line"] = json!(reason.place.line());
     value["test"] = json!(test.as_ref().map(|test| path(planned, test)));
     value
 }
@@ -205,7 +210,8 @@ fn gap(model: &Model, gap: &Gap, remedy: Option<&str>) -> Value {
         value["help"] = json!(remedy);
     }
     if let Reason::Length { min, max } = gap.reason {
-        (value["needs_min"], value["needs_max"]) = (json!(min), json!(max));
+        value["needs_min"] = json!(min);
+        value["needs_max"] = json!(max);
     }
     value
 }

@@ -113,7 +113,8 @@ pub fn csv(planned: &Planned) -> Result<String> {
 }
 
 pub fn xml(planned: &Planned) -> String {
-    let (Planned { model, plan, .. }, tests) = (planned, planned.all_tests());
+    let Planned { model, plan, .. } = planned;
+    let tests = planned.all_tests();
     let mut text = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<suite format=\"1\" model=\"{}\" tests=\"{}\" steps=\"{}\">\n",
         escape(&model.name),
@@ -127,7 +128,8 @@ pub fn xml(planned: &Planned) -> String {
             escape(planned.start_of(test))
         );
         for row in rows(planned, test) {
-            let (mut attributes, mut children) = (String::new(), String::new());
+            let mut attributes = String::new();
+            let mut children = String::new();
             for (column, value) in COLUMNS.into_iter().zip(row.map(|value| escape(&value))).skip(2)
             {
                 match column {

@@ -47,7 +47,9 @@ pub struct Step<'p> {
 impl Planned {
     pub fn step(&self, arc: ArcId) -> Step<'_> {
         let Self { model, graph, .. } = self;
-        let (action, output, arc) = (graph.action(arc), graph.output(model, arc), graph.arcs[arc]);
+        let action = graph.action(arc);
+        let output = graph.output(model, arc);
+        let arc = graph.arcs[arc];
         Step {
             from: graph.state_name(arc.from),
             event: action.label(model),

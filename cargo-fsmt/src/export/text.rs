@@ -69,7 +69,8 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
             planned.remedy_for_dead_ends().map(|remedy| format!("    dead ends: {remedy}")),
         );
     }
-    let (metrics, range) = (&plan.metrics, plan.range);
+    let metrics = &plan.metrics;
+    let range = plan.range;
     lines.extend([
         String::new(),
         format!("{}: {}", model.name, summary(plan, score)),

@@ -53,7 +53,8 @@ impl Order {
         if !from.contains(&self.status) {
             return Err(NotNow(self.status));
         }
-        (self.status, self.charged) = (to, charged);
+        self.status = to;
+        self.charged = charged;
         Ok(())
     }
 }

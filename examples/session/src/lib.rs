@@ -11,7 +11,8 @@ use tokio::net::{TcpListener, TcpStream};
 /// Starts a server on a free loopback port. It stops with the runtime.
 pub async fn serve(password: &'static str) -> io::Result<SocketAddr> {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
-    let (address, lock) = (listener.local_addr()?, Arc::new(AtomicBool::new(false)));
+    let address = listener.local_addr()?;
+    let lock = Arc::new(AtomicBool::new(false));
     tokio::spawn(async move {
         while let Ok((stream, _)) = listener.accept().await {
             tokio::spawn(converse(stream, password, Arc::clone(&lock)));
@@ -32,7 +33,8 @@ impl Drop for Transaction {
 async fn converse(mut stream: TcpStream, password: &str, lock: Arc<AtomicBool>) -> io::Result<()> {
     let (reader, mut writer) = stream.split();
     let mut lines = BufReader::new(reader).lines();
-    let (mut is_logged_in, mut transaction) = (false, None);
+    let mut is_logged_in = false;
+    let mut transaction = None;
     writer.write_all(b"HELLO\n").await?;
     while let Some(line) = lines.next_line().await? {
         let reply = match line.split_once(' ').unwrap_or((&line, "")) {
@@ -41,7 +43,8 @@ async fn converse(mut stream: TcpStream, password: &str, lock: Arc<AtomicBool>) 
                 "WELCOME"
             }
             ("LOGOUT", _) => {
-                (is_logged_in, transaction) = (false, None);
+                is_logged_in = false;
+                transaction = None;
                 "BYE"
             }
             ("BEGIN", _) if is_logged_in && !lock.swap(true, Ordering::SeqCst) => {

@@ -63,7 +63,8 @@ mod transactions {
     }
 
     fn invariant(database: &Database, step: &Step) -> Result<()> {
-        let (rows, pending) = (step.after.int("rows"), step.after.int("pending"));
+        let rows = step.after.int("rows");
+        let pending = step.after.int("pending");
         assert_eq!(database.session.with(count)?, rows + pending, "rows that the writer sees");
         if let Some(folder) = &database.folder {
             assert_eq!(count(&open(folder)?)?, rows, "rows that a second connection sees");

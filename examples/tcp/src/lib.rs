@@ -165,7 +165,8 @@ impl Device for Wire {
 
     fn capabilities(&self) -> DeviceCapabilities {
         let mut capabilities = DeviceCapabilities::default();
-        (capabilities.medium, capabilities.max_transmission_unit) = (Medium::Ip, 1500);
+        capabilities.medium = Medium::Ip;
+        capabilities.max_transmission_unit = 1500;
         capabilities
     }
 }

@@ -14,7 +14,8 @@ pub struct Pipe {
 impl Pipe {
     /// Both ends.
     pub fn pair() -> (Self, Self) {
-        let (there, back) = (channel(), channel());
+        let there = channel();
+        let back = channel();
         let end = |outgoing, incoming| Self { outgoing, incoming, unread: VecDeque::new() };
         (end(there.0, back.1), end(back.0, there.1))
     }

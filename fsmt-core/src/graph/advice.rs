@@ -55,11 +55,13 @@ fn stranded(graph: &Graph) -> Vec<StateId> {
     let ends = graph.nodes.indices().filter(|node| graph.nodes[*node].is_end).collect();
     let mut can_end = reachable(&previous, ends);
     // Of searches against the arrows, the last to reach a node that nothing leaves begins there.
-    let (mut roots, mut is_seen) = (Vec::new(), can_end.clone());
+    let mut roots = Vec::new();
+    let mut is_seen = can_end.clone();
     for node in graph.nodes.indices() {
         roots.extend(flood(&previous, &mut is_seen, node).then_some(node));
     }
-    let (mut states, mut named): (Vec<StateId>, _) = (Vec::new(), HashSet::new());
+    let mut states: Vec<StateId> = Vec::new();
+    let mut named = HashSet::new();
     for root in roots.into_iter().rev() {
         if flood(&previous, &mut can_end, root) {
             states.extend(graph.nodes[root].states().iter().filter(|state| named.insert(**state)));

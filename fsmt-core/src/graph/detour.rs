@@ -59,7 +59,8 @@ impl Builder<'_> {
     }
 
     fn leave(&mut self, from: NodeId, model: &Model, avoided: &[Defect]) {
-        let (whole, here) = (self.whole, self.situations[from].clone());
+        let whole = self.whole;
+        let here = self.situations[from].clone();
         let first = self.detour.graph.arcs.len();
         for arc in whole.arcs_from(here.node) {
             let action = whole.action(arc);
@@ -96,9 +97,18 @@ fn meets(model: &Model, action: &Action, armed: &BTreeSet<MarkerId>, defect: Def
 impl Detour {
     /// Unfolds `whole` again, breadth first, around the `avoided` defects.
     pub fn new(model: &Model, whole: &Graph, avoided: &[Defect]) -> Result<Self, Diagnostic> {
-        let (nodes, arcs, starts, originals, barriers, entries) = Default::default();
-        let graph = Graph { nodes, arcs, starts, ..whole.clone() };
-        let detour = Self { graph, originals, barriers, entries };
+        let graph = Graph {
+            nodes: IndexVec::new(),
+            arcs: IndexVec::new(),
+            starts: IndexVec::new(),
+            ..whole.clone()
+        };
+        let detour = Self {
+            graph,
+            originals: IndexVec::new(),
+            barriers: Vec::new(),
+            entries: IndexVec::new(),
+        };
         let mut builder =
             Builder { whole, detour, situations: IndexVec::new(), ids: HashMap::new() };
         for &node in &whole.starts {
@@ -144,7 +154,8 @@ impl Detour {
     /// The beginning of a path of the whole graph, if the first step to meet any defect meets this.
     pub fn up_to(&self, defect: Defect, path: &Path) -> Option<Path> {
         let before = self.follow(path);
-        let (from, arc) = (self.last_node(&before), *path.arcs.get(before.arcs.len())?);
+        let from = self.last_node(&before);
+        let arc = *path.arcs.get(before.arcs.len())?;
         let barrier = self.barriers.iter().find(|one| one.from == from && one.arc == arc)?;
         let arcs = path.arcs[..=before.arcs.len()].to_vec();
         barrier.defects.contains(&defect).then_some(Path { start: path.start, arcs })
@@ -155,7 +166,8 @@ impl Detour {
     pub fn way_to(&self, defect: Defect) -> Option<Path> {
         let barriers = self.barriers.iter().filter(|barrier| barrier.defects.contains(&defect));
         let barrier = barriers.min_by_key(|barrier| barrier.defects.len())?;
-        let (mut node, mut arcs) = (barrier.from, vec![barrier.arc]);
+        let mut node = barrier.from;
+        let mut arcs = vec![barrier.arc];
         while let Some(arc) = self.entries[node] {
             arcs.push(self.originals[arc]);
             node = self.graph.arcs[arc].from;

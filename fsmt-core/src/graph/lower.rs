@@ -99,7 +99,8 @@ impl<'m> Lister<'m> {
 
     fn list(&self, leaves: &[StateId]) -> Listing {
         let listed = self.interpreter.listed(leaves);
-        let (mut offers, mut positions) = (Vec::<Offer>::new(), HashMap::new());
+        let mut offers = Vec::<Offer>::new();
+        let mut positions = HashMap::new();
         for &id in &listed {
             let event = self.model.sent_for(id).expect("only those are listed");
             let position = *positions.entry(event).or_insert(offers.len());
@@ -227,8 +228,8 @@ impl Lowering<'_> {
         if own == outermost || model.is_chart || model.fall_through.is_some() {
             return;
         }
-        let (deviation, mut moves) =
-            (Deviation { falls_through: true, ..Deviation::default() }, Moves::default());
+        let deviation = Deviation { falls_through: true, ..Deviation::default() };
+        let mut moves = Moves::default();
         // A step that the model does not take cannot be a mistake in it.
         _ = interpreter.step(here, stimulus, deviation, &mut moves);
         for one in moves.found {

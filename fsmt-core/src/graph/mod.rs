@@ -219,7 +219,8 @@ impl Graph {
 
     /// Where an arc leads. Of several regions, only those that change are named.
     fn destination(&self, model: &Model, Arc { from, to, .. }: Arc) -> String {
-        let (before, after) = (self.nodes[from].states(), self.nodes[to].states());
+        let before = self.nodes[from].states();
+        let after = self.nodes[to].states();
         if after.len() == 1 || before == after {
             return self.state_name(to).to_owned();
         }

@@ -15,7 +15,8 @@ pub fn written_paths(model: &Model, graph: &Graph) -> Result<Vec<Path>, Diagnost
         return Ok(Vec::new());
     }
     let follower = Follower::new(model, graph);
-    let (mut paths, mut found) = (Vec::new(), Diagnostics::default());
+    let mut paths = Vec::new();
+    let mut found = Diagnostics::default();
     for written in &model.paths {
         match follower.follow(written) {
             Ok(path) => paths.push(path),

@@ -112,7 +112,8 @@ fn add_parameters(event: &mut Event, transition: &mut Transition, found: &mut Di
         match event.parameters.get_mut(position) {
             None => event.parameters.push(own.clone()),
             Some(first) if first.kind != own.kind => {
-                let (name, line) = (&own.name.text, first.name.place.line());
+                let name = &own.name.text;
+                let line = first.name.place.line();
                 let message = format!(
                     "`{name}` is {} here, but {} on line {line}",
                     own.kind.noun(),
@@ -204,7 +205,8 @@ fn values_to_try(takers: &[&Transition], position: usize) -> Vec<i64> {
     let is_it = |term: &Term| matches!(term, Term::Parameter(own) if *own == position);
     let is_read =
         takers.iter().any(|transition| expressions(transition).any(|one| one.has(&is_it)));
-    let (mut values, mut seen) = (Vec::new(), HashSet::new());
+    let mut values = Vec::new();
+    let mut seen = HashSet::new();
     let declared = takers.iter().flat_map(|one| one.with.iter().zip(&one.details.with));
     for (_, own) in declared.filter(|(own, _)| **own == position) {
         let more: Vec<i64> = match own {

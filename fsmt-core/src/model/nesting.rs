@@ -24,7 +24,10 @@ pub(super) fn arrange(model: &mut Model, declared: &[StateId], found: &mut Diagn
             format!("`{}` is nested more than {DEEPEST} states deep", state.name)
         };
         found.error(&state.place, message, "remove a `parent`");
-        model.states.iter_mut().for_each(|state| (state.parent, state.initial) = (None, None));
+        for state in &mut model.states {
+            state.parent = None;
+            state.initial = None;
+        }
     }
     let mut seen = HashSet::new();
     for &child in declared.iter().filter(|child| seen.insert(**child)) {
@@ -57,7 +60,8 @@ fn number(model: &mut Model, state: StateId, first: usize) -> usize {
 fn has_sound_initial(model: &Model, index: StateId, found: &mut Diagnostics) -> bool {
     let state @ State { name, place, .. } = &model.states[index];
     let Some(initial) = state.initial else { return true };
-    let (child, owner) = (&model.states[initial], state.parent.filter(|_| state.is_history()));
+    let child = &model.states[initial];
+    let owner = state.parent.filter(|_| state.is_history());
     let is_inside = |outer: StateId| outer != initial && model.holds(outer, initial);
     let (message, help) = match owner {
         Some(owner) if is_inside(owner) && !(child.is_history() && child.parent == Some(owner)) => {
@@ -164,7 +168,8 @@ fn fork(model: &Model, transition: &Transition, found: &mut Diagnostics) {
         if common.is_none_or(|common| {
             model.states[common].kind != Kind::Parallel || common == extent(one)
         }) {
-            let (one, other) = (&model.states[one].name, &model.states[other].name);
+            let one = &model.states[one].name;
+            let other = &model.states[other].name;
             let message = format!("`{one}` and `{other}` are not in different regions");
             return found.error(
                 &transition.place,

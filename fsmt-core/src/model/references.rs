@@ -65,7 +65,8 @@ impl References {
     fn positions(&self, text: &str) -> Option<Vec<TransitionId>> {
         let position = |text: &str| text.strip_prefix('#')?.parse::<usize>().ok();
         let (first, last) = text.split_once("..").unwrap_or((text, text));
-        let (first, last) = (position(first)?, position(last)?);
+        let first = position(first)?;
+        let last = position(last)?;
         (first <= last && last < self.count)
             .then(|| (first..=last).map(TransitionId::new).collect())
     }

@@ -256,7 +256,8 @@ impl Resolver<'_> {
     }
 
     fn values(&mut self, start: &DraftStart) -> Vec<(VariableId, i64)> {
-        let (variables, mut values) = (&self.draft.variables, Vec::new());
+        let variables = &self.draft.variables;
+        let mut values = Vec::new();
         for DraftValue { variable: name, kind, value } in &start.values {
             let Some(index) = variables.position(|v| v.name.text == name.text) else {
                 let names: Vec<&str> = variables.iter().map(|v| v.name.text.as_str()).collect();

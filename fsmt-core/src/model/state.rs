@@ -85,22 +85,19 @@ pub struct Actions {
 
 impl State {
     pub(super) fn new(name: &Word) -> Self {
-        let (description, kind, parent, children, initial, span, entry, exit, completes, done) =
-            Default::default();
-        let (name, place) = (name.text.clone(), name.place.clone());
         Self {
-            name,
-            place,
-            description,
-            kind,
-            parent,
-            children,
-            initial,
-            span,
-            entry,
-            exit,
-            completes,
-            done,
+            name: name.text.clone(),
+            place: name.place.clone(),
+            description: None,
+            kind: Kind::Plain,
+            parent: None,
+            children: Vec::new(),
+            initial: None,
+            span: 0..0,
+            entry: Actions::default(),
+            exit: Actions::default(),
+            completes: false,
+            done: None,
         }
     }
 

@@ -56,8 +56,16 @@ pub struct Variable {
 
 impl Variable {
     pub fn integer(name: Word, initial: i64, min: i64, max: i64) -> Self {
-        let (listed, names, remark) = Default::default();
-        Self { name, kind: Type::Int, initial, min, max, listed, names, remark }
+        Self {
+            name,
+            kind: Type::Int,
+            initial,
+            min,
+            max,
+            listed: Vec::new(),
+            names: Vec::new(),
+            remark: None,
+        }
     }
 
     pub fn boolean(name: Word, initial: bool) -> Self {

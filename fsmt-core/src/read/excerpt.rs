@@ -31,7 +31,8 @@ impl Excerpt {
     }
 
     pub fn slice(&self, range: Range<usize>) -> Self {
-        let (source, offset) = (Arc::clone(&self.source), self.offset + range.start);
+        let source = Arc::clone(&self.source);
+        let offset = self.offset + range.start;
         Self { source, offset, text: self.text[range].to_owned() }
     }
 

@@ -43,7 +43,8 @@ impl Page {
 
     /// Each, in order. Other kinds of diagram are passed over.
     pub fn diagrams(&self, source: &Arc<Source>) -> Vec<(Notation, Excerpt)> {
-        let (mut found, mut open) = (Vec::new(), None);
+        let mut found = Vec::new();
+        let mut open = None;
         for (event, range) in
             Parser::new_ext(&self.text, Options::ENABLE_FOOTNOTES).into_offset_iter()
         {

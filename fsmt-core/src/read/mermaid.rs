@@ -24,7 +24,8 @@ pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram
     while parser.skip_comments()? {
         parser.statement()?;
     }
-    let (statements, mut placement) = (parser.statements, LastMention::default());
+    let statements = parser.statements;
+    let mut placement = LastMention::default();
     let diagram = outline::draw(excerpt, Notation::Mermaid, &statements, &mut placement, found)?;
     placement.warn(&diagram, found);
     Ok(diagram)
@@ -59,7 +60,8 @@ impl LastMention {
     fn warn(&self, diagram: &Diagram, found: &mut Diagnostics) {
         for &(node, scope) in self.idle.iter().filter(|(node, scope)| !diagram.holds(*scope, *node))
         {
-            let (state, outer) = (&diagram.nodes[node].id, &diagram.nodes[scope].id.text);
+            let state = &diagram.nodes[node].id;
+            let outer = &diagram.nodes[scope].id.text;
             let message = format!(
                 "Mermaid ignores a bare `state {}`, and draws it outside `{outer}`",
                 state.text
@@ -227,7 +229,8 @@ impl<'t, 'f> Parser<'t, 'f> {
             self.take(quoted.len() + 2);
             return quoted;
         }
-        let (text, is_nested) = (self.rest, self.depth > 0);
+        let text = self.rest;
+        let is_nested = self.depth > 0;
         let ends = |&(at, c): &(usize, char)| match c {
             '-' => at == 0 || text[at + 1..].starts_with(['-', '>']),
             ';' => !ends_in_entity(&text[..at]),
@@ -271,7 +274,9 @@ impl<'t, 'f> Parser<'t, 'f> {
         if !self.eat(":") {
             return None;
         }
-        let (mut braces, mut has_semicolon, text) = (0, false, self.rest);
+        let mut braces = 0;
+        let mut has_semicolon = false;
+        let text = self.rest;
         let ends = |&(at, c): &(usize, char)| match c {
             ';' if !ends_in_entity(&text[..at]) => {
                 let is_separator = begins_statement(&text[at + 1..]);
@@ -324,7 +329,8 @@ impl<'t, 'f> Parser<'t, 'f> {
     /// An arrow, or a state with or without a description.
     fn states(&mut self) {
         let start = self.rest;
-        let (name, marks) = (self.name(), self.marks());
+        let name = self.name();
+        let marks = self.marks();
         if name.trim().is_empty() {
             return self.give_up(start);
         }
@@ -340,7 +346,8 @@ impl<'t, 'f> Parser<'t, 'f> {
             return self.statements.extend(is_state.then_some(Statement::Declare(state)));
         }
         self.rest = self.rest.trim_start();
-        let (target, target_marks) = (self.name(), self.marks());
+        let target = self.name();
+        let target_marks = self.marks();
         if target.trim().is_empty() {
             return self.give_up(start);
         }
@@ -353,7 +360,8 @@ impl<'t, 'f> Parser<'t, 'f> {
             let message = "Mermaid takes this line for a `direction`, and draws no arrow; it is tested all the same";
             self.warn(whole, message, "write the space after `direction` as `#32;`");
         }
-        let (from, to) = (End::of(name, marks), End::of(target, target_marks));
+        let from = End::of(name, marks);
+        let to = End::of(target, target_marks);
         self.statements.push(Statement::Arrow { from, to, label, whole });
     }
 
@@ -371,13 +379,15 @@ impl<'t, 'f> Parser<'t, 'f> {
 
     /// What follows `state`.
     fn declaration(&mut self) {
-        let (start, is_quoted) = (self.rest, self.rest.starts_with('"'));
+        let start = self.rest;
+        let is_quoted = self.rest.starts_with('"');
         let mut state = Declaration { name: self.stem(), ..Declaration::default() };
         self.skip_spaces();
         if let Some(rest) = after_keyword(self.rest, "as") {
             self.rest = rest;
             let is_title_second = !is_quoted && rest.starts_with('"');
-            let (first, second) = (state.name, self.stem());
+            let first = state.name;
+            let second = self.stem();
             (state.name, state.title) =
                 if is_title_second { (first, Some(second)) } else { (second, Some(first)) };
         }

@@ -127,7 +127,8 @@ fn drawn(
     };
     let index = number.map_or(Some(0), |number| number.parse::<usize>().ok()?.checked_sub(1));
     let Some(&(notation, ref excerpt)) = index.and_then(|index| all.get(index)) else {
-        let (name, has) = (&source.name, crate::text::counted(all.len(), "state diagram"));
+        let name = &source.name;
+        let has = crate::text::counted(all.len(), "state diagram");
         let error = match number {
             Some(number) => {
                 Diagnostic::error(format!("`{name}` has {has}, so `#{number}` names none"))

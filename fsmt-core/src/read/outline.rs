@@ -123,7 +123,8 @@ pub(super) fn draw(
     placement: &mut dyn Placement,
     found: &mut Diagnostics,
 ) -> Result<Diagram, Diagnostic> {
-    let (diagram, divided) = (Diagram::new(&excerpt.source, notation), divided(statements));
+    let diagram = Diagram::new(&excerpt.source, notation);
+    let divided = divided(statements);
     let mut drawer = Drawer { excerpt, diagram, placement, found, blocks: Vec::new() };
     let mut root = Block { scope: None, parallel: None, head: "" };
     if divided.contains(&None) {
@@ -148,7 +149,8 @@ pub(super) fn draw(
 
 /// The positions of the `Open`s that hold a divider. `None` is the top level.
 fn divided(statements: &[Statement<'_>]) -> HashSet<Option<usize>> {
-    let (mut open, mut divided) = (Vec::new(), HashSet::new());
+    let mut open = Vec::new();
+    let mut divided = HashSet::new();
     for (index, statement) in statements.iter().enumerate() {
         match statement {
             Statement::Open { .. } => open.push(index),
@@ -256,8 +258,9 @@ impl<'t> Drawer<'_, 't> {
     }
 
     fn arrow(&mut self, from: End<'_>, to: End<'_>, label: &str, whole: &str) {
-        let (scope, label, place) =
-            (self.scope(), self.excerpt.word(label), self.excerpt.place_of(whole));
+        let scope = self.scope();
+        let label = self.excerpt.word(label);
+        let place = self.excerpt.place_of(whole);
         match (self.end(from), self.end(to)) {
             (Some(from), Some(to)) => self.diagram.arrows.push(Arrow::new(from, to, label, place)),
             (None, Some(state)) => self.diagram.entries.push(Mark { scope, state, label }),

@@ -16,7 +16,9 @@ pub(super) fn diagrams(source: &Arc<Source>) -> Vec<(Notation, Excerpt)> {
 
 /// The lines of each item's documentation.
 fn documentation(mut rest: &str) -> Vec<Vec<&str>> {
-    let (mut items, mut lines, mut is_inner) = (Vec::new(), Vec::new(), false);
+    let mut items = Vec::new();
+    let mut lines = Vec::new();
+    let mut is_inner = false;
     // Whether the last tokens were `doc`, and then `=`.
     let mut doc_tokens = 0;
     while let Some(first) = rest.chars().next() {
@@ -100,11 +102,18 @@ fn token_length(text: &str) -> usize {
 }
 
 fn block_comment_length(bytes: &[u8]) -> usize {
-    let (mut depth, mut at) = (1, 2);
+    let mut depth = 1;
+    let mut at = 2;
     while depth > 0 && at < bytes.len() {
         match &bytes[at..] {
-            [b'/', b'*', ..] => (depth, at) = (depth + 1, at + 2),
-            [b'*', b'/', ..] => (depth, at) = (depth - 1, at + 2),
+            [b'/', b'*', ..] => {
+                depth += 1;
+                at += 2;
+            }
+            [b'*', b'/', ..] => {
+                depth -= 1;
+                at += 2;
+            }
             _ => at += 1,
         }
     }

@@ -60,9 +60,8 @@ impl Rules {
             previous[outermost(one.to)].push(outermost(one.from));
         }
         let rule = |(history, state): (StateId, &State)| {
-            let (Kind::History(depth), Some(parent)) = (state.kind, state.parent) else {
-                return None;
-            };
+            let Kind::History(depth) = state.kind else { return None };
+            let parent = state.parent?;
             let mut into =
                 model.transitions.iter().filter(|one| one.targets().any(|to| to == history));
             let is_used_inside = into.any(|one| model.holds(parent, one.from));

@@ -78,7 +78,8 @@ impl Step<'_> {
 
     /// A transition's own assignments, output and raised events.
     fn perform(&self, run: &mut Run, id: TransitionId) -> Result<(), Halt> {
-        let (model, transition) = (self.model, self.transition(id));
+        let model = self.model;
+        let transition = self.transition(id);
         self.assign(&mut run.now, &transition.set, transition.details.set.as_ref())?;
         if let Some(returns) = &transition.returns {
             let parameters =
@@ -204,7 +205,8 @@ impl Entering<'_> {
     }
 
     fn add_inwards(&mut self, id: StateId) {
-        let (model, state) = (self.model, &self.model.states[id]);
+        let model = self.model;
+        let state = &self.model.states[id];
         self.push(id);
         if state.kind == Kind::Parallel {
             return self.add_regions(id);

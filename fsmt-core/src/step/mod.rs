@@ -138,7 +138,8 @@ impl<'m> Interpreter<'m> {
     /// The transitions that tests can ask these leaves for: a leaf's own, then its parent's, and so
     /// on outwards, each state's in the order written.
     pub fn listed(&self, leaves: &[StateId]) -> Vec<TransitionId> {
-        let (model, mut listed) = (self.model, Vec::new());
+        let model = self.model;
+        let mut listed = Vec::new();
         for (position, leaf) in leaves.iter().enumerate() {
             let is_new =
                 |state: &StateId| position == 0 || !model.holds(*state, leaves[position - 1]);
@@ -186,8 +187,8 @@ impl<'m> Interpreter<'m> {
     }
 
     fn triggered(&self, state: StateId, trigger: Trigger) -> &[TransitionId] {
-        let (all, of) =
-            (&self.outgoing[state], |id: &TransitionId| self.model.transitions[*id].trigger);
+        let all = &self.outgoing[state];
+        let of = |id: &TransitionId| self.model.transitions[*id].trigger;
         let rest = &all[all.partition_point(|id| of(id) < trigger)..];
         &rest[..rest.partition_point(|id| of(id) == trigger)]
     }

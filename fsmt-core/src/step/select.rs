@@ -62,7 +62,8 @@ impl Step<'_> {
     ) -> Result<Vec<TransitionId>, Diagnostic> {
         let candidates = self.interpreter.triggered(state, trigger);
         self.listener.tries(candidates.len())?;
-        let (mut enabled, mut has_rival) = (Vec::new(), false);
+        let mut enabled = Vec::new();
+        let mut has_rival = false;
         for &id in candidates {
             let transition = self.transition(id);
             let scope = self.scope(now);
@@ -105,7 +106,8 @@ impl Step<'_> {
         };
         let mut kept: Vec<(TransitionId, Option<Domain>)> = Vec::new();
         for id in candidates {
-            let (from, domain) = (self.transition(id).from, self.domain(now, id));
+            let from = self.transition(id).from;
+            let domain = self.domain(now, id);
             let conflicts =
                 |other: &Option<Domain>| domain.zip(*other).is_some_and(|(a, b)| overlap(a, b));
             let beats = |other: TransitionId| model.holds(self.transition(other).from, from);
@@ -119,7 +121,8 @@ impl Step<'_> {
 
     /// `None` if the transition leaves nothing.
     pub(super) fn domain(&self, now: &Position, id: TransitionId) -> Option<Domain> {
-        let (model, transition) = (self.model, self.transition(id));
+        let model = self.model;
+        let transition = self.transition(id);
         if transition.stays() {
             return None;
         }

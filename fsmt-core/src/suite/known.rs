@@ -18,12 +18,14 @@ pub fn known_tests(
 ) -> Vec<Option<Test>> {
     let mut taken: HashSet<String> = reserved.iter().cloned().collect();
     let test = |KnownPath { defect, path }: &KnownPath| {
-        let (path, own) = (path.clone()?, defect.name(model));
+        let path = path.clone()?;
+        let own = defect.name(model);
         let mut name = format!("known_{}", snake(&own));
         if name.len() > LONGEST_NAME || !taken.insert(name.clone()) {
             name = with_hash(&name, vec![&own], &mut taken);
         }
-        let (markers, reason) = (graph.activated(model, &path), &defect.reason(model).text);
+        let markers = graph.activated(model, &path);
+        let reason = &defect.reason(model).text;
         Some(Test { name, path, markers, known: Some(reason.clone()) })
     };
     plan.known.iter().map(test).collect()

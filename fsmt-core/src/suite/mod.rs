@@ -157,7 +157,8 @@ pub fn gap_diagnostics(model: &Model, gaps: &[Gap], is_error: bool) -> Diagnosti
 /// The steps, and how they stand to the bound: `271 steps, at most 1.9% above the minimum`. A
 /// suite that is over half as long again says more of the bound than of itself, so gets no figure.
 pub fn describe_length(plan: &Plan) -> String {
-    let (len, steps) = (plan.metrics.len, counted(plan.metrics.len, "step"));
+    let len = plan.metrics.len;
+    let steps = counted(plan.metrics.len, "step");
     match plan.lower_bound {
         Some(bound) if bound == len => format!("{steps}, the minimum"),
         Some(bound @ 1..) if len <= bound + bound / 2 => {

@@ -71,7 +71,8 @@ proptest! {
         let (name, text) = samples().swap_remove(sample);
         let mut bytes = text.into_bytes();
         for (kind, at, other, length) in edits {
-            let (at, from) = (at % bytes.len(), other % bytes.len());
+            let at = at % bytes.len();
+            let from = other % bytes.len();
             let copied = bytes[from..bytes.len().min(from + length)].to_vec();
             match kind {
                 0 => drop(bytes.drain(at..(bytes.len() - 1).min(at + length))),

@@ -85,18 +85,22 @@ proptest! {
     fn planned_paths_can_run_and_hold_all_that_can(all in transitions(), max in 2..6_usize, refuses: bool, criterion in 0..3_usize) {
         let mut text = format!("initial = 's0'\nunlisted = '{}'\n", if refuses { "refused" } else { "ignored" });
         for (from, event, to, guard, set) in &all {
-            let (guard, set) = (GUARDS[*guard].0, SETS[*set].0);
+            let guard = GUARDS[*guard].0;
+            let set = SETS[*set].0;
             text += &format!("[[transitions]]\nfrom = 's{from}'\nevent = 'e{event}'\nto = 's{to}'\nguard = '{guard}'\nset = '{set}'\n");
         }
         text += &format!("{STATES}[variables]\nn = {{ initial = 0, min = 0, max = 2 }}\nb = false\n");
         let coverage = Some([Coverage::Transitions, Coverage::Switch(1), Coverage::Pairs(Some(1))][criterion]);
-        let (plan, (model, graph)) = (plan(&text, &Options { coverage, ..range(1, max) }).unwrap(), load(&text));
+        let plan = plan(&text, &Options { coverage, ..range(1, max) }).unwrap();
+        let (model, graph) = load(&text);
 
-        let (mut taken, mut refused) = (BTreeSet::new(), BTreeSet::new());
+        let mut taken = BTreeSet::new();
+        let mut refused = BTreeSet::new();
         for path in &plan.paths {
             let mut here: Configuration = (0, (0, false));
             for &arc in &path.arcs {
-                let (action, node) = (graph.action(arc), &graph.nodes[graph.arcs[arc].to]);
+                let action = graph.action(arc);
+                let node = &graph.nodes[graph.arcs[arc].to];
                 if action.refused_in.is_some() {
                     refused.insert((here.0, action.name(&model)[1..].parse::<usize>().unwrap()));
                 } else {
@@ -108,7 +112,9 @@ proptest! {
                 prop_assert_eq!(&node.configuration.values, &[here.1.0, i64::from(here.1.1)]);
             }
         }
-        let (mut possible, mut unlisted, mut front) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::from([(0, (0, false))]));
+        let mut possible = BTreeSet::new();
+        let mut unlisted = BTreeSet::new();
+        let mut front = BTreeSet::from([(0, (0, false))]);
         for _ in 0..max {
             for here in std::mem::take(&mut front) {
                 let events = all.iter().map(|t| t.1).filter(|event| refuses && *event < 3);

@@ -276,7 +276,8 @@ impl<'a> Parser<'a> {
     }
 
     fn operand(&mut self, depth: usize) -> Result<Subtree, Diagnostic> {
-        let (token, span) = (self.peek(), self.span());
+        let token = self.peek();
+        let span = self.span();
         let constant =
             |value: i64, kind: Type| Subtree::leaf(Term::Const(value), kind, span.clone());
         // Older models may have variables called `if` and `in`.
@@ -362,7 +363,8 @@ impl<'a> Parser<'a> {
         while !matches!(self.peek(), ")" | "") {
             self.next += 1;
         }
-        let (written, end) = (first..self.span().start, self.span().end);
+        let written = first..self.span().start;
+        let end = self.span().end;
         self.take(")")?;
         let name = self.word.text[written.clone()].trim().trim_matches('"');
         let state = self.vocabulary.states.map_or(Ok(StateId::new(0)), |states| {
@@ -378,7 +380,8 @@ impl<'a> Parser<'a> {
 
     /// A variable, a parameter, or one of an enumeration's names.
     fn named(&mut self) -> Result<Subtree, Diagnostic> {
-        let (name, span) = (self.peek(), self.span());
+        let name = self.peek();
+        let span = self.span();
         if !name.starts_with(is_word) {
             return Err(self.unexpected("a variable or a value"));
         }

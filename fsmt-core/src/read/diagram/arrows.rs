@@ -54,8 +54,8 @@ impl<'d> Completions<'d> {
                 self.children[state].iter().map(|region| self.within(*region, seen, depth + 1));
             // A region that never ends does not hold the others back.
             let mut regions = regions.filter(|ways| !ways.is_empty());
-            let (mut first, others) =
-                (regions.next().unwrap_or_default(), regions.collect::<Vec<_>>());
+            let mut first = regions.next().unwrap_or_default();
+            let others = regions.collect::<Vec<_>>();
             first.iter_mut().for_each(|way| way.others.extend(others.iter().cloned()));
             return first;
         }
@@ -116,7 +116,8 @@ impl Diagram {
     /// since it must wait there for the others.
     pub(super) fn add_final_states(&mut self, are_events: bool) {
         let followed = self.followed_exits(&Completions::new(self));
-        let (mut finals, mut exits) = (HashMap::new(), Vec::new());
+        let mut finals = HashMap::new();
+        let mut exits = Vec::new();
         for (index, mark) in std::mem::take(&mut self.exits).into_iter().enumerate() {
             let is_in_region = mark.scope.is_some_and(|scope| {
                 self.lineage(scope).any(|at| self.nodes[at].shape == Shape::Parallel)

@@ -26,7 +26,8 @@ struct Parts<'t> {
 fn slash(text: &str, notation: Notation) -> Option<usize> {
     // Mealy machines in DOT are written `in/out`; elsewhere a bare slash is usually prose.
     let is_slash = |at: usize| {
-        let (before, after) = (&text[..at], &text[at + 1..]);
+        let before = &text[..at];
+        let after = &text[at + 1..];
         match notation {
             Notation::Dot => !before.ends_with("<br") && !before.ends_with("<br "),
             _ => {
@@ -39,7 +40,8 @@ fn slash(text: &str, notation: Notation) -> Option<usize> {
         |open: char, close: char| text.matches(open).count() == text.matches(close).count();
     let counts_brackets = is_balanced('(', ')') && is_balanced('[', ']');
     let counts_quotes = text.matches('"').count().is_multiple_of(2);
-    let (mut depth, mut is_quoted) = (0, false);
+    let mut depth = 0;
+    let mut is_quoted = false;
     let is_it = |&(at, c): &(usize, char)| {
         is_quoted ^= c == '"' && counts_quotes;
         depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
@@ -53,7 +55,8 @@ fn split(raw: &str, notation: Notation) -> Parts<'_> {
         for (close, _) in raw.match_indices(']').filter(|(close, _)| *close > open) {
             let rest = raw[close + 1..].trim_start_matches("\\n").trim_start();
             if rest.is_empty() || rest.starts_with('/') {
-                let (event, guard) = (&raw[..open], Some(&raw[open + 1..close]));
+                let event = &raw[..open];
+                let guard = Some(&raw[open + 1..close]);
                 return Parts { event, guard, head: &raw[..=close], action: rest.get(1..) };
             }
         }
@@ -110,7 +113,8 @@ impl<'a> Labels<'a> {
         if action.is_some() && set.is_none() && self.settings.slashes_are_outputs == Some(false) {
             parts = Parts { event: raw, guard: None, head: raw, action: None };
         }
-        let (mut event, mut details) = (plain(parts.event, self.notation), Details::default());
+        let mut event = plain(parts.event, self.notation);
+        let mut details = Details::default();
         if !is_branch {
             self.check_for_code(label, parts.event, &event, "event's name");
         }

@@ -121,17 +121,16 @@ fn is_blank(label: &Word) -> bool {
 
 impl Diagram {
     pub fn new(source: &Arc<Source>, notation: Notation) -> Self {
-        let (nodes, arrows, entries, exits, ids, histories, onward) = Default::default();
         Self {
             notation,
-            nodes,
-            arrows,
-            entries,
-            exits,
+            nodes: IndexVec::new(),
+            arrows: Vec::new(),
+            entries: Vec::new(),
+            exits: Vec::new(),
             source: Arc::clone(source),
-            ids,
-            histories,
-            onward,
+            ids: HashMap::new(),
+            histories: HashMap::new(),
+            onward: HashMap::new(),
         }
     }
 
@@ -221,11 +220,9 @@ impl Diagram {
             self.nodes[id].parent.iter_mut().for_each(moved);
             if let Some(&kept) = into.get(&id) {
                 let old = &mut self.nodes[id];
-                let (shape, title, lines) = (
-                    std::mem::replace(&mut old.shape, Shape::Gone),
-                    old.title.take(),
-                    std::mem::take(&mut old.lines),
-                );
+                let shape = std::mem::replace(&mut old.shape, Shape::Gone);
+                let title = old.title.take();
+                let lines = std::mem::take(&mut old.lines);
                 let kept = &mut self.nodes[kept];
                 kept.title = title.or(kept.title.take());
                 kept.lines.extend(lines);

@@ -24,7 +24,8 @@ impl Diagram {
         let mut onward = HashMap::new();
         for Mark { scope, state, label } in strays {
             let Some(outer) = scope else { continue };
-            let (name, inner) = (&self.nodes[outer].id.text, &self.nodes[state].id.text);
+            let name = &self.nodes[outer].id.text;
+            let inner = &self.nodes[state].id.text;
             let is_followed =
                 !has_own.contains(&scope) && *onward.entry(outer).or_insert(state) == state;
             let outcome = if is_followed {
@@ -169,7 +170,8 @@ impl Diagram {
                 (first, &states[outer].initial, states[outer].kind)
             {
                 let child = self.entered(outer, child);
-                let (name, inner) = (&names[outer], &names[child]);
+                let name = &names[outer];
+                let inner = &names[child];
                 let message = format!(
                     "`{}` has no initial child, so its first, `{}`, is taken",
                     name.text, inner.text

@@ -76,7 +76,8 @@ impl Diagram {
         let is_own = |id: &NodeId| self.nodes[*id].shape != Shape::Gone;
         let mut taken: HashSet<String> =
             self.ids.iter().filter(|(_, id)| is_own(id)).map(|(text, _)| text.clone()).collect();
-        let (mut names, mut counts) = (Names::new(), HashMap::new());
+        let mut names = Names::new();
+        let mut counts = HashMap::new();
         for node in &self.nodes {
             let id = &node.id;
             let digits = id.text.strip_prefix("_s").unwrap_or(&id.text);

@@ -16,7 +16,8 @@ fn unescaped(raw: &str, notation: Notation) -> String {
         let is_break = raw.matches('\\').count() == raw.matches("\\n").count();
         return if is_break { raw.replace("\\n", " ") } else { raw.to_owned() };
     }
-    let (mut text, mut chars) = (String::new(), raw.chars());
+    let mut text = String::new();
+    let mut chars = raw.chars();
     while let Some(c) = chars.next() {
         match (c == '\\').then(|| chars.next()).flatten() {
             None => text.push(c),
@@ -57,8 +58,14 @@ fn decoded(mut rest: &str, notation: Notation) -> String {
         let closer = if rest.starts_with('<') { b'>' } else { b';' };
         let length = rest.bytes().take(12).position(|byte| byte == closer);
         match length.and_then(|length| Some((entity(&rest[..length])?, length))) {
-            Some((decoded, length)) => (text, rest) = (text + &decoded, &rest[length + 1..]),
-            None => (text, rest) = (text + &rest[..1], &rest[1..]),
+            Some((decoded, length)) => {
+                text += &decoded;
+                rest = &rest[length + 1..];
+            }
+            None => {
+                text += &rest[..1];
+                rest = &rest[1..];
+            }
         }
     }
     text + rest

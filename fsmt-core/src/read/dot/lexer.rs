@@ -23,7 +23,8 @@ pub(super) struct Token<'t> {
 /// All the tokens, with [`Kind::End`] last.
 pub(super) fn tokens(excerpt: &Excerpt) -> Result<Vec<Token<'_>>, Diagnostic> {
     let text = excerpt.text.as_str();
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
+    let mut tokens = Vec::new();
+    let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let unclosed = |end: &str| {
             let place = excerpt.place_of(&rest[..1]);

@@ -55,7 +55,8 @@ pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram
 fn as_drawn(graph: &Graph, found: &mut Diagnostics) -> Vec<Edge> {
     let mut edges = Vec::new();
     for mut edge in graph.edges.iter().cloned() {
-        let (tail, head) = (&graph.nodes[edge.from].id.text, &graph.nodes[edge.to].id.text);
+        let tail = &graph.nodes[edge.from].id.text;
+        let head = &graph.nodes[edge.to].id.text;
         if let Some(label) = edge.attributes.edge_label().filter(|label| label.text.contains('\\'))
         {
             let text = label
@@ -92,8 +93,8 @@ fn add_states(
     diagram: &mut Diagram,
     found: &mut Diagnostics,
 ) -> Vec<Option<NodeId>> {
-    let (mut is_left, mut is_entered) =
-        (vec![false; graph.nodes.len()], vec![false; graph.nodes.len()]);
+    let mut is_left = vec![false; graph.nodes.len()];
+    let mut is_entered = vec![false; graph.nodes.len()];
     for edge in edges {
         is_left[edge.from] = true;
         is_entered[edge.to] |= !edge.attributes.is_invisible();
@@ -165,11 +166,11 @@ impl<'g> Clusters<'g> {
             cuts.iter().map(|(_, name)| (name.text.as_str(), *name)).collect();
         let mut added = Vec::new();
         for edge in edges {
-            let (None, Some(target), Some(cluster)) =
-                (states[edge.from], states[edge.to], graph.nodes[edge.from].cluster)
-            else {
+            if states[edge.from].is_some() {
                 continue;
-            };
+            }
+            let Some(target) = states[edge.to] else { continue };
+            let Some(cluster) = graph.nodes[edge.from].cluster else { continue };
             let name = graph.subgraphs[cluster].name.as_str();
             let short = name.strip_prefix("cluster_").filter(|short| !short.is_empty());
             let owner = short.and_then(|short| diagram.find(short)).or_else(|| {

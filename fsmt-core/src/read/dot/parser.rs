@@ -76,16 +76,15 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(excerpt: &Excerpt) -> Result<Graph, Diagnostic> {
-    let (graph, is_strict, nodes, subgraphs, edges) = Default::default();
     let mut parser = Parser {
         excerpt,
         tokens: tokens(excerpt)?,
         next: 0,
-        graph,
-        is_strict,
-        nodes,
-        subgraphs,
-        edges,
+        graph: Graph::default(),
+        is_strict: false,
+        nodes: HashMap::new(),
+        subgraphs: HashMap::new(),
+        edges: HashMap::new(),
     };
     parser.is_strict = parser.eat("strict");
     if !parser.eat("digraph") {
@@ -171,7 +170,8 @@ impl<'a> Parser<'a> {
             } else if let Some(kind) =
                 ["node", "edge", "graph"].into_iter().find(|kind| self.eat(kind))
             {
-                let (given, subgraph) = (self.attributes()?, &mut self.graph.subgraphs[scope]);
+                let given = self.attributes()?;
+                let subgraph = &mut self.graph.subgraphs[scope];
                 match kind {
                     "node" => subgraph.node_defaults.extend(&given),
                     "edge" => subgraph.edge_defaults.extend(&given),
@@ -240,7 +240,8 @@ impl<'a> Parser<'a> {
     /// A subgraph, or nodes with commas between them.
     fn endpoint(&mut self, scope: usize) -> Result<Vec<usize>, Diagnostic> {
         if self.eat("subgraph") || self.is("{") {
-            let (name, fresh) = (self.id().map(|name| name.text), self.graph.subgraphs.len());
+            let name = self.id().map(|name| name.text);
+            let fresh = self.graph.subgraphs.len();
             let inner = name
                 .clone()
                 .map_or(fresh, |name| *self.subgraphs.entry((scope, name)).or_insert(fresh));

@@ -22,7 +22,8 @@ pub(super) fn without_comments<'t>(
     excerpt: &'t Excerpt,
     found: &mut Diagnostics,
 ) -> Result<Vec<&'t str>, Diagnostic> {
-    let (mut kept, mut lines) = (Vec::new(), excerpt.text.lines().map(str::trim));
+    let mut kept = Vec::new();
+    let mut lines = excerpt.text.lines().map(str::trim);
     let mut doubt = |line: &str| {
         let message = "a comment ends only at the end of a line, so this line is part of one";
         found.warn(&excerpt.place_of(line), message, "put the comment on lines of its own");

@@ -16,7 +16,9 @@ use statement::Parser;
 
 /// What stands between each `@startuml` and its `@enduml`, or else the whole text.
 pub(super) fn diagrams(excerpt: &Excerpt) -> Vec<(Notation, Excerpt)> {
-    let (mut ranges, mut start, mut offset) = (Vec::new(), None, 0);
+    let mut ranges = Vec::new();
+    let mut start = None;
+    let mut offset = 0;
     for line in excerpt.text.split_inclusive('\n') {
         if line.trim_start().starts_with("@startuml") {
             start = start.or(Some(offset));
@@ -33,7 +35,8 @@ pub(super) fn diagrams(excerpt: &Excerpt) -> Vec<(Notation, Excerpt)> {
 
 /// Arrows alone make a sequence diagram.
 pub(super) fn is_state_diagram(excerpt: &Excerpt) -> bool {
-    let (joined, mut found) = (lines::joined(excerpt), Diagnostics::default());
+    let joined = lines::joined(excerpt);
+    let mut found = Diagnostics::default();
     let mut parser = Parser::new(&joined, &mut found);
     _ = parser.parse();
     parser.has_state_syntax

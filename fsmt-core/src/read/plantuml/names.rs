@@ -48,7 +48,8 @@ impl FirstDeclaration {
         dotted.sort_by_key(|(id, name)| {
             (name.matches(separator.unwrap_or(".")).count(), !self.declared.contains(id))
         });
-        let (mut merged, mark) = (HashMap::new(), separator.unwrap_or("."));
+        let mut merged = HashMap::new();
+        let mark = separator.unwrap_or(".");
         for (node, name) in &dotted {
             let Some((path, short)) = name.rsplit_once(mark) else { continue };
             let is_declared = self.declared.contains(node);
@@ -70,7 +71,8 @@ impl FirstDeclaration {
         for &(node, scope) in
             self.again.iter().filter(|(node, scope)| !diagram.holds(*scope, *node))
         {
-            let (state, outer) = (&diagram.nodes[node].id, &diagram.nodes[scope].id.text);
+            let state = &diagram.nodes[node].id;
+            let outer = &diagram.nodes[scope].id.text;
             let message = format!(
                 "`{}` is declared again in `{outer}`, but is one state and stays where it was",
                 state.text

@@ -108,17 +108,16 @@ fn label(rest: &str) -> Option<&str> {
 
 impl<'t, 'f> Parser<'t, 'f> {
     pub fn new(excerpt: &'t Excerpt, found: &'f mut Diagnostics) -> Self {
-        let (lines, statements, has_state_syntax, floating, frames, hidden) = Default::default();
         Self {
             excerpt,
             found,
-            lines,
-            statements,
+            lines: Vec::new().into_iter(),
+            statements: Vec::new(),
             separator: Some("."),
-            has_state_syntax,
-            floating,
-            frames,
-            hidden,
+            has_state_syntax: false,
+            floating: HashSet::new(),
+            frames: Vec::new(),
+            hidden: Vec::new(),
         }
     }
 
@@ -175,7 +174,8 @@ impl<'t, 'f> Parser<'t, 'f> {
                 line = after.trim_start();
             } else if line.starts_with('{') && outline::open_last(&mut self.statements, &line[..1])
             {
-                (line, opened) = (line[1..].trim_start(), opened + 1);
+                line = line[1..].trim_start();
+                opened += 1;
             } else if (is_state || is_frame)
                 && let Some((state, after)) = declaration(rest)
             {
@@ -250,7 +250,8 @@ impl<'t, 'f> Parser<'t, 'f> {
         if first.trim().is_empty() || second.trim().is_empty() {
             return None;
         }
-        let (first, second) = (End::of(first, first_marks), End::of(second, second_marks));
+        let first = End::of(first, first_marks);
+        let second = End::of(second, second_marks);
         let (from, to) = if is_back { (second, first) } else { (first, second) };
         self.has_state_syntax |= matches!(from, End::Pseudo) || matches!(to, End::Pseudo);
         self.statements.push(if shaft.to_lowercase().contains("hidden") {
@@ -370,7 +371,8 @@ impl<'t, 'f> Parser<'t, 'f> {
                 .replace("endhnote", "endnote")
                 .replace("endrnote", "endnote")
         };
-        let (lines, wanted) = (self.lines.as_slice(), squeezed(end));
+        let lines = self.lines.as_slice();
+        let wanted = squeezed(end);
         let ends_in_it = |line: &&str| squeezed(line).ends_with(&wanted);
         let exact = || lines.iter().position(|line| squeezed(line) == wanted);
         let position = if end == "</style>" { None } else { exact() }

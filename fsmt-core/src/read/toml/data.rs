@@ -75,7 +75,8 @@ impl Reader<'_> {
     /// A faulty variable is still declared, so that its uses raise no errors of their own.
     fn variable(&mut self, name: Word, value: &Value<'_>) -> Variable {
         self.check_identifier(&name, "variable");
-        let (place, table) = (self.place(value), value.get_ref().as_table());
+        let place = self.place(value);
+        let table = value.get_ref().as_table();
         let initial = table.and_then(|table| table.get("initial")).unwrap_or(value);
         if let Some(table) = table.filter(|table| table.contains_key("values")) {
             return self.enumeration(name, table, &place);
@@ -133,7 +134,8 @@ impl Reader<'_> {
     pub(super) fn parameter(&mut self, name: Word, value: &Value<'_>) -> Option<Variable> {
         self.check_identifier(&name, "parameter");
         let stand_in = Variable::integer(name.clone(), 0, 0, 0);
-        let (Some(table), place) = (value.get_ref().as_table(), self.place(value)) else {
+        let place = self.place(value);
+        let Some(table) = value.get_ref().as_table() else {
             return self.list(name, value).or(Some(stand_in));
         };
         let keys = ["min", "max"];
@@ -159,7 +161,8 @@ impl Reader<'_> {
             self.found.error(&self.place(value), message, format!("write it like {example}"));
             return None;
         }
-        let (kind, mut listed) = (self.scalar(&items[0])?.0, Vec::new());
+        let kind = self.scalar(&items[0])?.0;
+        let mut listed = Vec::new();
         for item in items.iter() {
             match self.scalar(item)? {
                 (own, _) if own != kind => {

@@ -208,7 +208,8 @@ impl Reader<'_> {
     }
 
     fn transition(&mut self, value: &Value<'_>) -> Option<DraftTransition> {
-        let (table, place) = (self.table(value, TRANSITION)?, self.place(value));
+        let table = self.table(value, TRANSITION)?;
+        let place = self.place(value);
         let before = self.found.0.len();
         let stays =
             table.get("internal").is_some_and(|flag| flag.get_ref().as_bool() == Some(true));
@@ -228,7 +229,8 @@ impl Reader<'_> {
         let is_lost = from.is_empty()
             || (to.is_empty() && !stays)
             || (event.is_none() && self.found.0.len() > before);
-        let (except, details) = (self.one_or_more(table.get("except")), self.details(table));
+        let except = self.one_or_more(table.get("except"));
+        let details = self.details(table);
         if let Some(event) = event.as_ref().filter(|_| details.is_always) {
             self.found.error(
                 &event.place,
@@ -329,11 +331,13 @@ impl Reader<'_> {
 
     fn marker(&mut self, value: &Value<'_>) -> Option<DraftMarker> {
         let table = self.table(value, "`{ name = \"leak\", single = \"a.go\" }`")?;
-        let (place, before) = (self.place(value), self.found.0.len());
+        let place = self.place(value);
+        let before = self.found.0.len();
         self.keys(table, &place, &["name", "single", "pair", "description", "known"], &["name"]);
-        let (name, description) =
-            (self.name(table.get("name")), self.string(table.get("description")));
-        let (single, pair) = (self.name(table.get("single")), self.names(table.get("pair")));
+        let name = self.name(table.get("name"));
+        let description = self.string(table.get("description"));
+        let single = self.name(table.get("single"));
+        let pair = self.names(table.get("pair"));
         let (armed_by, fired_by) = match (single, pair.as_slice()) {
             (Some(single), []) if !table.contains_key("pair") => (None, single),
             (None, [first, second]) => (Some(first.clone()), second.clone()),
@@ -359,7 +363,8 @@ impl Reader<'_> {
         let table =
             self.table(value, "`{ name = \"there\", start = \"a\", events = [\"go\"] }`")?;
         self.keys(table, &self.place(value), &["name", "start", "events"], &["name", "events"]);
-        let (start, events) = (self.name(table.get("start")), self.names(table.get("events")));
+        let start = self.name(table.get("start"));
+        let events = self.names(table.get("events"));
         Some(WrittenPath { name: self.name(table.get("name"))?, start, events })
     }
 }
