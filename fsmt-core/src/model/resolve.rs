@@ -10,7 +10,7 @@ use super::draft::{Draft, DraftStart, DraftState, DraftTransition, DraftValue};
 use super::wildcard::{self, STAR};
 use super::{
     End, Kind, Model, Start, State, StateId, Transition, Trigger, Values, VariableId, events, expr,
-    hints, lookalikes, nesting, references,
+    lookalikes, nesting, placeholders, references,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Word;
@@ -56,7 +56,7 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
     events::list_arguments(&mut model, &mut found);
     model.is_chart = is_chart(&model);
     nesting::check(&model, &mut found);
-    hints::check(&model, &mut found);
+    placeholders::check(&model, &mut found);
     lookalikes::check(&model, &mut found);
     weights(&model, &mut found);
     duplicates("marker", draft.markers.iter().map(|marker| &marker.name), &mut found);

@@ -2,16 +2,9 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::run::Position;
+use super::configuration::{Memory, Position};
 use crate::model::{Depth, Kind, Model, State, StateId};
 use crate::reachable::reachable;
-
-/// Where the parent of a history state last was.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Memory {
-    pub history: StateId,
-    pub states: Vec<StateId>,
-}
 
 /// The states that `target` stands for: itself, unless it is a history state.
 pub(super) fn effective(model: &Model, now: &Position, target: StateId) -> Vec<StateId> {

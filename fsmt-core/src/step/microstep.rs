@@ -1,6 +1,7 @@
 //! Takes one set of transitions: the exits from the inside out, their own effects, then the entries.
 
-use super::run::{Position, Run, Step};
+use super::configuration::Position;
+use super::macrostep::{Run, Step};
 use super::select::Domain;
 use super::{Status, history};
 use crate::diagnostic::Diagnostic;

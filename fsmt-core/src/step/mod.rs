@@ -5,9 +5,10 @@
 //! come the branches of choices, eventless transitions and raised events, until none is left.
 //! Where the model leaves a choice open, each way is followed.
 
+mod configuration;
 mod history;
+mod macrostep;
 mod microstep;
-mod run;
 mod select;
 
 use index_vec::IndexVec;
@@ -15,20 +16,10 @@ use index_vec::IndexVec;
 use crate::diagnostic::Diagnostic;
 use crate::model::expr::Assignment;
 use crate::model::{
-    EventId, Model, Passage, Start, StateId, Transition, TransitionId, Trigger, Values, VariableId,
+    EventId, Model, Passage, Start, StateId, Transition, TransitionId, Trigger, VariableId,
 };
-pub use history::Memory;
-use run::{Run, Step};
-
-/// All that a machine remembers between two steps.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Configuration {
-    /// The active leaves, in document order. Without regions there is one.
-    pub states: Vec<StateId>,
-    pub values: Values,
-    /// Only what can make a difference, in the order of the history states.
-    pub history: Vec<Memory>,
-}
+pub use configuration::{Configuration, Memory};
+use macrostep::{Run, Step};
 
 /// An event with its arguments.
 #[derive(Clone, Copy)]

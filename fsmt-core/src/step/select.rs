@@ -1,7 +1,8 @@
 //! Which transitions a trigger takes: guards, priority and conflicts.
 
 use super::Status;
-use super::run::{Position, Selection, Step};
+use super::configuration::Position;
+use super::macrostep::{Selection, Step};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Guard, Kind, StateId, TransitionId, Trigger};
 

@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::{Configuration, Deviation, Interpreter, Listener, Memory, Move, Status, Stimulus};
+use super::configuration::{Configuration, Position};
+use super::{Deviation, Interpreter, Listener, Move, Status, Stimulus};
 use crate::diagnostic::Diagnostic;
 use crate::model::expr::Scope;
-use crate::model::{EventId, Model, StateId, Transition, TransitionId, Trigger, Values};
+use crate::model::{Model, StateId, Transition, TransitionId, Trigger, Values};
 use crate::source::Word;
 use crate::text::listed;
 
@@ -17,18 +18,6 @@ const FIRST_WATCHED: usize = 16;
 
 /// Transitions that are taken together.
 pub(super) type Selection = Vec<TransitionId>;
-
-/// All that decides how a step goes on.
-#[derive(Clone, PartialEq)]
-pub(super) struct Position {
-    /// With their parents, in document order.
-    pub active: Vec<StateId>,
-    /// What was active when no choice last was. Kept only for history.
-    pub before: Vec<StateId>,
-    pub values: Values,
-    pub history: Vec<Memory>,
-    pub raised: VecDeque<EventId>,
-}
 
 /// One way through a step, so far.
 #[derive(Clone)]
