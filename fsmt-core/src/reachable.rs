@@ -6,13 +6,13 @@ use index_vec::{Idx, IndexVec, index_vec};
 pub fn reachable<I: Idx>(next: &IndexVec<I, Vec<I>>, roots: Vec<I>) -> IndexVec<I, bool> {
     let mut is_seen = index_vec![false; next.len()];
     for root in roots {
-        flood(next, &mut is_seen, root);
+        mark_reachable(next, &mut is_seen, root);
     }
     is_seen
 }
 
 /// Marks all that `root` leads to, and says whether it was not marked already.
-pub fn flood<I: Idx>(
+pub fn mark_reachable<I: Idx>(
     next: &IndexVec<I, Vec<I>>,
     is_marked: &mut IndexVec<I, bool>,
     root: I,

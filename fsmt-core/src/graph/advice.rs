@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use super::{Graph, NodeId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::{Model, StateId};
-use crate::reachable::{flood, reachable};
+use crate::reachable::{mark_reachable, reachable};
 use crate::text::{listed, quoted};
 
 /// A warning for each transition that a child hides even where its own guard fails.
@@ -25,7 +25,7 @@ pub fn hidden_transitions(model: &Model, graph: &Graph) -> Diagnostics {
 
 /// A warning about the states from which no end can be reached, if there are any.
 pub fn dead_ends(model: &Model, graph: &Graph) -> Option<Diagnostic> {
-    let states = stranded(graph);
+    let states = missing_ends(graph);
     let first = &model.states[*states.first()?];
     let names = || states.iter().map(|state| model.states[*state].name.as_str());
     let message = format!(
@@ -49,7 +49,7 @@ pub fn dead_ends(model: &Model, graph: &Graph) -> Option<Diagnostic> {
 }
 
 /// States that, as ends, would give every node a way to one.
-fn stranded(graph: &Graph) -> Vec<StateId> {
+fn missing_ends(graph: &Graph) -> Vec<StateId> {
     let mut previous: IndexVec<NodeId, Vec<NodeId>> = index_vec![Vec::new(); graph.nodes.len()];
     graph.arcs.iter().for_each(|arc| previous[arc.to].push(arc.from));
     let ends = graph.nodes.indices().filter(|node| graph.nodes[*node].is_end).collect();
@@ -58,12 +58,12 @@ fn stranded(graph: &Graph) -> Vec<StateId> {
     let mut roots = Vec::new();
     let mut is_seen = can_end.clone();
     for node in graph.nodes.indices() {
-        roots.extend(flood(&previous, &mut is_seen, node).then_some(node));
+        roots.extend(mark_reachable(&previous, &mut is_seen, node).then_some(node));
     }
     let mut states: Vec<StateId> = Vec::new();
     let mut named = HashSet::new();
     for root in roots.into_iter().rev() {
-        if flood(&previous, &mut can_end, root) {
+        if mark_reachable(&previous, &mut can_end, root) {
             states.extend(graph.nodes[root].states().iter().filter(|state| named.insert(**state)));
         }
     }

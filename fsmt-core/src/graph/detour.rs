@@ -21,12 +21,12 @@ pub struct Detour {
     /// For each arc, the one of the whole graph that it stands for.
     pub originals: IndexVec<ArcId, ArcId>,
     /// The arcs that were left out, those nearest to a start first.
-    barriers: Vec<Barrier>,
+    removed_arcs: Vec<RemovedArc>,
     /// For each node, the arc by which it is first reached. The starts have none.
     entries: IndexVec<NodeId, Option<ArcId>>,
 }
 
-struct Barrier {
+struct RemovedArc {
     /// A node of the detour.
     from: NodeId,
     /// An arc of the whole graph.
@@ -36,7 +36,7 @@ struct Barrier {
 
 /// A node of the whole graph, with the known PAIR markers that are armed there.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Situation {
+struct ArmedNode {
     node: NodeId,
     armed: BTreeSet<MarkerId>,
 }
@@ -44,30 +44,30 @@ struct Situation {
 struct Builder<'g> {
     whole: &'g Graph,
     detour: Detour,
-    situations: IndexVec<NodeId, Situation>,
-    ids: HashMap<Situation, NodeId>,
+    armed_nodes: IndexVec<NodeId, ArmedNode>,
+    ids: HashMap<ArmedNode, NodeId>,
 }
 
 impl Builder<'_> {
-    fn node(&mut self, situation: Situation, entry: Option<ArcId>) -> NodeId {
-        *self.ids.entry(situation).or_insert_with_key(|situation| {
-            self.situations.push(situation.clone());
+    fn node(&mut self, armed_node: ArmedNode, entry: Option<ArcId>) -> NodeId {
+        *self.ids.entry(armed_node).or_insert_with_key(|armed_node| {
+            self.armed_nodes.push(armed_node.clone());
             self.detour.entries.push(entry);
-            let node = Node { out: 0..0, ..self.whole.nodes[situation.node].clone() };
+            let node = Node { out: 0..0, ..self.whole.nodes[armed_node.node].clone() };
             self.detour.graph.nodes.push(node)
         })
     }
 
-    fn leave(&mut self, from: NodeId, model: &Model, avoided: &[Defect]) {
+    fn add_arcs_from(&mut self, from: NodeId, model: &Model, avoided: &[Defect]) {
         let whole = self.whole;
-        let here = self.situations[from].clone();
+        let here = self.armed_nodes[from].clone();
         let first = self.detour.graph.arcs.len();
         for arc in whole.arcs_from(here.node) {
             let action = whole.action(arc);
             let is_met = |defect: &Defect| meets(model, action, &here.armed, *defect);
             let defects: Vec<Defect> = avoided.iter().copied().filter(is_met).collect();
             if !defects.is_empty() {
-                self.detour.barriers.push(Barrier { from, arc, defects });
+                self.detour.removed_arcs.push(RemovedArc { from, arc, defects });
                 continue;
             }
             let mut armed = here.armed.clone();
@@ -78,7 +78,7 @@ impl Builder<'_> {
                 _ => None,
             }));
             let id = self.detour.originals.push(arc);
-            let to = self.node(Situation { node: whole.arcs[arc].to, armed }, Some(id));
+            let to = self.node(ArmedNode { node: whole.arcs[arc].to, armed }, Some(id));
             self.detour.graph.arcs.push(Arc { from, to, ..whole.arcs[arc] });
         }
         self.detour.graph.nodes[from].out = first..self.detour.graph.arcs.len();
@@ -106,19 +106,19 @@ impl Detour {
         let detour = Self {
             graph,
             originals: IndexVec::new(),
-            barriers: Vec::new(),
+            removed_arcs: Vec::new(),
             entries: IndexVec::new(),
         };
         let mut builder =
-            Builder { whole, detour, situations: IndexVec::new(), ids: HashMap::new() };
+            Builder { whole, detour, armed_nodes: IndexVec::new(), ids: HashMap::new() };
         for &node in &whole.starts {
-            let start = builder.node(Situation { node, armed: BTreeSet::new() }, None);
+            let start = builder.node(ArmedNode { node, armed: BTreeSet::new() }, None);
             builder.detour.graph.starts.push(start);
         }
         let size = |graph: &Graph| graph.nodes.len() + graph.arcs.len();
         let mut next = NodeId::new(0);
-        while next.index() < builder.situations.len() {
-            builder.leave(next, model, avoided);
+        while next.index() < builder.armed_nodes.len() {
+            builder.add_arcs_from(next, model, avoided);
             next += 1;
             if let Some(last) = avoided.last()
                 && size(&builder.detour.graph) > size(whole) + MOST_ADDED
@@ -156,18 +156,19 @@ impl Detour {
         let before = self.follow(path);
         let from = self.last_node(&before);
         let arc = *path.arcs.get(before.arcs.len())?;
-        let barrier = self.barriers.iter().find(|one| one.from == from && one.arc == arc)?;
+        let removed = self.removed_arcs.iter().find(|one| one.from == from && one.arc == arc)?;
         let arcs = path.arcs[..=before.arcs.len()].to_vec();
-        barrier.defects.contains(&defect).then_some(Path { start: path.start, arcs })
+        removed.defects.contains(&defect).then_some(Path { start: path.start, arcs })
     }
 
     /// A shortest path of the whole graph whose last step, and no other, meets `defect`. If it can,
     /// that step meets no second defect, which could fail in its place.
     pub fn way_to(&self, defect: Defect) -> Option<Path> {
-        let barriers = self.barriers.iter().filter(|barrier| barrier.defects.contains(&defect));
-        let barrier = barriers.min_by_key(|barrier| barrier.defects.len())?;
-        let mut node = barrier.from;
-        let mut arcs = vec![barrier.arc];
+        let removed_arcs =
+            self.removed_arcs.iter().filter(|removed| removed.defects.contains(&defect));
+        let removed = removed_arcs.min_by_key(|removed| removed.defects.len())?;
+        let mut node = removed.from;
+        let mut arcs = vec![removed.arc];
         while let Some(arc) = self.entries[node] {
             arcs.push(self.originals[arc]);
             node = self.graph.arcs[arc].from;

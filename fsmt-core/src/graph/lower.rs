@@ -47,7 +47,7 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
             listings.clear();
         }
         let listing = listings.entry(here.view).or_insert_with(|| lister.list(here.states()));
-        lowering.leave(node, &here.configuration, listing, &interpreter)?;
+        lowering.add_arcs_from(node, &here.configuration, listing, &interpreter)?;
         node += 1;
     }
     if model.events.iter().any(|event| event.is_raised) {
@@ -68,11 +68,11 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
 struct Listing {
     /// The position of each transition in the order that arcs have.
     ranks: HashMap<TransitionId, usize>,
-    offers: Vec<Offer>,
+    by_event: Vec<EventTransitions>,
     refusals: Vec<Action>,
 }
 
-struct Offer {
+struct EventTransitions {
     event: EventId,
     arguments: Rc<[Vec<i64>]>,
     /// Those of all the active states.
@@ -84,34 +84,34 @@ struct Lister<'m> {
     interpreter: &'m Interpreter<'m>,
     arguments: IndexVec<EventId, Rc<[Vec<i64>]>>,
     /// For each event, the states that have a transition for it.
-    takers: IndexVec<EventId, Vec<StateId>>,
+    source_states: IndexVec<EventId, Vec<StateId>>,
 }
 
 impl<'m> Lister<'m> {
     fn new(model: &'m Model, interpreter: &'m Interpreter<'m>) -> Self {
         let arguments = model.events.iter().map(|event| event.arguments().into()).collect();
-        let mut takers = index_vec![Vec::new(); model.events.len()];
+        let mut source_states = index_vec![Vec::new(); model.events.len()];
         for (id, transition) in model.transitions.iter_enumerated() {
-            model.sent_for(id).inspect(|event| takers[*event].push(transition.from));
+            model.sent_for(id).inspect(|event| source_states[*event].push(transition.from));
         }
-        Self { model, interpreter, arguments, takers }
+        Self { model, interpreter, arguments, source_states }
     }
 
     fn list(&self, leaves: &[StateId]) -> Listing {
         let listed = self.interpreter.listed(leaves);
-        let mut offers = Vec::<Offer>::new();
+        let mut by_event = Vec::<EventTransitions>::new();
         let mut positions = HashMap::new();
         for &id in &listed {
             let event = self.model.sent_for(id).expect("only those are listed");
-            let position = *positions.entry(event).or_insert(offers.len());
-            if position == offers.len() {
-                offers.push(Offer {
+            let position = *positions.entry(event).or_insert(by_event.len());
+            if position == by_event.len() {
+                by_event.push(EventTransitions {
                     event,
                     arguments: Rc::clone(&self.arguments[event]),
                     transitions: Vec::new(),
                 });
             }
-            offers[position].transitions.push(id);
+            by_event[position].transitions.push(id);
         }
         let events = self.model.events.indices().take_while(|_| self.model.refuses_unlisted);
         let refused =
@@ -120,25 +120,25 @@ impl<'m> Lister<'m> {
             event,
             args: self.arguments[event][0].clone(),
             transitions: Vec::new(),
-            refused_in: Some(self.refuser(leaves, event)),
+            refused_in: Some(self.refusing_leaf(leaves, event)),
         };
         Listing {
             refusals: refused.map(refusal).collect(),
             ranks: listed.into_iter().zip(0..).collect(),
-            offers,
+            by_event,
         }
     }
 
     /// The leaf that a refusal counts for: that of the first region in which the event occurs.
-    fn refuser(&self, leaves: &[StateId], event: EventId) -> StateId {
+    fn refusing_leaf(&self, leaves: &[StateId], event: EventId) -> StateId {
         let model = self.model;
-        let knows = |leaf: &StateId| {
+        let region_has_event = |leaf: &StateId| {
             let region = model.lineage(*leaf).find(|id| model.is_in_parallel(*id));
             region.is_some_and(|region| {
-                self.takers[event].iter().any(|taker| model.holds(region, *taker))
+                self.source_states[event].iter().any(|source| model.holds(region, *source))
             })
         };
-        leaves.iter().copied().find(knows).unwrap_or(leaves[0])
+        leaves.iter().copied().find(region_has_event).unwrap_or(leaves[0])
     }
 }
 
@@ -179,7 +179,7 @@ impl Listener for Lowering<'_> {
 
 impl Lowering<'_> {
     /// Adds the arcs of a node.
-    fn leave(
+    fn add_arcs_from(
         &mut self,
         node: NodeId,
         here: &Configuration,
@@ -187,13 +187,13 @@ impl Lowering<'_> {
         interpreter: &Interpreter<'_>,
     ) -> Result<(), Diagnostic> {
         let mut stimuli = Vec::new();
-        for offer in &listing.offers {
-            offer.transitions.iter().for_each(|id| self.note(*id, Status::Overridden));
-            for args in offer.arguments.iter() {
-                let stimulus = Stimulus { event: offer.event, args };
+        for candidates in &listing.by_event {
+            candidates.transitions.iter().for_each(|id| self.note(*id, Status::Overridden));
+            for args in candidates.arguments.iter() {
+                let stimulus = Stimulus { event: candidates.event, args };
                 interpreter.step(here, stimulus, Deviation::default(), self)?;
                 if self.moves.len() == stimuli.len() {
-                    self.look_for_hidden(here, stimulus, offer, interpreter);
+                    self.look_for_hidden(here, stimulus, candidates, interpreter);
                 }
                 stimuli.resize(self.moves.len(), stimulus);
             }
@@ -219,11 +219,11 @@ impl Lowering<'_> {
         &mut self,
         here: &Configuration,
         stimulus: Stimulus<'_>,
-        offer: &Offer,
+        candidates: &EventTransitions,
         interpreter: &Interpreter<'_>,
     ) {
         let model = self.model;
-        let [own, outermost] = [offer.transitions.first(), offer.transitions.last()]
+        let [own, outermost] = [candidates.transitions.first(), candidates.transitions.last()]
             .map(|id| id.map(|id| model.transitions[*id].from));
         if own == outermost || model.is_chart || model.fall_through.is_some() {
             return;

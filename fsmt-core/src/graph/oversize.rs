@@ -17,12 +17,12 @@ struct Factor<'m> {
 
 /// `graph` is as far as unfolding got.
 pub(super) fn error(model: &Model, graph: &Graph, limit: usize, what: &str) -> Diagnostic {
-    fn spread<'g, T: Eq + Hash>(graph: &'g Graph, aspect: impl Fn(&'g Node) -> T) -> usize {
+    fn count_distinct<'g, T: Eq + Hash>(graph: &'g Graph, aspect: impl Fn(&'g Node) -> T) -> usize {
         graph.nodes.iter().map(aspect).collect::<HashSet<T>>().len()
     }
     let mut factors = Vec::new();
     for (id, variable) in model.variables.iter_enumerated() {
-        let size = spread(graph, |node| node.configuration.values[id]);
+        let size = count_distinct(graph, |node| node.configuration.values[id]);
         let remedy = format!("narrow or remove `{}`, which took {size} values", variable.name.text);
         factors.push(Factor { size, place: &variable.name.place, remedy });
     }

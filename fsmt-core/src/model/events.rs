@@ -11,7 +11,7 @@ use crate::text::suggestion;
 /// The most sets of arguments that one event may have.
 const MOST_ARGUMENTS: usize = 100_000;
 /// A wider range that no expression reads is tried only at its ends.
-const NARROW: u64 = 64;
+const WIDEST_TRIED_IN_FULL: u64 = 64;
 
 #[derive(Clone, Debug)]
 pub struct Event {
@@ -174,18 +174,18 @@ fn raised(model: &mut Model, ids: &HashMap<String, EventId>, found: &mut Diagnos
 
 /// Lists the values to try for each parameter. The expressions must have been parsed.
 pub(super) fn list_arguments(model: &mut Model, found: &mut Diagnostics) {
-    let mut takers: HashMap<EventId, Vec<&Transition>> = HashMap::new();
+    let mut transitions_of_event: HashMap<EventId, Vec<&Transition>> = HashMap::new();
     for transition in &model.transitions {
         if let Trigger::Event(event) = transition.trigger
             && !model.events[event].parameters.is_empty()
         {
-            takers.entry(event).or_default().push(transition);
+            transitions_of_event.entry(event).or_default().push(transition);
         }
     }
     for (id, event) in model.events.iter_mut_enumerated() {
         for (position, parameter) in event.parameters.iter_mut().enumerate() {
             if parameter.kind != Type::Name {
-                parameter.listed = values_to_try(&takers[&id], position);
+                parameter.listed = values_to_try(&transitions_of_event[&id], position);
             }
         }
         let sizes = event.parameters.iter().map(|parameter| parameter.listed.len());
@@ -201,17 +201,21 @@ pub(super) fn list_arguments(model: &mut Model, found: &mut Diagnostics) {
     }
 }
 
-fn values_to_try(takers: &[&Transition], position: usize) -> Vec<i64> {
-    let is_it = |term: &Term| matches!(term, Term::Parameter(own) if *own == position);
-    let is_read =
-        takers.iter().any(|transition| expressions(transition).any(|one| one.has(&is_it)));
+fn values_to_try(transitions_of_event: &[&Transition], position: usize) -> Vec<i64> {
+    let is_parameter = |term: &Term| matches!(term, Term::Parameter(own) if *own == position);
+    let is_read = transitions_of_event
+        .iter()
+        .any(|transition| expressions(transition).any(|one| one.has(&is_parameter)));
     let mut values = Vec::new();
     let mut seen = HashSet::new();
-    let declared = takers.iter().flat_map(|one| one.with.iter().zip(&one.details.with));
+    let declared =
+        transitions_of_event.iter().flat_map(|one| one.with.iter().zip(&one.details.with));
     for (_, own) in declared.filter(|(own, _)| **own == position) {
         let more: Vec<i64> = match own {
             _ if !own.listed.is_empty() => own.listed.clone(),
-            _ if !is_read && own.max.abs_diff(own.min) > NARROW => vec![own.min, own.max],
+            _ if !is_read && own.max.abs_diff(own.min) > WIDEST_TRIED_IN_FULL => {
+                vec![own.min, own.max]
+            }
             _ => (own.min..=own.max).take(MOST_ARGUMENTS + 1).collect(),
         };
         values.extend(more.into_iter().filter(|value| seen.insert(*value)));

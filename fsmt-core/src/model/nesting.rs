@@ -88,18 +88,18 @@ fn has_sound_initial(model: &Model, index: StateId, found: &mut Diagnostics) -> 
 /// Reports what no machine could mean.
 pub(super) fn check(model: &Model, found: &mut Diagnostics) {
     for ((id, state), leaving) in model.states.iter_enumerated().zip(&model.outgoing()) {
-        if let Some((message, help)) = fault_of_state(model, id, !leaving.is_empty()) {
+        if let Some((message, help)) = mistake_in_state(model, id, !leaving.is_empty()) {
             found.error(&state.place, message, help);
         }
     }
     for transition in model.transitions.iter().filter(|one| !one.forks.is_empty()) {
-        fork(model, transition, found);
+        check_fork(model, transition, found);
     }
-    entries(model, found);
-    starts_and_ends(model, found);
+    check_initial_children(model, found);
+    check_starts_and_ends(model, found);
 }
 
-fn fault_of_state(model: &Model, id: StateId, is_left: bool) -> Option<(String, &'static str)> {
+fn mistake_in_state(model: &Model, id: StateId, is_left: bool) -> Option<(String, &'static str)> {
     let state @ State { name, .. } = &model.states[id];
     let parent = state.parent.map(|parent| &model.states[parent]);
     let noun = if state.is_choice() { "choice" } else { "history" };
@@ -156,7 +156,7 @@ fn fault_of_state(model: &Model, id: StateId, is_left: bool) -> Option<(String, 
     })
 }
 
-fn fork(model: &Model, transition: &Transition, found: &mut Diagnostics) {
+fn check_fork(model: &Model, transition: &Transition, found: &mut Diagnostics) {
     // A history state stands for all of its parent.
     let extent = |id: StateId| {
         model.states[id].parent.filter(|_| model.states[id].is_history()).unwrap_or(id)
@@ -181,11 +181,11 @@ fn fork(model: &Model, transition: &Transition, found: &mut Diagnostics) {
 }
 
 /// Each parent that can be entered without a child being named needs an initial one.
-fn entries(model: &Model, found: &mut Diagnostics) {
+fn check_initial_children(model: &Model, found: &mut Diagnostics) {
     let mut seen = HashSet::new();
     let mut enter = |targets: &[StateId], place: &Place| {
         let mut open: Vec<StateId> =
-            targets.iter().flat_map(|one| beside(model, *one, targets)).collect();
+            targets.iter().flat_map(|one| untargeted_regions(model, *one, targets)).collect();
         open.extend(targets);
         while let Some(id) = open.pop() {
             let state @ State { name, .. } = &model.states[id];
@@ -193,7 +193,9 @@ fn entries(model: &Model, found: &mut Diagnostics) {
                 continue;
             }
             open.extend(model.regions(id));
-            open.extend(state.initial.iter().flat_map(|inner| beside(model, *inner, &[*inner])));
+            open.extend(
+                state.initial.iter().flat_map(|inner| untargeted_regions(model, *inner, &[*inner])),
+            );
             match (state.kind, state.initial, state.parent) {
                 (Kind::History(depth), initial, Some(parent)) => {
                     open.push(initial.unwrap_or(parent));
@@ -222,12 +224,12 @@ fn entries(model: &Model, found: &mut Diagnostics) {
 }
 
 /// The regions beside `state` that hold none of the `targets`.
-fn beside(model: &Model, state: StateId, targets: &[StateId]) -> Vec<StateId> {
+fn untargeted_regions(model: &Model, state: StateId, targets: &[StateId]) -> Vec<StateId> {
     let regions = model.lineage(state).skip(1).flat_map(|outer| model.regions(outer));
     regions.filter(|region| !targets.iter().any(|target| model.holds(*region, *target))).collect()
 }
 
-fn starts_and_ends(model: &Model, found: &mut Diagnostics) {
+fn check_starts_and_ends(model: &Model, found: &mut Diagnostics) {
     let help = "the system is never seen in a choice; name a state that follows it";
     // A statechart runs to completion before its first step.
     for start in model.starts.iter().filter(|_| !model.is_chart) {

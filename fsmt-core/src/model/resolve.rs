@@ -58,15 +58,15 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
     nesting::check(&model, &mut found);
     placeholders::check(&model, &mut found);
     lookalikes::check(&model, &mut found);
-    weights(&model, &mut found);
-    duplicates("marker", draft.markers.iter().map(|marker| &marker.name), &mut found);
-    duplicates("path", draft.paths.iter().map(|path| &path.name), &mut found);
+    check_weights(&model, &mut found);
+    check_duplicates("marker", draft.markers.iter().map(|marker| &marker.name), &mut found);
+    check_duplicates("path", draft.paths.iter().map(|path| &path.name), &mut found);
     let ids = draft
         .transitions
         .iter()
         .map(|t| &t.details)
         .chain(draft.details.iter().map(|d| &d.details));
-    duplicates("id", ids.filter_map(|details| details.id.as_ref()), &mut found);
+    check_duplicates("id", ids.filter_map(|details| details.id.as_ref()), &mut found);
     found.sort();
     // The transitions of one `from` list share their mistakes.
     let start = |d: &Diagnostic| d.place.as_ref().map(|place| place.range.start);
@@ -301,11 +301,12 @@ fn is_chart(model: &Model) -> bool {
             || state.completes
             || !(state.entry.raise.is_empty() && state.exit.raise.is_empty())
     };
-    let is_eager = |one: &Transition| one.details.is_always || !one.details.raise.is_empty();
-    model.states.iter().any(is_special) || model.transitions.iter().any(is_eager)
+    let acts_within_step =
+        |one: &Transition| one.details.is_always || !one.details.raise.is_empty();
+    model.states.iter().any(is_special) || model.transitions.iter().any(acts_within_step)
 }
 
-fn weights(model: &Model, found: &mut Diagnostics) {
+fn check_weights(model: &Model, found: &mut Diagnostics) {
     if let Some(first) = model.transitions.first()
         && model.transitions.iter().all(|transition| transition.details.weight == Some(0))
     {
@@ -314,7 +315,11 @@ fn weights(model: &Model, found: &mut Diagnostics) {
     }
 }
 
-fn duplicates<'w>(what: &str, names: impl Iterator<Item = &'w Word>, found: &mut Diagnostics) {
+fn check_duplicates<'w>(
+    what: &str,
+    names: impl Iterator<Item = &'w Word>,
+    found: &mut Diagnostics,
+) {
     let mut first_lines = HashMap::new();
     for name in names {
         let Some(first) = first_lines.get(&name.text) else {

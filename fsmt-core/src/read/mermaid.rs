@@ -36,7 +36,7 @@ pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram
 struct LastMention {
     /// Whether a node has been named in a way that counts.
     is_placed: HashMap<NodeId, bool>,
-    idle: Vec<(NodeId, NodeId)>,
+    ignored: Vec<(NodeId, NodeId)>,
 }
 
 impl Placement for LastMention {
@@ -48,8 +48,8 @@ impl Placement for LastMention {
         mention: Mention,
     ) {
         let is_placed = self.is_placed.entry(node).or_default();
-        if mention == Mention::Idle {
-            self.idle.extend(scope.map(|scope| (node, scope)));
+        if mention == Mention::Ignored {
+            self.ignored.extend(scope.map(|scope| (node, scope)));
         } else if !std::mem::replace(is_placed, true) || scope.is_some() {
             diagram.adopt(node, scope);
         }
@@ -58,7 +58,8 @@ impl Placement for LastMention {
 
 impl LastMention {
     fn warn(&self, diagram: &Diagram, found: &mut Diagnostics) {
-        for &(node, scope) in self.idle.iter().filter(|(node, scope)| !diagram.holds(*scope, *node))
+        for &(node, scope) in
+            self.ignored.iter().filter(|(node, scope)| !diagram.holds(*scope, *node))
         {
             let state = &diagram.nodes[node].id;
             let outer = &diagram.nodes[scope].id.text;
@@ -317,7 +318,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         self.found.warn(&self.excerpt.place_of(part), message, help);
     }
 
-    fn give_up(&mut self, start: &'t str) {
+    fn report_unreadable(&mut self, start: &'t str) {
         self.take_line();
         outline::unreadable(
             self.excerpt,
@@ -332,12 +333,12 @@ impl<'t, 'f> Parser<'t, 'f> {
         let name = self.name();
         let marks = self.marks();
         if name.trim().is_empty() {
-            return self.give_up(start);
+            return self.report_unreadable(start);
         }
         if !self.eat("-->") {
             let text = self.label();
             if text.is_none() && self.rest.starts_with('-') && !self.rest.starts_with("--") {
-                return self.give_up(start);
+                return self.report_unreadable(start);
             } else if text.is_none() {
                 self.check_end(name);
             }
@@ -349,7 +350,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         let target = self.name();
         let target_marks = self.marks();
         if target.trim().is_empty() {
-            return self.give_up(start);
+            return self.report_unreadable(start);
         }
         let label = self.label().unwrap_or_else(|| {
             self.check_end(target);
@@ -393,12 +394,12 @@ impl<'t, 'f> Parser<'t, 'f> {
         }
         state.marks = self.marks();
         state.text = self.label();
-        state.is_idle = state.title.is_none()
+        state.is_ignored = state.title.is_none()
             && !["choice", "fork", "join"]
                 .iter()
                 .any(|kind| state.marks.to_lowercase().contains(kind));
         if state.name.trim().is_empty() || self.rest.starts_with(|c: char| !"\n;{}%#".contains(c)) {
-            return self.give_up(start);
+            return self.report_unreadable(start);
         }
         self.statements.push(Statement::Declare(state));
     }

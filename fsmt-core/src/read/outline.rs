@@ -39,7 +39,7 @@ pub(super) struct Declaration<'t> {
     pub marks: &'t str,
     pub text: Option<&'t str>,
     /// Whether the notation's own tool passes it over.
-    pub is_idle: bool,
+    pub is_ignored: bool,
 }
 
 /// One end of an arrow.
@@ -80,7 +80,7 @@ impl<'t> End<'t> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mention {
     Declaration,
-    Idle,
+    Ignored,
     Arrow,
 }
 
@@ -112,7 +112,7 @@ pub(super) fn open_last<'t>(statements: &mut Vec<Statement<'t>>, brace: &'t str)
     let Some(&Statement::Declare(state)) = statements.last() else { return false };
     statements.pop();
     statements
-        .push(Statement::Open { state: Some(Declaration { is_idle: false, ..state }), brace });
+        .push(Statement::Open { state: Some(Declaration { is_ignored: false, ..state }), brace });
     true
 }
 
@@ -125,25 +125,25 @@ pub(super) fn draw(
 ) -> Result<Diagram, Diagnostic> {
     let diagram = Diagram::new(&excerpt.source, notation);
     let divided = divided(statements);
-    let mut drawer = Drawer { excerpt, diagram, placement, found, blocks: Vec::new() };
+    let mut builder = Builder { excerpt, diagram, placement, found, blocks: Vec::new() };
     let mut root = Block { scope: None, parallel: None, head: "" };
     if divided.contains(&None) {
-        let machine = drawer.diagram.invent(
+        let machine = builder.diagram.add_unnamed(
             "machine",
             &excerpt.place_of(&excerpt.text[..0]),
             None,
             Shape::Parallel,
         );
-        drawer.diagram.entries.push(Mark::unlabelled(None, machine, &drawer.diagram));
-        root = Block { scope: Some(drawer.region(machine)), parallel: Some(machine), ..root };
+        builder.diagram.entries.push(Mark::unlabelled(None, machine, &builder.diagram));
+        root = Block { scope: Some(builder.region(machine)), parallel: Some(machine), ..root };
     }
-    drawer.blocks.push(root);
+    builder.blocks.push(root);
     for (index, statement) in statements.iter().enumerate() {
-        drawer.statement(statement, divided.contains(&Some(index)))?;
+        builder.statement(statement, divided.contains(&Some(index)))?;
     }
-    match drawer.blocks.get(1..).and_then(<[Block<'_>]>::last) {
+    match builder.blocks.get(1..).and_then(<[Block<'_>]>::last) {
         Some(block) => Err(unclosed(excerpt, block.head, "}")),
-        None => Ok(drawer.diagram),
+        None => Ok(builder.diagram),
     }
 }
 
@@ -170,7 +170,7 @@ struct Block<'t> {
     head: &'t str,
 }
 
-struct Drawer<'a, 't> {
+struct Builder<'a, 't> {
     excerpt: &'a Excerpt,
     diagram: Diagram,
     placement: &'a mut dyn Placement,
@@ -179,7 +179,7 @@ struct Drawer<'a, 't> {
     blocks: Vec<Block<'t>>,
 }
 
-impl<'t> Drawer<'_, 't> {
+impl<'t> Builder<'_, 't> {
     fn scope(&self) -> Option<NodeId> {
         self.blocks.last().and_then(|block| block.scope)
     }
@@ -221,7 +221,7 @@ impl<'t> Drawer<'_, 't> {
         let owner = match state {
             Some(state) => Some(self.declare(state)),
             None if is_divided => {
-                Some(self.diagram.invent("frame", &place, self.scope(), Shape::Parallel))
+                Some(self.diagram.add_unnamed("frame", &place, self.scope(), Shape::Parallel))
             }
             None => self.scope(),
         };
@@ -234,7 +234,7 @@ impl<'t> Drawer<'_, 't> {
     fn region(&mut self, parallel: NodeId) -> NodeId {
         self.diagram.nodes[parallel].shape = Shape::Parallel;
         let Word { text, place } = self.diagram.nodes[parallel].id.clone();
-        self.diagram.invent(&format!("{text}_region"), &place, Some(parallel), Shape::Region)
+        self.diagram.add_unnamed(&format!("{text}_region"), &place, Some(parallel), Shape::Region)
     }
 
     fn node(&mut self, name: &str, mention: Mention) -> NodeId {
@@ -246,9 +246,10 @@ impl<'t> Drawer<'_, 't> {
 
     fn declare(
         &mut self,
-        Declaration { name, title, marks, text, is_idle }: Declaration<'_>,
+        Declaration { name, title, marks, text, is_ignored }: Declaration<'_>,
     ) -> NodeId {
-        let node = self.node(name, if is_idle { Mention::Idle } else { Mention::Declaration });
+        let node =
+            self.node(name, if is_ignored { Mention::Ignored } else { Mention::Declaration });
         if let Some(title) = title {
             self.diagram.nodes[node].title = Some(text::plain(title, self.diagram.notation));
         }

@@ -23,7 +23,7 @@ pub struct Memory {
 
 /// The state of a machine between two microsteps. It alone decides how the step continues.
 #[derive(Clone, PartialEq)]
-pub(super) struct Position {
+pub(super) struct Snapshot {
     /// The active leaves and their ancestors, in document order.
     pub active: Vec<StateId>,
     /// The value of `active` before the step entered a choice. Only history states need it.

@@ -2,26 +2,26 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::configuration::{Memory, Position};
+use super::configuration::{Memory, Snapshot};
 use crate::model::{Depth, Kind, Model, State, StateId};
 use crate::reachable::reachable;
 
 /// The states that `target` stands for: itself, unless it is a history state.
-pub(super) fn effective(model: &Model, now: &Position, target: StateId) -> Vec<StateId> {
+pub(super) fn effective_targets(model: &Model, now: &Snapshot, target: StateId) -> Vec<StateId> {
     if !model.states[target].is_history() {
         return vec![target];
     }
     match now.history.iter().find(|memory| memory.history == target) {
         Some(memory) => memory.states.clone(),
-        None => first_time(model, target)
+        None => default_targets(model, target)
             .into_iter()
-            .flat_map(|one| effective(model, now, one))
+            .flat_map(|one| effective_targets(model, now, one))
             .collect(),
     }
 }
 
 /// Where a history state leads before its parent has been left.
-fn first_time(model: &Model, history: StateId) -> Vec<StateId> {
+fn default_targets(model: &Model, history: StateId) -> Vec<StateId> {
     let parent = model.states[history].parent.expect("a history state has a parent");
     match model.states[history].initial.or(model.states[parent].initial) {
         Some(initial) => vec![initial],
@@ -39,7 +39,7 @@ struct Rule {
     /// Whether a transition leads to it while its parent may stay active.
     is_used_inside: bool,
     /// A memory that leads where having none does.
-    needless: Vec<StateId>,
+    default_states: Vec<StateId>,
     /// For each outermost state, whether a way may lead from it back to the history.
     may_return: IndexVec<StateId, bool>,
 }
@@ -58,15 +58,15 @@ impl Rules {
             let mut into =
                 model.transitions.iter().filter(|one| one.targets().any(|to| to == history));
             let is_used_inside = into.any(|one| model.holds(parent, one.from));
-            let first = first_time(model, history).into_iter();
-            let needless = first
+            let first = default_targets(model, history).into_iter();
+            let default_states = first
                 .flat_map(|one| if depth == Depth::Deep { leaves(model, one) } else { vec![one] });
             Some(Rule {
                 history,
                 parent,
                 depth,
                 is_used_inside,
-                needless: needless.collect(),
+                default_states: default_states.collect(),
                 may_return: reachable(&previous, vec![outermost(history)]),
             })
         };
@@ -74,7 +74,7 @@ impl Rules {
     }
 
     /// Notes where each state that is `leaving` stands.
-    pub fn record(&self, model: &Model, now: &mut Position, leaving: &[StateId]) {
+    pub fn record(&self, model: &Model, now: &mut Snapshot, leaving: &[StateId]) {
         if !self.0.is_empty() && !now.active.iter().any(|id| model.states[*id].is_choice()) {
             now.before.clone_from(&now.active);
         }
@@ -102,7 +102,7 @@ impl Rules {
     pub fn forget(&self, memories: &mut Vec<Memory>, active: &[StateId]) {
         memories.retain(|memory| {
             let rule = &self.0[self.0.partition_point(|rule| rule.history < memory.history)];
-            memory.states != rule.needless
+            memory.states != rule.default_states
                 && active.first().is_some_and(|outermost| rule.may_return[*outermost])
                 && (rule.is_used_inside || !active.contains(&rule.parent))
         });

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::configuration::{Configuration, Position};
+use super::configuration::{Configuration, Snapshot};
 use super::{Deviation, Interpreter, Listener, Move, Status, Stimulus};
 use crate::diagnostic::Diagnostic;
 use crate::model::expr::Scope;
@@ -14,25 +14,25 @@ use crate::text::listed;
 const MOST_CHOICES: usize = 100;
 const MOST_MICROSTEPS: usize = 10_000;
 /// A step is watched for loops from this microstep on.
-const FIRST_WATCHED: usize = 16;
+const FIRST_CHECKPOINT: usize = 16;
 
 /// Transitions that are taken together.
 pub(super) type Selection = Vec<TransitionId>;
 
 /// One way through a step, so far.
 #[derive(Clone)]
-pub(super) struct Run {
-    pub now: Position,
+pub(super) struct PartialMove {
+    pub now: Snapshot,
     pub chain: Vec<TransitionId>,
     pub returned: Option<String>,
     choices: usize,
     microsteps: usize,
     /// For Brent's cycle detection: the position when `microsteps` was last a power of two, and the
     /// transitions since.
-    landmark: Option<(Box<Position>, Vec<TransitionId>)>,
+    checkpoint: Option<(Box<Snapshot>, Vec<TransitionId>)>,
 }
 
-impl Run {
+impl PartialMove {
     pub fn at(model: &Model, Configuration { states, values, history }: &Configuration) -> Self {
         let mut active: Vec<StateId> =
             states.iter().flat_map(|leaf| model.lineage(*leaf)).collect();
@@ -40,29 +40,29 @@ impl Run {
             active.sort_unstable_by_key(|state| model.states[*state].span.start);
             active.dedup();
         }
-        let now = Position {
+        let now = Snapshot {
             active,
             before: Vec::new(),
             values: values.clone(),
             history: history.clone(),
             raised: VecDeque::new(),
         };
-        Self { now, chain: Vec::new(), returned: None, choices: 0, microsteps: 0, landmark: None }
+        Self { now, chain: Vec::new(), returned: None, choices: 0, microsteps: 0, checkpoint: None }
     }
 }
 
 /// A step under way.
-pub(super) struct Step<'a> {
+pub(super) struct Macrostep<'a> {
     pub model: &'a Model,
     pub interpreter: &'a Interpreter<'a>,
     pub stimulus: Option<Stimulus<'a>>,
     pub deviation: Deviation<'a>,
     pub listener: &'a mut dyn Listener,
     /// The ways that are still to be followed, the next last.
-    open: Vec<(Run, Selection)>,
+    open: Vec<(PartialMove, Selection)>,
 }
 
-impl<'a> Step<'a> {
+impl<'a> Macrostep<'a> {
     pub fn new(
         interpreter: &'a Interpreter<'a>,
         stimulus: Option<Stimulus<'a>>,
@@ -86,44 +86,50 @@ impl<'a> Step<'a> {
         }
     }
 
-    pub fn scope<'s>(&'s self, now: &'s Position) -> Scope<'s> {
+    pub fn scope<'s>(&'s self, now: &'s Snapshot) -> Scope<'s> {
         let args = self.stimulus.map_or(&[][..], |stimulus| stimulus.args);
         Scope { values: &now.values, args, active: &now.active }
     }
 
-    pub fn start(mut self, mut run: Run, state: StateId) -> Result<(), Diagnostic> {
-        if self.enter_start(&mut run.now, state)? {
-            self.go_on(run, &[])?;
+    pub fn start(mut self, mut partial: PartialMove, state: StateId) -> Result<(), Diagnostic> {
+        if self.enter_start(&mut partial.now, state)? {
+            self.continue_after(partial, &[])?;
         }
         self.finish()
     }
 
-    pub fn take(mut self, run: Run, trigger: Trigger) -> Result<(), Diagnostic> {
-        let ways = self.select(&run.now, trigger)?;
-        self.branch(run, ways);
+    pub fn take(mut self, partial: PartialMove, trigger: Trigger) -> Result<(), Diagnostic> {
+        let selections = self.select(&partial.now, trigger)?;
+        self.branch(partial, selections);
         self.finish()
     }
 
     fn finish(mut self) -> Result<(), Diagnostic> {
-        while let Some((mut run, selection)) = self.open.pop() {
-            if self.microstep(&mut run, &selection)? {
-                self.watch(&mut run, &selection)?;
-                self.go_on(run, &selection)?;
+        while let Some((mut partial, selection)) = self.open.pop() {
+            if self.microstep(&mut partial, &selection)? {
+                self.check_for_loop(&mut partial, &selection)?;
+                self.continue_after(partial, &selection)?;
             }
         }
         Ok(())
     }
 
-    fn branch(&mut self, run: Run, ways: Vec<Selection>) {
-        self.open.extend(std::iter::repeat_n(run, ways.len()).zip(ways.into_iter().rev()));
+    fn branch(&mut self, partial: PartialMove, selections: Vec<Selection>) {
+        self.open.extend(
+            std::iter::repeat_n(partial, selections.len()).zip(selections.into_iter().rev()),
+        );
     }
 
     /// Finds what follows the microstep that took `last`, or else reports the move.
-    fn go_on(&mut self, mut run: Run, last: &[TransitionId]) -> Result<(), Diagnostic> {
+    fn continue_after(
+        &mut self,
+        mut partial: PartialMove,
+        last: &[TransitionId],
+    ) -> Result<(), Diagnostic> {
         let model = self.model;
-        if let Some(&choice) = run.now.active.iter().find(|id| model.states[**id].is_choice()) {
-            run.choices += 1;
-            if run.choices > MOST_CHOICES {
+        if let Some(&choice) = partial.now.active.iter().find(|id| model.states[**id].is_choice()) {
+            partial.choices += 1;
+            if partial.choices > MOST_CHOICES {
                 let name = &model.states[choice].name;
                 let message = format!("a step passes through more than {MOST_CHOICES} choices");
                 let help = format!("if `{name}` is on a loop of choices, make one of them a state");
@@ -132,45 +138,49 @@ impl<'a> Step<'a> {
                     .help(help));
             }
             last.iter().for_each(|id| self.listener.note(*id, Status::Stuck));
-            let branches = self.enabled(&run.now, choice, Trigger::Branch)?;
-            self.branch(run, branches.into_iter().map(|branch| vec![branch]).collect());
+            let branches = self.enabled(&partial.now, choice, Trigger::Branch)?;
+            self.branch(partial, branches.into_iter().map(|branch| vec![branch]).collect());
             return Ok(());
         }
         let mut trigger = model.is_chart.then_some(Trigger::Always);
         while let Some(next) = trigger {
-            let ways = self.select(&run.now, next)?;
-            if !ways.is_empty() {
-                self.branch(run, ways);
+            let selections = self.select(&partial.now, next)?;
+            if !selections.is_empty() {
+                self.branch(partial, selections);
                 return Ok(());
             }
-            trigger = run.now.raised.pop_front().map(Trigger::Event);
+            trigger = partial.now.raised.pop_front().map(Trigger::Event);
         }
-        let Position { mut active, values, mut history, .. } = run.now;
+        let Snapshot { mut active, values, mut history, .. } = partial.now;
         self.interpreter.history.forget(&mut history, &active);
         active.retain(|state| !model.states[*state].is_parent());
         let to = Configuration { states: active, values, history };
-        self.listener.moves(Move { chain: run.chain, to, returned: run.returned })
+        self.listener.moves(Move { chain: partial.chain, to, returned: partial.returned })
     }
 
-    fn watch(&self, run: &mut Run, taken: &[TransitionId]) -> Result<(), Diagnostic> {
-        run.microsteps += 1;
-        if let Some((position, since)) = &mut run.landmark {
+    fn check_for_loop(
+        &self,
+        partial: &mut PartialMove,
+        taken: &[TransitionId],
+    ) -> Result<(), Diagnostic> {
+        partial.microsteps += 1;
+        if let Some((position, since)) = &mut partial.checkpoint {
             let new: Vec<&TransitionId> = taken.iter().filter(|id| !since.contains(id)).collect();
             since.extend(new);
-            let is_endless = **position == run.now || run.microsteps > MOST_MICROSTEPS;
+            let is_endless = **position == partial.now || partial.microsteps > MOST_MICROSTEPS;
             // A loop of choices alone has an error of its own.
             if is_endless && since.iter().any(|id| self.transition(*id).trigger != Trigger::Branch)
             {
-                return Err(self.endless(since));
+                return Err(self.endless_loop_error(since));
             }
         }
-        if run.microsteps >= FIRST_WATCHED && run.microsteps.is_power_of_two() {
-            run.landmark = Some((Box::new(run.now.clone()), Vec::new()));
+        if partial.microsteps >= FIRST_CHECKPOINT && partial.microsteps.is_power_of_two() {
+            partial.checkpoint = Some((Box::new(partial.now.clone()), Vec::new()));
         }
         Ok(())
     }
 
-    fn endless(&self, looping: &mut [TransitionId]) -> Diagnostic {
+    fn endless_loop_error(&self, looping: &mut [TransitionId]) -> Diagnostic {
         let first = (0..looping.len()).min_by_key(|at| looping[*at]).unwrap_or(0);
         looping.rotate_left(first);
         let names: Vec<String> = looping.iter().map(|id| self.model.reference(*id)).collect();
@@ -182,8 +192,13 @@ impl<'a> Step<'a> {
         Diagnostic::error(message).at(&self.model.transitions[looping[0]].place).help(help)
     }
 
-    pub fn arithmetic(&self, code: Option<&Word>, slip: &str, values: &Values) -> Diagnostic {
-        let mut message = format!("this {slip}");
+    pub fn arithmetic_error(
+        &self,
+        code: Option<&Word>,
+        problem: &str,
+        values: &Values,
+    ) -> Diagnostic {
+        let mut message = format!("this {problem}");
         if !values.is_empty() {
             message += &format!(" when {}", self.model.show_values(values));
         }

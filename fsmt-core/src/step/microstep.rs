@@ -1,7 +1,7 @@
 //! Takes one set of transitions: the exits from the inside out, their own effects, then the entries.
 
-use super::configuration::Position;
-use super::macrostep::{Run, Step};
+use super::configuration::Snapshot;
+use super::macrostep::{Macrostep, PartialMove};
 use super::select::Domain;
 use super::{Status, history};
 use crate::diagnostic::Diagnostic;
@@ -15,20 +15,20 @@ enum Halt {
     Error(Diagnostic),
 }
 
-impl Step<'_> {
+impl Macrostep<'_> {
     /// Whether it could be taken within the variables' ranges.
     pub(super) fn microstep(
         &mut self,
-        run: &mut Run,
+        partial: &mut PartialMove,
         selection: &[TransitionId],
     ) -> Result<bool, Diagnostic> {
-        match self.try_microstep(run, selection) {
+        match self.try_microstep(partial, selection) {
             Ok(()) => Ok(true),
             Err(Halt::Error(error)) => Err(error),
             Err(Halt::LeavesRange(variable)) => {
                 // A choice's branch has a status of its own, and leaves the way to it `Stuck`.
                 let is_branch = self.transition(selection[0]).trigger == Trigger::Branch;
-                let earlier = if is_branch { &[][..] } else { &run.chain };
+                let earlier = if is_branch { &[][..] } else { &partial.chain };
                 for id in selection.iter().chain(earlier) {
                     self.listener.note(*id, Status::LeavesRange(variable));
                 }
@@ -39,12 +39,12 @@ impl Step<'_> {
 
     pub(super) fn enter_start(
         &self,
-        now: &mut Position,
+        now: &mut Snapshot,
         state: StateId,
     ) -> Result<bool, Diagnostic> {
-        let mut entering = Entering { model: self.model, now, states: Vec::new() };
-        entering.add(&[state], None);
-        let states = entering.states;
+        let mut entry_set = EntrySet { model: self.model, now, states: Vec::new() };
+        entry_set.add(&[state], None);
+        let states = entry_set.states;
         match self.enter(now, states) {
             Ok(()) => Ok(true),
             Err(Halt::LeavesRange(_)) => Ok(false),
@@ -52,65 +52,71 @@ impl Step<'_> {
         }
     }
 
-    fn try_microstep(&self, run: &mut Run, selection: &[TransitionId]) -> Result<(), Halt> {
+    fn try_microstep(
+        &self,
+        partial: &mut PartialMove,
+        selection: &[TransitionId],
+    ) -> Result<(), Halt> {
         let model = self.model;
-        let domains: Vec<(TransitionId, Domain)> =
-            selection.iter().filter_map(|id| Some((*id, self.domain(&run.now, *id)?))).collect();
+        let domains: Vec<(TransitionId, Domain)> = selection
+            .iter()
+            .filter_map(|id| Some((*id, self.domain(&partial.now, *id)?)))
+            .collect();
         let is_left = |state: &StateId| {
             let is_inside = |outer: StateId| outer != *state && model.holds(outer, *state);
             domains.iter().any(|(_, domain)| domain.is_none_or(is_inside))
         };
-        let leaving: Vec<StateId> = run.now.active.iter().copied().filter(is_left).collect();
-        self.interpreter.history.record(model, &mut run.now, &leaving);
+        let leaving: Vec<StateId> = partial.now.active.iter().copied().filter(is_left).collect();
+        self.interpreter.history.record(model, &mut partial.now, &leaving);
         for &state in leaving.iter().rev() {
-            self.pass(&mut run.now, state, Passage::Exit)?;
-            run.now.active.retain(|other| *other != state);
+            self.run_actions(&mut partial.now, state, Passage::Exit)?;
+            partial.now.active.retain(|other| *other != state);
         }
         for &id in selection {
-            self.perform(run, id)?;
+            self.perform(partial, id)?;
         }
-        let mut entering = Entering { model, now: &run.now, states: Vec::new() };
+        let mut entry_set = EntrySet { model, now: &partial.now, states: Vec::new() };
         for (id, domain) in domains {
-            entering.add(&self.transition(id).targets().collect::<Vec<_>>(), domain);
+            entry_set.add(&self.transition(id).targets().collect::<Vec<_>>(), domain);
         }
-        let states = entering.states;
-        self.enter(&mut run.now, states)
+        let states = entry_set.states;
+        self.enter(&mut partial.now, states)
     }
 
     /// A transition's own assignments, output and raised events.
-    fn perform(&self, run: &mut Run, id: TransitionId) -> Result<(), Halt> {
+    fn perform(&self, partial: &mut PartialMove, id: TransitionId) -> Result<(), Halt> {
         let model = self.model;
         let transition = self.transition(id);
-        self.assign(&mut run.now, &transition.set, transition.details.set.as_ref())?;
+        self.assign(&mut partial.now, &transition.set, transition.details.set.as_ref())?;
         if let Some(returns) = &transition.returns {
             let parameters =
                 self.stimulus.map_or(&[][..], |one| &model.events[one.event].parameters);
-            let text = returns.text(&self.scope(&run.now), &model.variables.raw, parameters);
+            let text = returns.text(&self.scope(&partial.now), &model.variables.raw, parameters);
             let code = transition.details.returns.as_ref();
-            run.returned = Some(
-                text.map_err(|slip| Halt::Error(self.arithmetic(code, slip, &run.now.values)))?,
-            );
+            partial.returned = Some(text.map_err(|problem| {
+                Halt::Error(self.arithmetic_error(code, problem, &partial.now.values))
+            })?);
         } else if model.transitions[id].speaks() {
-            run.returned = None;
+            partial.returned = None;
         }
-        run.now.raised.extend(&transition.raised);
+        partial.now.raised.extend(&transition.raised);
         // One that a loop takes again moves to the end, where its output is looked for.
         if transition.trigger != Trigger::Branch
-            && let Some(earlier @ 1..) = run.chain.iter().position(|other| *other == id)
+            && let Some(earlier @ 1..) = partial.chain.iter().position(|other| *other == id)
         {
-            run.chain.remove(earlier);
+            partial.chain.remove(earlier);
         }
-        run.chain.push(id);
+        partial.chain.push(id);
         Ok(())
     }
 
-    fn enter(&self, now: &mut Position, mut states: Vec<StateId>) -> Result<(), Halt> {
+    fn enter(&self, now: &mut Snapshot, mut states: Vec<StateId>) -> Result<(), Halt> {
         let order = |state: &StateId| self.model.states[*state].span.start;
         states.sort_unstable_by_key(order);
         for state in states {
             now.active
                 .insert(now.active.partition_point(|other| order(other) < order(&state)), state);
-            self.pass(now, state, Passage::Entry)?;
+            self.run_actions(now, state, Passage::Entry)?;
             if self.model.states[state].completes {
                 complete(self.model, now, state);
             }
@@ -118,7 +124,12 @@ impl Step<'_> {
         Ok(())
     }
 
-    fn pass(&self, now: &mut Position, state: StateId, passage: Passage) -> Result<(), Halt> {
+    fn run_actions(
+        &self,
+        now: &mut Snapshot,
+        state: StateId,
+        passage: Passage,
+    ) -> Result<(), Halt> {
         let actions = self.model.states[state].actions(passage);
         let set = match self.deviation.actions {
             Some((changed, when, other)) if (changed, when) == (state, passage) => other,
@@ -131,7 +142,7 @@ impl Step<'_> {
     /// A variable may be outside its range between two assignments, but not after the last.
     fn assign(
         &self,
-        now: &mut Position,
+        now: &mut Snapshot,
         set: &[Assignment],
         code: Option<&Word>,
     ) -> Result<(), Halt> {
@@ -141,8 +152,8 @@ impl Step<'_> {
         let before = now.values.clone();
         for assignment in set {
             let value = assignment.value.eval(&self.scope(now));
-            now.values[assignment.variable] =
-                value.map_err(|slip| Halt::Error(self.arithmetic(code, slip, &before)))?;
+            now.values[assignment.variable] = value
+                .map_err(|problem| Halt::Error(self.arithmetic_error(code, problem, &before)))?;
         }
         let is_outside = |id: &VariableId| {
             !self.model.variables[*id].holds(now.values[*id], self.deviation.slack)
@@ -155,7 +166,7 @@ impl Step<'_> {
 }
 
 /// Raises the completion of the parent of `state`, and of each parallel state that is now complete.
-fn complete(model: &Model, now: &mut Position, state: StateId) {
+fn complete(model: &Model, now: &mut Snapshot, state: StateId) {
     fn is_complete(model: &Model, active: &[StateId], id: StateId) -> bool {
         let state = &model.states[id];
         match state.kind {
@@ -174,19 +185,21 @@ fn complete(model: &Model, now: &mut Position, state: StateId) {
 }
 
 /// Gathers the states that a microstep enters.
-struct Entering<'a> {
+struct EntrySet<'a> {
     model: &'a Model,
     /// After the exits.
-    now: &'a Position,
+    now: &'a Snapshot,
     states: Vec<StateId>,
 }
 
-impl Entering<'_> {
+impl EntrySet<'_> {
     /// Adds the `targets` with all that they lead to, and their ancestors inside `domain`.
     fn add(&mut self, targets: &[StateId], domain: Domain) {
         let model = self.model;
-        let targets: Vec<StateId> =
-            targets.iter().flat_map(|one| history::effective(model, self.now, *one)).collect();
+        let targets: Vec<StateId> = targets
+            .iter()
+            .flat_map(|one| history::effective_targets(model, self.now, *one))
+            .collect();
         targets.iter().for_each(|target| self.add_inwards(*target));
         for target in targets {
             for outer in model.lineage(target).skip(1) {

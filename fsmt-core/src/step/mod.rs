@@ -19,7 +19,7 @@ use crate::model::{
     EventId, Model, Passage, Start, StateId, Transition, TransitionId, Trigger, VariableId,
 };
 pub use configuration::{Configuration, Memory};
-use macrostep::{Run, Step};
+use macrostep::{Macrostep, PartialMove};
 
 /// An event with its arguments.
 #[derive(Clone, Copy)]
@@ -149,8 +149,8 @@ impl<'m> Interpreter<'m> {
     pub fn start(&self, start: &Start) -> Result<Move, Diagnostic> {
         let mut moves = Moves::default();
         let empty = Configuration { values: start.values.clone(), ..Configuration::default() };
-        Step::new(self, None, Deviation::default(), &mut moves)
-            .start(Run::at(self.model, &empty), start.state)?;
+        Macrostep::new(self, None, Deviation::default(), &mut moves)
+            .start(PartialMove::at(self.model, &empty), start.state)?;
         let name = &self.model.states[start.state].name;
         let (problem, help) = match <[Move; 1]>::try_from(moves.found) {
             Ok([only]) => return Ok(only),
@@ -173,14 +173,14 @@ impl<'m> Interpreter<'m> {
         deviation: Deviation<'_>,
         listener: &mut dyn Listener,
     ) -> Result<(), Diagnostic> {
-        Step::new(self, Some(stimulus), deviation, listener)
-            .take(Run::at(self.model, from), Trigger::Event(stimulus.event))
+        Macrostep::new(self, Some(stimulus), deviation, listener)
+            .take(PartialMove::at(self.model, from), Trigger::Event(stimulus.event))
     }
 
     fn triggered(&self, state: StateId, trigger: Trigger) -> &[TransitionId] {
         let all = &self.outgoing[state];
-        let of = |id: &TransitionId| self.model.transitions[*id].trigger;
-        let rest = &all[all.partition_point(|id| of(id) < trigger)..];
-        &rest[..rest.partition_point(|id| of(id) == trigger)]
+        let trigger_of = |id: &TransitionId| self.model.transitions[*id].trigger;
+        let rest = &all[all.partition_point(|id| trigger_of(id) < trigger)..];
+        &rest[..rest.partition_point(|id| trigger_of(id) == trigger)]
     }
 }

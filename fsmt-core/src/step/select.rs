@@ -1,25 +1,25 @@
 //! Which transitions a trigger takes: guards, priority and conflicts.
 
 use super::Status;
-use super::configuration::Position;
-use super::macrostep::{Selection, Step};
+use super::configuration::Snapshot;
+use super::macrostep::{Macrostep, Selection};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Guard, Kind, StateId, TransitionId, Trigger};
 
 /// The state whose active descendants a transition leaves. `None` is the whole machine.
 pub(super) type Domain = Option<StateId>;
 
-impl Step<'_> {
+impl Macrostep<'_> {
     /// Each set of transitions that may be taken. There are several only without `first_wins`.
     pub(super) fn select(
         &mut self,
-        now: &Position,
+        now: &Snapshot,
         trigger: Trigger,
     ) -> Result<Vec<Selection>, Diagnostic> {
         let model = self.model;
         let mut firsts: Selection = Vec::new();
         for &leaf in now.active.iter().filter(|state| !model.states[**state].is_parent()) {
-            let enabled = self.innermost(now, leaf, trigger)?;
+            let enabled = self.innermost_enabled(now, leaf, trigger)?;
             if !model.takes_first() {
                 return Ok(enabled.into_iter().map(|id| vec![id]).collect());
             }
@@ -37,9 +37,9 @@ impl Step<'_> {
     }
 
     /// The enabled transitions of the nearest state, from `leaf` outwards, that has a say.
-    fn innermost(
+    fn innermost_enabled(
         &mut self,
-        now: &Position,
+        now: &Snapshot,
         leaf: StateId,
         trigger: Trigger,
     ) -> Result<Vec<TransitionId>, Diagnostic> {
@@ -57,14 +57,14 @@ impl Step<'_> {
     /// Those of one state, in the order written.
     pub(super) fn enabled(
         &mut self,
-        now: &Position,
+        now: &Snapshot,
         state: StateId,
         trigger: Trigger,
     ) -> Result<Vec<TransitionId>, Diagnostic> {
         let candidates = self.interpreter.triggered(state, trigger);
         self.listener.tries(candidates.len())?;
         let mut enabled = Vec::new();
-        let mut has_rival = false;
+        let mut disables_else = false;
         for &id in candidates {
             let transition = self.transition(id);
             let scope = self.scope(now);
@@ -75,12 +75,12 @@ impl Step<'_> {
                         let code = transition.details.guard.as_ref();
                         guard
                             .eval(&scope)
-                            .map_err(|slip| self.arithmetic(code, slip, &now.values))?
+                            .map_err(|problem| self.arithmetic_error(code, problem, &now.values))?
                             != 0
                     }
                     _ => true,
                 };
-            has_rival |= holds
+            disables_else |= holds
                 && match transition.guard {
                     Some(Guard::When(_)) => true,
                     Some(Guard::Else) => false,
@@ -89,14 +89,15 @@ impl Step<'_> {
             enabled.extend(holds.then_some(id));
             self.listener.note(id, Status::GuardFails);
         }
-        enabled
-            .retain(|id| !(has_rival && matches!(self.transition(*id).guard, Some(Guard::Else))));
+        enabled.retain(|id| {
+            !(disables_else && matches!(self.transition(*id).guard, Some(Guard::Else)))
+        });
         Ok(enabled)
     }
 
     /// Two transitions conflict if they leave a common state. The one whose source lies inside the
     /// other's wins, and otherwise the earlier.
-    fn without_conflicts(&self, now: &Position, candidates: Selection) -> Selection {
+    fn without_conflicts(&self, now: &Snapshot, candidates: Selection) -> Selection {
         if candidates.len() == 1 {
             return candidates;
         }
@@ -121,7 +122,7 @@ impl Step<'_> {
     }
 
     /// `None` if the transition leaves nothing.
-    pub(super) fn domain(&self, now: &Position, id: TransitionId) -> Option<Domain> {
+    pub(super) fn domain(&self, now: &Snapshot, id: TransitionId) -> Option<Domain> {
         let model = self.model;
         let transition = self.transition(id);
         if transition.stays() {
@@ -131,8 +132,9 @@ impl Step<'_> {
         let mut outer = model.lineage(transition.from).skip(usize::from(!is_internal));
         Some(outer.find(|&state| {
             let is_above = |target: StateId| target != state && model.holds(state, target);
-            let mut targets =
-                transition.targets().flat_map(|to| super::history::effective(model, now, to));
+            let mut targets = transition
+                .targets()
+                .flat_map(|to| super::history::effective_targets(model, now, to));
             (is_internal || model.states[state].kind != Kind::Parallel) && targets.all(is_above)
         }))
     }

@@ -51,33 +51,36 @@ pub fn name(
         earlier.iter().rev().map(|t| (&t.path, &t.name)).collect();
     let idents: HashMap<&str, &str> = names.events.iter().map(|e| (&*e.event, &*e.ident)).collect();
 
-    let mut wishes = Vec::new();
+    let mut proposals = Vec::new();
     for (index, path) in plan.paths.iter().enumerate() {
         let given = match model.paths.get(index) {
             Some(written) => Some(standalone(snake(&written.name.text))),
             None => earlier.get(path).map(|name| (*name).clone()),
         };
-        wishes.push(match given {
+        proposals.push(match given {
             Some(name) => {
-                let is_granted = name.len() <= 2 * LONGEST_NAME && taken.insert(name.clone());
-                Wish { name, is_granted }
+                let is_reserved = name.len() <= 2 * LONGEST_NAME && taken.insert(name.clone());
+                ProposedName { name, is_reserved }
             }
             None => {
                 let start = &names.states[model.starts[path.start].state];
-                Wish { name: after_events(start, &idents, model, graph, path), is_granted: false }
+                ProposedName {
+                    name: name_from_events(start, &idents, model, graph, path),
+                    is_reserved: false,
+                }
             }
         });
     }
     let mut uses: HashMap<&str, usize> = HashMap::new();
-    for wish in &wishes {
-        *uses.entry(&wish.name).or_default() += 1;
+    for proposal in &proposals {
+        *uses.entry(&proposal.name).or_default() += 1;
     }
 
     let keys = LazyCell::new(|| graph.keys(model));
     let mut tests = Vec::new();
-    for (path, Wish { name, is_granted }) in plan.paths.iter().zip(&wishes) {
+    for (path, ProposedName { name, is_reserved }) in plan.paths.iter().zip(&proposals) {
         let is_unique = name.len() <= LONGEST_NAME && uses[name.as_str()] == 1;
-        let name = if *is_granted || (is_unique && taken.insert(name.clone())) {
+        let name = if *is_reserved || (is_unique && taken.insert(name.clone())) {
             name.clone()
         } else {
             let mut parts = vec![model.start_name(path.start)];
@@ -92,13 +95,13 @@ pub fn name(
 }
 
 /// The name that a test would like.
-struct Wish {
+struct ProposedName {
     name: String,
     /// Names from the model and from an earlier suite are handed out before all others.
-    is_granted: bool,
+    is_reserved: bool,
 }
 
-fn after_events(
+fn name_from_events(
     start: &str,
     idents: &HashMap<&str, &str>,
     model: &Model,

@@ -230,14 +230,14 @@ impl<'a> Parser<'a> {
         Ok(Assignment { variable, value: value.expr, span })
     }
 
-    fn expression(&mut self, floor: u8, depth: usize) -> Result<Subtree, Diagnostic> {
+    fn expression(&mut self, min_power: u8, depth: usize) -> Result<Subtree, Diagnostic> {
         if depth > DEEPEST {
             return Err(self.too_deep());
         }
         let mut left = self.operand(depth)?;
         let mut compared = false;
         while let Some((operator, power)) =
-            binary_operator(self.peek()).filter(|(_, power)| *power > floor)
+            binary_operator(self.peek()).filter(|(_, power)| *power > min_power)
         {
             if power == COMPARISON && std::mem::replace(&mut compared, true) {
                 return Err(self.error("comparisons cannot be chained", "join them with `&&`"));
@@ -393,11 +393,11 @@ impl<'a> Parser<'a> {
             return Err(self.error(message, "model its result as a variable"));
         }
         let vocabulary @ Vocabulary { variables, parameters, .. } = self.vocabulary;
-        let is_it = |one: &Variable| one.name.text == name;
+        let has_name = |one: &Variable| one.name.text == name;
         let listed = || vocabulary.declared().flat_map(|one| &one.names);
-        let found = if let Some(index) = variables.position(is_it) {
+        let found = if let Some(index) = variables.position(has_name) {
             Subtree::leaf(Term::Variable(index), variables[index].kind, span)
-        } else if let Some(position) = parameters.iter().position(is_it) {
+        } else if let Some(position) = parameters.iter().position(has_name) {
             Subtree::leaf(Term::Parameter(position), parameters[position].kind, span)
         } else if listed().any(|listed| listed == name) {
             self::name(name, span)

@@ -23,12 +23,13 @@ pub(in crate::model) fn resolve(
         let details = &transition.details;
         transition.guard = details.guard.as_ref().and_then(|word| match word.text.trim() {
             "else" => Some(Guard::Else),
-            _ => noted(parse_guard(word, vocabulary), found).map(Guard::When),
+            _ => ok_or_report(parse_guard(word, vocabulary), found).map(Guard::When),
         });
-        let set = details.set.as_ref().and_then(|word| noted(parse_set(word, vocabulary), found));
+        let set =
+            details.set.as_ref().and_then(|word| ok_or_report(parse_set(word, vocabulary), found));
         transition.set = set.unwrap_or_default();
         if let Some(word) = &details.returns {
-            transition.returns = noted(parse_returns(word, vocabulary), found);
+            transition.returns = ok_or_report(parse_returns(word, vocabulary), found);
             if details.output.is_some() {
                 found.error(
                     &word.place,
@@ -39,11 +40,12 @@ pub(in crate::model) fn resolve(
         }
     }
     for actions in model.states.iter_mut().flat_map(|state| [&mut state.entry, &mut state.exit]) {
-        let set = actions.code.as_ref().and_then(|word| noted(parse_set(word, everywhere), found));
+        let set =
+            actions.code.as_ref().and_then(|word| ok_or_report(parse_set(word, everywhere), found));
         actions.set = set.unwrap_or_default();
     }
 }
 
-fn noted<T>(parsed: Result<T, Diagnostic>, found: &mut Diagnostics) -> Option<T> {
+fn ok_or_report<T>(parsed: Result<T, Diagnostic>, found: &mut Diagnostics) -> Option<T> {
     parsed.map_err(|error| found.push(error)).ok()
 }

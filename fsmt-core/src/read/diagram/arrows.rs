@@ -130,11 +130,11 @@ impl Diagram {
             }
             let Mark { scope, state, label } = mark;
             let end = *finals.entry(scope).or_insert_with(|| {
-                let wish = scope.map_or_else(
+                let preferred_name = scope.map_or_else(
                     || "end".to_owned(),
                     |scope| format!("{}_end", self.nodes[scope].id.text),
                 );
-                let end = self.invent(&wish, &label.place, scope, Shape::State);
+                let end = self.add_unnamed(&preferred_name, &label.place, scope, Shape::State);
                 exits.push(Mark::unlabelled(scope, end, self));
                 end
             });
@@ -195,7 +195,7 @@ impl Diagram {
             for way in &ways {
                 // A labelled arrow into `[*]` has been the step that completes it.
                 let is_awaited =
-                    completions.states(way).iter().any(|state| self.nodes[*state].is_invented);
+                    completions.states(way).iter().any(|state| self.nodes[*state].is_unnamed);
                 let label = &self.exits[way.exit].label;
                 add(
                     completions.state(way),

@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostics;
 use crate::source::Word;
 
 impl Diagram {
-    pub(super) fn dissolve_bars(&mut self, found: &mut Diagnostics) {
+    pub(super) fn replace_bars(&mut self, found: &mut Diagnostics) {
         let bars: Vec<NodeId> =
             self.nodes.indices().filter(|id| self.nodes[*id].shape == Shape::Bar).collect();
         bars.iter().for_each(|bar| self.add_regions(*bar, found));
@@ -59,15 +59,15 @@ impl Diagram {
                 None => before.extend(to),
             }
         }
-        let before = spread(&next, before, &HashSet::new());
+        let before = reachable_avoiding(&next, before, &HashSet::new());
         let firsts: Vec<NodeId> = targets.iter().filter_map(|target| lift(*target)).collect();
         let branches: Vec<HashSet<NodeId>> =
-            firsts.iter().map(|first| spread(&next, vec![*first], &before)).collect();
-        let is_private = |node: &NodeId| {
+            firsts.iter().map(|first| reachable_avoiding(&next, vec![*first], &before)).collect();
+        let is_in_one_branch = |node: &NodeId| {
             *node != bar && branches.iter().filter(|branch| branch.contains(node)).count() == 1
         };
         let Word { text, place } = self.nodes[bar].id.clone();
-        if !firsts.iter().all(is_private) {
+        if !firsts.iter().all(is_in_one_branch) {
             let message = format!(
                 "a fork whose branches run into each other cannot be represented, as those of `{text}` do"
             );
@@ -79,13 +79,14 @@ impl Diagram {
             self.nodes[bar].shape = Shape::State;
             return;
         }
-        let parallel = self.invent(&format!("{text}_branches"), &place, level, Shape::Parallel);
+        let parallel =
+            self.add_unnamed(&format!("{text}_branches"), &place, level, Shape::Parallel);
         for (&first, branch) in firsts.iter().zip(&branches) {
-            let wish = format!("{}_branch", self.nodes[first].id.text);
-            let region = self.invent(&wish, &place, Some(parallel), Shape::Region);
+            let preferred_name = format!("{}_branch", self.nodes[first].id.text);
+            let region = self.add_unnamed(&preferred_name, &place, Some(parallel), Shape::Region);
             branch
                 .iter()
-                .filter(|node| is_private(node))
+                .filter(|node| is_in_one_branch(node))
                 .for_each(|node| self.nodes[*node].parent = Some(region));
             self.entries.push(Mark::unlabelled(Some(region), first, self));
         }
@@ -108,8 +109,14 @@ impl Diagram {
             let mut state = self.arrows[at].from;
             // A labelled arrow is a step of its own, after which its region waits.
             if !is_blank(&self.arrows[at].label) {
-                let wish = format!("{}_{}", self.nodes[bar].id.text, self.nodes[state].id.text);
-                state = self.invent(&wish, &place, self.nodes[state].parent, Shape::State);
+                let preferred_name =
+                    format!("{}_{}", self.nodes[bar].id.text, self.nodes[state].id.text);
+                state = self.add_unnamed(
+                    &preferred_name,
+                    &place,
+                    self.nodes[state].parent,
+                    Shape::State,
+                );
                 self.arrows[at].to = vec![state];
             }
             match sets.iter_mut().find(|set| !self.are_concurrent(set[0], state)) {
@@ -167,7 +174,7 @@ impl Diagram {
                 .collect();
             label.inspect(|label| arrow.label = (**label).clone());
         }
-        self.nodes[bar].shape = if is_start { Shape::Choice } else { Shape::Gone };
+        self.nodes[bar].shape = if is_start { Shape::Choice } else { Shape::Removed };
         if is_start {
             let place = leaving[0].place.clone();
             self.arrows.push(Arrow {
@@ -179,7 +186,7 @@ impl Diagram {
 }
 
 /// All that can be reached from `open` without entering `closed`.
-fn spread(
+fn reachable_avoiding(
     next: &HashMap<NodeId, Vec<NodeId>>,
     mut open: Vec<NodeId>,
     closed: &HashSet<NodeId>,

@@ -42,12 +42,12 @@ fn slash(text: &str, notation: Notation) -> Option<usize> {
     let counts_quotes = text.matches('"').count().is_multiple_of(2);
     let mut depth = 0;
     let mut is_quoted = false;
-    let is_it = |&(at, c): &(usize, char)| {
+    let begins_action = |&(at, c): &(usize, char)| {
         is_quoted ^= c == '"' && counts_quotes;
         depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
         c == '/' && !is_quoted && (depth <= 0 || !counts_brackets) && is_slash(at)
     };
-    text.char_indices().find(is_it).map(|(at, _)| at)
+    text.char_indices().find(begins_action).map(|(at, _)| at)
 }
 
 fn split(raw: &str, notation: Notation) -> Parts<'_> {
@@ -84,12 +84,12 @@ pub(super) struct Labels<'a> {
     settings: &'a Draft,
     found: &'a mut Diagnostics,
     /// Labels whose output may be only prose.
-    doubted: Vec<Word>,
+    maybe_prose: Vec<Word>,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(notation: Notation, settings: &'a Draft, found: &'a mut Diagnostics) -> Self {
-        Self { notation, settings, found, doubted: Vec::new() }
+        Self { notation, settings, found, maybe_prose: Vec::new() }
     }
 
     /// Whether `text` names a variable, or a parameter that the settings give to some transition.
@@ -238,15 +238,15 @@ impl<'a> Labels<'a> {
             && !is_uml
             && self.settings.slashes_are_outputs.is_none()
         {
-            self.doubted.push(Word::new(plain(&label.text, self.notation), &label.place));
+            self.maybe_prose.push(Word::new(plain(&label.text, self.notation), &label.place));
         }
         text
     }
 
     /// One warning stands for all the slashes that may be prose.
     pub fn finish(self) {
-        let Some(first) = self.doubted.first() else { return };
-        let labels = listed(self.doubted.iter().map(|label| label.text.as_str()));
+        let Some(first) = self.maybe_prose.first() else { return };
+        let labels = listed(self.maybe_prose.iter().map(|label| label.text.as_str()));
         let message = format!(
             "what follows ` / ` is read as an output that the handler must return, in {labels}"
         );

@@ -52,13 +52,13 @@ pub(super) enum Shape {
     /// What lies between two dividers.
     Region,
     /// It has been merged or dissolved, and nothing refers to it.
-    Gone,
+    Removed,
 }
 
 pub(super) struct Node {
     pub id: Word,
     /// Whether the diagram has no name for it, so that `id` is only a wish.
-    pub is_invented: bool,
+    pub is_unnamed: bool,
     /// The text that is shown in place of the id.
     pub title: Option<String>,
     pub lines: Vec<Word>,
@@ -109,7 +109,7 @@ pub(super) struct Diagram {
     ids: HashMap<String, NodeId>,
     histories: HashMap<(Option<NodeId>, &'static str), NodeId>,
     /// The composites whose `[*]` points outside them, and where.
-    onward: HashMap<NodeId, NodeId>,
+    redirects: HashMap<NodeId, NodeId>,
 }
 
 /// The names that a diagram's nodes have in the model.
@@ -130,7 +130,7 @@ impl Diagram {
             source: Arc::clone(source),
             ids: HashMap::new(),
             histories: HashMap::new(),
-            onward: HashMap::new(),
+            redirects: HashMap::new(),
         }
     }
 
@@ -143,7 +143,7 @@ impl Diagram {
         *self.ids.entry(id.text.clone()).or_insert_with(|| {
             self.nodes.push(Node {
                 id,
-                is_invented: false,
+                is_unnamed: false,
                 title: None,
                 lines: Vec::new(),
                 parent,
@@ -153,16 +153,16 @@ impl Diagram {
     }
 
     /// A node that the diagram does not name.
-    pub fn invent(
+    pub fn add_unnamed(
         &mut self,
-        wish: &str,
+        preferred_name: &str,
         place: &Place,
         parent: Option<NodeId>,
         shape: Shape,
     ) -> NodeId {
         self.nodes.push(Node {
-            id: Word::new(wish, place),
-            is_invented: true,
+            id: Word::new(preferred_name, place),
+            is_unnamed: true,
             title: None,
             lines: Vec::new(),
             parent,
@@ -177,7 +177,8 @@ impl Diagram {
         let owner =
             parent.map_or_else(String::new, |parent| format!("{}_", self.nodes[parent].id.text));
         let noun = if depth == Depth::Deep { "deep_history" } else { "history" };
-        let node = self.invent(&format!("{owner}{noun}"), place, parent, Shape::History(depth));
+        let node =
+            self.add_unnamed(&format!("{owner}{noun}"), place, parent, Shape::History(depth));
         self.histories.insert((parent, depth.name()), node);
         node
     }
@@ -206,7 +207,8 @@ impl Diagram {
 
     fn children(&self) -> IndexVec<NodeId, Vec<NodeId>> {
         let mut children = index_vec![Vec::new(); self.nodes.len()];
-        for (id, node) in self.nodes.iter_enumerated().filter(|(_, node)| node.shape != Shape::Gone)
+        for (id, node) in
+            self.nodes.iter_enumerated().filter(|(_, node)| node.shape != Shape::Removed)
         {
             node.parent.inspect(|parent| children[*parent].push(id));
         }
@@ -220,7 +222,7 @@ impl Diagram {
             self.nodes[id].parent.iter_mut().for_each(moved);
             if let Some(&kept) = into.get(&id) {
                 let old = &mut self.nodes[id];
-                let shape = std::mem::replace(&mut old.shape, Shape::Gone);
+                let shape = std::mem::replace(&mut old.shape, Shape::Removed);
                 let title = old.title.take();
                 let lines = std::mem::take(&mut old.lines);
                 let kept = &mut self.nodes[kept];
@@ -245,7 +247,7 @@ impl Diagram {
         mut extra: Draft,
         found: &mut Diagnostics,
     ) -> Result<Draft, Diagnostic> {
-        self.tidy_regions();
+        self.simplify_regions();
         self.apply_kinds(&extra);
         self.add_final_states(extra.end_arrows_are_events == Some(true));
         if self.arrows.is_empty() && extra.transitions.is_empty() && !found.has_errors() {
@@ -261,8 +263,8 @@ impl Diagram {
             };
             return Err(Diagnostic::error("the diagram has no transitions").at(&place).help(help));
         }
-        self.follow_stray_starts(found);
-        self.dissolve_bars(found);
+        self.follow_outside_starts(found);
+        self.replace_bars(found);
         let names = self.names();
         let mut states = self.states(&names, &extra, found);
         let mut draft = Draft {
@@ -284,7 +286,7 @@ impl Diagram {
             draft.finals.clear();
         }
         let kept =
-            states.into_iter().zip(&self.nodes).filter(|(_, node)| node.shape != Shape::Gone);
+            states.into_iter().zip(&self.nodes).filter(|(_, node)| node.shape != Shape::Removed);
         draft.states = kept.map(|(state, _)| state).collect();
         // A start that is both drawn and listed takes its values from the list.
         draft.test_starts.retain(|start| {

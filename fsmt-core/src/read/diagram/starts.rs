@@ -14,20 +14,20 @@ use crate::source::Word;
 
 impl Diagram {
     /// A composite's `[*]` may point to a state that is drawn outside it. Arrows into it go on there.
-    pub(super) fn follow_stray_starts(&mut self, found: &mut Diagnostics) {
-        let is_stray = |mark: &Mark| {
+    pub(super) fn follow_outside_starts(&mut self, found: &mut Diagnostics) {
+        let points_outside = |mark: &Mark| {
             mark.scope.is_some_and(|scope| scope == mark.state || !self.holds(scope, mark.state))
         };
-        let (strays, entries): (Vec<Mark>, Vec<Mark>) =
-            self.entries.iter().cloned().partition(is_stray);
+        let (outside, entries): (Vec<Mark>, Vec<Mark>) =
+            self.entries.iter().cloned().partition(points_outside);
         let has_own: HashSet<Option<NodeId>> = entries.iter().map(|mark| mark.scope).collect();
-        let mut onward = HashMap::new();
-        for Mark { scope, state, label } in strays {
+        let mut redirects = HashMap::new();
+        for Mark { scope, state, label } in outside {
             let Some(outer) = scope else { continue };
             let name = &self.nodes[outer].id.text;
             let inner = &self.nodes[state].id.text;
             let is_followed =
-                !has_own.contains(&scope) && *onward.entry(outer).or_insert(state) == state;
+                !has_own.contains(&scope) && *redirects.entry(outer).or_insert(state) == state;
             let outcome = if is_followed {
                 format!("arrows into `{name}` lead there")
             } else {
@@ -46,15 +46,15 @@ impl Diagram {
         for target in targets.chain(
             self.entries.iter_mut().filter(|mark| mark.scope.is_none()).map(|mark| &mut mark.state),
         ) {
-            *target = onward.get(target).copied().unwrap_or(*target);
+            *target = redirects.get(target).copied().unwrap_or(*target);
         }
-        self.onward = onward;
+        self.redirects = redirects;
     }
 
     /// Where entering `inner` from the start of `outer` leads.
     fn entered(&self, outer: NodeId, inner: NodeId) -> NodeId {
-        let onward = self.onward.get(&inner).copied();
-        onward.filter(|state| *state != outer && self.holds(outer, *state)).unwrap_or(inner)
+        let redirects = self.redirects.get(&inner).copied();
+        redirects.filter(|state| *state != outer && self.holds(outer, *state)).unwrap_or(inner)
     }
 
     pub(super) fn add_starts(
@@ -70,7 +70,7 @@ impl Diagram {
             match scope {
                 None => starts.push(*state),
                 Some(scope) => {
-                    lead(states, *scope, &names[self.entered(*scope, *state)], label, found)
+                    set_initial(states, *scope, &names[self.entered(*scope, *state)], label, found)
                 }
             }
         }
@@ -87,7 +87,7 @@ impl Diagram {
                     help,
                 );
             }
-            lead(states, arrow.from, &names[arrow.to[0]], &arrow.label, found);
+            set_initial(states, arrow.from, &names[arrow.to[0]], &arrow.label, found);
         }
         if starts.is_empty() && !has_initial {
             starts.extend(self.guess_start(names, found));
@@ -129,7 +129,7 @@ impl Diagram {
         let first = names
             .indices()
             .find(is_fit)
-            .or(names.indices().find(|id| self.nodes[*id].shape != Shape::Gone))?;
+            .or(names.indices().find(|id| self.nodes[*id].shape != Shape::Removed))?;
         let message = format!(
             "the diagram marks no start, so its first state, `{}`, is taken",
             names[first].text
@@ -204,7 +204,13 @@ impl Diagram {
 }
 
 /// Makes entering `outer` lead to `inner`, unless it leads elsewhere already.
-fn lead(states: &mut States, outer: NodeId, inner: &Word, label: &Word, found: &mut Diagnostics) {
+fn set_initial(
+    states: &mut States,
+    outer: NodeId,
+    inner: &Word,
+    label: &Word,
+    found: &mut Diagnostics,
+) {
     let state = &mut states[outer];
     let initial = &state.initial.get_or_insert_with(|| inner.clone()).text;
     if *initial != inner.text {

@@ -15,7 +15,7 @@ pub(super) type States = IndexVec<NodeId, DraftState>;
 
 impl Diagram {
     /// Drops the empty regions. One that holds a single state, with no arrow from `[*]`, is that state.
-    pub(super) fn tidy_regions(&mut self) {
+    pub(super) fn simplify_regions(&mut self) {
         let children = self.children();
         let has_start: HashSet<NodeId> =
             self.entries.iter().filter_map(|mark| mark.scope).collect();
@@ -73,7 +73,7 @@ impl Diagram {
     /// A state is named by its id, which handlers can be named after. An id that is only a
     /// number, as in `3` or `_s3`, gives way to a title that no other node has.
     pub(super) fn names(&self) -> Names {
-        let is_own = |id: &NodeId| self.nodes[*id].shape != Shape::Gone;
+        let is_own = |id: &NodeId| self.nodes[*id].shape != Shape::Removed;
         let mut taken: HashSet<String> =
             self.ids.iter().filter(|(_, id)| is_own(id)).map(|(text, _)| text.clone()).collect();
         let mut names = Names::new();
@@ -85,7 +85,7 @@ impl Diagram {
             let title = node.title.as_ref().filter(|title| is_number && !title.trim().is_empty());
             let mut name =
                 title.filter(|title| taken.insert((*title).clone())).unwrap_or(&id.text).clone();
-            if node.is_invented && node.shape != Shape::Gone {
+            if node.is_unnamed && node.shape != Shape::Removed {
                 let count: &mut usize = counts.entry(&id.text).or_default();
                 let mut is_numbered = node.shape == Shape::Region && id.text.ends_with("_region");
                 while std::mem::take(&mut is_numbered) || !taken.insert(name.clone()) {
@@ -101,7 +101,7 @@ impl Diagram {
     pub(super) fn states(&self, names: &Names, extra: &Draft, found: &mut Diagnostics) -> States {
         let mut states = States::new();
         for (node, name) in self.nodes.iter().zip(names) {
-            node.lines.iter().for_each(|line| doubt_description(name, line, extra, found));
+            node.lines.iter().for_each(|line| check_description(name, line, extra, found));
             let lines = node.lines.iter().map(|line| text::plain(&line.text, self.notation));
             let lines: Vec<String> =
                 node.title.iter().cloned().chain(lines).filter(|line| *line != name.text).collect();
@@ -112,7 +112,7 @@ impl Diagram {
                     Shape::Choice => Kind::Choice,
                     Shape::Parallel => Kind::Parallel,
                     Shape::History(depth) => Kind::History(depth),
-                    Shape::State | Shape::Bar | Shape::Region | Shape::Gone => Kind::Plain,
+                    Shape::State | Shape::Bar | Shape::Region | Shape::Removed => Kind::Plain,
                 },
                 ..DraftState::new(name.clone())
             });
@@ -132,7 +132,7 @@ pub(super) fn by_name(names: &Names) -> HashMap<String, NodeId> {
 }
 
 /// Warns of a description that looks as if it should do something.
-fn doubt_description(state: &Word, line: &Word, extra: &Draft, found: &mut Diagnostics) {
+fn check_description(state: &Word, line: &Word, extra: &Draft, found: &mut Diagnostics) {
     let Some((trigger, action)) = line.text.split_once(" / ") else { return };
     let trigger = trigger.trim().to_lowercase();
     let Some(word) =

@@ -24,7 +24,7 @@ pub(super) fn without_comments<'t>(
 ) -> Result<Vec<&'t str>, Diagnostic> {
     let mut kept = Vec::new();
     let mut lines = excerpt.text.lines().map(str::trim);
-    let mut doubt = |line: &str| {
+    let mut warn = |line: &str| {
         let message = "a comment ends only at the end of a line, so this line is part of one";
         found.warn(&excerpt.place_of(line), message, "put the comment on lines of its own");
     };
@@ -32,7 +32,7 @@ pub(super) fn without_comments<'t>(
         let mut line = if whole.starts_with('\'') { "" } else { whole };
         if let Some((_, rest)) = line.strip_prefix("/'").and_then(|rest| rest.split_once("'/")) {
             if rest.ends_with("'/") {
-                doubt(line);
+                warn(line);
             }
             line = if rest.ends_with("'/") { "" } else { rest.trim_start() };
         }
@@ -47,7 +47,7 @@ pub(super) fn without_comments<'t>(
                 line = before.trim_end();
                 let mut inner = lines.by_ref().inspect(|inner| {
                     if inner.starts_with("'/") && !inner.ends_with("'/") {
-                        doubt(inner);
+                        warn(inner);
                     }
                 });
                 inner

@@ -40,7 +40,7 @@ impl FirstDeclaration {
             diagram.nodes.iter().filter_map(|node| node.parent).collect();
         let mut dotted: Vec<(NodeId, String)> = (diagram.nodes.iter_enumerated())
             .filter(|(_, node)| {
-                !node.is_invented && separator.is_some_and(|mark| node.id.text.contains(mark))
+                !node.is_unnamed && separator.is_some_and(|mark| node.id.text.contains(mark))
             })
             .map(|(id, node)| (id, node.id.text.clone()))
             .collect();
@@ -57,12 +57,16 @@ impl FirstDeclaration {
                 .filter(|owner| is_declared || parents.contains(owner));
             let Some(owner) = owner else { continue };
             parents.insert(owner);
-            let twin = diagram.find(short).filter(|twin| *twin != owner);
-            match twin {
-                Some(twin) if diagram.holder(twin) == Some(owner) => _ = merged.insert(*node, twin),
-                Some(twin) if !self.declared.contains(&twin) && (is_declared || *node < twin) => {
-                    diagram.adopt(twin, Some(owner));
-                    merged.insert(*node, twin);
+            let namesake = diagram.find(short).filter(|namesake| *namesake != owner);
+            match namesake {
+                Some(namesake) if diagram.holder(namesake) == Some(owner) => {
+                    _ = merged.insert(*node, namesake)
+                }
+                Some(namesake)
+                    if !self.declared.contains(&namesake) && (is_declared || *node < namesake) =>
+                {
+                    diagram.adopt(namesake, Some(owner));
+                    merged.insert(*node, namesake);
                 }
                 _ => diagram.adopt(*node, Some(owner)),
             }

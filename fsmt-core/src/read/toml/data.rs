@@ -11,7 +11,7 @@ const MOST_LISTED: usize = 1000;
 
 impl Reader<'_> {
     /// An entry of `test_starts` or `test_ends`.
-    pub(super) fn moment(&mut self, value: &Value<'_>) -> Option<DraftStart> {
+    pub(super) fn start_or_end(&mut self, value: &Value<'_>) -> Option<DraftStart> {
         let Some(table) = value.get_ref().as_table() else {
             return Some(DraftStart { state: self.name(Some(value))?, values: Vec::new() });
         };
@@ -47,11 +47,12 @@ impl Reader<'_> {
 
     /// In an expression the variable would hide the name.
     fn check_names(&mut self, enumeration: &Variable, variables: &[Variable]) {
-        if let Some(twin) = variables.iter().find(|one| enumeration.names.contains(&one.name.text))
+        if let Some(namesake) =
+            variables.iter().find(|one| enumeration.names.contains(&one.name.text))
         {
             let message = format!(
                 "`{}` is both a variable and a value of `{}`",
-                twin.name.text, enumeration.name.text
+                namesake.name.text, enumeration.name.text
             );
             self.found.error(&enumeration.name.place, message, "rename one");
         }
