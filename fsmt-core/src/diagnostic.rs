@@ -7,32 +7,33 @@ use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer,
 use crate::source::Place;
 use crate::text::{is_unprintable, printable};
 
-/// Past this many, messages are counted and not shown.
+/// Messages beyond this number are counted but not shown.
 const MOST_SHOWN: usize = 200;
 /// How many bytes of a long line are shown from where the mark begins.
 const CONTEXT: usize = 90;
-/// A model may be one line of many megabytes, which the renderer would scan for each message.
+/// A mark further than this many bytes into its line gets no snippet. A model may be one line of
+/// many megabytes, which the renderer would scan again for each message.
 const FARTHEST_MARK: usize = 2000;
 
-/// One mistake or doubt.
+/// One error or warning.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     /// False for a warning.
     pub is_error: bool,
     pub message: String,
-    /// Where, if it has a place in a file.
+    /// The place in a file that the message is about, if there is one.
     pub place: Option<Place>,
-    /// What to do about it.
+    /// The suggested remedy.
     pub help: Option<String>,
 }
 
 impl Diagnostic {
-    /// A mistake that stops the work.
+    /// An error, which stops the work.
     pub fn error(message: impl Into<String>) -> Self {
         Self { is_error: true, message: message.into(), place: None, help: None }
     }
 
-    /// A doubt that does not.
+    /// A warning, which lets the work continue.
     pub fn warning(message: impl Into<String>) -> Self {
         Self { is_error: false, ..Self::error(message) }
     }
@@ -69,7 +70,7 @@ fn excerpt(place: &Place) -> Vec<Element<'static>> {
     let last = text.ceil_char_boundary(start + CONTEXT).min(line.end);
     let end = place.range.end.min(last);
     let dots = if last < line.end { "..." } else { "" };
-    // One character for one, so that the column stays the file's.
+    // Each character is replaced by exactly one, so that columns still match the file.
     let shown = |from: usize, to: usize| {
         text[from..to].replace(|c| c != '\t' && is_unprintable(c), "\u{fffd}")
     };
@@ -118,7 +119,7 @@ impl Diagnostics {
         self.push(Diagnostic::warning(message).at(place).help(help));
     }
 
-    /// Records that `word` is not one of the `candidates`, which are each a `what`.
+    /// Records that `word` is not among the `candidates`. `what` is their noun, such as "state".
     pub fn unknown(&mut self, place: &Place, what: &str, word: &str, candidates: &[&str]) {
         // A suggestion costs a pass over the candidates, so only the ones shown get one.
         let help = if self.0.len() < MOST_SHOWN * 2 {
@@ -133,7 +134,7 @@ impl Diagnostics {
         self.0.iter().any(|diagnostic| diagnostic.is_error)
     }
 
-    /// Orders them as the files read, warnings first so that errors end up in sight.
+    /// Sorts by position in the files. Warnings come first, so that errors stay on the screen.
     pub fn sort(&mut self) {
         fn key(d: &Diagnostic) -> (bool, Option<(&str, usize)>) {
             (d.is_error, d.place.as_ref().map(|at| (&*at.source.name, at.range.start)))

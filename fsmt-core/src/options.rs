@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::text::suggestion;
 
-/// The longest run of earlier steps that `switch:N` may ask for.
+/// The largest N in `switch:N`.
 const LONGEST_SWITCH: usize = 64;
 
 /// What a suite must cover.
@@ -18,18 +18,19 @@ pub enum Coverage {
     /// The starts, and each transition is taken.
     #[default]
     Transitions,
-    /// The transitions, and each run of N + 1 adjacent ones.
+    /// The transitions, and each sequence of N + 1 consecutive transitions.
     Switch(usize),
-    /// The transitions, and each ordered pair, with at most so many steps between the two.
+    /// The transitions, and each ordered pair of them. The number limits the steps between the two.
     Pairs(Option<usize>),
     /// The transitions, and each single fault.
     Faults,
-    /// Every implementation with at most so many more states that differs from the model.
+    /// The suite must fail every implementation that differs from the model and has at most this
+    /// many extra states.
     Conformance(usize),
 }
 
 impl Coverage {
-    /// Whether what tests can see has a part in the plan.
+    /// Whether the plan depends on what tests can observe, which `sees` sets.
     pub fn depends_on_sight(self) -> bool {
         matches!(self, Self::Faults | Self::Conformance(_))
     }
@@ -155,14 +156,14 @@ choice! {
 }
 
 choice! {
-    /// What a gap does.
+    /// How to treat a gap, which is a goal that the suite does not cover.
     Gaps "gaps setting" {
-        /// It is an error.
+        /// A gap is an error.
         Deny = "deny",
-        /// It is shown.
+        /// A gap is reported.
         #[default]
         Warn = "warn",
-        /// It is accepted.
+        /// A gap is accepted silently.
         Allow = "allow",
     }
 }
@@ -170,7 +171,7 @@ choice! {
 choice! {
     /// What tests can observe, beside outputs and refusals.
     Sees "`sees` setting" {
-        /// Nothing more.
+        /// Only outputs and refusals.
         #[default]
         Outputs = "outputs",
         /// The state after each step.
@@ -178,7 +179,7 @@ choice! {
     }
 }
 
-/// The steps that a path may have, inclusive.
+/// The least and the greatest number of steps in a path, both inclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Range {
     pub min: usize,
@@ -197,9 +198,8 @@ pub struct Options {
     pub level: Option<usize>,
     pub strategy: Option<Strategy>,
     pub effort: Option<Effort>,
-    /// Cover only transitions with one of these.
+    /// If not empty, only transitions with one of these tags need covering.
     pub tags: Vec<String>,
-    /// What a gap does.
     pub gaps: Option<Gaps>,
     pub sees: Option<Sees>,
 }

@@ -11,7 +11,8 @@ pub fn reachable<I: Idx>(next: &IndexVec<I, Vec<I>>, roots: Vec<I>) -> IndexVec<
     is_seen
 }
 
-/// Marks all that `root` leads to, and says whether it was not marked already.
+/// Marks every node that `root` leads to without passing a marked node. Returns true if `root`
+/// itself was not marked before.
 pub fn mark_reachable<I: Idx>(
     next: &IndexVec<I, Vec<I>>,
     is_marked: &mut IndexVec<I, bool>,

@@ -50,7 +50,7 @@ impl fmt::Debug for Source {
     }
 }
 
-/// A stretch of a file.
+/// A range of text in a file.
 #[derive(Clone, Debug)]
 pub struct Place {
     pub source: Arc<Source>,
@@ -89,7 +89,8 @@ impl Word {
         Self { text: text.into(), place: place.clone() }
     }
 
-    /// The place of a part of the string, or of all of it where escapes hide the offsets.
+    /// The place of a byte range of the string. If escapes make the string differ from the file's
+    /// text, this is the place of the whole string.
     pub fn part(&self, range: Range<usize>) -> Place {
         match self.place.text().find(&self.text) {
             Some(at) => {

@@ -1,6 +1,6 @@
-//! Putting a model's words into messages.
+//! Helpers that put a model's names into messages and into TOML.
 
-/// Replaces what could steer a terminal or reorder a line with a visible escape.
+/// Escapes the characters that could control a terminal or reorder a line.
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
@@ -13,18 +13,19 @@ pub fn printable(text: &str) -> String {
     out
 }
 
-/// Control characters, line separators, direction overrides and the two that XML forbids.
+/// True for control characters, line separators, direction overrides, and the two noncharacters
+/// that XML forbids.
 pub fn is_unprintable(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
-/// `1 step`, `2 steps`.
+/// A count with its noun, such as `1 step` or `2 steps`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The first names in backticks, and how many are left.
+/// The first 16 names in backticks, followed by the number of names left out.
 pub fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     let mut names = names.into_iter();
     let shown: Vec<String> = names.by_ref().take(16).map(|name| format!("`{name}`")).collect();
@@ -34,7 +35,7 @@ pub fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     }
 }
 
-/// The candidate that `word` is most likely a slip for.
+/// The candidate that `word` is most likely a misspelling of, if any is close enough.
 pub fn closest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     // Edit distance is quadratic, and nobody mistypes a name this long.
     if word.len() > 120 {
@@ -58,7 +59,7 @@ pub fn suggestion(word: &str, what: &str, candidates: &[&str]) -> String {
     }
 }
 
-/// Advice for a syntax error at byte `at`, if its line shows that it was pasted from a page.
+/// Advice for a syntax error at byte `at` that was caused by pasting from a web page.
 pub fn pasting_help(text: &str, at: usize) -> Option<String> {
     let (before, rest) = text.split_at(text.floor_char_boundary(at));
     let line_start = before.rfind('\n').map_or(0, |end| end + 1);

@@ -1,4 +1,5 @@
-//! A plan for programs. Fields may be added, but none is removed or changes its meaning.
+//! A plan as JSON, for other programs. Fields may be added, but none is removed or changes its
+//! meaning.
 
 use fsmt_core::fault::Fault;
 use fsmt_core::graph::{ArcId, Node};
@@ -21,7 +22,7 @@ pub fn to_text(value: &Value) -> String {
     safe
 }
 
-/// One path a line, written as it is made, so that a large plan is never held twice.
+/// Writes one path a line. Each is serialised at once, so a large plan is never in memory twice.
 pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     let Planned { model, options, plan, tests, .. } = planned;
     let mut text = format!("{{\n  \"format\": 1,\n  \"model\": {},\n", to_text(&json!(model.name)));
@@ -106,7 +107,7 @@ pub fn values<'v>(
     Value::Object(std::iter::zip(variables, values).map(entry).collect::<Map<_, _>>())
 }
 
-/// Transitions as programs know them: by their position in the model.
+/// The transitions' positions in the model, which identify them in the JSON.
 pub fn positions(transitions: &[TransitionId]) -> Value {
     transitions.iter().map(|transition| transition.index()).collect()
 }
@@ -173,7 +174,7 @@ fn known(planned: &Planned, Known { defect, test }: &Known) -> Value {
     value
 }
 
-/// `remedy` is that for dead ends.
+/// A gap as JSON. `remedy` is the advice to attach if the gap is caused by a dead end.
 fn gap(model: &Model, gap: &Gap, remedy: Option<&str>) -> Value {
     let name = |state: StateId| &model.states[state].name;
     let mut value = match &gap.subject {

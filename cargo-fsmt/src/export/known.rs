@@ -6,7 +6,7 @@ use fsmt_core::suite::{Test, known_tests};
 use crate::faults::{Row, file_and_line};
 use crate::load::Planned;
 
-/// A known defect, and the test that expects it if a path leads there.
+/// A known defect and its test. There is no test if no path reaches the defect.
 pub struct Known {
     pub defect: Defect,
     pub test: Option<Test>,

@@ -99,7 +99,7 @@ fn cell(text: &str) -> String {
 
 /// A header and rows as CSV.
 pub fn table<R: AsRef<[String]>>(header: &[&str], rows: impl Iterator<Item = R>) -> Result<String> {
-    // Quoted throughout, since some spreadsheets split at `;` and would find a formula after it.
+    // All text is quoted, since some spreadsheets split at `;` and would run a formula after it.
     let mut writer =
         csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
     for row in rows {

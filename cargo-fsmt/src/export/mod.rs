@@ -33,11 +33,11 @@ pub fn run(args: &Plan) -> Result<()> {
 /// One step of a test, in the model's words.
 pub struct Step<'p> {
     pub from: &'p str,
-    /// With its arguments.
+    /// The event with its arguments.
     pub event: String,
     pub to: &'p str,
     pub output: Option<&'p str>,
-    /// How the `Err` that it must give begins.
+    /// The prefix of the `Err` that the handler must return.
     pub error: Option<&'p str>,
     /// The event's transitions, then those that follow within the step; none for a refusal.
     pub transitions: &'p [TransitionId],

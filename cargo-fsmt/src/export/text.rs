@@ -8,10 +8,10 @@ use fsmt_core::verify::Score;
 use crate::faults::{self, Row};
 use crate::load::Planned;
 
-/// How many of the gaps that are faults are named.
+/// The most gaps about faults that are listed, unless `--list-faults` asks for all.
 const MOST_FAULT_GAPS: usize = 10;
 
-/// `3 paths, 9 steps, the minimum; exposes 12 of 15 faults`.
+/// The plan in one line, such as `3 paths, 9 steps, the minimum; exposes 12 of 15 faults`.
 pub fn summary(plan: &Plan, score: &Score) -> String {
     let paths = counted(plan.metrics.paths, "path");
     let proof = match plan.is_complete {

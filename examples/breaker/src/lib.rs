@@ -18,7 +18,7 @@ pub enum Bug {
 }
 
 impl Bug {
-    /// The one that the variable `BUG` names.
+    /// The bug that the environment variable `BUG` names.
     pub fn from_env() -> Option<Self> {
         Some(match std::env::var("BUG").ok()?.as_str() {
             "failed-probe-closes" => Self::FailedProbeCloses,

@@ -32,7 +32,7 @@ mod session {
         session.ask(&step.event.to_uppercase()).await
     }
 
-    /// Asks the server, since what it believes is what matters.
+    /// Asks the server for the state, since the server is the system under test.
     async fn state(session: &mut Session) -> Result<State> {
         if !session.is_connected() {
             return Ok(State::Disconnected);

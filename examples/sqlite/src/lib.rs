@@ -3,7 +3,7 @@
 use rusqlite::{Connection, Result, Transaction};
 use self_cell::{MutBorrow, self_cell};
 
-/// An `Option`, so that `commit` and `rollback`, which consume it, can take it out.
+/// The transaction is in an `Option`, so that `commit` and `rollback` can take it by value.
 type Borrower<'c> = Option<Transaction<'c>>;
 
 self_cell!(

@@ -6,7 +6,7 @@ mod closing {
     use tungstenite::{Error, Message, Result, WebSocket};
     use websocket::Pipe;
 
-    /// `None` once it has hung up.
+    /// `None` once this peer has hung up.
     struct Peer(Option<WebSocket<Pipe>>);
 
     impl Peer {

@@ -1,4 +1,4 @@
-//! What a model draws but no test would take, with the line that changes that.
+//! Warnings about parts of a model that no test would reach, each with the setting that fixes it.
 
 use std::collections::HashSet;
 
@@ -48,13 +48,14 @@ pub fn dead_ends(model: &Model, graph: &Graph) -> Option<Diagnostic> {
     )
 }
 
-/// States that, as ends, would give every node a way to one.
+/// The states to add as ends so that an end can be reached from every node.
 fn missing_ends(graph: &Graph) -> Vec<StateId> {
     let mut previous: IndexVec<NodeId, Vec<NodeId>> = index_vec![Vec::new(); graph.nodes.len()];
     graph.arcs.iter().for_each(|arc| previous[arc.to].push(arc.from));
     let ends = graph.nodes.indices().filter(|node| graph.nodes[*node].is_end).collect();
     let mut can_end = reachable(&previous, ends);
-    // Of searches against the arrows, the last to reach a node that nothing leaves begins there.
+    // As in Kosaraju's algorithm, search backwards from each unseen node. The last root then lies
+    // in a component that no arc leaves, so taking the roots in reverse adds few ends.
     let mut roots = Vec::new();
     let mut is_seen = can_end.clone();
     for node in graph.nodes.indices() {

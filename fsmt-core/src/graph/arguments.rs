@@ -1,4 +1,4 @@
-//! The arguments that covering a transition asks for.
+//! The argument values that a suite must send in order to cover a transition.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -9,13 +9,13 @@ use crate::model::{Model, TransitionId, Trigger};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Argument {
     pub transition: TransitionId,
-    /// Among the parameters of its event.
+    /// The parameter's position among those of the event.
     pub position: usize,
     pub value: i64,
 }
 
 impl Argument {
-    /// `key = 1`.
+    /// The argument as text, such as `key = 1`.
     pub fn show(self, model: &Model) -> String {
         let Trigger::Event(event) = model.transitions[self.transition].trigger else {
             unreachable!("only events have parameters");
@@ -38,8 +38,9 @@ impl Action {
 }
 
 impl Graph {
-    /// Each listed value, and the least and greatest of each range, as far as the guards allow. A
-    /// listed value that no transition of its event can take is there too, and so is a gap.
+    /// The arguments to cover: each listed value, and the least and greatest value of each range
+    /// that the guards allow. A listed value that no transition of its event accepts is included
+    /// too, so that it is reported as a gap.
     pub fn wanted_arguments(&self, model: &Model) -> Vec<Argument> {
         let mut possible: HashMap<(TransitionId, usize), BTreeSet<i64>> = HashMap::new();
         let mut sent = HashSet::new();

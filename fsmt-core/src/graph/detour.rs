@@ -1,7 +1,11 @@
-//! The graph of all that a path can do without meeting a known defect.
+//! The graph of all that a path can do without meeting a known defect. Planners run on this graph,
+//! so they need to know nothing of defects.
 //!
-//! Arcs that meet one are left out. Behind the first transition of a known PAIR each node has a
-//! twin, which lacks the second. So planners need to know nothing of defects.
+//! An arc that meets a known defect is left out. Whether an arc meets a PAIR marker depends on the
+//! earlier steps, so a node is copied for each set of markers that can be armed there.
+//!
+//! For example, let the PAIR (`lock`, `open`) be known to fail. Each node that can follow `lock`
+//! gets an armed copy, which `lock` leads to. The armed copies have no `open` arc.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -11,14 +15,14 @@ use super::{Action, Arc, ArcId, Graph, Node, NodeId, Path};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Defect, MarkerId, Model};
 
-/// The most nodes and arcs that twins may add.
+/// The most nodes and arcs that the armed copies may add.
 const MOST_ADDED: usize = 1_000_000;
 
-/// A graph that avoids some defects, and how it stands to the whole one.
+/// A graph that avoids some defects, with its mapping to the whole graph.
 pub struct Detour {
-    /// It has the whole graph's starts and actions, but nodes and arcs of its own.
+    /// This graph shares the whole graph's start and action ids, but not its node and arc ids.
     pub graph: Graph,
-    /// For each arc, the one of the whole graph that it stands for.
+    /// For each arc, the arc of the whole graph that it copies.
     pub originals: IndexVec<ArcId, ArcId>,
     /// The arcs that were left out, those nearest to a start first.
     removed_arcs: Vec<RemovedArc>,
@@ -131,7 +135,8 @@ impl Detour {
         Ok(builder.detour)
     }
 
-    /// A path of the whole graph as one of the detour, up to the first step that meets a defect.
+    /// Translates a path of the whole graph to the detour. It stops before the first step that
+    /// meets a defect.
     pub fn follow(&self, path: &Path) -> Path {
         let mut followed = Path { start: path.start, arcs: Vec::new() };
         for wanted in &path.arcs {
@@ -142,7 +147,7 @@ impl Detour {
         followed
     }
 
-    /// A path of the detour as one of the whole graph.
+    /// Translates a path of the detour to the whole graph.
     pub fn original(&self, path: &Path) -> Path {
         Path { start: path.start, arcs: path.arcs.iter().map(|arc| self.originals[*arc]).collect() }
     }
@@ -151,7 +156,8 @@ impl Detour {
         path.arcs.last().map_or(self.graph.starts[path.start], |arc| self.graph.arcs[*arc].to)
     }
 
-    /// The beginning of a path of the whole graph, if the first step to meet any defect meets this.
+    /// Cuts a path of the whole graph after its first step that meets any defect. Returns `None`
+    /// unless that step meets `defect`.
     pub fn up_to(&self, defect: Defect, path: &Path) -> Option<Path> {
         let before = self.follow(path);
         let from = self.last_node(&before);
@@ -161,8 +167,9 @@ impl Detour {
         removed.defects.contains(&defect).then_some(Path { start: path.start, arcs })
     }
 
-    /// A shortest path of the whole graph whose last step, and no other, meets `defect`. If it can,
-    /// that step meets no second defect, which could fail in its place.
+    /// A shortest path of the whole graph whose last step, and no other, meets `defect`. A last
+    /// step that meets no second defect is preferred, since the second could fail in place of the
+    /// first.
     pub fn way_to(&self, defect: Defect) -> Option<Path> {
         let removed_arcs =
             self.removed_arcs.iter().filter(|removed| removed.defects.contains(&defect));

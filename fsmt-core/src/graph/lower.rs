@@ -1,4 +1,14 @@
-//! Unfolds a model into its graph, breadth first from the starts.
+//! Lowering: unfolds a model into its flat graph, breadth first from the starts.
+//!
+//! A node is a configuration: the active states, the variables' values and the history. From each
+//! node the interpreter tries every event with every set of arguments. Each outcome becomes an arc,
+//! and each new configuration becomes a node. Guards are thus evaluated here, and never by a
+//! planner.
+//!
+//! ```text
+//! model:  a --tick [n < 2] / n += 1--> a
+//! graph:  (a, n = 0) --tick--> (a, n = 1) --tick--> (a, n = 2)
+//! ```
 
 use crate::model::Trigger;
 use std::collections::{HashMap, HashSet};
@@ -42,7 +52,7 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
     let lister = Lister::new(model, &interpreter);
     let mut node = NodeId::new(0);
     while let Some(here) = lowering.graph.nodes.get(node).cloned() {
-        // With regions most views have one node, and their listings would only fill the memory.
+        // With regions, few nodes share a view, so cached listings would only waste memory.
         if here.states().len() > 1 {
             listings.clear();
         }
@@ -64,9 +74,10 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
     Ok(lowering.graph)
 }
 
-/// What some active states do with each event, whatever the values.
+/// The transitions and refusals of one set of active states. A listing does not depend on the
+/// variables, so all nodes with the same view share it.
 struct Listing {
-    /// The position of each transition in the order that arcs have.
+    /// The sort key of each transition, which fixes the order of a node's arcs.
     ranks: HashMap<TransitionId, usize>,
     by_event: Vec<EventTransitions>,
     refusals: Vec<Action>,
@@ -75,7 +86,7 @@ struct Listing {
 struct EventTransitions {
     event: EventId,
     arguments: Rc<[Vec<i64>]>,
-    /// Those of all the active states.
+    /// The transitions for the event, from all the active states.
     transitions: Vec<TransitionId>,
 }
 
@@ -129,7 +140,8 @@ impl<'m> Lister<'m> {
         }
     }
 
-    /// The leaf that a refusal counts for: that of the first region in which the event occurs.
+    /// The leaf that a refusal is attributed to: the leaf of the first region that has a transition
+    /// for the event, or else the first leaf.
     fn refusing_leaf(&self, leaves: &[StateId], event: EventId) -> StateId {
         let model = self.model;
         let region_has_event = |leaf: &StateId| {
@@ -150,7 +162,7 @@ struct Lowering<'m> {
     actions: HashMap<Action, ActionId>,
     views: HashMap<Vec<StateId>, ViewId>,
     texts: HashMap<String, TextId>,
-    /// Those of the present node, so far.
+    /// The moves found so far from the node that is being expanded.
     moves: Vec<Move>,
     tries: usize,
 }
@@ -214,7 +226,8 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// Notes a parent's transition that only the default of `fall_through` keeps from an event.
+    /// Records each parent's transition that would take this event if `fall_through` were true.
+    /// Only a model that leaves `fall_through` unset is warned about those.
     fn look_for_hidden(
         &mut self,
         here: &Configuration,
@@ -230,7 +243,7 @@ impl Lowering<'_> {
         }
         let deviation = Deviation { falls_through: true, ..Deviation::default() };
         let mut moves = Moves::default();
-        // A step that the model does not take cannot be a mistake in it.
+        // The model never takes this step, so an error in the step is not the model's mistake.
         _ = interpreter.step(here, stimulus, deviation, &mut moves);
         for one in moves.found {
             if !self.graph.hidden.contains(&one.chain[0]) {

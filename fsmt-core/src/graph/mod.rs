@@ -50,17 +50,18 @@ define_index_type! {
 /// What can be reached from a model's starts. One transition may have many arcs.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    /// Each state that the system can be seen in, once for each set of values.
+    /// One node for each reachable configuration.
     pub nodes: IndexVec<NodeId, Node>,
     pub arcs: IndexVec<ArcId, Arc>,
     pub actions: IndexVec<ActionId, Action>,
-    /// The name of each set of active leaves: all that `state` or `states` shows of a node.
+    /// A *view* is a set of active leaves, which is all that the `state` or `states` handler can
+    /// see of a node. This holds the name of each view.
     pub views: IndexVec<ViewId, String>,
-    /// The outputs that were computed.
+    /// The distinct outputs that `returns` expressions computed.
     pub texts: IndexVec<TextId, String>,
     /// The node of each of the model's starts. Two starts may share one.
     pub starts: IndexVec<StartId, NodeId>,
-    /// For each transition, how far unfolding got with it.
+    /// For each transition, how close lowering came to taking it.
     pub statuses: IndexVec<TransitionId, Status>,
     /// The variables whose range kept a step from being taken.
     pub limiting: Vec<VariableId>,
@@ -74,7 +75,7 @@ pub struct Node {
     pub view: ViewId,
     /// Whether a test may end here.
     pub is_end: bool,
-    /// The arcs that leave it, which are numbered one after another.
+    /// The ids of the outgoing arcs, which are consecutive.
     out: std::ops::Range<usize>,
 }
 
@@ -100,11 +101,11 @@ pub struct Arc {
     pub from: NodeId,
     pub to: NodeId,
     pub action: ActionId,
-    /// Its output, if that is computed.
+    /// The step's output, if a `returns` expression computes it.
     pub returned: Option<TextId>,
 }
 
-/// A step in the model's terms, whichever node it is taken from.
+/// What a step does in the model's terms. Arcs from different nodes can share an action.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Action {
     pub event: EventId,
@@ -121,7 +122,7 @@ impl Action {
         &model.events[self.event].name
     }
 
-    /// The same with its arguments.
+    /// The event with its arguments, such as `put(key = 1)`.
     pub fn label(&self, model: &Model) -> String {
         model.events[self.event].show(&self.args)
     }
@@ -131,7 +132,7 @@ impl Action {
         (self.event, &self.args)
     }
 
-    /// The branches of the choices that it passes through.
+    /// The branches that the step takes at choices.
     pub fn branches(&self, model: &Model) -> impl Iterator<Item = TransitionId> {
         self.transitions
             .iter()
@@ -144,30 +145,31 @@ impl Action {
         self.transitions.iter().any(|id| model.transitions[*id].speaks())
     }
 
-    /// How the `Err` to expect begins: as the last transition that has an `error` says.
+    /// The prefix of the expected `Err`, from the last transition that has an `error`.
     pub fn error<'m>(&self, model: &'m Model) -> Option<&'m str> {
         let mut last_first = self.transitions.iter().rev().map(|t| &model.transitions[*t].details);
         last_first.find_map(|details| Some(details.error.as_ref()?.text.as_str()))
     }
 
-    /// Whether the system must say no, by a refusal or an `error`. No test tells those two apart.
+    /// Whether the system must reject the event, by a refusal or an `error`. A test cannot tell the
+    /// two apart.
     pub fn is_rejected(&self, model: &Model) -> bool {
         self.refused_in.is_some() || self.error(model).is_some()
     }
 
-    /// How often random walks choose it: the product of its transitions' weights.
+    /// The action's relative chance in a walk: the product of its transitions' weights.
     pub fn weight(&self, model: &Model) -> u32 {
         let weights = self.transitions.iter().filter_map(|t| model.transitions[*t].details.weight);
         weights.fold(1, u32::saturating_mul)
     }
 
-    /// Whether it takes any of these transitions.
+    /// Whether the step takes any of these transitions.
     pub fn takes_any(&self, transitions: &[TransitionId]) -> bool {
         self.transitions.iter().any(|transition| transitions.contains(transition))
     }
 }
 
-/// A walk through the graph.
+/// A start and the steps that follow it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Path {
     pub start: StartId,
@@ -206,7 +208,7 @@ impl Graph {
         &self.views[self.nodes[node].view]
     }
 
-    /// For each action, the first that differs from it only in its arguments.
+    /// For each action, the first action that is equal to it apart from its arguments.
     pub fn as_written(&self) -> IndexVec<ActionId, ActionId> {
         let mut firsts = HashMap::new();
         let first = |(id, action): (ActionId, &'_ Action)| {
@@ -217,7 +219,7 @@ impl Graph {
         self.actions.iter_enumerated().map(first).collect()
     }
 
-    /// Where an arc leads. Of several regions, only those that change are named.
+    /// The name of an arc's target. With several regions, only the states that change are named.
     fn destination(&self, model: &Model, Arc { from, to, .. }: Arc) -> String {
         let before = self.nodes[from].states();
         let after = self.nodes[to].states();
@@ -229,8 +231,8 @@ impl Graph {
         )
     }
 
-    /// For each arc, a name that no other arc from its node has: `event -> state`, with `#2`
-    /// and so on for repeats. Checked-in suites are written in these.
+    /// For each arc, a key that is unique among the arcs of its node: `event -> state`, with `#2`
+    /// and so on for repeats. Checked-in suites name their steps by these keys.
     pub fn keys(&self, model: &Model) -> IndexVec<ArcId, String> {
         let mut keys = IndexVec::with_capacity(self.arcs.len());
         for node in self.nodes.indices() {
@@ -238,7 +240,7 @@ impl Graph {
             for arc in self.arcs_from(node) {
                 let to = self.destination(model, self.arcs[arc]);
                 let mut key = format!("{} -> {to}", self.action(arc).label(model));
-                // Again and again, since a state may itself be called `x #2`.
+                // One suffix may not be enough, since a state may itself be called `x #2`.
                 while let count @ 2.. =
                     *uses.entry(key.clone()).and_modify(|n| *n += 1).or_insert(1)
                 {

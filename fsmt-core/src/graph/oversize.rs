@@ -1,4 +1,5 @@
-//! Says what to narrow in a model that unfolds into too much.
+//! The error for a model whose graph is too large. It names the variable, parameter or region that
+//! contributes most.
 
 use std::collections::HashSet;
 use std::hash::Hash;
@@ -15,7 +16,7 @@ struct Factor<'m> {
     remedy: String,
 }
 
-/// `graph` is as far as unfolding got.
+/// Builds the error from `graph`, the part that was unfolded before the limit was reached.
 pub(super) fn error(model: &Model, graph: &Graph, limit: usize, what: &str) -> Diagnostic {
     fn count_distinct<'g, T: Eq + Hash>(graph: &'g Graph, aspect: impl Fn(&'g Node) -> T) -> usize {
         graph.nodes.iter().map(aspect).collect::<HashSet<T>>().len()
@@ -43,7 +44,7 @@ pub(super) fn error(model: &Model, graph: &Graph, limit: usize, what: &str) -> D
         factors.push(Factor { size, place: &state.place, remedy });
     }
     let error = Diagnostic::error(format!("the model unfolds into more than {limit} {what}"));
-    // Reversed, so that the first of equals is named.
+    // `max_by_key` returns the last of equal factors, so reverse them to name the first.
     match factors.into_iter().rev().filter(|one| one.size > 1).max_by_key(|one| one.size) {
         Some(widest) => error.at(widest.place).help(widest.remedy),
         None => error.help("use fewer choices, inherited transitions or refused events"),

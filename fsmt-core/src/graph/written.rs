@@ -9,7 +9,7 @@ use crate::model::{Model, StartId, TransitionId, WrittenPath};
 use crate::source::Word;
 use crate::text::{listed, suggestion};
 
-/// The written paths in order, or the first step of each that cannot be taken.
+/// The written paths in order, or an error for the first impossible step of each.
 pub fn written_paths(model: &Model, graph: &Graph) -> Result<Vec<Path>, Diagnostics> {
     if model.paths.is_empty() {
         return Ok(Vec::new());
@@ -39,7 +39,7 @@ impl<'a> Follower<'a> {
         Self { model, graph, keys: graph.keys(model), references: References::new(model) }
     }
 
-    /// The plainest way to write a step.
+    /// The text for a step: its event if that is unambiguous, or else the arc's key.
     pub fn spell(&self, arc: ArcId) -> String {
         let label = self.graph.action(arc).label(self.model);
         if self.fitting(self.graph.arcs[arc].from, &label) == [arc] {
@@ -76,7 +76,8 @@ impl<'a> Follower<'a> {
         })
     }
 
-    /// The arcs from `node` that `text` fits: by event if that settles it, else by key or reference.
+    /// The arcs from `node` that `text` may mean. It is read as an event first. Unless exactly one
+    /// arc has that event, it is also tried as an arc's key and as a reference to a transition.
     pub fn fitting(&self, node: NodeId, text: &str) -> Vec<ArcId> {
         let graph = self.graph;
         let is_sent = |arc: &ArcId| {

@@ -1,4 +1,4 @@
-//! What a reader hands over: names and places, with nothing looked up yet.
+//! A reader's output: names and their places, before any name is resolved.
 
 use std::sync::Arc;
 
@@ -8,16 +8,16 @@ use crate::source::{Place, Source, Word};
 /// An unchecked model.
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
-    /// Its name, if the file gives one.
+    /// The model's name, if the file gives one.
     pub name: Option<String>,
     pub sources: Vec<Arc<Source>>,
     pub initial: Option<Word>,
-    /// The other starts.
+    /// The starts other than `initial`.
     pub test_starts: Vec<DraftStart>,
     pub finals: Vec<Word>,
-    /// The other ends.
+    /// The ends other than `finals`.
     pub test_ends: Vec<DraftStart>,
-    /// Declarations. A later one adds to an earlier one of the same name.
+    /// The state declarations. A later one adds to an earlier one of the same name.
     pub states: Vec<DraftState>,
     pub transitions: Vec<DraftTransition>,
     /// The `[[details]]` tables.
@@ -35,12 +35,14 @@ pub struct Draft {
     /// Whether what follows ` / ` in a diagram's label is an output.
     pub slashes_are_outputs: Option<bool>,
     pub setting_prefix: &'static str,
-    /// Whether an error kept a transition out, so that a name may only seem unknown.
+    /// Whether a transition was dropped because of an error. Unknown names are then not reported,
+    /// since the dropped transition may have introduced them.
     pub is_partial: bool,
 }
 
 impl Draft {
-    /// Adds `other` to this. Where both have a name or an initial state, this one's stays.
+    /// Merges `other` into this draft. Where both give a name, an initial state or a setting, this
+    /// draft's value is kept.
     pub fn absorb(&mut self, mut other: Self) {
         self.name = self.name.take().or(other.name);
         self.initial = self.initial.take().or(other.initial);
@@ -77,7 +79,7 @@ pub struct DraftStart {
 #[derive(Clone, Debug)]
 pub struct DraftValue {
     pub variable: Word,
-    /// What it is written as.
+    /// The type of the literal as written.
     pub kind: Type,
     pub value: i64,
 }
@@ -85,7 +87,7 @@ pub struct DraftValue {
 /// Keys to add to transitions that are written elsewhere.
 #[derive(Clone, Debug)]
 pub struct AddedDetails {
-    /// The reference to them.
+    /// The reference that names the transitions.
     pub transition: Word,
     pub details: Details,
 }
@@ -98,11 +100,11 @@ pub struct DraftState {
     pub parent: Option<Word>,
     pub initial: Option<Word>,
     pub kind: Kind,
-    /// Of these only what is written is filled in.
+    /// In a draft, `entry` and `exit` have only their `code` and `raise` filled in.
     pub entry: Actions,
     pub exit: Actions,
     pub completes: bool,
-    /// Whether it is meant even if no transition names it.
+    /// Whether the state is intended even if no transition names it.
     pub may_be_unused: bool,
 }
 
@@ -125,12 +127,12 @@ impl DraftState {
 
 #[derive(Clone, Debug)]
 pub struct DraftTransition {
-    /// The states that it leaves.
+    /// The source states.
     pub from: Vec<Word>,
-    /// Those that a `*` leaves out.
+    /// The states that `from = "*"` excludes.
     pub except: Vec<Word>,
     pub event: Option<Word>,
-    /// Several are a fork. With none it stays where it is.
+    /// The targets. Several targets make a fork, and none means that the state does not change.
     pub to: Vec<Word>,
     pub details: Details,
     pub place: Place,
@@ -142,7 +144,7 @@ pub struct DraftMarker {
     pub description: Option<String>,
     /// The reference to a PAIR marker's first transition.
     pub armed_by: Option<Word>,
-    /// The reference to the transition that activates it.
+    /// The reference to the transition that activates the marker.
     pub fired_by: Word,
     pub known: Option<Word>,
 }

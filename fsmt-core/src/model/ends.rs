@@ -13,9 +13,9 @@ pub struct End {
 
 pub struct Ends<'m> {
     model: &'m Model,
-    /// For each state, each set of values with which it is listed.
+    /// For each state, the variable values of each end that names the state.
     listed: IndexVec<StateId, Vec<&'m [(VariableId, i64)]>>,
-    /// Whether it or a state inside it is listed.
+    /// For each state, whether it or one of its descendants is an end.
     has_end: IndexVec<StateId, bool>,
 }
 
@@ -38,12 +38,13 @@ impl<'m> Ends<'m> {
         self.model.finals.is_empty() && self.model.test_ends.is_empty()
     }
 
-    /// Whether a test may end in this state, with some values and some states of other regions.
+    /// Whether a test may end in this state, given suitable values and states of other regions.
     pub fn includes(&self, state: StateId) -> bool {
         self.is_everywhere() || self.model.lineage(state).any(|one| !self.listed[one].is_empty())
     }
 
-    /// Whether a test may end with these `leaves` active. Each region that has ends must be in one.
+    /// Whether a test may end with these `leaves` active. Each region that has any ends must be in
+    /// one of its ends.
     pub fn allow(&self, leaves: &[StateId], values: &Values) -> bool {
         let top = self.model.lineage(leaves[0]).last().unwrap_or(leaves[0]);
         self.is_everywhere() || self.allow_in(top, leaves, values)

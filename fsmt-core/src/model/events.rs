@@ -10,20 +10,20 @@ use crate::text::suggestion;
 
 /// The most sets of arguments that one event may have.
 const MOST_ARGUMENTS: usize = 100_000;
-/// A wider range that no expression reads is tried only at its ends.
+/// A range wider than this is tried only at its two ends, unless an expression reads the parameter.
 const WIDEST_TRIED_IN_FULL: u64 = 64;
 
 #[derive(Clone, Debug)]
 pub struct Event {
     pub name: String,
-    /// All that its transitions have in `with`. Each lists the values to try.
+    /// The parameters from the `with` of all the event's transitions, each with the values to try.
     pub parameters: Vec<Variable>,
     /// Whether the machine raises it, in which case no test sends it.
     pub is_raised: bool,
 }
 
 impl Event {
-    /// Each set of arguments. An event with no parameters has one, which is empty.
+    /// Every combination of arguments. An event without parameters has one, the empty combination.
     pub fn arguments(&self) -> Vec<Vec<i64>> {
         self.parameters.iter().fold(vec![Vec::new()], |heads, parameter| {
             let longer = |head: &Vec<i64>| -> Vec<Vec<i64>> {
@@ -33,7 +33,7 @@ impl Event {
         })
     }
 
-    /// `put(key = 1)`.
+    /// The event with its arguments, such as `put(key = 1)`.
     pub fn show(&self, args: &[i64]) -> String {
         match args {
             [] => self.name.clone(),
@@ -41,7 +41,8 @@ impl Event {
         }
     }
 
-    /// The arguments in `put(key = 1)` or `put(1)`, or what is wrong. `None` is another event.
+    /// Parses the arguments of `put(key = 1)` or `put(1)`. Returns `None` if `text` is not a call
+    /// of this event.
     pub fn read(&self, text: &str) -> Option<Result<Vec<i64>, String>> {
         let list = text.strip_prefix(&self.name)?.trim().strip_prefix('(')?.strip_suffix(')')?;
         let given: Vec<&str> = list.split(',').map(str::trim).collect();
@@ -65,7 +66,7 @@ impl Event {
     }
 }
 
-/// Gives each transition its trigger, and looks up what is raised.
+/// Creates the events, gives each transition its trigger, and resolves the names of raised events.
 pub(super) fn resolve(model: &mut Model, found: &mut Diagnostics) {
     let mut ids: HashMap<String, EventId> = HashMap::new();
     for transition in &mut model.transitions {

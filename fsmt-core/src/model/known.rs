@@ -3,7 +3,7 @@
 use super::{MarkerId, Model, TransitionId};
 use crate::source::Word;
 
-/// Something with the key `known`.
+/// A transition or a marker that has the key `known`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Defect {
     Transition(TransitionId),
@@ -32,7 +32,8 @@ impl Defect {
         self.key(model).expect("defects come from `known_defects`")
     }
 
-    /// A marker's name. A transition has its `id` if no other shares that, or else `from.event`.
+    /// The name that the defect's test is called after. For a marker this is its name. For a
+    /// transition it is the `id` if that is unique, or else `from.event`.
     pub fn name(self, model: &Model) -> String {
         match self {
             Self::Marker(id) => model.markers[id].name.text.clone(),
@@ -45,7 +46,7 @@ impl Defect {
         }
     }
 
-    /// How messages name it.
+    /// The defect as messages name it.
     pub fn describe(self, model: &Model) -> String {
         match self {
             Self::Transition(id) => format!("transition `{}`", model.reference(id)),

@@ -1,4 +1,4 @@
-//! Warns of names that are probably one name typed twice.
+//! Warns of names that are probably two spellings of one name, such as `Idle` and `idle`.
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,7 +16,7 @@ pub(super) fn check(model: &Model, found: &mut Diagnostics) {
     compare("tags", tags, found);
 }
 
-/// Warns of twins among `names`, each of which comes with its place.
+/// Warns of `names` that differ only in case, spacing or Unicode form. `what` is their plural noun.
 pub fn compare<'m>(
     what: &str,
     names: impl Iterator<Item = (&'m str, &'m Place)>,

@@ -35,13 +35,13 @@ pub use variable::{MOST_VARIABLES, Type, Values, Variable, Variables, name_value
 #[derive(Clone, Debug)]
 pub struct Model {
     pub name: String,
-    /// The files that it was read from, the one that was asked for first.
+    /// The files that the model was read from. The file that the user named comes first.
     pub sources: Vec<Arc<Source>>,
-    /// The states, parents and choice points among them.
+    /// All states, including parents, choices and history states.
     pub states: IndexVec<StateId, State>,
     /// The transitions, one for each entry of a `from` list.
     pub transitions: IndexVec<TransitionId, Transition>,
-    /// Those that some transition takes, in the order written.
+    /// The events that some transition takes, in the order written.
     pub events: IndexVec<EventId, Event>,
     pub variables: Variables,
     /// Where tests may start, `initial` first.
@@ -54,17 +54,19 @@ pub struct Model {
     pub paths: Vec<WrittenPath>,
     /// Whether an event with no transition in a state is tested there.
     pub refuses_unlisted: bool,
-    /// Whether it has regions, history, raised events or eventless transitions.
+    /// Whether the model is a statechart: it has regions, history, raised events or eventless
+    /// transitions.
     pub is_chart: bool,
     /// The key `fall_through`: whether a parent's transition applies where the child's guard fails.
     pub fall_through: Option<bool>,
     /// The key `first_wins`: whether only the first of a state's enabled transitions is taken.
     pub first_wins: Option<bool>,
-    /// Whether an event that one region takes is kept from the states around all regions.
+    /// Whether a region that takes an event hides it from the states that enclose the region.
     pub regions_first: bool,
-    /// What begins a line of settings in the model's own file: nothing, or a diagram's comment.
+    /// The prefix of a setting in the model's own file: empty in TOML, or a diagram's comment
+    /// marker.
     pub setting_prefix: &'static str,
-    /// What reading it had to say.
+    /// The warnings from reading the model.
     pub warnings: Diagnostics,
 }
 
@@ -72,30 +74,29 @@ pub struct Model {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Trigger {
     Event(EventId),
-    /// Nothing: it is taken as soon as it can be.
+    /// The transition is eventless, and is taken as soon as it is enabled.
     Always,
-    /// Its choice is entered.
+    /// The transition is a branch, and is considered when its choice is entered.
     Branch,
 }
 
 #[derive(Clone, Debug)]
 pub struct Transition {
     pub from: StateId,
-    /// Its event. On a branch of a choice this is a label, and may be empty.
+    /// The event's name. On a branch of a choice this is only a label, and may be empty.
     pub event: String,
     pub trigger: Trigger,
     pub to: StateId,
     /// The further targets of a fork.
     pub forks: Vec<StateId>,
-    /// For each parameter in its `with`, the position among those of its event.
+    /// For each parameter in the transition's `with`, its position among the event's parameters.
     pub with: Vec<usize>,
     pub returns: Option<Expr>,
     pub raised: Vec<EventId>,
-    /// When it can be taken.
     pub guard: Option<Guard>,
-    /// What it does to the variables.
+    /// The assignments to variables.
     pub set: Vec<Assignment>,
-    /// The rest, as written.
+    /// The optional keys, as written.
     pub details: Details,
     pub place: Place,
 }
@@ -105,12 +106,12 @@ impl Transition {
         [self.to].into_iter().chain(self.forks.iter().copied())
     }
 
-    /// Whether it leaves and enters nothing.
+    /// Whether the transition neither exits nor enters any state.
     pub fn stays(&self) -> bool {
         self.details.is_internal && self.to == self.from && self.forks.is_empty()
     }
 
-    /// Whether it gives an output, fixed or computed.
+    /// Whether the transition has an output, fixed or computed.
     pub fn speaks(&self) -> bool {
         self.details.output.is_some() || self.details.returns.is_some()
     }
@@ -119,9 +120,9 @@ impl Transition {
 /// When a transition can be taken.
 #[derive(Clone, Debug)]
 pub enum Guard {
-    /// When this holds.
+    /// Enabled when the expression is true.
     When(Expr),
-    /// When no other transition of the same state and event, or of the same choice, can.
+    /// Enabled when no guarded transition of the same state and event, or of the same choice, is.
     Else,
 }
 
@@ -129,7 +130,7 @@ pub enum Guard {
 #[derive(Clone, Debug, Default)]
 pub struct Details {
     pub id: Option<Word>,
-    /// What its handler must return.
+    /// The output that the handler must return.
     pub output: Option<String>,
     /// Text for a manual tester.
     pub description: Option<String>,
@@ -141,19 +142,20 @@ pub struct Details {
     pub guard: Option<Word>,
     /// The assignments' source text.
     pub set: Option<Word>,
-    /// How the `Err` that its handler must return begins. It is empty if any `Err` will do.
+    /// The prefix of the `Err` that the handler must return. It is empty if any `Err` will do.
     pub error: Option<Word>,
-    /// Why it is known to fail.
+    /// Why the transition is known to fail.
     pub known: Option<Word>,
-    /// How often random walks choose it, if not the default of 1.
+    /// The transition's relative chance in a walk, if not the default of 1.
     pub weight: Option<u32>,
-    /// The arguments that it takes.
+    /// The event's parameters, with the values that this transition accepts.
     pub with: Vec<Variable>,
     /// The source text of its computed output.
     pub returns: Option<Word>,
     pub raise: Vec<Word>,
     pub is_always: bool,
-    /// Whether it leaves no state that holds both its source and its targets.
+    /// Whether the transition is internal: it exits no state that contains both its source and its
+    /// targets.
     pub is_internal: bool,
 }
 
@@ -163,21 +165,21 @@ pub struct Start {
     pub state: StateId,
     /// A value for each variable.
     pub values: Values,
-    /// Where it is listed.
+    /// Where the start is listed in the file.
     pub place: Place,
 }
 
-/// A place where a defect was seen or is feared. Each side is a set because one `id` names
-/// every transition of a `from` list.
+/// A transition (SINGLE) or an ordered pair of transitions (PAIR) where a defect was seen or is
+/// suspected. Each side is a set, because one `id` names every transition of a `from` list.
 #[derive(Clone, Debug)]
 pub struct Marker {
     pub name: Word,
     pub description: Option<String>,
     /// The first transitions of a PAIR marker; empty for a SINGLE one.
     pub armed_by: Vec<TransitionId>,
-    /// The transitions that activate it.
+    /// The transitions that activate the marker.
     pub fired_by: Vec<TransitionId>,
-    /// Why it is known to fail.
+    /// Why a path that activates the marker is known to fail.
     pub known: Option<Word>,
 }
 
@@ -231,7 +233,7 @@ impl Model {
         children.iter().copied().filter(|child| !self.states[*child].is_history())
     }
 
-    /// Whether its parent is parallel, which makes it a region unless it is a history.
+    /// Whether the parent of `state` is parallel. `state` is then a region or a history state.
     pub fn is_in_parallel(&self, state: StateId) -> bool {
         self.states[state].parent.is_some_and(|parent| self.states[parent].kind == Kind::Parallel)
     }
@@ -253,8 +255,8 @@ impl Model {
         paste(self.setting_prefix, setting)
     }
 
-    /// The state that entering `state` leads to, through initial children. It stops at regions and
-    /// at history.
+    /// The state that entering `state` leads to through initial children. The descent stops at a
+    /// parallel state or a history state.
     pub fn entered(&self, mut state: StateId) -> StateId {
         while let Some(child) =
             self.states[state].initial.filter(|_| !self.states[state].is_history())
@@ -279,7 +281,8 @@ impl Model {
         self.events.iter().filter(|event| !event.is_raised).map(|event| &*event.name).collect()
     }
 
-    /// The event by which a test takes a transition. Some are only taken within a step.
+    /// The event that a test sends to take a transition. It is `None` for branches, eventless
+    /// transitions and transitions on raised events.
     pub fn sent_for(&self, transition: TransitionId) -> Option<EventId> {
         match self.transitions[transition].trigger {
             Trigger::Event(event) if !self.events[event].is_raised => Some(event),
@@ -309,7 +312,7 @@ impl Model {
         }
     }
 
-    /// `a, b`.
+    /// The states' names with commas between them.
     pub fn show_states(&self, states: &[StateId]) -> String {
         states.iter().map(|state| &*self.states[*state].name).collect::<Vec<_>>().join(", ")
     }

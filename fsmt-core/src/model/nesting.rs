@@ -9,8 +9,9 @@ use crate::source::Place;
 /// The most states that may lie one inside another.
 pub const DEEPEST: usize = 100;
 
-/// Fills in the children and the document order, given the states in the order `declared`.
-/// What is unsound is reported and removed, so that later checks can walk the tree.
+/// Fills in each state's children and document order. `declared` lists the states in the order of
+/// their declarations. An invalid `parent` or `initial` is reported and removed, so that later
+/// checks can traverse the tree.
 pub(super) fn arrange(model: &mut Model, declared: &[StateId], found: &mut Diagnostics) {
     if let Some(index) = model.states.indices().find(|id| model.lineage(*id).nth(DEEPEST).is_some())
     {
@@ -43,13 +44,13 @@ pub(super) fn arrange(model: &mut Model, declared: &[StateId], found: &mut Diagn
     }
     for index in model.states.indices() {
         if !has_sound_initial(model, index, found) {
-            // With its own first child, it earns no second error for having none.
+            // Substitute the first child, to avoid a second error about a missing initial child.
             model.states[index].initial = model.states[index].children.first().copied();
         }
     }
 }
 
-/// Gives `state` and those inside it the positions from `first` on, and returns the next.
+/// Numbers `state` and its descendants in preorder from `first`. Returns the next free number.
 fn number(model: &mut Model, state: StateId, first: usize) -> usize {
     let children = model.states[state].children.clone();
     let end = children.into_iter().fold(first + 1, |next, child| number(model, child, next));
@@ -85,7 +86,7 @@ fn has_sound_initial(model: &Model, index: StateId, found: &mut Diagnostics) -> 
     false
 }
 
-/// Reports what no machine could mean.
+/// Reports the states, forks, starts and ends whose structure is invalid.
 pub(super) fn check(model: &Model, found: &mut Diagnostics) {
     for ((id, state), leaving) in model.states.iter_enumerated().zip(&model.outgoing()) {
         if let Some((message, help)) = mistake_in_state(model, id, !leaving.is_empty()) {
@@ -180,7 +181,7 @@ fn check_fork(model: &Model, transition: &Transition, found: &mut Diagnostics) {
     }
 }
 
-/// Each parent that can be entered without a child being named needs an initial one.
+/// Reports each parent that has no initial child but can be entered without a child being named.
 fn check_initial_children(model: &Model, found: &mut Diagnostics) {
     let mut seen = HashSet::new();
     let mut enter = |targets: &[StateId], place: &Place| {
@@ -223,7 +224,7 @@ fn check_initial_children(model: &Model, found: &mut Diagnostics) {
     model.starts.iter().for_each(|start| enter(&[start.state], &start.place));
 }
 
-/// The regions beside `state` that hold none of the `targets`.
+/// The regions of the ancestors of `state` that contain none of the `targets`.
 fn untargeted_regions(model: &Model, state: StateId, targets: &[StateId]) -> Vec<StateId> {
     let regions = model.lineage(state).skip(1).flat_map(|outer| model.regions(outer));
     regions.filter(|region| !targets.iter().any(|target| model.holds(*region, *target))).collect()

@@ -1,4 +1,5 @@
-//! Warns of plain text that looks like an attempt at data.
+//! Warns of an output or an event such as `"size {len}"`, whose author expected the value of `len`
+//! to be filled in.
 
 use super::{Model, Transition, Trigger};
 use crate::diagnostic::Diagnostics;
@@ -22,7 +23,7 @@ pub(super) fn check(model: &Model, found: &mut Diagnostics) {
     }
 }
 
-/// The `len` of `{len}`, `${len}` and `$len`.
+/// The names in placeholders, such as `len` in `{len}`, `${len}` or `$len`.
 fn placeholders(text: &str) -> impl Iterator<Item = &str> {
     let rests = text.split(['{', '$']).skip(1).map(str::trim_start);
     rests.filter_map(|rest| rest.split(|c: char| !c.is_alphanumeric() && c != '_').next())

@@ -10,7 +10,7 @@ use crate::source::Word;
 /// The most transitions that are searched for a suggestion.
 const MOST_SUGGESTED: usize = 2000;
 
-/// Every way to spell each of a model's transitions.
+/// An index of a model's transitions by each form of reference.
 pub struct References {
     by_id: HashMap<String, Vec<TransitionId>>,
     by_state_and_event: HashMap<String, Vec<TransitionId>>,
@@ -50,7 +50,7 @@ impl References {
         references
     }
 
-    /// Each way to read `text`, with the transitions that it then names.
+    /// Each form that `text` is valid in, with the transitions that it names in that form.
     pub fn readings(&self, text: &str) -> impl Iterator<Item = (Form, Vec<TransitionId>)> {
         [
             (Form::Id, self.by_id.get(text).cloned()),
@@ -71,7 +71,8 @@ impl References {
             .then(|| (first..=last).map(TransitionId::new).collect())
     }
 
-    /// What `reference` names. One that is unknown or ambiguous is reported, and names nothing.
+    /// The transitions that `reference` names. An unknown or ambiguous reference is reported, and
+    /// names none.
     fn find(
         &self,
         model: &Model,
@@ -139,7 +140,8 @@ pub(super) fn resolve(draft: &Draft, model: &mut Model, found: &mut Diagnostics)
             for transition in references.find(model, draft, &added.transition, found) {
                 let transition = &mut model.transitions[transition];
                 merge(&mut transition.details, &added.details);
-                // An arrow with no label was given an event, which it turns out not to need.
+                // An unlabelled arrow got a generated event, which an eventless transition must not
+                // have.
                 if added.details.is_always {
                     transition.event.clear();
                 }
@@ -147,7 +149,7 @@ pub(super) fn resolve(draft: &Draft, model: &mut Model, found: &mut Diagnostics)
         }
     }
     if !draft.markers.is_empty() {
-        // Built again, because details may have added ids.
+        // The index is rebuilt, because the details may have added ids.
         let references = References::new(model);
         for marker in &draft.markers {
             let mut find = |reference: &Word| references.find(model, draft, reference, found);

@@ -19,7 +19,7 @@ use crate::text::closest;
 /// The most transitions that a model may have, once `from` lists are spread out.
 const MOST_TRANSITIONS: usize = 1_000_000;
 
-/// Checks `draft`, adding to what its reader has `found`. The draft must have a source.
+/// Checks `draft`, which must have a source. `found` holds the reader's own diagnostics.
 pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> {
     let stem = Path::new(&draft.sources[0].name).file_stem().unwrap_or_default().to_string_lossy();
     let model = Model {
@@ -68,7 +68,7 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
         .chain(draft.details.iter().map(|d| &d.details));
     check_duplicates("id", ids.filter_map(|details| details.id.as_ref()), &mut found);
     found.sort();
-    // The transitions of one `from` list share their mistakes.
+    // The transitions of one `from` list would each report the same mistake.
     let start = |d: &Diagnostic| d.place.as_ref().map(|place| place.range.start);
     found.0.dedup_by(|a, b| a.message == b.message && start(a) == start(b));
     if found.has_errors() {
@@ -82,7 +82,7 @@ struct Resolver<'a> {
     model: Model,
     found: Diagnostics,
     by_name: HashMap<String, StateId>,
-    /// Whether `*` is every state.
+    /// Whether `*` in `from` means every state, and is not a state's name.
     has_wildcard: bool,
 }
 
@@ -116,7 +116,7 @@ impl Resolver<'_> {
                 written.to.iter().for_each(|to| _ = self.intern(to));
             }
         }
-        // With `*`, no transition need name the state that the machine begins in.
+        // With `*`, the initial state may be one that no transition names.
         if let Some(initial) = self.draft.initial.as_ref().filter(|_| self.has_wildcard)
             && closest(&initial.text, &names(&self.model)).is_none()
         {
@@ -172,7 +172,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// Adds the declared states that no transition names, and doubts those that seem unmeant.
+    /// Adds the declared states that no transition names, and reports those that look like
+    /// mistakes.
     fn declared_states(&mut self) {
         let declared = &self.draft.states;
         let parents: HashSet<&str> = declared
@@ -198,7 +199,7 @@ impl Resolver<'_> {
             }
             self.intern(&state.name);
         }
-        // A parent needs no table of its own, unless its name looks like a slip.
+        // A parent need not be declared, unless its name looks like a misspelling of another state.
         for parent in declared.iter().filter_map(|state| state.parent.as_ref()) {
             if !self.by_name.contains_key(parent.text.as_str())
                 && closest(&parent.text, &names(&self.model)).is_none()
@@ -275,12 +276,12 @@ impl Resolver<'_> {
     }
 }
 
-/// The names worth searching for a suggestion.
+/// The state names to search for a suggestion. The limit bounds the cost in a large model.
 fn names(model: &Model) -> Vec<&str> {
     model.states.iter().take(2000).map(|state| state.name.as_str()).collect()
 }
 
-/// A later declaration adds to an earlier one.
+/// Merges a declaration into `state`, which may have been declared before.
 fn declare(state: &mut State, written: &DraftState) {
     state.place = written.name.place.clone();
     state.description = written.description.clone().or(state.description.take());

@@ -9,22 +9,24 @@ use crate::source::{Place, Word};
 #[derive(Clone, Debug)]
 pub struct State {
     pub name: String,
-    /// Where it is first named.
+    /// Where the state is declared, or else where it is first named.
     pub place: Place,
     pub description: Option<String>,
     pub kind: Kind,
     pub parent: Option<StateId>,
-    /// In the order of their declarations. History states are among them.
+    /// The children, including history states, in the order of their declarations.
     pub children: Vec<StateId>,
-    /// The child that entering it leads to. For a history state, where it leads the first time.
+    /// The initial child. For a history state, the target to use while there is no memory.
     pub initial: Option<StateId>,
-    /// Its own position in document order, up to that of the next state outside it.
+    /// The positions in document order of the state and its descendants. The state's own comes
+    /// first.
     pub span: Range<usize>,
     pub entry: Actions,
     pub exit: Actions,
-    /// Whether entering it completes its parent.
+    /// Whether entering this state completes its parent.
     pub completes: bool,
-    /// The event that its completion raises, if some transition takes that.
+    /// The `done.state` event that the state's completion raises, if some transition takes that
+    /// event.
     pub done: Option<EventId>,
 }
 
@@ -32,11 +34,11 @@ pub struct State {
 pub enum Kind {
     #[default]
     Plain,
-    /// Steps pass straight through it.
+    /// A branch point, which a step passes through without stopping.
     Choice,
-    /// Its children are regions, which are all active at once.
+    /// The state's children are regions, which are all active at once.
     Parallel,
-    /// It leads to where its parent last was.
+    /// Entering this state returns to where its parent last was.
     History(Depth),
 }
 
@@ -55,6 +57,7 @@ impl Depth {
     }
 }
 
+/// Whether a state is being entered or exited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Passage {
     Entry,
@@ -75,10 +78,10 @@ impl Passage {
 /// What a state does on entry or on exit.
 #[derive(Clone, Debug, Default)]
 pub struct Actions {
-    /// As written.
+    /// The assignments as written. `raise` likewise holds the raised events as written.
     pub code: Option<Word>,
     pub raise: Vec<Word>,
-    /// The same, looked up.
+    /// `code` after parsing. `raised` likewise holds `raise` after its names are resolved.
     pub set: Vec<Assignment>,
     pub raised: Vec<EventId>,
 }
@@ -113,7 +116,7 @@ impl State {
         matches!(self.kind, Kind::History(_))
     }
 
-    /// Whether no step ever stops in it.
+    /// Whether this is a pseudostate, in which no step ever stops.
     pub fn is_pseudo(&self) -> bool {
         self.is_choice() || self.is_history()
     }

@@ -18,7 +18,7 @@ pub enum Type {
     Bool,
     Int,
     Name,
-    /// Only an `if` whose branches differ in type, which is good for nothing but an output.
+    /// The type of an `if` whose branches differ in type. It can only be used as an output.
     Text,
 }
 
@@ -33,7 +33,8 @@ impl Type {
     }
 }
 
-/// A hash, so that a name has one value in every enumeration, whatever the order of the file.
+/// The integer that stands for a member of an enumeration. It is a hash, so that a name has the
+/// same value in every enumeration, whatever the order of the file.
 pub fn name_value(name: &str) -> i64 {
     hash(&[name]).cast_signed()
 }
@@ -46,11 +47,11 @@ pub struct Variable {
     pub initial: i64,
     pub min: i64,
     pub max: i64,
-    /// Its only values, if it is a list and not a range.
+    /// The allowed values if they are a list. It is empty for a range.
     pub listed: Vec<i64>,
-    /// How an enumeration spells each of those.
+    /// For an enumeration, the name of each listed value.
     pub names: Vec<String>,
-    /// A comment to write above it, where an importer had to guess.
+    /// A comment to write above the declaration, where an importer had to guess.
     pub remark: Option<String>,
 }
 
@@ -72,7 +73,7 @@ impl Variable {
         Self { kind: Type::Bool, ..Self::integer(name, initial.into(), 0, 1) }
     }
 
-    /// It begins as the first of `listed`.
+    /// A variable that is limited to the `listed` values, and starts as the first.
     pub fn list(name: Word, kind: Type, listed: Vec<i64>) -> Self {
         let [initial, min, max] = [listed.first(), listed.iter().min(), listed.iter().max()]
             .map(|value| value.copied().unwrap_or(0));
@@ -84,7 +85,7 @@ impl Variable {
         Self { names, ..Self::list(name, Type::Name, listed) }
     }
 
-    /// Whether it may have `value`. A range is widened by `slack` on each side.
+    /// Whether the variable may have `value`. A range is widened by `slack` on each side.
     pub fn holds(&self, value: i64, slack: i64) -> bool {
         if !self.listed.is_empty() {
             return self.listed.contains(&value);
@@ -104,7 +105,7 @@ impl Variable {
         }
     }
 
-    /// The same in TOML.
+    /// A value of this variable as a TOML literal.
     pub fn literal(&self, value: i64) -> String {
         if self.kind == Type::Name {
             crate::text::quoted(&self.show(value))
@@ -122,7 +123,7 @@ impl Variable {
         }
     }
 
-    /// The values that it may have, in words.
+    /// The allowed values, in words for a message.
     pub fn extent(&self) -> String {
         if self.listed.is_empty() {
             return format!("it ranges from {} to {}", self.show(self.min), self.show(self.max));
@@ -132,7 +133,7 @@ impl Variable {
     }
 }
 
-/// `tries = 2, armed = true`.
+/// Variables with their values, such as `tries = 2, armed = true`.
 pub fn show_all<'v>(
     variables: impl IntoIterator<Item = &'v Variable>,
     values: impl IntoIterator<Item = &'v i64>,

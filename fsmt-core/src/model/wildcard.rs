@@ -1,4 +1,4 @@
-//! `from = "*"`.
+//! Expands `from = "*"` to the states that it stands for.
 
 use std::collections::{HashMap, HashSet};
 
@@ -34,7 +34,8 @@ pub(super) fn applies(draft: &Draft) -> bool {
     !seen.contains(STAR)
 }
 
-/// The leaves but for the excepted ones. A parallel state stands for all of its own.
+/// The states that `*` stands for: every leaf that is not excepted. A parallel state is listed in
+/// place of the leaves inside it.
 pub(super) fn states(
     model: &Model,
     except: &[(StateId, &Word)],

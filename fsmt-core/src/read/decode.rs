@@ -37,7 +37,7 @@ pub fn open(path: &Path, name: &str, found: &mut Diagnostics) -> Result<Arc<Sour
     decode(&bytes, name, Some(path), found)
 }
 
-/// The name of a file beside the missing `path` that it may be a slip for.
+/// The name of a file in the same folder that the missing `path` may be a misspelling of.
 pub fn similar_file(path: &Path) -> Option<String> {
     let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = folder.read_dir().ok()?.flatten();
@@ -73,7 +73,8 @@ pub fn raw(bytes: &[u8]) -> Option<(String, Encoding)> {
         rest.map(|_| '\u{feff}').into_iter().chain(characters).collect()
     };
     let (text, encoding) = match (bytes, std::str::from_utf8(bytes)) {
-        // Without a byte-order mark, the zero half of an ASCII character gives UTF-16 away.
+        // Without a byte-order mark, UTF-16 is recognised by the zero byte of its first ASCII
+        // character.
         ([0xff, 0xfe, ..] | [1..=255, 0, ..], _) => (utf16(u16::from_le_bytes)?, Encoding::Utf16Le),
         ([0xfe, 0xff, ..] | [0, 1..=255, ..], _) => (utf16(u16::from_be_bytes)?, Encoding::Utf16Be),
         (_, Ok(text)) => (text.to_owned(), Encoding::Utf8),

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use crate::source::{Place, Source, Word};
 
-/// A stretch of a file, with blanks for whatever is not the diagram's, such as `//!` or `>`.
+/// A range of a file. Text that is not part of the diagram, such as `//!` or `>`, is replaced by
+/// spaces, so that offsets still match the file.
 #[derive(Clone)]
 pub(super) struct Excerpt {
     pub source: Arc<Source>,
@@ -18,7 +19,7 @@ impl Excerpt {
         Self { source: Arc::clone(source), offset: 0, text: source.text.clone() }
     }
 
-    /// Only these ranges of the source, which are in order.
+    /// An excerpt with only the `kept` ranges of the source, which must be in order.
     pub fn of(source: &Arc<Source>, kept: &[Range<usize>]) -> Self {
         let offset = kept.first().map_or(0, |first| first.start);
         let mut text = String::new();

@@ -41,7 +41,7 @@ impl Page {
         })
     }
 
-    /// Each, in order. Other kinds of diagram are passed over.
+    /// The page's state diagrams, in order. Other kinds of diagram are skipped.
     pub fn diagrams(&self, source: &Arc<Source>) -> Vec<(Notation, Excerpt)> {
         let mut found = Vec::new();
         let mut open = None;
@@ -67,8 +67,9 @@ impl Page {
     }
 }
 
-/// The diagrams of a whole file. Site generators also render fences that CommonMark takes for plain
-/// text, in an indented admonition or right after a tag, so those count if there are no others.
+/// The state diagrams of a whole file. Site generators also render some fences that CommonMark
+/// treats as text, such as those in an indented admonition or right after a tag. Those fences are
+/// used only if the file has no regular diagram.
 pub(super) fn diagrams(source: &Arc<Source>, found: &mut Diagnostics) -> Vec<(Notation, Excerpt)> {
     let proper = Page::of(source, source.text.lines()).diagrams(source);
     if !proper.is_empty() {

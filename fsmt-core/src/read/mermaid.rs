@@ -10,7 +10,7 @@ use super::excerpt::Excerpt;
 use super::outline::{self, Declaration, End, Mention, Placement, Statement, unclosed};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
-/// Keywords whose line says nothing of the machine.
+/// The keywords of lines that only style the diagram.
 const STYLING: [&str; 8] =
     ["direction", "classDef", "class", "style", "click", "hide", "scale", "title"];
 
@@ -31,10 +31,11 @@ pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram
     Ok(diagram)
 }
 
-/// A state belongs to the last composite that names it. A bare `state A` counts for nothing.
+/// Mermaid's placement rule: a state belongs to the last composite that names it. A bare `state A`
+/// is ignored.
 #[derive(Default)]
 struct LastMention {
-    /// Whether a node has been named in a way that counts.
+    /// Whether a node has been named other than by a bare `state A`.
     is_placed: HashMap<NodeId, bool>,
     ignored: Vec<(NodeId, NodeId)>,
 }
@@ -95,7 +96,7 @@ fn is_space(c: char) -> bool {
     c.is_whitespace() && !matches!(c, '\n' | '\r')
 }
 
-/// What follows `keyword`, unless `text` only begins with a state of that name.
+/// The text after `keyword`. It is `None` if the word is absent or is used as a state's name.
 fn after_keyword<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
     let (head, rest) = text.split_at_checked(keyword.len())?;
     let is_keyword = head.eq_ignore_ascii_case(keyword) && rest.starts_with(is_space);
@@ -131,7 +132,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         Ok(())
     }
 
-    /// Whether anything is left.
+    /// Skips white space and comments. Returns true if any text is left.
     fn skip_comments(&mut self) -> Result<bool, Diagnostic> {
         loop {
             self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() || c == ';');
@@ -220,7 +221,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         Ok(())
     }
 
-    /// A name, which is empty if there is none.
+    /// Parses a name. Returns the empty string if there is none.
     fn name(&mut self) -> &'t str {
         if self.rest.starts_with("[*]") {
             return self.take(3);
@@ -327,7 +328,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         );
     }
 
-    /// An arrow, or a state with or without a description.
+    /// Parses an arrow, or a state with or without a description.
     fn states(&mut self) {
         let start = self.rest;
         let name = self.name();
@@ -366,7 +367,8 @@ impl<'t, 'f> Parser<'t, 'f> {
         self.statements.push(Statement::Arrow { from, to, label, whole });
     }
 
-    /// Warns where a name that ends its statement was probably meant to go on.
+    /// Warns if a name is followed by a `;` or by a word that was probably meant as part of the
+    /// name.
     fn check_end(&mut self, name: &str) {
         if self.rest.starts_with(';') && self.rest.as_ptr() == name[name.len()..].as_ptr() {
             let message =
@@ -378,7 +380,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         }
     }
 
-    /// What follows `state`.
+    /// Parses the rest of a declaration, after the keyword `state`.
     fn declaration(&mut self) {
         let start = self.rest;
         let is_quoted = self.rest.starts_with('"');
@@ -404,7 +406,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         self.statements.push(Statement::Declare(state));
     }
 
-    /// A name without a stereotype that touches it.
+    /// Parses a name, and stops before an attached stereotype, as in `a<<choice>>`.
     fn stem(&mut self) -> &'t str {
         let start = self.rest;
         let name = self.name();
@@ -433,7 +435,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         }
         if let Some(colon) = first_line(self.rest).find(':') {
             self.take(colon);
-            // What a note's text is taken for is of no account.
+            // A note's text is not used, so warnings about it are discarded.
             let known = self.found.0.len();
             self.label();
             self.found.0.truncate(known);

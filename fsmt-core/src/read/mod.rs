@@ -82,7 +82,7 @@ fn model(
         _ if is_diagram(name) => drawn(source, number, Draft::default(), None, &mut found),
         "json" | "graphml" | "scxml" => Err(Diagnostic::error(format!("`{name}` must be imported first"))
             .help(format!("run `cargo fsmt import {name} -o model.toml`, and use that file"))),
-        // No extension: a pipe, most likely.
+        // A name without an extension is most likely a pipe.
         "toml" | "" => from_toml(source, &mut found),
         other => Err(Diagnostic::error(format!("cannot tell the format of a `.{other}` file"))
             .help("a model is a .toml, .mmd, .md, .rs, .puml or .dot file; `import` also takes .json, .graphml and .scxml")),
@@ -153,7 +153,8 @@ fn drawn(
     diagram.into_draft(extra, found)
 }
 
-/// The TOML in a diagram's `fsmt:` comments, at its own offsets with blanks around it.
+/// The TOML in a diagram's `fsmt:` comments. It is padded with spaces, so that its offsets match
+/// the file.
 fn settings(excerpt: &Excerpt, notation: Notation) -> String {
     let comment = notation.setting_prefix().trim_end_matches(" fsmt: ");
     let mut text = String::new();

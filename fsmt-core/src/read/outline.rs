@@ -1,5 +1,5 @@
-//! What Mermaid and PlantUML really share: a list of declarations, arrows and braces. Each has a
-//! grammar of its own for finding them, and a rule of its own for where a state belongs.
+//! The statements that Mermaid and PlantUML share, and the building of a diagram from them. Each
+//! notation has its own parser for the statements, and its own [`Placement`] rule.
 
 use std::collections::HashSet;
 
@@ -22,7 +22,7 @@ pub(super) enum Statement<'t> {
         label: &'t str,
         whole: &'t str,
     },
-    /// Braces that declare no state only group.
+    /// An opening brace. Without a `state`, the braces only group statements.
     Open {
         state: Option<Declaration<'t>>,
         brace: &'t str,
@@ -38,7 +38,7 @@ pub(super) struct Declaration<'t> {
     /// Stereotypes, colours and the like.
     pub marks: &'t str,
     pub text: Option<&'t str>,
-    /// Whether the notation's own tool passes it over.
+    /// Whether the notation's own renderer ignores this declaration.
     pub is_ignored: bool,
 }
 
@@ -51,7 +51,7 @@ pub(super) enum End<'t> {
         name: &'t str,
         marks: &'t str,
     },
-    /// `[H]` has no owner, and is that of the state around it.
+    /// A history state. For a bare `[H]`, `owner` is empty and the enclosing state is meant.
     History {
         owner: &'t str,
         depth: Depth,
@@ -86,7 +86,7 @@ pub(super) enum Mention {
 
 /// A notation's rule for which composite a state belongs to.
 pub(super) trait Placement {
-    /// Hears that `node` is named inside `scope`. A new node is already there.
+    /// Called each time `node` is named inside `scope`. A new node has already been put in `scope`.
     fn place(
         &mut self,
         diagram: &mut Diagram,
@@ -164,7 +164,7 @@ fn divided(statements: &[Statement<'_>]) -> HashSet<Option<usize>> {
 
 #[derive(Clone, Copy)]
 struct Block<'t> {
-    /// Where the states that are named now go: a composite, or one of its regions.
+    /// The composite or region that receives the states named from here on.
     scope: Option<NodeId>,
     parallel: Option<NodeId>,
     head: &'t str,
@@ -175,7 +175,7 @@ struct Builder<'a, 't> {
     diagram: Diagram,
     placement: &'a mut dyn Placement,
     found: &'a mut Diagnostics,
-    /// The top level comes first.
+    /// The stack of open blocks, with the top level first.
     blocks: Vec<Block<'t>>,
 }
 

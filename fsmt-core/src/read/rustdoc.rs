@@ -19,7 +19,7 @@ fn documentation(mut rest: &str) -> Vec<Vec<&str>> {
     let mut items = Vec::new();
     let mut lines = Vec::new();
     let mut is_inner = false;
-    // Whether the last tokens were `doc`, and then `=`.
+    // Progress through `doc = "..."`: 1 after `doc`, 2 after `doc =`, and otherwise 0.
     let mut doc_tokens = 0;
     while let Some(first) = rest.chars().next() {
         let (token, after) = rest.split_at(token_length(rest));
@@ -93,7 +93,7 @@ fn token_length(text: &str) -> usize {
         [b'/', b'/', ..] => text.find('\n').unwrap_or(text.len()),
         [b'/', b'*', ..] => block_comment_length(bytes),
         [b'"', ..] => super::dot::quoted_length(text).unwrap_or(text.len()),
-        // Of the character literals, only these could be taken for something else.
+        // Only these character literals could be mistaken for a string or the end of an item.
         [b'\'', b'"' | b';' | b'{' | b'}', b'\'', ..] => 3,
         [b'\'', b'\\', b'"' | b'\'' | b'\\', b'\'', ..] => 4,
         _ if text.starts_with(is_word) => text.find(|c| !is_word(c)).unwrap_or(text.len()),

@@ -1,4 +1,12 @@
-//! What history states remember.
+//! Records what history states remember, and forgets what cannot matter.
+//!
+//! When a state is exited, each of its history states records the active children (shallow) or the
+//! active leaves (deep). A later transition to the history state enters the recorded states.
+//!
+//! Memories are part of a configuration, so each distinct memory multiplies the graph's nodes. A
+//! memory is therefore dropped when no later step could depend on it. For example, let `on` have
+//! the children `low` (initial) and `high`. Leaving `on` from `high` is remembered. Leaving from
+//! `low` is not, because a history state without a memory leads to `low` anyway.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -6,7 +14,7 @@ use super::configuration::{Memory, Snapshot};
 use crate::model::{Depth, Kind, Model, State, StateId};
 use crate::reachable::reachable;
 
-/// The states that `target` stands for: itself, unless it is a history state.
+/// The states that a transition to `target` enters: `target` itself, unless it is a history state.
 pub(super) fn effective_targets(model: &Model, now: &Snapshot, target: StateId) -> Vec<StateId> {
     if !model.states[target].is_history() {
         return vec![target];
@@ -29,18 +37,19 @@ fn default_targets(model: &Model, history: StateId) -> Vec<StateId> {
     }
 }
 
-/// What needs remembering. Configurations that no step could tell apart should be one.
+/// One rule for each history state, sorted by id, that says when its memory matters.
 pub(super) struct Rules(Vec<Rule>);
 
 struct Rule {
     history: StateId,
     parent: StateId,
     depth: Depth,
-    /// Whether a transition leads to it while its parent may stay active.
+    /// Whether a transition from inside the parent leads to the history state. If none does, the
+    /// memory is overwritten before it is next read, and so is useless while the parent is active.
     is_used_inside: bool,
-    /// A memory that leads where having none does.
+    /// The states that are entered when there is no memory. Remembering these changes nothing.
     default_states: Vec<StateId>,
-    /// For each outermost state, whether a way may lead from it back to the history.
+    /// For each outermost state, whether the history state may be reachable from there.
     may_return: IndexVec<StateId, bool>,
 }
 
@@ -73,7 +82,7 @@ impl Rules {
         Self(model.states.iter_enumerated().filter_map(rule).collect())
     }
 
-    /// Notes where each state that is `leaving` stands.
+    /// Records a memory for each history state whose parent is among the states `leaving`.
     pub fn record(&self, model: &Model, now: &mut Snapshot, leaving: &[StateId]) {
         if !self.0.is_empty() && !now.active.iter().any(|id| model.states[*id].is_choice()) {
             now.before.clone_from(&now.active);
@@ -86,7 +95,8 @@ impl Rules {
                 Depth::Deep => !model.states[*id].is_parent() && model.holds(parent, *id),
             };
             let mut states: Vec<StateId> = now.active.iter().copied().filter(is_kept).collect();
-            // A step that leaves by way of a choice was last seen before it.
+            // A choice cannot be remembered, so record the states that were active before the
+            // choice.
             if states.iter().any(|id| model.states[*id].is_choice()) {
                 states = now.before.iter().copied().filter(is_kept).collect();
             }
@@ -109,7 +119,7 @@ impl Rules {
     }
 }
 
-/// Where entering `state` comes to rest, but for history and choices on the way.
+/// The leaves that entering `state` leads to. History states and choices are not followed.
 fn leaves(model: &Model, state: StateId) -> Vec<StateId> {
     let inner = model.entered(state);
     match model.states[inner].kind {

@@ -1,4 +1,14 @@
-//! Runs a step to completion, and notices one that never ends.
+//! Runs a step to completion, which SCXML calls a macrostep, and detects a step that never ends.
+//!
+//! After each microstep, the first of these that applies comes next: a branch of an active choice,
+//! an enabled eventless transition, or the oldest raised event. If none applies, the step is over.
+//!
+//! ```text
+//! idle --go / raise ready--> busy --ready--> done
+//! ```
+//!
+//! Here sending `go` takes two microsteps, and a test sees only `done`. Where several transitions
+//! are possible, the partial move is cloned for each, and the clones are finished depth first.
 
 use std::collections::VecDeque;
 
@@ -13,13 +23,13 @@ use crate::text::listed;
 /// The most choices that one step may pass through.
 const MOST_CHOICES: usize = 100;
 const MOST_MICROSTEPS: usize = 10_000;
-/// A step is watched for loops from this microstep on.
+/// Loop detection starts at this microstep, so that ordinary short steps do not pay for it.
 const FIRST_CHECKPOINT: usize = 16;
 
 /// Transitions that are taken together.
 pub(super) type Selection = Vec<TransitionId>;
 
-/// One way through a step, so far.
+/// One outcome of a step while it is being computed. When complete, it becomes a [`Move`].
 #[derive(Clone)]
 pub(super) struct PartialMove {
     pub now: Snapshot,
@@ -27,8 +37,8 @@ pub(super) struct PartialMove {
     pub returned: Option<String>,
     choices: usize,
     microsteps: usize,
-    /// For Brent's cycle detection: the position when `microsteps` was last a power of two, and the
-    /// transitions since.
+    /// For Brent's cycle detection: the snapshot from when `microsteps` was last a power of two,
+    /// and the transitions taken since. Meeting that snapshot again proves a loop.
     checkpoint: Option<(Box<Snapshot>, Vec<TransitionId>)>,
 }
 
@@ -51,14 +61,14 @@ impl PartialMove {
     }
 }
 
-/// A step under way.
+/// The search for all outcomes of one step.
 pub(super) struct Macrostep<'a> {
     pub model: &'a Model,
     pub interpreter: &'a Interpreter<'a>,
     pub stimulus: Option<Stimulus<'a>>,
     pub deviation: Deviation<'a>,
     pub listener: &'a mut dyn Listener,
-    /// The ways that are still to be followed, the next last.
+    /// A stack of the unfinished moves, each with the transitions that it takes next.
     open: Vec<(PartialMove, Selection)>,
 }
 
@@ -79,6 +89,7 @@ impl<'a> Macrostep<'a> {
         }
     }
 
+    /// The model's transition, or its replacement in a faulty machine.
     pub fn transition(&self, id: TransitionId) -> &'a Transition {
         match self.deviation.replaced {
             Some((replaced, other)) if replaced == id => other,
@@ -114,13 +125,14 @@ impl<'a> Macrostep<'a> {
         Ok(())
     }
 
+    /// Pushes a copy of the move for each selection, so that the first selection is popped first.
     fn branch(&mut self, partial: PartialMove, selections: Vec<Selection>) {
         self.open.extend(
             std::iter::repeat_n(partial, selections.len()).zip(selections.into_iter().rev()),
         );
     }
 
-    /// Finds what follows the microstep that took `last`, or else reports the move.
+    /// Schedules the microstep after the one that took `last`. If there is none, reports the move.
     fn continue_after(
         &mut self,
         mut partial: PartialMove,
@@ -168,7 +180,7 @@ impl<'a> Macrostep<'a> {
             let new: Vec<&TransitionId> = taken.iter().filter(|id| !since.contains(id)).collect();
             since.extend(new);
             let is_endless = **position == partial.now || partial.microsteps > MOST_MICROSTEPS;
-            // A loop of choices alone has an error of its own.
+            // A loop made only of choices is reported by `continue_after`, with a better message.
             if is_endless && since.iter().any(|id| self.transition(*id).trigger != Trigger::Branch)
             {
                 return Err(self.endless_loop_error(since));

@@ -1,4 +1,15 @@
-//! Takes one set of transitions: the exits from the inside out, their own effects, then the entries.
+//! Takes one set of transitions. A microstep exits states from the inside out, runs the
+//! transitions' own effects, and then enters states from the outside in.
+//!
+//! The states that a transition exits and enters all lie strictly inside its *domain*, which is
+//! normally the innermost state that contains both its source and its targets.
+//!
+//! ```text
+//! top { left { a }, right { b } }     with a transition from a to right
+//! ```
+//!
+//! Here the domain is `top`. The microstep exits `a` and `left`, runs the transition's assignments,
+//! and enters `right` and its initial child `b`. It neither exits nor enters `top`.
 
 use super::configuration::Snapshot;
 use super::macrostep::{Macrostep, PartialMove};
@@ -16,7 +27,7 @@ enum Halt {
 }
 
 impl Macrostep<'_> {
-    /// Whether it could be taken within the variables' ranges.
+    /// Takes the selected transitions. Returns false if a variable would leave its range.
     pub(super) fn microstep(
         &mut self,
         partial: &mut PartialMove,
@@ -26,7 +37,8 @@ impl Macrostep<'_> {
             Ok(()) => Ok(true),
             Err(Halt::Error(error)) => Err(error),
             Err(Halt::LeavesRange(variable)) => {
-                // A choice's branch has a status of its own, and leaves the way to it `Stuck`.
+                // If a branch of a choice fails, only the branch is blamed. The transitions that
+                // led to the choice keep the status `Stuck`.
                 let is_branch = self.transition(selection[0]).trigger == Trigger::Branch;
                 let earlier = if is_branch { &[][..] } else { &partial.chain };
                 for id in selection.iter().chain(earlier) {
@@ -83,7 +95,7 @@ impl Macrostep<'_> {
         self.enter(&mut partial.now, states)
     }
 
-    /// A transition's own assignments, output and raised events.
+    /// Applies a transition's own assignments, output and raised events.
     fn perform(&self, partial: &mut PartialMove, id: TransitionId) -> Result<(), Halt> {
         let model = self.model;
         let transition = self.transition(id);
@@ -100,7 +112,8 @@ impl Macrostep<'_> {
             partial.returned = None;
         }
         partial.now.raised.extend(&transition.raised);
-        // One that a loop takes again moves to the end, where its output is looked for.
+        // The last output in the chain counts, so a transition that is taken again moves to the
+        // end. The first entry also stays in place, because it identifies the step.
         if transition.trigger != Trigger::Branch
             && let Some(earlier @ 1..) = partial.chain.iter().position(|other| *other == id)
         {
@@ -139,7 +152,8 @@ impl Macrostep<'_> {
         self.assign(now, set, actions.code.as_ref())
     }
 
-    /// A variable may be outside its range between two assignments, but not after the last.
+    /// Runs assignments in order. A variable may leave its range between two of them, but must be
+    /// back inside after the last.
     fn assign(
         &self,
         now: &mut Snapshot,
@@ -165,7 +179,8 @@ impl Macrostep<'_> {
     }
 }
 
-/// Raises the completion of the parent of `state`, and of each parallel state that is now complete.
+/// Raises the `done.state` event of the parent of `state`, and of each parallel ancestor whose
+/// regions are now all complete.
 fn complete(model: &Model, now: &mut Snapshot, state: StateId) {
     fn is_complete(model: &Model, active: &[StateId], id: StateId) -> bool {
         let state = &model.states[id];
@@ -187,13 +202,13 @@ fn complete(model: &Model, now: &mut Snapshot, state: StateId) {
 /// Gathers the states that a microstep enters.
 struct EntrySet<'a> {
     model: &'a Model,
-    /// After the exits.
+    /// The machine after the microstep's exits.
     now: &'a Snapshot,
     states: Vec<StateId>,
 }
 
 impl EntrySet<'_> {
-    /// Adds the `targets` with all that they lead to, and their ancestors inside `domain`.
+    /// Adds the `targets`, their initial descendants, and their ancestors inside `domain`.
     fn add(&mut self, targets: &[StateId], domain: Domain) {
         let model = self.model;
         let targets: Vec<StateId> = targets
@@ -218,6 +233,7 @@ impl EntrySet<'_> {
         }
     }
 
+    /// Adds a state, and then its regions or its initial child, down to the leaves.
     fn add_inwards(&mut self, id: StateId) {
         let model = self.model;
         let state = &self.model.states[id];
@@ -233,7 +249,7 @@ impl EntrySet<'_> {
         }
     }
 
-    /// Each region that nothing else enters begins anew.
+    /// Adds each region of `state` that is neither active nor entered, at its initial child.
     fn add_regions(&mut self, state: StateId) {
         for region in self.model.regions(state) {
             if !self.states.iter().chain(&self.now.active).any(|one| self.model.holds(region, *one))

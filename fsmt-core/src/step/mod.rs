@@ -1,9 +1,13 @@
-//! What one event does to a configuration. Unfolding, `walk` and the faults all use this definition.
+//! The interpreter: what one event does to a configuration. Lowering, `cargo fsmt walk` and the
+//! faulty machines all use this one definition.
 //!
 //! It is the algorithm of the W3C's SCXML, with choices added. A step is a series of *microsteps*,
-//! each of which takes a set of transitions that do not conflict. The first is for the event. Then
-//! come the branches of choices, eventless transitions and raised events, until none is left.
-//! Where the model leaves a choice open, each way is followed.
+//! each of which takes a set of transitions that do not conflict. The first microstep takes the
+//! event's transitions. Later ones take the branches of choices, eventless transitions and the
+//! transitions of raised events, until nothing is enabled.
+//!
+//! Where the model allows several transitions, the interpreter follows each of them, and reports
+//! one [`Move`] for each outcome.
 
 mod configuration;
 mod history;
@@ -28,7 +32,7 @@ pub struct Stimulus<'a> {
     pub args: &'a [i64],
 }
 
-/// One way to take a step.
+/// One possible outcome of a step.
 #[derive(Clone, Debug)]
 pub struct Move {
     /// The event's transitions, then those that followed within the step.
@@ -39,38 +43,39 @@ pub struct Move {
 }
 
 impl Move {
-    /// That of the last transition that has one.
+    /// The output of the last transition in the chain that has an output.
     pub fn output<'a>(&'a self, model: &'a Model) -> Option<&'a str> {
         self.returned.as_deref().or_else(|| model.fixed_output(&self.chain))
     }
 }
 
-/// How far a transition got, from least to most.
+/// How close a transition came to being taken, from least to most. Gaps are explained by this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
-    /// Its state is never reached.
+    /// The source state is never reached.
     Unreached,
-    /// Its event is one that the model raises, but never while its state has the say.
+    /// Only the model raises the event, and never at a time when this transition could handle it.
     NotRaised,
-    /// Each child that is reached has its own transition for the event.
+    /// Every reachable child of the source state has its own transition for the event.
     Overridden,
     GuardFails,
-    /// Whenever it could be taken, one of higher priority is.
+    /// Whenever the transition is enabled, one of higher priority is taken instead.
     Outranked,
     LeavesRange(VariableId),
-    /// It enters a choice and no branch can be taken.
+    /// The transition enters a choice where no branch is enabled.
     Stuck,
-    /// It is taken before the first step.
+    /// The transition is taken only while a start state is entered, before the first step.
     AtStart,
     Taken,
 }
 
-/// Hears what the interpreter finds. An error stops it.
+/// Receives the interpreter's results. Returning an error stops the interpreter.
 pub trait Listener {
-    /// So many guards are about to be looked at.
+    /// Called before `count` guards are evaluated, so that the listener can limit the work.
     fn tries(&mut self, count: usize) -> Result<(), Diagnostic>;
-    /// A transition got this far, at least.
+    /// Called when a transition has reached at least this status.
     fn note(&mut self, _transition: TransitionId, _status: Status) {}
+    /// Called with each outcome of the step.
     fn moves(&mut self, one: Move) -> Result<(), Diagnostic>;
 }
 
@@ -99,16 +104,16 @@ impl Listener for Moves {
     }
 }
 
-/// How a machine departs from the model.
+/// How a faulty machine differs from the model. The default is no difference.
 #[derive(Clone, Copy, Default)]
 pub struct Deviation<'a> {
-    /// A transition, and what stands in its place.
+    /// A transition of the model, and the transition to use instead.
     pub replaced: Option<(TransitionId, &'a Transition)>,
-    /// The same for a state's assignments.
+    /// A state's entry or exit, and the assignments to run there instead of the model's.
     pub actions: Option<(StateId, Passage, &'a [Assignment])>,
     /// How far beyond its range a variable may go.
     pub slack: i64,
-    /// As if the model had `fall_through = true`.
+    /// Whether to behave as if the model had `fall_through = true`.
     pub falls_through: bool,
 }
 
@@ -126,8 +131,8 @@ impl<'m> Interpreter<'m> {
         Self { model, outgoing, history: history::Rules::new(model) }
     }
 
-    /// The transitions that tests can ask these leaves for: a leaf's own, then its parent's, and so
-    /// on outwards, each state's in the order written.
+    /// The transitions whose events a test can send while `leaves` are active. A leaf's own come
+    /// first, then its parent's, and so on outwards. Those of one state are in the order written.
     pub fn listed(&self, leaves: &[StateId]) -> Vec<TransitionId> {
         let model = self.model;
         let mut listed = Vec::new();
@@ -165,7 +170,7 @@ impl<'m> Interpreter<'m> {
         Err(Diagnostic::error(format!("the start `{name}` {problem}")).at(&start.place).help(help))
     }
 
-    /// Tells `listener` of each way to take an event.
+    /// Reports each possible outcome of the event to `listener`.
     pub fn step(
         &self,
         from: &Configuration,
@@ -177,6 +182,7 @@ impl<'m> Interpreter<'m> {
             .take(PartialMove::at(self.model, from), Trigger::Event(stimulus.event))
     }
 
+    /// The transitions of `state` itself that have this trigger, in the order written.
     fn triggered(&self, state: StateId, trigger: Trigger) -> &[TransitionId] {
         let all = &self.outgoing[state];
         let trigger_of = |id: &TransitionId| self.model.transitions[*id].trigger;

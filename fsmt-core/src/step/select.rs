@@ -1,4 +1,20 @@
-//! Which transitions a trigger takes: guards, priority and conflicts.
+//! Selects the transitions that an event or another trigger takes.
+//!
+//! Each active leaf looks outwards through its ancestors for the nearest state with an enabled
+//! transition, and proposes the first such transition. Then conflicts are resolved: two transitions
+//! conflict if both would exit the same state.
+//!
+//! ```text
+//! player (parallel) { audio { playing }, video { shown } }
+//! playing --stop--> silent     (inside audio)
+//! player  --stop--> off
+//! ```
+//!
+//! On `stop`, the leaf `playing` proposes its own transition, and `shown` proposes that of
+//! `player`. Both would exit `playing`. The transition with the inner source wins, so only `playing
+//! --> silent` is taken.
+//!
+//! Without `first_wins` a model has one active leaf, and each enabled transition is an alternative.
 
 use super::Status;
 use super::configuration::Snapshot;
@@ -6,11 +22,11 @@ use super::macrostep::{Macrostep, Selection};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Guard, Kind, StateId, TransitionId, Trigger};
 
-/// The state whose active descendants a transition leaves. `None` is the whole machine.
+/// The state whose active descendants a transition exits. `None` stands for the whole machine.
 pub(super) type Domain = Option<StateId>;
 
 impl Macrostep<'_> {
-    /// Each set of transitions that may be taken. There are several only without `first_wins`.
+    /// The alternative sets of transitions to take. With `first_wins` there is at most one set.
     pub(super) fn select(
         &mut self,
         now: &Snapshot,
@@ -36,7 +52,9 @@ impl Macrostep<'_> {
         Ok(if firsts.is_empty() { Vec::new() } else { vec![self.without_conflicts(now, firsts)] })
     }
 
-    /// The enabled transitions of the nearest state, from `leaf` outwards, that has a say.
+    /// The enabled transitions of the nearest state that has any, from `leaf` outwards. Without
+    /// `fall_through` the search stops at the first state with a transition for the trigger, even a
+    /// disabled one.
     fn innermost_enabled(
         &mut self,
         now: &Snapshot,
@@ -54,7 +72,7 @@ impl Macrostep<'_> {
         Ok(Vec::new())
     }
 
-    /// Those of one state, in the order written.
+    /// The enabled transitions of `state` itself, in the order written.
     pub(super) fn enabled(
         &mut self,
         now: &Snapshot,
@@ -95,8 +113,8 @@ impl Macrostep<'_> {
         Ok(enabled)
     }
 
-    /// Two transitions conflict if they leave a common state. The one whose source lies inside the
-    /// other's wins, and otherwise the earlier.
+    /// Drops the loser of each conflict. A transition whose source lies inside the other's source
+    /// wins. Otherwise the earlier transition wins.
     fn without_conflicts(&self, now: &Snapshot, candidates: Selection) -> Selection {
         if candidates.len() == 1 {
             return candidates;
@@ -121,7 +139,7 @@ impl Macrostep<'_> {
         kept.into_iter().map(|(id, _)| id).collect()
     }
 
-    /// `None` if the transition leaves nothing.
+    /// The domain of a transition, or `None` if the transition exits no state.
     pub(super) fn domain(&self, now: &Snapshot, id: TransitionId) -> Option<Domain> {
         let model = self.model;
         let transition = self.transition(id);

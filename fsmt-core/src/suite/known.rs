@@ -9,7 +9,8 @@ use crate::model::Model;
 use crate::plan::Plan;
 use crate::verify::KnownPath;
 
-/// For each of the plan's known defects its test, `known_NAME`, if a path leads there.
+/// For each of the plan's known defects, its test `known_NAME`, or `None` if no path reaches the
+/// defect.
 pub fn known_tests(
     model: &Model,
     graph: &Graph,

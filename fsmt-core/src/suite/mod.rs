@@ -1,4 +1,9 @@
 //! Gives a plan's paths the names that they have as tests.
+//! Names the tests of a plan.
+//!
+//! A test is named after its start and its events, as in `closed_open_close`. A name that is too
+//! long or not unique gets a hash of the path, so that it does not depend on the order of the
+//! paths.
 
 mod known;
 pub mod names;
@@ -32,8 +37,8 @@ pub struct Test {
     pub known: Option<String>,
 }
 
-/// Names the paths: the written ones first, then the others in order of name. A path in `earlier`
-/// keeps its name there, and no test takes a name in `reserved`.
+/// Makes a test of each path: the written paths first, then the others sorted by name. A path that
+/// is also in `earlier` keeps the name that it had, and no test takes a name in `reserved`.
 pub fn name(
     model: &Model,
     graph: &Graph,
@@ -46,7 +51,7 @@ pub fn name(
     taken.extend(reserved.iter().cloned().chain([GAPS_TEST.to_owned()]));
     let known = known_tests(model, graph, plan, reserved);
     taken.extend(known.into_iter().flatten().map(|test| test.name));
-    // Reversed, so that of two earlier tests with one path the first counts.
+    // Reversed, so that if two earlier tests have the same path, the first one's name is kept.
     let earlier: HashMap<&Path, &String> =
         earlier.iter().rev().map(|t| (&t.path, &t.name)).collect();
     let idents: HashMap<&str, &str> = names.events.iter().map(|e| (&*e.event, &*e.ident)).collect();
@@ -94,10 +99,11 @@ pub fn name(
     tests
 }
 
-/// The name that a test would like.
+/// A test's name before collisions are resolved.
 struct ProposedName {
     name: String,
-    /// Names from the model and from an earlier suite are handed out before all others.
+    /// True if the name is already secured. Names from the model and from an earlier suite are
+    /// reserved before any name is generated.
     is_reserved: bool,
 }
 
@@ -157,8 +163,8 @@ pub fn gap_diagnostics(model: &Model, gaps: &[Gap], is_error: bool) -> Diagnosti
     Diagnostics(gaps.iter().map(diagnostic).collect())
 }
 
-/// The steps, and how they stand to the bound: `271 steps, at most 1.9% above the minimum`. A
-/// suite that is over half as long again says more of the bound than of itself, so gets no figure.
+/// The suite's length compared with the lower bound: `271 steps, at most 1.9% above the minimum`.
+/// An excess of over 50% is not shown, because it mostly means that the bound is weak.
 pub fn describe_length(plan: &Plan) -> String {
     let len = plan.metrics.len;
     let steps = counted(plan.metrics.len, "step");

@@ -13,25 +13,26 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     pub ref return self Self static struct super trait true try type typeof unsafe unsized use \
     virtual where while yield";
 
-/// What follows `on_`, `check_` and `defect_`, and the variants of `State` and `Start`.
+/// The identifiers for a model: the suffixes of `on_`, `check_` and `defect_` functions, and the
+/// variants of `State` and `Start`.
 #[derive(Clone, Debug)]
 pub struct Names {
-    /// In the model's order.
+    /// The events that tests send, in the model's order.
     pub events: Vec<EventName>,
-    /// In snake case.
+    /// Each state's name in snake case.
     pub states: IndexVec<StateId, String>,
-    /// The states again, in camel case.
+    /// Each state's name in camel case.
     pub variants: IndexVec<StateId, String>,
-    /// In snake case.
+    /// Each marker's name in snake case.
     pub markers: IndexVec<MarkerId, String>,
 }
 
 /// An event in both its spellings.
 #[derive(Clone, Debug)]
 pub struct EventName {
-    /// The model's.
+    /// The name as the model spells it.
     pub event: String,
-    /// What follows `on_`.
+    /// The identifier that follows `on_` in the handler's name.
     pub ident: String,
 }
 
@@ -120,9 +121,10 @@ pub(super) fn short_hash<S: AsRef<str>>(parts: &[S]) -> String {
     format!("{:04x}", hash(parts) >> 48)
 }
 
-/// Styles each name so that no two are equal. Where some would be, one that is already in snake
-/// case stays plain; the rest have their punctuation spelled out, or else get a hash. The order
-/// of the names plays no part.
+/// Applies `style` to each name, and makes the results distinct. In a collision, a name that is
+/// already in snake case keeps its identifier. The others have their punctuation spelled out, and
+/// get a hash if they still collide. So `vol+` and `vol-` become `vol_plus` and `vol_minus`. The
+/// result does not depend on the order of the names.
 fn distinct(names: &[&str], style: fn(&str) -> String) -> Vec<String> {
     let mut idents: Vec<String> = names.iter().map(|name| style(name)).collect();
     let mut is_fixed = vec![false; names.len()];

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 
 use crate::{load, plan, range, seeded};
 
-/// `n` in 0..=2, and `b`.
+/// The values of the variables `n`, in 0..=2, and `b`.
 type Values = (i64, bool);
 type Guard = (&'static str, fn(Values) -> bool);
 type Set = (&'static str, fn(Values) -> Values);

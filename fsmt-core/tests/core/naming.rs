@@ -16,7 +16,7 @@ fn test_names(text: &str, options: &Options, reserved: &[String]) -> Vec<String>
         .collect()
 }
 
-/// Handlers are named after these, so a change here breaks users' code.
+/// Handlers are named after these identifiers, so a change here breaks users' code.
 #[test]
 fn identifiers_are_pinned() {
     let all = [

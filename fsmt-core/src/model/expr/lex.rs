@@ -1,4 +1,4 @@
-//! The tokens of an expression, and what they show without a parse.
+//! Splits expressions into tokens, and answers the questions that need no parser.
 
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub(super) fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// Whether `text` reads as code and not as prose, in which words follow each other.
+/// Whether `text` looks like code. Text in which two words follow each other is taken for prose.
 pub fn is_code(text: &str) -> bool {
     let is_name = |token: &Range<usize>| {
         text[token.start..].starts_with(is_word)

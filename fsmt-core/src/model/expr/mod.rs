@@ -17,14 +17,14 @@ pub(super) use resolve::resolve;
 pub struct Expr {
     pub term: Term,
     pub kind: Type,
-    /// Where it stands in the text that it was parsed from.
+    /// The byte range in the text that the expression was parsed from.
     pub span: Range<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub enum Term {
     Const(i64),
-    /// Its spelling and its value.
+    /// A member of an enumeration: its spelling and its value.
     Name(String, i64),
     Variable(VariableId),
     /// A position among the event's parameters.
@@ -32,7 +32,8 @@ pub enum Term {
     In(StateId),
     /// The condition, then the two branches.
     If(Box<[Expr; 3]>),
-    /// Two operands. `!x` is `x == 0` and `-x` is `0 - x`.
+    /// An operator and its operands. Unary operators use this too: `!x` is `0 == x`, and `-x` is `0
+    /// - x`.
     Binary(Operator, Box<Expr>, Box<Expr>),
 }
 
@@ -57,10 +58,10 @@ pub enum Operator {
 /// One statement of a `set`.
 #[derive(Clone, Debug)]
 pub struct Assignment {
-    /// The variable that it changes.
+    /// The variable that is assigned.
     pub variable: VariableId,
     pub value: Expr,
-    /// Where it stands in the text of the `set`.
+    /// The byte range in the text of the `set`.
     pub span: Range<usize>,
 }
 
@@ -69,12 +70,12 @@ pub struct Assignment {
 pub struct Scope<'a> {
     pub values: &'a Values,
     pub args: &'a [i64],
-    /// With their parents.
+    /// The active leaves and their ancestors.
     pub active: &'a [StateId],
 }
 
 impl Expr {
-    /// The value, or what the arithmetic does wrong.
+    /// Evaluates the expression. An error is a phrase such as "divides by zero".
     pub fn eval(&self, scope: &Scope<'_>) -> Result<i64, &'static str> {
         let (operator, left, right) = match &self.term {
             Term::Const(value) | Term::Name(_, value) => return Ok(*value),
@@ -111,7 +112,7 @@ impl Expr {
         Ok(if condition.eval(scope)? != 0 { then } else { otherwise })
     }
 
-    /// The value as an output.
+    /// Evaluates the expression, and formats the value as an output.
     pub fn text(
         &self,
         scope: &Scope<'_>,
@@ -128,7 +129,7 @@ impl Expr {
         })
     }
 
-    /// Its operands.
+    /// The direct subexpressions.
     pub fn parts(&self) -> Vec<&Self> {
         match &self.term {
             Term::Binary(_, left, right) => vec![left, right],
@@ -137,7 +138,7 @@ impl Expr {
         }
     }
 
-    /// Whether such a term occurs in it.
+    /// Whether any term of the expression satisfies `is_wanted`.
     pub fn has(&self, is_wanted: &dyn Fn(&Term) -> bool) -> bool {
         is_wanted(&self.term) || self.parts().iter().any(|part| part.has(is_wanted))
     }

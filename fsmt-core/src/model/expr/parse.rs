@@ -1,7 +1,11 @@
 //! Parses and type-checks guards and assignments in one pass, by precedence climbing.
 //!
-//! syn could parse them, but inside a macro the tokens of a string have no positions, and its
-//! recursion has no bound. Here each error points into the model, and depth is limited.
+//! Each operator has a binding power. `expression` reads an operand, and then takes operators for
+//! as long as they bind more tightly than its caller's operator. In `a + b * c < d`, the call for
+//! the right side of `+` takes `b * c` and stops at `<`, which gives `(a + (b * c)) < d`.
+//!
+//! syn is not used, because inside a macro the tokens of a string have no positions, and because
+//! its recursion has no bound. Here each error points into the model, and the depth is limited.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -25,7 +29,7 @@ const SYNTAX: &str = "use variables, integers, `true`, `false`, brackets, `if`, 
 pub struct Vocabulary<'a> {
     pub variables: &'a Variables,
     pub parameters: &'a [Variable],
-    /// `None` while the states are not known, which lets `in` take any.
+    /// The states by name. While they are not yet known this is `None`, and `in` accepts any name.
     pub states: Option<&'a HashMap<String, StateId>>,
 }
 
@@ -280,7 +284,7 @@ impl<'a> Parser<'a> {
         let span = self.span();
         let constant =
             |value: i64, kind: Type| Subtree::leaf(Term::Const(value), kind, span.clone());
-        // Older models may have variables called `if` and `in`.
+        // `if` is a keyword only if no variable has that name, which older models may use.
         let is_keyword = !self.vocabulary.declared().any(|one| one.name.text == token);
         let operand = match token {
             "!" | "-" => {
@@ -355,7 +359,7 @@ impl<'a> Parser<'a> {
         self.take("}").map(|()| inner)
     }
 
-    /// `in(STATE)`, where the name may have any characters, and needs quotes only around a `)`.
+    /// Parses `in(STATE)`. The name may have any characters, and needs quotes only if it has a `)`.
     fn in_state(&mut self) -> Result<Subtree, Diagnostic> {
         let start = self.span().start;
         self.next += 2;
@@ -378,7 +382,7 @@ impl<'a> Parser<'a> {
         Ok(Subtree::leaf(Term::In(state), Type::Bool, start..end))
     }
 
-    /// A variable, a parameter, or one of an enumeration's names.
+    /// Parses a variable, a parameter, or a member of an enumeration.
     fn named(&mut self) -> Result<Subtree, Diagnostic> {
         let name = self.peek();
         let span = self.span();

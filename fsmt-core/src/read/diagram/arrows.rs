@@ -1,7 +1,15 @@
-//! A diagram's arrows as transitions, and its arrows into `[*]` as ends.
+//! Turns a diagram's arrows into transitions, and its arrows into `[*]` into ends.
 //!
-//! An unlabelled arrow out of a composite state that has final children is its *completion*, so it
-//! leaves only those children, at whatever depth they are.
+//! An unlabelled arrow out of a composite state that has final children is a *completion*. It
+//! leaves only those final children, however deeply they are nested.
+//!
+//! ```text
+//! state Job { Working --> [*]: finish }
+//! Job --> Idle
+//! ```
+//!
+//! These two arrows become one transition, from `Working` to `Idle` on `finish`. For a parallel
+//! state, the transition also gets an `in(..)` guard for each other region.
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,12 +24,12 @@ use crate::model::draft::{Draft, DraftTransition};
 use crate::source::Word;
 use crate::text::quoted;
 
-/// One way in which a state is complete.
+/// One way for a composite state to complete.
 #[derive(Clone)]
 struct Completion {
-    /// A position among the diagram's exits.
+    /// The index in [`Diagram::exits`] of the arrow into `[*]`.
     exit: usize,
-    /// For a parallel state, the ways of each other region, one of which must hold too.
+    /// For a parallel state, the completions of each other region. One of each list must hold too.
     others: Vec<Vec<Completion>>,
 }
 
@@ -44,7 +52,8 @@ impl<'d> Completions<'d> {
         self.within(state, &mut HashSet::new(), 0)
     }
 
-    /// A composite's `[*]` may be reached from outside it, so `seen` guards against cycles.
+    /// The completions of `state`. An arrow to a composite's `[*]` may come from outside the
+    /// composite, so `seen` guards against cycles.
     fn within(&self, state: NodeId, seen: &mut HashSet<NodeId>, depth: usize) -> Vec<Completion> {
         if !seen.insert(state) || depth > 2 * super::DEEPEST {
             return Vec::new();
@@ -74,7 +83,7 @@ impl<'d> Completions<'d> {
         self.diagram.exits[way.exit].state
     }
 
-    /// The state of `way`, and those of the other regions.
+    /// The final state of `way`, followed by the final states of the other regions.
     fn states(&self, way: &Completion) -> Vec<NodeId> {
         [self.state(way)]
             .into_iter()
@@ -101,7 +110,7 @@ fn either(mut ways: Vec<String>) -> String {
 }
 
 impl Diagram {
-    /// The exits whose labels are the events of some completion.
+    /// The exits that some completion arrow continues. Their labels become that arrow's events.
     fn followed_exits(&self, completions: &Completions<'_>) -> HashSet<usize> {
         let left: HashSet<NodeId> = self
             .arrows
@@ -112,8 +121,9 @@ impl Diagram {
         left.into_iter().flat_map(|state| completions.of(state)).map(|way| way.exit).collect()
     }
 
-    /// Turns labelled arrows into `[*]` into arrows to a final state. In a region they always are,
-    /// since it must wait there for the others.
+    /// Redirects labelled arrows into `[*]` to a new final state, if `are_events` is set. Inside a
+    /// region this always happens, because the region needs a state in which to wait for the
+    /// others.
     pub(super) fn add_final_states(&mut self, are_events: bool) {
         let followed = self.followed_exits(&Completions::new(self));
         let mut finals = HashMap::new();
@@ -193,7 +203,7 @@ impl Diagram {
                 add(arrow.from, &arrow.label, Vec::new(), arrow.is_always);
             }
             for way in &ways {
-                // A labelled arrow into `[*]` has been the step that completes it.
+                // An added final state is entered by an event already, so leaving it is eventless.
                 let is_awaited =
                     completions.states(way).iter().any(|state| self.nodes[*state].is_unnamed);
                 let label = &self.exits[way.exit].label;

@@ -1,7 +1,16 @@
 //! Turns fork and join bars into transitions.
 //!
-//! A fork becomes a transition with several targets, and a join one that waits for several states.
-//! Diagrams seldom draw the regions that a fork implies, so those are worked out from the arrows.
+//! A fork becomes a transition with several targets, and a join becomes a transition that waits for
+//! several states. Diagrams seldom draw the regions that a fork implies, so each branch gets a
+//! region with the states that only that branch reaches.
+//!
+//! ```text
+//! Idle --go--> fork     fork --> A --a--> A2 --> join     join --> Done
+//!                       fork --> B --b--> B2 --> join
+//! ```
+//!
+//! This gives the regions {A, A2} and {B, B2}, a transition on `go` from `Idle` to both `A` and
+//! `B`, and an eventless transition from `A2` to `Done` with the guard `in(B2)`.
 
 use std::collections::{HashMap, HashSet};
 
@@ -92,7 +101,8 @@ impl Diagram {
         }
     }
 
-    /// Makes one arrow of those that come to a bar from different regions.
+    /// Merges the arrows that reach a bar from different regions into an arrow that waits for them
+    /// all.
     fn join(&mut self, bar: NodeId) {
         let is_incoming = |arrow: &Arrow| arrow.to == [bar];
         let sources: Vec<NodeId> =
@@ -128,7 +138,8 @@ impl Diagram {
             .iter()
             .rev()
             .for_each(|at| _ = is_incoming(&self.arrows[*at]).then(|| self.arrows.remove(*at)));
-        // Where every region begins in such a state, no test would ever see them.
+        // If every region starts in a joined state, an eventless join would leave those states
+        // before any test saw them.
         let is_initial = |state: &NodeId| self.entries.iter().any(|mark| mark.state == *state);
         let is_always = !sets.iter().all(|set| set.iter().any(is_initial));
         for from in sets.remove(0) {
@@ -137,7 +148,8 @@ impl Diagram {
         }
     }
 
-    /// Points the arrows into a bar at what follows it. One that cannot be passed so stays a state.
+    /// Redirects the arrows into a bar to the bar's targets. A bar that cannot be bypassed becomes
+    /// a plain state.
     fn bypass(&mut self, bar: NodeId, found: &mut Diagnostics) {
         let targets = self.targets(bar);
         let leaving: Vec<Arrow> =
@@ -185,7 +197,7 @@ impl Diagram {
     }
 }
 
-/// All that can be reached from `open` without entering `closed`.
+/// The nodes that can be reached from `open` without entering a node in `closed`.
 fn reachable_avoiding(
     next: &HashMap<NodeId, Vec<NodeId>>,
     mut open: Vec<NodeId>,

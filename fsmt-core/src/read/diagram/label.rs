@@ -1,7 +1,17 @@
-//! Reads an arrow's label: `event [guard] / action`.
+//! Reads an arrow's label: `event [guard] / action`. Each part is optional.
 //!
-//! A label is split before its entities are decoded, so an entity can always stand for a
-//! character that would otherwise split it.
+//! Labels are often prose, so a part is code only if it fits the declared variables. With a
+//! variable `n`:
+//!
+//! ```text
+//! push [n < 3] / n += 1    event `push`, a guard and an assignment
+//! push / beep              event `push`, output `beep`
+//! push [when ready]        event `push [when ready]`, with a warning
+//! read/write               event `read/write`; in DOT, event `read` and output `write`
+//! ```
+//!
+//! A label is split before its entities are decoded, so an author can write an entity for a
+//! character that would otherwise split the label.
 
 use super::Notation;
 use super::text::plain;
@@ -15,14 +25,14 @@ use crate::text::listed;
 /// A label's parts, still escaped.
 struct Parts<'t> {
     event: &'t str,
-    /// Without its brackets.
+    /// The guard, without its brackets.
     guard: Option<&'t str>,
     /// The event and the guard, as they are spelled together.
     head: &'t str,
     action: Option<&'t str>,
 }
 
-/// Where the first slash is that could begin an action. One in brackets or quotes cannot.
+/// The offset of the first slash that could begin an action. A slash in brackets or quotes cannot.
 fn slash(text: &str, notation: Notation) -> Option<usize> {
     // Mealy machines in DOT are written `in/out`; elsewhere a bare slash is usually prose.
     let is_slash = |at: usize| {
@@ -71,7 +81,8 @@ fn names_any<'v>(text: &str, mut variables: impl Iterator<Item = &'v Variable>) 
     variables.any(|variable| tokens.iter().any(|token| variable.name.text == text[token.clone()]))
 }
 
-/// The code of an action that assigns a declared variable. `text` is what `raw` shows.
+/// The action as assignments, if it begins by assigning a declared variable. `text` is `raw` with
+/// its escapes decoded.
 pub(super) fn assignments(raw: &str, text: &str, variables: &Variables) -> Option<String> {
     let assigns = raw.contains('=') || raw.contains("++") || raw.contains("--");
     let target = &text[tokens(text).first()?.clone()];
@@ -83,7 +94,7 @@ pub(super) struct Labels<'a> {
     notation: Notation,
     settings: &'a Draft,
     found: &'a mut Diagnostics,
-    /// Labels whose output may be only prose.
+    /// The labels that were read as having an output, but whose slash may only be prose.
     maybe_prose: Vec<Word>,
 }
 
@@ -98,7 +109,8 @@ impl<'a> Labels<'a> {
         names_any(text, self.settings.variables.iter().chain(parameters))
     }
 
-    /// The event, which may be empty, and the rest. A choice's branch may give its guard bare.
+    /// Reads a label as an event, which may be empty, and its details. A branch of a choice may
+    /// give its guard without brackets.
     pub fn read(&mut self, label: &Word, is_branch: bool) -> (String, Details) {
         // `graph --path` wraps a Mermaid label in `<b><sup>steps</sup> ..</b>`.
         let bold = label
@@ -133,7 +145,7 @@ impl<'a> Labels<'a> {
         (event, details)
     }
 
-    /// The label of a start arrow is only a caption, so code in it must not seem to run.
+    /// Warns of a guard or an assignment on a start arrow, whose label is only a caption.
     pub fn check_start(&mut self, label: &Word) {
         let Parts { guard, action, .. } = split(label.text.trim(), self.notation);
         let assigns = |raw: &str| {
@@ -149,7 +161,8 @@ impl<'a> Labels<'a> {
         }
     }
 
-    /// Code in the wrong place would otherwise be taken for a name or an output, and do nothing.
+    /// Warns if an event's name or an output looks like code, which would silently do nothing
+    /// there. Returns true if it warned.
     fn check_for_code(&mut self, label: &Word, raw: &str, text: &str, what: &str) -> bool {
         let has = |marks: &[&str]| marks.iter().any(|mark| raw.contains(mark));
         let is_code = !self.settings.variables.is_empty()
@@ -166,7 +179,7 @@ impl<'a> Labels<'a> {
         is_code
     }
 
-    /// A guard that cannot be enforced stays part of the event's name.
+    /// Returns the guard if it can be enforced. Otherwise the guard's text is added to `event`.
     fn guard(&mut self, label: &Word, parts: &Parts<'_>, event: &mut String) -> Option<Word> {
         let word = Word::new(plain(parts.guard?, self.notation), &label.place);
         let text = word.text.as_str();
@@ -202,7 +215,7 @@ impl<'a> Labels<'a> {
     /// The bare label of a choice's branch, if it is a guard.
     fn condition(&mut self, label: &Word, event: &mut String) -> Option<Word> {
         let word = Word::new(event.strip_prefix("if ").unwrap_or(event), &label.place);
-        // An entity in the label marks it as text and nothing more.
+        // An entity marks the label as plain text.
         if label.text.contains(';') {
             return None;
         }
@@ -243,7 +256,7 @@ impl<'a> Labels<'a> {
         text
     }
 
-    /// One warning stands for all the slashes that may be prose.
+    /// Gives one warning for all the labels whose slash may be prose.
     pub fn finish(self) {
         let Some(first) = self.maybe_prose.first() else { return };
         let labels = listed(self.maybe_prose.iter().map(|label| label.text.as_str()));

@@ -1,4 +1,9 @@
 //! What every notation draws: nodes and arrows. Turns them into a draft.
+//! The nodes and arrows that every diagram notation is parsed into, and their conversion to a
+//! draft.
+//!
+//! [`Diagram::into_draft`] first simplifies the picture, by removing needless regions and the fork
+//! and join bars. It then names the nodes, and writes the states, the starts and the transitions.
 
 mod arrows;
 mod bars;
@@ -51,13 +56,13 @@ pub(super) enum Shape {
     Parallel,
     /// What lies between two dividers.
     Region,
-    /// It has been merged or dissolved, and nothing refers to it.
+    /// The node was merged into another or bypassed, and nothing refers to it any more.
     Removed,
 }
 
 pub(super) struct Node {
     pub id: Word,
-    /// Whether the diagram has no name for it, so that `id` is only a wish.
+    /// Whether fsmt added this node. `id` is then only a preferred name, and may get a number.
     pub is_unnamed: bool,
     /// The text that is shown in place of the id.
     pub title: Option<String>,
@@ -69,7 +74,7 @@ pub(super) struct Node {
 #[derive(Clone)]
 pub(super) struct Arrow {
     pub from: NodeId,
-    /// Several after a fork.
+    /// The targets. Only a fork has several.
     pub to: Vec<NodeId>,
     pub label: Word,
     pub place: Place,
@@ -87,7 +92,7 @@ impl Arrow {
 /// An arrow from or to `[*]`.
 #[derive(Clone)]
 pub(super) struct Mark {
-    /// The composite state that it is drawn in.
+    /// The composite state that the arrow is drawn in.
     pub scope: Option<NodeId>,
     pub state: NodeId,
     pub label: Word,
@@ -108,7 +113,7 @@ pub(super) struct Diagram {
     source: Arc<Source>,
     ids: HashMap<String, NodeId>,
     histories: HashMap<(Option<NodeId>, &'static str), NodeId>,
-    /// The composites whose `[*]` points outside them, and where.
+    /// For each composite whose start arrow points outside it, the target of that arrow.
     redirects: HashMap<NodeId, NodeId>,
 }
 
@@ -138,7 +143,7 @@ impl Diagram {
         self.ids.get(id).copied()
     }
 
-    /// The node with this id. A new one goes inside `parent`.
+    /// The node with this id. If there is none yet, it is created inside `parent`.
     pub fn node(&mut self, id: Word, parent: Option<NodeId>) -> NodeId {
         *self.ids.entry(id.text.clone()).or_insert_with(|| {
             self.nodes.push(Node {
@@ -152,7 +157,7 @@ impl Diagram {
         })
     }
 
-    /// A node that the diagram does not name.
+    /// Adds a node that the diagram does not name, such as a region.
     pub fn add_unnamed(
         &mut self,
         preferred_name: &str,
@@ -193,12 +198,12 @@ impl Diagram {
         self.lineage(inner).any(|at| at == outer)
     }
 
-    /// The state that a node is drawn in, whatever the region.
+    /// The state that a node is drawn in, skipping any region between the two.
     pub fn holder(&self, node: NodeId) -> Option<NodeId> {
         self.lineage(node).skip(1).find(|at| self.nodes[*at].shape != Shape::Region)
     }
 
-    /// Moves a node inside `parent`, unless that is itself inside the node.
+    /// Moves a node inside `parent`, unless that would make a cycle.
     pub fn adopt(&mut self, node: NodeId, parent: Option<NodeId>) {
         if !parent.is_some_and(|parent| self.holds(node, parent)) {
             self.nodes[node].parent = parent;
@@ -215,7 +220,7 @@ impl Diagram {
         children
     }
 
-    /// Has each key of `into` give way to its value.
+    /// Merges each key of `into` into its value, and redirects all references to the merged node.
     pub fn merge(&mut self, into: &HashMap<NodeId, NodeId>) {
         let moved = |node: &mut NodeId| *node = into.get(node).copied().unwrap_or(*node);
         for id in self.nodes.indices() {
@@ -241,7 +246,8 @@ impl Diagram {
         marks.flat_map(|mark| mark.scope.iter_mut().chain([&mut mark.state])).for_each(moved);
     }
 
-    /// The diagram with `extra` added to it.
+    /// Converts the diagram to a draft. `extra` holds the settings from comments or from a TOML
+    /// model.
     pub fn into_draft(
         mut self,
         mut extra: Draft,

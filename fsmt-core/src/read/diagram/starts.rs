@@ -13,7 +13,8 @@ use crate::reachable::reachable;
 use crate::source::Word;
 
 impl Diagram {
-    /// A composite's `[*]` may point to a state that is drawn outside it. Arrows into it go on there.
+    /// Handles a composite whose start arrow points to a state outside it. Arrows into the
+    /// composite are redirected to that state.
     pub(super) fn follow_outside_starts(&mut self, found: &mut Diagnostics) {
         let points_outside = |mark: &Mark| {
             mark.scope.is_some_and(|scope| scope == mark.state || !self.holds(scope, mark.state))
@@ -51,7 +52,7 @@ impl Diagram {
         self.redirects = redirects;
     }
 
-    /// Where entering `inner` from the start of `outer` leads.
+    /// The state that the start arrow of `outer` leads to, given that it points at `inner`.
     fn entered(&self, outer: NodeId, inner: NodeId) -> NodeId {
         let redirects = self.redirects.get(&inner).copied();
         redirects.filter(|state| *state != outer && self.holds(outer, *state)).unwrap_or(inner)
@@ -94,7 +95,7 @@ impl Diagram {
         }
         for &start in &starts {
             let name = &names[start];
-            // A choice that stands for a fork has no branches to choose between.
+            // A choice that replaced a fork has only one outcome, so a test can start there.
             if states[start].kind == Kind::Choice
                 && !self.arrows.iter().any(|arrow| arrow.from == start && arrow.to.len() > 1)
             {
@@ -183,7 +184,8 @@ impl Diagram {
         }
     }
 
-    /// Whether there are no final states, or some arrow that can be reached may lead to one.
+    /// Whether a final state may be reachable from a start. It is also true if there are no final
+    /// states.
     pub(super) fn reaches_final(&self, names: &Names, states: &States, draft: &Draft) -> bool {
         let by_name = by_name(names);
         let index = |name: &Word| by_name.get(&name.text).copied().unwrap_or(NodeId::new(0));
@@ -203,7 +205,7 @@ impl Diagram {
     }
 }
 
-/// Makes entering `outer` lead to `inner`, unless it leads elsewhere already.
+/// Makes `inner` the initial state of `outer`. Warns if `outer` already has another.
 fn set_initial(
     states: &mut States,
     outer: NodeId,

@@ -14,7 +14,8 @@ use crate::text::{quoted, toml_key};
 pub(super) type States = IndexVec<NodeId, DraftState>;
 
 impl Diagram {
-    /// Drops the empty regions. One that holds a single state, with no arrow from `[*]`, is that state.
+    /// Removes empty regions. A region with a single state and no start arrow is replaced by that
+    /// state.
     pub(super) fn simplify_regions(&mut self) {
         let children = self.children();
         let has_start: HashSet<NodeId> =
@@ -48,7 +49,7 @@ impl Diagram {
         }
     }
 
-    /// Takes over what the settings say that the diagram's states are.
+    /// Applies the kinds and the parents that the settings give to the diagram's states.
     pub(super) fn apply_kinds(&mut self, extra: &Draft) {
         let by_name = by_name(&self.names());
         for added in &extra.states {
@@ -57,7 +58,7 @@ impl Diagram {
             {
                 self.adopt(node, Some(*parent));
             }
-            // An exported history state is only titled as one.
+            // fsmt exports a history state with the title `H` or `H*`, which is not a description.
             if matches!(added.kind, Kind::History(_)) {
                 self.nodes[node].title.take_if(|title| matches!(title.as_str(), "H" | "H*"));
             }
@@ -70,8 +71,8 @@ impl Diagram {
         }
     }
 
-    /// A state is named by its id, which handlers can be named after. An id that is only a
-    /// number, as in `3` or `_s3`, gives way to a title that no other node has.
+    /// Names each state by its id, since handlers are named after states. If the id is only a
+    /// number, as in `3` or `_s3`, the title is used instead, unless that name is taken.
     pub(super) fn names(&self) -> Names {
         let is_own = |id: &NodeId| self.nodes[*id].shape != Shape::Removed;
         let mut taken: HashSet<String> =
@@ -131,7 +132,8 @@ pub(super) fn by_name(names: &Names) -> HashMap<String, NodeId> {
     names.iter_enumerated().map(|(id, name)| (name.text.clone(), id)).collect()
 }
 
-/// Warns of a description that looks as if it should do something.
+/// Warns of a description that looks like an action or an internal transition, since it has no
+/// effect.
 fn check_description(state: &Word, line: &Word, extra: &Draft, found: &mut Diagnostics) {
     let Some((trigger, action)) = line.text.split_once(" / ") else { return };
     let trigger = trigger.trim().to_lowercase();

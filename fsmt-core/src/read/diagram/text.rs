@@ -4,14 +4,15 @@ use pulldown_cmark::{Event, Parser};
 
 use super::Notation;
 
-/// On one line.
+/// The text that `raw` displays, with escapes and entities decoded, on one line.
 pub(in crate::read) fn plain(raw: &str, notation: Notation) -> String {
     let spaced = without_breaks(&unescaped(raw, notation));
     decoded(&spaced.split_whitespace().collect::<Vec<_>>().join(" "), notation)
 }
 
 fn unescaped(raw: &str, notation: Notation) -> String {
-    // Mermaid has no escapes, but people write `\n` for a break. Among other backslashes it is a path.
+    // Mermaid has no escapes, but people write `\n` for a line break. If the text has other
+    // backslashes too, it is probably a file path and is left alone.
     if notation == Notation::Mermaid {
         let is_break = raw.matches('\\').count() == raw.matches("\\n").count();
         return if is_break { raw.replace("\\n", " ") } else { raw.to_owned() };
@@ -30,7 +31,7 @@ fn unescaped(raw: &str, notation: Notation) -> String {
     text
 }
 
-/// With a space for each `<br>`.
+/// Replaces each `<br>` with a space.
 fn without_breaks(text: &str) -> String {
     let mut parts = text.split('<');
     let mut spaced = parts.next().unwrap_or_default().to_owned();
@@ -81,7 +82,7 @@ fn entity(written: &str) -> Option<String> {
     }
     let name = written.trim_start_matches('&').trim_start_matches('#');
     let named = || {
-        // The Markdown parser has HTML's whole table.
+        // The Markdown parser already has HTML's table of named entities.
         let html = format!("&{name};");
         let text = Parser::new(&html).find_map(|event| match event {
             Event::Text(text) => Some(text.replace('\u{a0}', " ")),

@@ -20,7 +20,7 @@ const KEYS: [&str; 15] = [
     "class",
 ];
 
-/// Each key once, with its latest value.
+/// The attributes in [`KEYS`], each with the last value that it was given.
 #[derive(Clone, Default)]
 pub(super) struct Attributes(Vec<(&'static str, Word)>);
 
@@ -40,7 +40,7 @@ impl Attributes {
         self.0.iter().find(|(other, _)| *other == key).map(|(_, value)| value)
     }
 
-    /// A keyword, in lower case. It is empty if it is not set.
+    /// The value of `key` in lower case, or the empty string if it is not set.
     pub fn keyword(&self, key: &str) -> String {
         self.get(key).map_or_else(String::new, |value| value.text.trim().to_lowercase())
     }
@@ -64,7 +64,8 @@ impl Attributes {
         (head, matches!(dir.as_str(), "back" | "both") && self.keyword("arrowtail") != "none")
     }
 
-    /// An edge's first label that shows anything. Bare numbers at its ends only count steps.
+    /// An edge's first label that is not blank. A head or tail label made only of numbers is
+    /// skipped, since such labels number the steps of a path.
     pub fn edge_label(&self) -> Option<&Word> {
         let is_text =
             |label: &&Word| label.text.contains(|c: char| !c.is_ascii_digit() && !", ".contains(c));

@@ -63,7 +63,7 @@ pub(super) fn tokens(excerpt: &Excerpt) -> Result<Vec<Token<'_>>, Diagnostic> {
     Ok(tokens)
 }
 
-/// The length of the string that `text` begins with, quotes and all.
+/// The length of the string that `text` begins with, including its quotes.
 pub(in crate::read) fn quoted_length(text: &str) -> Option<usize> {
     let mut at = 1;
     loop {

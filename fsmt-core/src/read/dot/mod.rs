@@ -1,5 +1,12 @@
 //! Reads Graphviz DOT. The language has no notion of a start or a state, so this follows the
 //! conventions that people and tools draw machines by.
+//!
+//! An invisible node, a point, or a node called `__start..` marks a start by its outgoing edge. A
+//! double outline marks a final state. For example:
+//!
+//! ```text
+//! digraph { __start -> a; a -> b [label="go/ok"]; b [shape=doublecircle] }
+//! ```
 
 mod attributes;
 mod lexer;
@@ -32,7 +39,7 @@ pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram
         match (end(edge.from, "ltail"), end(edge.to, "lhead")) {
             (None, Some(state)) => {
                 let scope = clusters.around(edge.from, Some(state));
-                // A start mark inside a cluster says that its target belongs there.
+                // A start mark inside a cluster puts its target in that cluster too.
                 if scope.is_some_and(|scope| !diagram.holds(scope, state)) {
                     diagram.adopt(state, scope);
                 }
@@ -51,7 +58,7 @@ pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram
     Ok(diagram)
 }
 
-/// An edge for each arrowhead, with the names that its label asks for filled in.
+/// The edges as drawn: one for each arrowhead, with escapes such as `\T` and `\H` filled in.
 fn as_drawn(graph: &Graph, found: &mut Diagnostics) -> Vec<Edge> {
     let mut edges = Vec::new();
     for mut edge in graph.edges.iter().cloned() {
@@ -86,7 +93,7 @@ fn as_drawn(graph: &Graph, found: &mut Diagnostics) -> Vec<Edge> {
     edges
 }
 
-/// Each node's state. One that only marks where its arrows start or end has none.
+/// Adds a state for each node. A node that only marks a start or an end gets `None`.
 fn add_states(
     graph: &Graph,
     edges: &[Edge],
@@ -141,8 +148,8 @@ fn add_states(
     graph.nodes.iter().enumerate().map(add).collect()
 }
 
-/// `subgraph cluster_X` holds the children of the state X if a start mark is inside it, and X is a
-/// node or has edges at its border.
+/// The clusters that are composite states. `subgraph cluster_X` holds the children of state X if it
+/// contains a start mark, and either X is a node or some edge ends at the cluster's border.
 struct Clusters<'g> {
     graph: &'g Graph,
     owners: HashMap<&'g str, NodeId>,
@@ -228,7 +235,7 @@ impl<'g> Clusters<'g> {
         (is_compound && holds(node) && !(holds(edge.from) && holds(edge.to))).then_some(name)
     }
 
-    /// The same, if that is a composite state.
+    /// The composite state at whose border an edge is cut, if there is one.
     fn clipped(&self, edge: &Edge, node: usize, key: &str) -> Option<NodeId> {
         self.owners.get(self.border(edge, node, key)?.text.as_str()).copied()
     }

@@ -16,14 +16,15 @@ pub(super) struct Graph {
     pub name: String,
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
-    /// The graph itself comes first.
+    /// The subgraphs. The first entry is the graph itself.
     pub subgraphs: Vec<Subgraph>,
 }
 
 pub(super) struct Node {
     pub id: Word,
     pub attributes: Attributes,
-    /// The cluster that it is drawn in: the first to name it, or one inside that.
+    /// The cluster that the node is drawn in: the first cluster to name it, or a cluster inside
+    /// that one.
     pub cluster: Option<usize>,
 }
 
@@ -35,7 +36,7 @@ pub(super) struct Edge {
     pub place: Place,
 }
 
-/// One that is opened again keeps its nodes and its defaults.
+/// A subgraph. If it is opened a second time, it keeps its nodes and its defaults.
 #[derive(Default)]
 pub(super) struct Subgraph {
     pub name: String,
@@ -71,7 +72,8 @@ struct Parser<'a> {
     is_strict: bool,
     nodes: HashMap<String, usize>,
     subgraphs: HashMap<(usize, String), usize>,
-    /// The edges that a later statement adds to: by their ends if `strict`, or else by `key` too.
+    /// The edges that a later statement can add attributes to, by their ends and their `key`. In a
+    /// `strict` graph the ends alone identify an edge.
     edges: HashMap<(usize, usize, String), usize>,
 }
 
@@ -131,7 +133,8 @@ impl<'a> Parser<'a> {
         )
     }
 
-    /// A backslash that stands for itself comes as an entity, so that it escapes nothing later.
+    /// Parses an id. A literal backslash is returned as an entity, so that it escapes nothing
+    /// later.
     fn id(&mut self) -> Option<Word> {
         let Token { kind, text } = self.peek();
         let unescaped =
@@ -237,7 +240,7 @@ impl<'a> Parser<'a> {
         self.graph.edges[index].attributes.extend(given);
     }
 
-    /// A subgraph, or nodes with commas between them.
+    /// Parses one end of an edge: a subgraph, or nodes with commas between them.
     fn endpoint(&mut self, scope: usize) -> Result<Vec<usize>, Diagnostic> {
         if self.eat("subgraph") || self.is("{") {
             let name = self.id().map(|name| name.text);
@@ -300,7 +303,7 @@ impl<'a> Parser<'a> {
 }
 
 /// An HTML label without its tags. Learned Mealy machines write `<input<br/>output>`, so a lone
-/// line break divides the two. Tags that only style the text part no words.
+/// line break becomes a slash. A styling tag is dropped, and any other tag becomes a space.
 fn html_text(html: &str) -> String {
     let mut parts = html.split('<');
     let mut text = parts.next().unwrap_or_default().to_owned();

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::excerpt::Excerpt;
 use crate::read::outline::unclosed;
 
-/// With spaces for each `\` that continues a line, and for the line end after it.
+/// Joins continued lines. The `\` and the line end become spaces, so that offsets do not change.
 pub(super) fn joined(excerpt: &Excerpt) -> Excerpt {
     let mut joined = excerpt.clone();
     joined.text.clear();
@@ -17,7 +17,8 @@ pub(super) fn joined(excerpt: &Excerpt) -> Excerpt {
     joined
 }
 
-/// Trimmed, and none empty. A comment begins only at the start of a line, or else fills its end.
+/// The trimmed lines that are not empty once comments are removed. A comment must begin at the
+/// start of a line, or else extend to the end of a line.
 pub(super) fn without_comments<'t>(
     excerpt: &'t Excerpt,
     found: &mut Diagnostics,
@@ -38,7 +39,7 @@ pub(super) fn without_comments<'t>(
         }
         match line.rsplit_once("/'") {
             Some((before, comment)) if comment.ends_with("'/") => line = before.trim_end(),
-            // In a label it is only text.
+            // Inside a label, `/'` is plain text and opens no comment.
             Some((before, comment))
                 if !before.contains([':', '"'])
                     && !comment.contains("'/")

@@ -1,7 +1,7 @@
-//! Reads a PlantUML state diagram, as PlantUML 1.2026 is seen to draw it.
+//! Reads a PlantUML state diagram, following the observed behaviour of PlantUML 1.2026.
 //!
-//! Each line is one statement. Some that PlantUML refuses are taken too, such as a quoted name at
-//! the end of an arrow.
+//! Each line is one statement. Some statements that PlantUML refuses are accepted too, such as an
+//! arrow that ends in a quoted name.
 
 mod lines;
 mod names;
@@ -33,7 +33,8 @@ pub(super) fn diagrams(excerpt: &Excerpt) -> Vec<(Notation, Excerpt)> {
     ranges.into_iter().map(|range| (Notation::PlantUml, excerpt.slice(range))).collect()
 }
 
-/// Arrows alone make a sequence diagram.
+/// Whether the text has syntax that only state diagrams have. PlantUML draws arrows alone as a
+/// sequence diagram.
 pub(super) fn is_state_diagram(excerpt: &Excerpt) -> bool {
     let joined = lines::joined(excerpt);
     let mut found = Diagnostics::default();

@@ -34,7 +34,8 @@ impl Placement for FirstDeclaration {
 }
 
 impl FirstDeclaration {
-    /// Looks up names such as `On.Hot`. One whose first part holds no states stays a plain name.
+    /// Resolves qualified names such as `On.Hot`. If `On` has no children, the name stays a plain
+    /// name.
     pub fn finish(&self, diagram: &mut Diagram, separator: Option<&str>, found: &mut Diagnostics) {
         let mut parents: HashSet<NodeId> =
             diagram.nodes.iter().filter_map(|node| node.parent).collect();
@@ -44,7 +45,8 @@ impl FirstDeclaration {
             })
             .map(|(id, node)| (id, node.id.text.clone()))
             .collect();
-        // An owner comes before what it holds, and a declaration may make one.
+        // Resolve outer names before inner ones, and declarations first, since a declaration can
+        // turn a state into a parent.
         dotted.sort_by_key(|(id, name)| {
             (name.matches(separator.unwrap_or(".")).count(), !self.declared.contains(id))
         });

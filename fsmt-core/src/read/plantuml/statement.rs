@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::excerpt::Excerpt;
 use crate::read::outline::{self, Declaration, End, Statement, unclosed};
 
-/// First words of lines that say nothing of the machine.
+/// The first words of lines that only style the diagram.
 const STYLING: &str = "title header footer caption legend center left right top hide show scale skinparam skin \
                        mainframe sprite url allow_mixing allowmixing !theme !pragma";
 const SIDES: [&str; 5] = ["left", "right", "center", "top", "bottom"];
@@ -17,11 +17,12 @@ pub(super) struct Parser<'t, 'f> {
     found: &'f mut Diagnostics,
     lines: std::vec::IntoIter<&'t str>,
     pub statements: Vec<Statement<'t>>,
-    /// What divides `On.Hot`.
+    /// The separator in qualified names such as `On.Hot`.
     pub separator: Option<&'t str>,
-    /// Whether it has something that only a state diagram has.
+    /// Whether the text has syntax that only a state diagram has.
     pub has_state_syntax: bool,
-    /// Notes and data, which lines may link to states.
+    /// The names of notes and JSON blocks. A line that links one of them to a state is not a
+    /// transition.
     floating: HashSet<&'t str>,
     /// The position of each frame's `Open`, and its name.
     frames: Vec<(usize, Declaration<'t>)>,
@@ -55,7 +56,8 @@ fn shaft(text: &str, is_apart: bool) -> Option<(usize, bool)> {
     Some((text.len() - rest.len(), is_back))
 }
 
-/// Splits off a name, which is empty if there is none. It `may_have_colons` before a letter.
+/// Splits off a name, which is empty if there is none. With `may_have_colons`, a colon that is
+/// directly followed by more of a name does not end the name.
 fn name(text: &str, may_have_colons: bool) -> (&str, &str) {
     if let Some(quoted) = text.strip_prefix('"').and_then(|rest| rest.split_once('"')) {
         return quoted;
@@ -101,7 +103,8 @@ fn marks(text: &str) -> (&str, &str) {
     }
 }
 
-/// The text after the colon that `rest` begins with. `None` is a `rest` that is neither that nor empty.
+/// The text after the colon that `rest` begins with. An empty `rest` gives an empty label, and
+/// anything else gives `None`.
 fn label(rest: &str) -> Option<&str> {
     if rest.is_empty() { Some(rest) } else { rest.strip_prefix(':').map(str::trim) }
 }
@@ -131,7 +134,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         first_error.map_or(Ok(()), Err)
     }
 
-    /// Settles what depends on the names that arrows use.
+    /// Resolves frames, hidden states and links to notes, which need all the arrows to be known.
     fn finish(&mut self) {
         let is_floating =
             |end: &End<'_>| matches!(end, End::State { name, .. } if self.floating.contains(name));
@@ -337,7 +340,7 @@ impl<'t, 'f> Parser<'t, 'f> {
         Ok(true)
     }
 
-    /// A note has its text in quotes or after a colon, or else on the lines that follow.
+    /// Skips a note. Its text is in quotes, after a colon, or on the lines that follow.
     fn note(&mut self, line: &'t str, head: &'t str) -> Result<(), Diagnostic> {
         let mut rest = head;
         while !rest.is_empty() && !rest.starts_with(':') {
@@ -363,7 +366,8 @@ impl<'t, 'f> Parser<'t, 'f> {
         }
     }
 
-    /// Skips up to the line that is `end`, or failing that one that ends in it.
+    /// Skips past the first line that equals `end`, or failing that, the first line that ends in
+    /// `end`.
     fn skip_to(&mut self, opening: &str, end: &str) -> Result<(), Diagnostic> {
         let squeezed = |text: &str| {
             text.to_lowercase()
@@ -391,7 +395,8 @@ fn alias(head: &str) -> Option<&str> {
     word.eq_ignore_ascii_case("as").then(|| name(rest, false).0)
 }
 
-/// What follows `state`, and the rest of the line from a brace or `begin` on.
+/// Parses the declaration after `state`. Also returns the rest of the line, from a brace or `begin`
+/// on.
 fn declaration(text: &str) -> Option<(Declaration<'_>, &str)> {
     let take = |text| match name(text, true) {
         taken @ (name, _) if name.contains("::") => taken,

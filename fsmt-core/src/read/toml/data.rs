@@ -45,7 +45,8 @@ impl Reader<'_> {
         variables.into()
     }
 
-    /// In an expression the variable would hide the name.
+    /// Reports a variable that is named like a member of `enumeration`, which it would hide in
+    /// expressions.
     fn check_names(&mut self, enumeration: &Variable, variables: &[Variable]) {
         if let Some(namesake) =
             variables.iter().find(|one| enumeration.names.contains(&one.name.text))
@@ -73,7 +74,8 @@ impl Reader<'_> {
         }
     }
 
-    /// A faulty variable is still declared, so that its uses raise no errors of their own.
+    /// Reads a variable. An invalid one is still declared, so that its uses cause no further
+    /// errors.
     fn variable(&mut self, name: Word, value: &Value<'_>) -> Variable {
         self.check_identifier(&name, "variable");
         let place = self.place(value);
@@ -131,7 +133,8 @@ impl Reader<'_> {
         Variable { initial: name_value(&initial.text), ..variable }
     }
 
-    /// A faulty parameter is still declared too.
+    /// Reads a parameter. An invalid one is still declared, so that its uses cause no further
+    /// errors.
     pub(super) fn parameter(&mut self, name: Word, value: &Value<'_>) -> Option<Variable> {
         self.check_identifier(&name, "parameter");
         let stand_in = Variable::integer(name.clone(), 0, 0, 0);
@@ -151,7 +154,7 @@ impl Reader<'_> {
         })
     }
 
-    /// Distinct values of one type.
+    /// Reads a list of distinct values of one type.
     fn list(&mut self, name: Word, value: &Value<'_>) -> Option<Variable> {
         let example =
             "`[1, 2]`, `[true, false]`, `[\"eager\", \"lazy\"]` or `{ min = 0, max = 3 }`";

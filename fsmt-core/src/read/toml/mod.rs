@@ -77,8 +77,8 @@ pub const STATE_KEYS: [&str; 12] = [
 ];
 const TRANSITION: &str = "`{ from = \"a\", event = \"go\", to = \"b\" }`";
 
-/// Reads `text`, which has the same offsets as `source`, and returns its `diagram` key too.
-/// Text that `stands_alone` must give a machine or name a diagram.
+/// Reads `text`, which has the same offsets as `source`. Returns the draft and the `diagram` key.
+/// If `stands_alone`, the text must define a machine or name a diagram.
 pub(super) fn read(
     source: &Arc<Source>,
     text: &str,
@@ -91,7 +91,7 @@ pub(super) fn read(
     for error in &errors {
         let place = source.place(error.span().unwrap_or(0..0));
         let at = place.range.start;
-        // One slip often trips the parser several times in a row.
+        // One typo often causes several parse errors, so only the first on each line is reported.
         if broken_lines.insert(place.line()) {
             found.error(
                 &place,
@@ -123,7 +123,8 @@ pub(super) fn read(
     }
     draft.is_partial |=
         !errors.is_empty() || (is_whole && draft.transitions.is_empty() && draft.states.is_empty());
-    // What the parser recovered from a broken line is a guess, so it earns no second error.
+    // The parser only guesses at the content of a broken line, so errors about that content are
+    // dropped.
     later.0.retain(|d| {
         let is_guess = !errors.is_empty() && d.message.starts_with("missing key");
         !is_guess && d.place.as_ref().is_none_or(|place| !broken_lines.contains(&place.line()))
@@ -132,7 +133,7 @@ pub(super) fn read(
     (draft, diagram)
 }
 
-/// `before` is the text up to the error.
+/// Advice for a TOML syntax error. `before` is the text up to the error.
 fn syntax_help(message: &str, before: &str) -> &'static str {
     if message.contains("duplicate") && before.ends_with("[[") {
         "it is already a list in brackets; move this entry into that list"
@@ -225,7 +226,8 @@ impl Reader<'_> {
             self.one_or_more(table.get(key))
         });
         let event = self.name(table.get("event"));
-        // An event that was misspelt or mistyped has been reported, and is not also missing.
+        // A misspelt or mistyped `event` is already reported. Dropping the transition avoids a
+        // second error for a missing event.
         let is_lost = from.is_empty()
             || (to.is_empty() && !stays)
             || (event.is_none() && self.found.0.len() > before);

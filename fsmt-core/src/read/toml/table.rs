@@ -117,12 +117,12 @@ impl Reader<'_> {
         value.and_then(flag).unwrap_or(false)
     }
 
-    /// A flag that may be left unsaid.
+    /// A boolean, or `None` if the key is absent.
     pub fn option(&mut self, value: Option<&Value<'_>>) -> Option<bool> {
         value.map(|value| self.flag(Some(value)))
     }
 
-    /// Which of the `settings` it is.
+    /// The entry of `settings` that the value equals. Any other value is reported.
     pub fn setting(
         &mut self,
         value: Option<&Value<'_>>,
