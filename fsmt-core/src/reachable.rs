@@ -27,3 +27,22 @@ pub fn mark_reachable<I: Idx>(
     }
     is_new
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    index_vec::define_index_type! {
+        struct Id = usize;
+    }
+
+    #[test]
+    fn marking_follows_cycles_and_reports_whether_the_root_was_new() {
+        let [a, b, c] = [0, 1, 2].map(Id::new);
+        let next = index_vec![vec![b], vec![a], vec![a]];
+        let mut is_marked = reachable(&next, vec![a]);
+        assert_eq!(is_marked.raw, [true, true, false]);
+        assert!(!mark_reachable(&next, &mut is_marked, b));
+        assert!(mark_reachable(&next, &mut is_marked, c));
+    }
+}

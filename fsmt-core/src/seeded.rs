@@ -49,3 +49,41 @@ pub fn hash<S: AsRef<str>>(parts: &[S]) -> u64 {
     }
     Random(state).bits()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_generator_gives_the_reference_sequence_of_splitmix64() {
+        let mut random = Random(0);
+        assert_eq!(random.bits(), 0xe220_a839_7b1d_cdaf);
+        assert_eq!(random.bits(), 0x6e78_9e6a_a1b9_65f4);
+    }
+
+    #[test]
+    fn below_gives_every_number_under_the_bound_and_no_other() {
+        let mut random = Random(1);
+        let mut is_seen = [false; 5];
+        for _ in 0..100 {
+            is_seen[random.below(5)] = true;
+        }
+        assert_eq!(is_seen, [true; 5]);
+    }
+
+    #[test]
+    fn a_shuffle_reorders_the_items_and_keeps_them_all() {
+        let sorted: Vec<usize> = (0..20).collect();
+        let mut items = sorted.clone();
+        Random(1).shuffle(&mut items);
+        assert_ne!(items, sorted);
+        items.sort_unstable();
+        assert_eq!(items, sorted);
+    }
+
+    #[test]
+    fn the_hash_depends_on_where_the_parts_are_split() {
+        assert_ne!(hash(&["ab", "c"]), hash(&["a", "bc"]));
+        assert_ne!(hash(&["a"]), hash(&["a", ""]));
+    }
+}

@@ -101,3 +101,17 @@ impl Word {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_place_covers_whole_characters_and_counts_columns_in_them() {
+        let source = Source::new("m.toml", None, "a\néé".to_owned());
+        let place = source.place(5..99);
+        assert_eq!(place.text(), "é");
+        assert_eq!(place.line(), 2);
+        assert_eq!(place.column(), 2);
+    }
+}

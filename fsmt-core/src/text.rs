@@ -91,3 +91,40 @@ pub fn toml_key(text: &str) -> String {
         text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'));
     if is_bare && !text.is_empty() { text.to_owned() } else { quoted(text) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_characters_and_direction_overrides_are_escaped() {
+        assert_eq!(printable("é\x1b[0m\u{202e}"), r"é\u{1b}[0m\u{202e}");
+    }
+
+    #[test]
+    fn only_a_count_of_one_is_singular() {
+        assert_eq!([0, 1, 2].map(|count| counted(count, "step")), ["0 steps", "1 step", "2 steps"]);
+    }
+
+    #[test]
+    fn a_long_list_counts_the_names_left_out() {
+        assert_eq!(listed(["a", "b"]), "`a`, `b`");
+        assert!(listed(["a"; 16]).ends_with("`a`"));
+        assert!(listed(["a"; 18]).ends_with("`a` and 2 more"));
+    }
+
+    #[test]
+    fn a_suggestion_is_the_nearest_name_or_else_all_names() {
+        let states = ["opened", "closed"];
+        assert_eq!(suggestion("Clsoed", "states", &states), "did you mean `closed`?");
+        assert_eq!(suggestion("x", "states", &states), "the states are `opened`, `closed`");
+        assert_eq!(suggestion("x", "states", &[]), "there are no states");
+    }
+
+    #[test]
+    fn toml_keys_are_quoted_only_where_needed() {
+        assert_eq!(toml_key("wait-ack_2"), "wait-ack_2");
+        assert_eq!(toml_key(""), r#""""#);
+        assert_eq!(toml_key("a \"b\"\n\x1b"), r#""a \"b\"\n\u001B""#);
+    }
+}

@@ -270,3 +270,27 @@ impl Graph {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pair_marker_is_activated_only_after_the_step_that_arms_it() {
+        let text = "initial = 'a'
+            transitions = [{ from = 'a', event = 'x', to = 'a' }, { from = 'a', event = 'y', to = 'a' }]
+            defects = [
+                { name = 'single', single = 'y' },
+                { name = 'pair', pair = ['x', 'y'] },
+                { name = 'twice', pair = ['x', 'x'] },
+            ]";
+        let model = crate::read::bytes("m.toml", text.as_bytes()).unwrap();
+        let graph = lower(&model).unwrap();
+        let [x, y] = [0, 1].map(ArcId::new);
+        let path = Path { start: StartId::new(0), arcs: vec![y, x, y, y] };
+        let steps = |marker: &Marker| graph.activating_steps(marker, &path).collect::<Vec<_>>();
+        let all: Vec<Vec<usize>> = model.markers.iter().map(steps).collect();
+        assert_eq!(all, [vec![0, 2, 3], vec![2, 3], vec![]]);
+        assert_eq!(graph.activated(&model, &path), [0, 1].map(MarkerId::new));
+    }
+}

@@ -153,3 +153,29 @@ fn distinct(names: &[&str], style: fn(&str) -> String) -> Vec<String> {
     }
     idents
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_name_has_a_snake_case_form() {
+        assert_eq!(snake("ClientHello"), "client_hello");
+        assert_eq!(snake("Größe"), "grosse");
+        assert_eq!(snake("+"), "plus");
+    }
+
+    #[test]
+    fn keywords_and_leading_digits_are_escaped() {
+        assert_eq!(standalone("fn".to_owned()), "fn_");
+        assert_eq!(standalone("404".to_owned()), "_404");
+        assert_eq!(variant("self"), "Self_");
+        assert_eq!(variant("404"), "S404");
+    }
+
+    #[test]
+    fn colliding_names_have_their_punctuation_spelled_out() {
+        assert_eq!(distinct(&["vol+", "vol-"], snake), ["vol_plus", "vol_minus"]);
+        assert_eq!(distinct(&["a-b", "a_b"], snake), ["a_minus_b", "a_b"]);
+    }
+}

@@ -270,3 +270,28 @@ impl<'a> Labels<'a> {
         self.found.warn(&first.place, message, help);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_label_splits_into_event_guard_and_action() {
+        let parts = split("push [n / 2 < 3] / n += 1", Notation::Mermaid);
+        assert_eq!(parts.event, "push ");
+        assert_eq!(parts.guard, Some("n / 2 < 3"));
+        assert_eq!(parts.action, Some(" n += 1"));
+    }
+
+    #[test]
+    fn a_slash_without_spaces_begins_an_action_only_in_dot() {
+        assert_eq!(split("read/write", Notation::Mermaid).action, None);
+        assert_eq!(split("read/write", Notation::Dot).action, Some("write"));
+    }
+
+    #[test]
+    fn a_slash_in_brackets_or_quotes_begins_no_action() {
+        assert_eq!(slash("send(a / b)", Notation::Mermaid), None);
+        assert_eq!(slash("say \"a / b\"", Notation::Mermaid), None);
+    }
+}
