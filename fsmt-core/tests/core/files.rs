@@ -1,9 +1,13 @@
 //! Files as editors save them, and as accidents mangle them.
 
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+
 use fsmt_core::graph::lower;
 use fsmt_core::read;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
 
 use crate::{fixture, seeded};
 
@@ -62,28 +66,50 @@ fn what_is_not_text_is_refused() {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(3000))]
+/// One random edit: its kind, two offsets that wrap around the file, and a length.
+type Edit = (u8, usize, usize, usize);
 
-    #[test]
-    fn mutated_input_never_panics(sample in 0..5_usize, edits in vec((0..4, any::<usize>(), any::<usize>(), 1..24_usize), 1..6)) {
-        const PIECES: [&str; 16] = ["{", "}", "[", "]", "\"", "<", ">", "-", ":", "\n", "é", "/'", "\\", "#", "[*]", "\u{1b}"];
-        let (name, text) = samples().swap_remove(sample);
-        let mut bytes = text.into_bytes();
-        for (kind, at, other, length) in edits {
-            let at = at % bytes.len();
-            let from = other % bytes.len();
-            let copied = bytes[from..bytes.len().min(from + length)].to_vec();
-            match kind {
-                0 => drop(bytes.drain(at..(bytes.len() - 1).min(at + length))),
-                1 => drop(bytes.splice(at..at, copied)),
-                2 => drop(bytes.splice(at..at, PIECES[other % PIECES.len()].bytes())),
-                _ => bytes.truncate(at + 1),
-            }
-        }
-        let found = read::bytes(name, &bytes).map(|model| lower(&model).map_or_else(Into::into, |_| model.warnings));
-        prop_assert!(found.as_ref().err().is_none_or(|found| found.has_errors()));
-        let told = found.unwrap_or_else(|found| found).to_string();
-        prop_assert!(!told.contains('\x1b'));
+fn mutate(bytes: &mut Vec<u8>, (kind, at, other, length): Edit) {
+    const PIECES: [&str; 16] =
+        ["{", "}", "[", "]", "\"", "<", ">", "-", ":", "\n", "é", "/'", "\\", "#", "[*]", "\u{1b}"];
+    let at = at % bytes.len();
+    let from = other % bytes.len();
+    let copied = bytes[from..bytes.len().min(from + length)].to_vec();
+    match kind {
+        0 => drop(bytes.drain(at..(bytes.len() - 1).min(at + length))),
+        1 => drop(bytes.splice(at..at, copied)),
+        2 => drop(bytes.splice(at..at, PIECES[other % PIECES.len()].bytes())),
+        _ => bytes.truncate(at + 1),
     }
+}
+
+#[test]
+fn mutated_input_never_panics() {
+    let samples = samples();
+    let edits = vec((0..4_u8, any::<usize>(), any::<usize>(), 1..24_usize), 1..6);
+    let outcomes = RefCell::new(BTreeSet::new());
+    let has_shown_escape = Cell::new(false);
+    let property = |(sample, edits): (usize, Vec<Edit>)| {
+        let (name, text) = &samples[sample];
+        let mut bytes = text.clone().into_bytes();
+        edits.into_iter().for_each(|edit| mutate(&mut bytes, edit));
+        let found = read::bytes(name, &bytes)
+            .map(|model| lower(&model).map_or_else(Into::into, |_| model.warnings));
+        prop_assert!(found.as_ref().err().is_none_or(|found| found.has_errors()));
+        outcomes.borrow_mut().insert((*name, found.is_ok()));
+        let found = found.unwrap_or_else(|found| found);
+        prop_assert!(!found.to_string().contains('\x1b'));
+        if found.0.iter().any(|one| one.message.contains('\x1b')) {
+            has_shown_escape.set(true);
+        }
+        Ok(())
+    };
+    TestRunner::new(seeded(3000)).run(&(0..samples.len(), edits), property).unwrap();
+
+    let outcomes = outcomes.into_inner();
+    for (name, _) in &samples {
+        assert!(outcomes.contains(&(name, true)), "no mutant of {name} was accepted");
+        assert!(outcomes.contains(&(name, false)), "no mutant of {name} was refused");
+    }
+    assert!(has_shown_escape.get(), "no message quoted an escape character");
 }

@@ -1,10 +1,13 @@
 //! Identifiers for names, and names for tests.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use fsmt_core::options::Options;
-use fsmt_core::suite::{self, names::Names};
+use fsmt_core::suite;
+use fsmt_core::suite::names::{Names, snake};
 use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
 
 use crate::{arrows, load, plan, range, seeded};
 
@@ -69,21 +72,45 @@ fn a_test_is_named_from_its_path_with_a_hash_only_where_needed() {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(300))]
+/// Each name with its event identifier and its variant, in a model that has the names in this order.
+fn identifiers<'n>(order: impl Iterator<Item = &'n String>) -> BTreeSet<(String, String, String)> {
+    let rows: Vec<String> = order.map(|name| format!("{name} {name} {name}")).collect();
+    let rows: Vec<&str> = rows.iter().map(String::as_str).collect();
+    let names = Names::of(&load(&arrows("", &rows)).0);
+    let pairs = names.events.into_iter().zip(names.variants);
+    pairs.map(|(event, variant)| (event.event, event.ident, variant)).collect()
+}
 
-    #[test]
-    fn any_names_give_distinct_identifiers_whatever_their_order(names in proptest::collection::btree_set("[aAb1_+é.-]{1,3}", 1..12)) {
-        let idents = |order: Vec<&String>| {
-            let rows: Vec<String> = order.iter().map(|name| format!("{name} {name} {name}")).collect();
-            let names = Names::of(&load(&arrows("", &rows.iter().map(String::as_str).collect::<Vec<_>>())).0);
-            names.events.into_iter().map(|e| (e.event, e.ident)).zip(names.variants).collect::<BTreeSet<_>>()
-        };
-        let forwards = idents(names.iter().collect());
-        prop_assert_eq!(&forwards, &idents(names.iter().rev().collect()));
-        let all: BTreeSet<String> = forwards.into_iter().flat_map(|((_, event), variant)| [format!("on_{event}"), variant]).collect();
+#[test]
+fn any_names_give_distinct_identifiers_whatever_their_order() {
+    let is_ident = |name: &String| {
+        name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
+    };
+    let spelled_out = Cell::new(0);
+    let hashed = Cell::new(0);
+    let property = |names: BTreeSet<String>| {
+        let forwards = identifiers(names.iter());
+        prop_assert_eq!(&forwards, &identifiers(names.iter().rev()));
+        let mut all = BTreeSet::new();
+        for (name, ident, variant) in forwards {
+            // Only a collision changes the plain identifier.
+            let plain = snake(&name);
+            if ident != plain {
+                let suffix = ident.strip_prefix(&format!("{plain}_")).unwrap_or_default();
+                let is_hash = suffix.len() == 4 && suffix.bytes().all(|b| b.is_ascii_hexdigit());
+                let count = if is_hash { &hashed } else { &spelled_out };
+                count.set(count.get() + 1);
+            }
+            all.extend([format!("on_{ident}"), variant]);
+        }
         prop_assert_eq!(all.len(), 2 * names.len());
-        let is_ident = |name: &String| name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
         prop_assert!(all.iter().all(is_ident));
-    }
+        Ok(())
+    };
+    let names = proptest::collection::btree_set("[aAb1_+é.-]{1,3}", 1..12);
+    TestRunner::new(seeded(300)).run(&names, property).unwrap();
+
+    assert!(spelled_out.get() >= 10, "too few collisions were resolved by spelling out");
+    assert!(hashed.get() >= 10, "too few collisions were resolved by a hash");
 }
