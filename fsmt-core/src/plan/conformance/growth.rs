@@ -127,7 +127,7 @@ impl<'a> Tests<'a> {
     }
 
     /// A new test up to `class`.
-    pub fn way_to(&self, mut class: ClassId) -> Path {
+    fn way_to(&self, mut class: ClassId) -> Path {
         let mut arcs = Vec::new();
         loop {
             match self.evidence.classes[class].origin {

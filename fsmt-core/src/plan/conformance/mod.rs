@@ -3,7 +3,6 @@
 mod complete;
 mod evidence;
 mod growth;
-mod landmarks;
 mod machine;
 mod search;
 mod separate;
@@ -51,7 +50,6 @@ pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Dia
     let open = search::plan(&setting, effort, request.progress)
         .ok_or_else(|| too_large(format!("more than {MOST_STEPS} steps"), extra_states))?;
     let mut new: Vec<Path> = open.iter().map(|path| ways.finished(path)).collect();
-    new.extend(landmarks::plan(&setting, &new));
     new.sort();
     // In this order, a test that only begins another stands right before one such.
     new.dedup_by(|later, earlier| {
