@@ -1,5 +1,6 @@
 //! Compares every strategy and criterion with a list of all valid paths and an exact solver.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use fsmt_core::options::{Coverage, Effort, Options, Strategy as Planner};
@@ -7,8 +8,48 @@ use fsmt_core::verify::{Reason, Subject};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
+use proptest::test_runner::{TestCaseResult, TestRunner};
 
 use crate::{load, plan, range, seeded};
+
+/// How often each kind of case came up in one run of a property.
+#[must_use = "a property can pass on trivial cases alone, so assert floors on its counts"]
+pub struct Counts {
+    by_kind: RefCell<BTreeMap<&'static str, usize>>,
+    /// False if `PROPTEST_CASES` asked for fewer cases than the floors were set for.
+    is_full_run: bool,
+}
+
+impl Counts {
+    /// Counts one case of this `kind` if it `applies`.
+    pub fn add(&self, kind: &'static str, applies: bool) {
+        *self.by_kind.borrow_mut().entry(kind).or_default() += usize::from(applies);
+    }
+
+    #[track_caller]
+    pub fn assert_at_least(self, floors: &[(&str, usize)]) {
+        let counts = self.by_kind.into_inner();
+        for (kind, floor) in floors.iter().filter(|_| self.is_full_run) {
+            let count = counts.get(kind).unwrap_or(&0);
+            assert!(count >= floor, "fewer than {floor} cases of {kind:?}: {counts:?}");
+        }
+    }
+}
+
+/// Checks `property` on the same `cases` in every run, and returns what the property counted.
+#[track_caller]
+pub fn check_cases<S: Strategy>(
+    cases: u32,
+    strategy: S,
+    property: impl Fn(S::Value, &Counts) -> TestCaseResult,
+) -> Counts {
+    let config = seeded(cases);
+    let counts = Counts { by_kind: RefCell::default(), is_full_run: config.cases >= cases };
+    if let Err(failure) = TestRunner::new(config).run(&strategy, |case| property(case, &counts)) {
+        panic!("{failure}");
+    }
+    counts
+}
 
 /// A multigraph: self-loops, parallel edges and dead ends all come up.
 #[derive(Clone, Debug)]
@@ -216,88 +257,180 @@ fn criterion() -> impl Strategy<Value = Coverage> {
     ])
 }
 
-proptest! {
-    #![proptest_config(seeded(400))]
+#[test]
+fn compact_covers_each_criterion_and_its_bound_is_below_the_optimum() {
+    let counts = check_cases(
+        400,
+        (flat(3), criterion(), any::<bool>()),
+        |(flat, coverage, is_quick), counts| {
+            let options = Options {
+                effort: is_quick.then_some(Effort::Quick),
+                ..flat.options(coverage, Planner::Compact)
+            };
+            // The solver is slow on the many paths of a dense graph.
+            if let Some((paths, bound)) =
+                flat.planned(&options).filter(|_| flat.paths(flat.min, flat.max).len() < 150)
+            {
+                let (optimum, _) = flat.optimum(coverage);
+                counts.add("suites of several paths", paths.len() > 1);
+                counts.add("pairs", matches!(coverage, Coverage::Pairs(_)));
+                counts.add("switches", matches!(coverage, Coverage::Switch(1..)));
+                prop_assert!(bound.unwrap() <= optimum && optimum <= steps(&paths));
+                prop_assert!(
+                    is_quick || steps(&paths) * 10 <= optimum * 11 + 10,
+                    "{} against {optimum}",
+                    steps(&paths)
+                );
+            }
+            Ok(())
+        },
+    );
+    counts.assert_at_least(&[
+        ("suites of several paths", 9999),
+        ("pairs", 9999),
+        ("switches", 9999),
+    ]);
+}
 
-    #[test]
-    fn compact_covers_each_criterion_and_its_bound_is_below_the_optimum(flat in flat(3), coverage in criterion(), is_quick: bool) {
-        let options = Options { effort: is_quick.then_some(Effort::Quick), ..flat.options(coverage, Planner::Compact) };
-        // The solver is slow on the many paths of a dense graph.
-        if let Some((paths, bound)) = flat.planned(&options).filter(|_| flat.paths(flat.min, flat.max).len() < 150) {
-            let (optimum, _) = flat.optimum(coverage);
-            prop_assert!(bound.unwrap() <= optimum && optimum <= steps(&paths));
-            prop_assert!(is_quick || steps(&paths) * 10 <= optimum * 11 + 10, "{} against {optimum}", steps(&paths));
-        }
-    }
-
-    #[test]
-    fn compact_finds_the_fewest_steps_then_paths(flat in flat(2)) {
+#[test]
+fn compact_finds_the_fewest_steps_then_paths() {
+    let counts = check_cases(400, flat(2), |flat, counts| {
         let options = flat.options(Coverage::Transitions, Planner::Compact);
-        if let Some((paths, _)) = flat.planned(&options).filter(|_| flat.paths(flat.min, flat.max).len() < 300) {
+        if let Some((paths, _)) =
+            flat.planned(&options).filter(|_| flat.paths(flat.min, flat.max).len() < 300)
+        {
             prop_assert_eq!((steps(&paths), paths.len()), flat.optimum(Coverage::Transitions));
+            counts.add("suites of several paths", paths.len() > 1);
+            counts.add("with a PAIR marker", flat.markers.iter().any(|(first, _)| first.is_some()));
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[("suites of several paths", 9999), ("with a PAIR marker", 9999)]);
+}
 
-    #[test]
-    fn fsmt_takes_a_shortest_path_for_each_goal_still_open(flat in flat(0), level in 1..=2) {
+#[test]
+fn fsmt_takes_a_shortest_path_for_each_goal_still_open() {
+    let counts = check_cases(400, (flat(0), 1..=2), |(flat, level), counts| {
         let coverage = if level == 1 { Coverage::Starts } else { Coverage::Transitions };
         if let Some((paths, _)) = flat.planned(&flat.options(coverage, Planner::Fsmt)) {
-            let all: Vec<_> = flat.paths(flat.min, flat.max).iter().map(|p| (p.len(), flat.goals(coverage, p))).collect();
-            let mut open: BTreeSet<Goal> = all.iter().flat_map(|(_, goals)| goals.clone()).collect();
+            let all: Vec<_> = flat
+                .paths(flat.min, flat.max)
+                .iter()
+                .map(|p| (p.len(), flat.goals(coverage, p)))
+                .collect();
+            let mut open: BTreeSet<Goal> =
+                all.iter().flat_map(|(_, goals)| goals.clone()).collect();
             for path in &paths {
                 let (next, held) = (open.first().unwrap().clone(), flat.goals(coverage, path));
-                let shortest = all.iter().filter(|(_, goals)| goals.contains(&next)).map(|(length, _)| *length).min();
+                let shortest = all
+                    .iter()
+                    .filter(|(_, goals)| goals.contains(&next))
+                    .map(|(length, _)| *length)
+                    .min();
                 prop_assert!(held.contains(&next) && Some(path.len()) == shortest);
                 open.retain(|goal| !held.contains(goal));
             }
             let (compact, _) = flat.planned(&flat.options(coverage, Planner::Compact)).unwrap();
             prop_assert!(steps(&compact) <= steps(&paths));
+            counts.add("suites of several paths", paths.len() > 1);
+            counts.add("longer than compact", steps(&compact) < steps(&paths));
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[("suites of several paths", 9999), ("longer than compact", 9999)]);
+}
 
-    #[test]
-    fn nsr_keeps_each_listed_path_that_adds_something(flat in flat(0), level in 1..=2) {
+#[test]
+fn nsr_keeps_each_listed_path_that_adds_something() {
+    let counts = check_cases(400, (flat(0), 1..=2), |(flat, level), counts| {
         let coverage = if level == 1 { Coverage::Starts } else { Coverage::Transitions };
         if let Some((paths, _)) = flat.planned(&flat.options(coverage, Planner::Nsr)) {
             let (mut expected, mut held) = (flat.paths(flat.min, flat.max), BTreeSet::new());
-            expected.retain(|path| flat.goals(coverage, path).into_iter().filter(|goal| held.insert(goal.clone())).count() > 0);
+            expected.retain(|path| {
+                flat.goals(coverage, path)
+                    .into_iter()
+                    .filter(|goal| held.insert(goal.clone()))
+                    .count()
+                    > 0
+            });
+            counts.add("suites of several paths", paths.len() > 1);
             prop_assert_eq!(paths, expected);
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[("suites of several paths", 9999)]);
+}
 
-    #[test]
-    fn a_gap_names_the_nearest_bound_that_closes_it(flat in flat(2)) {
+#[test]
+fn a_gap_names_the_nearest_bound_that_closes_it() {
+    let counts = check_cases(400, flat(2), |flat, counts| {
         let flat = Flat { tagged: None, ..flat };
         let Ok(plan) = plan(&flat.toml(), &range(flat.min, flat.max)) else { return Ok(()) };
         let all = flat.paths(1, flat.max + 1);
         for gap in plan.gaps {
             let goal = match gap.subject {
                 Subject::Transition(index) => Goal::Run(vec![index.index()]),
-                Subject::Start(index) => Goal::Start(*flat.starts.iter().nth(index.index()).unwrap()),
+                Subject::Start(index) => {
+                    Goal::Start(*flat.starts.iter().nth(index.index()).unwrap())
+                }
                 Subject::Marker(index) => Goal::Marker(index.index()),
                 other => panic!("{other:?}"),
             };
-            let lengths = all.iter().filter(|p| flat.goals(Coverage::Transitions, p).contains(&goal)).map(Vec::len);
-            let (below, above): (BTreeSet<usize>, BTreeSet<usize>) = lengths.partition(|length| *length < flat.min);
-            let (min, max) = if let Reason::Length { min, max } = gap.reason { (min, max) } else { (None, None) };
-            prop_assert_eq!((min, max.filter(|max| *max <= flat.max + 1)), (below.last().copied(), above.first().copied()));
+            let lengths = all
+                .iter()
+                .filter(|p| flat.goals(Coverage::Transitions, p).contains(&goal))
+                .map(Vec::len);
+            let (below, above): (BTreeSet<usize>, BTreeSet<usize>) =
+                lengths.partition(|length| *length < flat.min);
+            let (min, max) = if let Reason::Length { min, max } = gap.reason {
+                (min, max)
+            } else {
+                (None, None)
+            };
+            prop_assert_eq!(
+                (min, max.filter(|max| *max <= flat.max + 1)),
+                (below.last().copied(), above.first().copied())
+            );
+            counts.add("closed by a lower min", !below.is_empty());
+            counts.add("closed by a higher max", !above.is_empty());
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[("closed by a lower min", 9999), ("closed by a higher max", 9999)]);
+}
 
-    #[test]
-    fn a_max_that_does_not_bind_is_solved_exactly(flat in flat(0)) {
+#[test]
+fn a_max_that_does_not_bind_is_solved_exactly() {
+    let counts = check_cases(400, flat(0), |flat, counts| {
         let Ok(loose) = plan(&flat.toml(), &range(1, 1_000_000)) else { return Ok(()) };
         prop_assert_eq!(Some(loose.metrics.len), loose.lower_bound);
         let bounded = plan(&flat.toml(), &range(1, loose.metrics.len)).unwrap();
-        prop_assert!(bounded.lower_bound.unwrap() <= loose.metrics.len && loose.metrics.len <= bounded.metrics.len);
-    }
+        prop_assert!(
+            bounded.lower_bound.unwrap() <= loose.metrics.len
+                && loose.metrics.len <= bounded.metrics.len
+        );
+        counts.add("tours that repeat a transition", loose.metrics.len > loose.metrics.unique);
+        Ok(())
+    });
+    counts.assert_at_least(&[("tours that repeat a transition", 9999)]);
+}
 
-    #[test]
-    fn the_default_max_is_the_least_that_leaves_no_avoidable_gap(flat in flat(2)) {
+#[test]
+fn the_default_max_is_the_least_that_leaves_no_avoidable_gap() {
+    let counts = check_cases(400, flat(2), |flat, counts| {
         let text = flat.toml();
-        let Ok(chosen) = plan(&text, &Options { min: Some(flat.min), ..Options::default() }) else { return Ok(()) };
-        let gaps = |max: usize| plan(&text, &range(flat.min, max)).map_or(usize::MAX, |plan| plan.gaps.len());
+        let Ok(chosen) = plan(&text, &Options { min: Some(flat.min), ..Options::default() }) else {
+            return Ok(());
+        };
+        let gaps = |max: usize| {
+            plan(&text, &range(flat.min, max)).map_or(usize::MAX, |plan| plan.gaps.len())
+        };
         prop_assert_eq!(chosen.gaps.len(), gaps(1_000_000));
-        prop_assert!(chosen.range.max == flat.min || gaps(chosen.range.max - 1) > chosen.gaps.len());
-    }
+        prop_assert!(
+            chosen.range.max == flat.min || gaps(chosen.range.max - 1) > chosen.gaps.len()
+        );
+        counts.add("with max above min", chosen.range.max > flat.min);
+        Ok(())
+    });
+    counts.assert_at_least(&[("with max above min", 9999)]);
 }

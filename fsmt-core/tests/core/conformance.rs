@@ -10,7 +10,8 @@ use fsmt_core::seeded::Random;
 use fsmt_core::verify::{Gap, Reason, verify};
 use proptest::prelude::*;
 
-use crate::{arrows, fixture, load, plan, seeded};
+use crate::brute_force::check_cases;
+use crate::{arrows, fixture, load, plan};
 
 const EVENTS: [&str; 2] = ["a", "b"];
 /// What a system can answer. No model has the last.
@@ -160,11 +161,9 @@ fn gaps(text: &str, plan: &Plan) -> Vec<String> {
     plan.gaps.iter().map(words).collect()
 }
 
-proptest! {
-    #![proptest_config(seeded(200))]
-
-    #[test]
-    fn no_wrong_system_passes_a_complete_suite(seed: u64) {
+#[test]
+fn no_wrong_system_passes_a_complete_suite() {
+    let counts = check_cases(200, any::<u64>(), |seed, counts| {
         let (text, mut options) = tiny_case(seed);
         let (model, graph) = load(&text);
         let mut planned = match plan(&text, &options) {
@@ -180,15 +179,30 @@ proptest! {
             options.max = Some(max);
             planned = plan(&text, &options).unwrap();
             prop_assert_eq!(planned.is_complete, Some(true), "the remedy must work\n{}", text);
+            counts.add("remedies tried", true);
         }
         if planned.is_complete == Some(true) {
             prop_assert!(!has_survivor(&model, &graph, &options, &planned.paths), "{text}");
+            counts.add("complete suites", true);
+            counts.add("with extra states", options.coverage() != Coverage::Conformance(0));
+            counts.add("with two starts", graph.starts.len() > 1);
+            counts.add("seeing only outputs", options.sees() == Sees::Outputs);
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[
+        ("remedies tried", 9999),
+        ("complete suites", 9999),
+        ("with extra states", 9999),
+        ("with two starts", 9999),
+        ("seeing only outputs", 9999),
+    ]);
+}
 
-    /// The planner has no part in this one.
-    #[test]
-    fn the_verifier_proves_no_suite_that_a_wrong_system_passes(seed: u64) {
+/// The planner has no part in this one.
+#[test]
+fn the_verifier_proves_no_suite_that_a_wrong_system_passes() {
+    let counts = check_cases(200, any::<u64>(), |seed, counts| {
         let (text, options) = tiny_case(seed);
         let (model, graph) = load(&text.replace("test_ends = [\"s0\"]", ""));
         let (mut random, mut paths) = (Random(seed), Vec::new());
@@ -210,10 +224,24 @@ proptest! {
             // The first suite that it accepts is the likeliest to be accepted wrongly.
             if is_proved(&paths) {
                 prop_assert!(!has_survivor(&model, &graph, &options, &paths), "{text}");
+                counts.add("proved suites", true);
+                counts.add("with extra states", options.coverage() != Coverage::Conformance(0));
+                // In these cases a verifier that accepted one path sooner would be caught.
+                let shorter = &paths[..paths.len() - 1];
+                counts.add(
+                    "whose last path is needed",
+                    has_survivor(&model, &graph, &options, shorter),
+                );
                 break;
             }
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[
+        ("proved suites", 9999),
+        ("with extra states", 9999),
+        ("whose last path is needed", 9999),
+    ]);
 }
 
 const TURNSTILE: [&str; 4] = [

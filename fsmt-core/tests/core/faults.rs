@@ -3,6 +3,8 @@
 
 mod machine;
 
+use std::collections::HashSet;
+
 use fsmt_core::fault::{Catalogue, Detection, Fault, Mutants};
 use fsmt_core::graph::Path;
 use fsmt_core::options::{Coverage, Effort, Options, Sees};
@@ -11,7 +13,8 @@ use fsmt_core::seeded::Random;
 use fsmt_core::verify::{Reason, Score, Subject};
 use proptest::prelude::*;
 
-use crate::{arrows, load, plan, range, seeded};
+use crate::brute_force::check_cases;
+use crate::{arrows, load, plan, range};
 use machine::{
     Arrow, CHOICE, Clause, EVENTS, Guard, Machine, Mutant, PARENT, Reply, Set, Spot, entered,
 };
@@ -221,77 +224,147 @@ fn fault_gaps(plan: &Plan) -> Vec<(Fault, usize)> {
     faults.collect()
 }
 
-proptest! {
-    #![proptest_config(seeded(60))]
-
-    #[test]
-    fn the_suite_shows_as_much_of_each_mutant_as_any_valid_path(seed: u64) {
+#[test]
+fn the_suite_shows_as_much_of_each_mutant_as_any_valid_path() {
+    let counts = check_cases(60, any::<u64>(), |seed, counts| {
         let case = Case::new(seed, Coverage::Faults);
         let Some(plan) = case.plan() else { return Ok(()) };
         let (planned, valid) = (case.planned_runs(&plan), case.valid_runs(0));
         for mutant in case.goals() {
             let (attained, possible) = (case.shown(&mutant, &planned), case.shown(&mutant, &valid));
-            prop_assert!(attained >= possible, "{} of {:?}\n{}", mutant.kind, mutant.arrow, case.text);
+            prop_assert!(
+                attained >= possible,
+                "{} of {:?}\n{}",
+                mutant.kind,
+                mutant.arrow,
+                case.text
+            );
+            if possible == Shown::Exposed {
+                counts.add(mutant.kind, true);
+            }
+            counts.add("only triggered", possible == Shown::Triggered);
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[
+        ("output", 9999),
+        ("target", 9999),
+        ("assignment", 9999),
+        ("guard", 9999),
+        ("effect", 9999),
+        ("refusal", 9999),
+        ("only triggered", 9999),
+    ]);
+}
 
-    #[test]
-    fn the_score_puts_each_mutant_in_its_class(seed: u64, criterion in 0..3_usize) {
-        let case = Case::new(seed, [Coverage::Transitions, Coverage::Switch(1), Coverage::Faults][criterion]);
+#[test]
+fn the_score_puts_each_mutant_in_its_class() {
+    let counts = check_cases(60, (any::<u64>(), 0..3_usize), |(seed, criterion), counts| {
+        let case = Case::new(
+            seed,
+            [Coverage::Transitions, Coverage::Switch(1), Coverage::Faults][criterion],
+        );
         let Some(plan) = case.plan() else { return Ok(()) };
         let (model, graph) = load(&case.text);
         let (planned, valid) = (case.planned_runs(&plan), case.valid_runs(0));
         let mutants = case.machine.mutants(&case.starts);
-        let class = |wanted| mutants.iter().filter(|m| case.shown(m, &planned) == wanted).collect::<Vec<_>>();
+        let class = |wanted| {
+            mutants.iter().filter(|m| case.shown(m, &planned) == wanted).collect::<Vec<_>>()
+        };
         let named = |class: Vec<&Mutant>| sorted(class.iter().map(|m| (m.kind, m.arrow)));
-        let (harmless, missed): (Vec<&Mutant>, _) =
-            class(Shown::Nothing).into_iter().partition(|m| case.shown(m, &valid) == Shown::Nothing);
+        let (harmless, missed): (Vec<&Mutant>, _) = class(Shown::Nothing)
+            .into_iter()
+            .partition(|m| case.shown(m, &valid) == Shown::Nothing);
 
         let score = Score::of(&model, &graph, &case.options, plan.range, &plan.paths);
         prop_assert!(!score.is_sampled());
+        counts.add("with exposed faults", score.exposed > 0);
+        counts.add("with triggered faults", !score.triggered.is_empty());
+        counts.add("with missed faults", !score.missed.is_empty());
+        counts.add("with harmless faults", score.harmless > 0);
         prop_assert_eq!(labels(score.missed), named(missed), "{}", case.text);
         prop_assert_eq!(labels(score.triggered), named(class(Shown::Triggered)), "{}", case.text);
-        prop_assert_eq!((score.exposed, score.harmless), (class(Shown::Exposed).len(), harmless.len()));
-    }
+        prop_assert_eq!(
+            (score.exposed, score.harmless),
+            (class(Shown::Exposed).len(), harmless.len())
+        );
+        Ok(())
+    });
+    counts.assert_at_least(&[
+        ("with exposed faults", 9999),
+        ("with triggered faults", 9999),
+        ("with missed faults", 9999),
+        ("with harmless faults", 9999),
+    ]);
+}
 
-    #[test]
-    fn a_gap_names_the_least_max_that_closes_it(seed: u64) {
+#[test]
+fn a_gap_names_the_least_max_that_closes_it() {
+    let counts = check_cases(60, any::<u64>(), |seed, counts| {
         let case = Case::new(seed, Coverage::Faults);
         let Some(planned) = case.plan() else { return Ok(()) };
         let (gaps, runs) = (fault_gaps(&planned), case.planned_runs(&planned));
         for extra in 1..=2 {
             let (max, valid) = (planned.range.max + extra, case.valid_runs(extra));
-            let near: Vec<Fault> = gaps.iter().filter(|gap| gap.1 <= max).map(|gap| gap.0).collect();
+            let near: Vec<Fault> =
+                gaps.iter().filter(|gap| gap.1 <= max).map(|gap| gap.0).collect();
             let mut named = labels(near.iter().copied());
             for mutant in case.goals() {
-                let (attained, possible) = (case.shown(&mutant, &runs), case.shown(&mutant, &valid));
+                let (attained, possible) =
+                    (case.shown(&mutant, &runs), case.shown(&mutant, &valid));
                 let place = named.iter().position(|label| *label == (mutant.kind, mutant.arrow));
                 if attained < possible && possible == Shown::Exposed {
-                    prop_assert!(place.is_some(), "no gap for {} of {:?}\n{}", mutant.kind, mutant.arrow, case.text);
+                    prop_assert!(
+                        place.is_some(),
+                        "no gap for {} of {:?}\n{}",
+                        mutant.kind,
+                        mutant.arrow,
+                        case.text
+                    );
                     named.remove(place.unwrap());
+                    counts.add("gaps that a higher max closes", true);
                 }
             }
-            let wider = plan(&case.text, &Options { max: Some(max), ..case.options.clone() }).unwrap();
+            let wider =
+                plan(&case.text, &Options { max: Some(max), ..case.options.clone() }).unwrap();
             let left: Vec<Fault> = fault_gaps(&wider).iter().map(|gap| gap.0).collect();
             prop_assert!(near.iter().all(|fault| !left.contains(fault)), "{}", case.text);
             let (model, graph) = load(&case.text);
             let score = Score::of(&model, &graph, &case.options, wider.range, &wider.paths);
             prop_assert!(near.iter().all(|fault| !score.missed.contains(fault)), "{}", case.text);
         }
-    }
+        Ok(())
+    });
+    counts.assert_at_least(&[("gaps that a higher max closes", 9999)]);
+}
 
-    /// The interpreter has no word on a choice that the model leaves open, but the planner and the
-    /// verifier must still agree.
-    #[test]
-    fn a_nondeterministic_model_plans(seed: u64, has_max: bool) {
+/// The interpreter has no word on a choice that the model leaves open, but the planner and the
+/// verifier must still agree.
+#[test]
+fn a_nondeterministic_model_plans() {
+    let counts = check_cases(60, any::<(u64, bool)>(), |(seed, has_max), counts| {
         let mut case = Case::new(seed, Coverage::Faults);
         case.text = case.text.replace("guard = 'else'\n", "").replace("'e2'", "'e1'");
         case.text.truncate(case.text.find("[[paths]]").unwrap_or(case.text.len()));
         case.options.max = case.options.max.filter(|_| has_max);
         if let Err(message) = plan(&case.text, &case.options) {
-            prop_assert!(message.contains("no path"), "{message}\n{:?}\n{}", case.options, case.text);
+            prop_assert!(
+                message.contains("no path"),
+                "{message}\n{:?}\n{}",
+                case.options,
+                case.text
+            );
+            return Ok(());
         }
-    }
+        let graph = load(&case.text).1;
+        let has_open_choice = graph.nodes.indices().any(|node| {
+            let mut events = HashSet::new();
+            graph.arcs_from(node).any(|arc| !events.insert(graph.action(arc).event))
+        });
+        counts.add("nondeterministic plans", has_open_choice);
+        Ok(())
+    });
+    counts.assert_at_least(&[("nondeterministic plans", 9999)]);
 }
 
 /// The faults that a `faults` suite exposes, in words.
