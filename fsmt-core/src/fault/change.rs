@@ -131,7 +131,8 @@ impl Fault {
             }
             Self::Guard { transition, edit } => {
                 let guard = model.transitions[transition].details.guard.as_ref();
-                let (part, name) = (excerpt(guard, edit.start..edit.end), name(transition));
+                let part = excerpt(guard, edit.start..edit.end);
+                let name = name(transition);
                 let whole = guard.map_or("", |guard| guard.text.trim());
                 match edit.slip {
                     GuardSlip::Lacking => format!("`{name}` does not check `{part}`"),
@@ -176,7 +177,10 @@ impl Fault {
         };
         match self {
             Self::Output(_) | Self::Accepted { .. } | Self::Passing { .. } => return None,
-            Self::Target { state, .. } => (changed.to, changed.forks) = (state, Vec::new()),
+            Self::Target { state, .. } => {
+                changed.to = state;
+                changed.forks = Vec::new();
+            }
             Self::Assignment { position, slip, .. } => slip.apply(&mut changed.set, position),
             Self::Guard { edit, .. } => {
                 if let Some(Guard::When(guard)) = &mut changed.guard {
@@ -185,7 +189,8 @@ impl Fault {
             }
             Self::Effect { other, .. } => {
                 let other = &model.transitions[other];
-                (changed.to, changed.details.is_internal) = (other.to, other.details.is_internal);
+                changed.to = other.to;
+                changed.details.is_internal = other.details.is_internal;
                 changed.forks.clone_from(&other.forks);
                 changed.set.clone_from(&other.set);
                 changed.raised.clone_from(&other.raised);
@@ -242,7 +247,8 @@ impl GuardEdit {
             end: part.span.end,
             slip,
         };
-        let (mut edits, mut open) = (Vec::new(), vec![guard]);
+        let mut edits = Vec::new();
+        let mut open = vec![guard];
         if clauses(guard).is_none() {
             edits.push(of(guard, GuardSlip::Lacking));
         }

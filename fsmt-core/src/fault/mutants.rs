@@ -243,7 +243,8 @@ impl<'m> Mutants<'m> {
         returned: Option<&str>,
         to: ConfigurationId,
     ) -> Reply {
-        let (transitions, view) = (&self.model.transitions, self.configurations[to].1);
+        let transitions = &self.model.transitions;
+        let view = self.configurations[to].1;
         let speaker = chain.iter().copied().rfind(|id| transitions[*id].speaks());
         if speaker.is_some_and(|id| fault == Some(Fault::Output(id))) {
             return Reply { to, view, output: Some(WRONG), is_refusal: false };
@@ -347,7 +348,8 @@ impl<'m> Mutants<'m> {
         let Fault::Guard { transition, .. } = fault else {
             return fault.transition().is_none_or(|changed| chain.contains(&changed));
         };
-        let (model, from) = (self.model, |id: &TransitionId| self.model.transitions[*id].from);
+        let model = self.model;
+        let from = |id: &TransitionId| self.model.transitions[*id].from;
         self.configurations[at].0.states.iter().any(|leaf| model.holds(from(&transition), *leaf))
             || chain.iter().any(|branch| from(branch) == from(&transition))
             || is_within_steps(model, transition)
@@ -359,8 +361,9 @@ impl<'m> Mutants<'m> {
         at: ConfigurationId,
         stimulus: StimulusId,
     ) -> Vec<Move> {
-        let (model, interpreter, from) =
-            (self.model, &self.interpreter, &self.configurations[at].0);
+        let model = self.model;
+        let interpreter = &self.interpreter;
+        let from = &self.configurations[at].0;
         Arrival { model, interpreter, from, stimulus: self.stimuli[stimulus] }
             .moves(fault, &mut self.work)
     }

@@ -102,7 +102,8 @@ impl<'p> FollowerSearch<'p> {
         }
         for &arc in &carriers[label] {
             for floor in 0..lengths.min {
-                let (node, length) = (graph[arc].to, lengths.head(floor, graph[arc].from) + 1);
+                let node = graph[arc].to;
+                let length = lengths.head(floor, graph[arc].from) + 1;
                 if lengths.finished(length, node) <= *max {
                     self.offer(Visit { node, length, arc, previous: None });
                 }

@@ -22,7 +22,8 @@ pub(super) fn plan(problem: &Problem, most_steps: usize) -> Option<Vec<Walk>> {
         links: Vec::new(),
         link_at: index_vec![0; problem.graph.node_count()],
     };
-    let (mut walks, mut steps) = (Vec::new(), 0);
+    let mut walks = Vec::new();
+    let mut steps = 0;
     for goal in problem.label_goals() {
         if !search.is_open[goal] {
             continue;

@@ -141,7 +141,8 @@ impl Lengths {
     /// Extends `walk` by the shortest way to make it whole, which must exist.
     pub fn finish(&self, graph: &RootedGraph, walk: &mut Walk) {
         loop {
-            let (floor, node) = (self.min.saturating_sub(walk.len()), graph.last_node(walk));
+            let floor = self.min.saturating_sub(walk.len());
+            let node = graph.last_node(walk);
             if self.tail(floor, node) == 0 {
                 return;
             }

@@ -164,7 +164,8 @@ impl Problem {
         second: LabelId,
         mut met: impl FnMut(GoalId),
     ) {
-        let (firsts, offset) = (&self.firsts[second], self.firsts.offset(second));
+        let firsts = &self.firsts[second];
+        let offset = self.firsts.offset(second);
         let start = firsts.partition_point(|other| other.index() < first.index());
         for at in (start..firsts.len()).take_while(|&at| firsts[at] == first) {
             if gap <= self.pairs[offset + at].within {

@@ -59,7 +59,8 @@ impl Switches<'_> {
         let mut from = SOURCE;
         while let Some(Node { context, depth }) = nodes.get(from).cloned() {
             for &copied in &old.outgoing[context.node] {
-                let (arc, Arc { to: node, origin, .. }) = (arcs.next_idx(), old[copied]);
+                let arc = arcs.next_idx();
+                let Arc { to: node, origin, .. } = old[copied];
                 carried.extend(labels[copied].iter().map(|&label| (arc, label)));
                 // An arc that ends out of range gets no history: only written paths pass it.
                 let is_in_range = depth + 1 + lengths.tail(0, node) <= self.max;

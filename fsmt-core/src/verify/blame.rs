@@ -25,8 +25,8 @@ impl<'m> Blame<'m> {
             return None;
         }
         let count = model.states.len();
-        let (mut next, mut previous) =
-            (index_vec![Vec::new(); count], index_vec![Vec::new(); count]);
+        let mut next = index_vec![Vec::new(); count];
+        let mut previous = index_vec![Vec::new(); count];
         let mut link = |from: StateId, to: StateId| {
             next[from].push(to);
             previous[to].push(from);
@@ -34,7 +34,8 @@ impl<'m> Blame<'m> {
         for transition in &model.transitions {
             link(transition.from, model.entered(transition.to));
         }
-        let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut ends = Vec::new();
         let listed = Ends::new(model);
         for state in model.states.indices() {
             model.regions(state).for_each(|region| link(state, model.entered(region)));
@@ -48,7 +49,8 @@ impl<'m> Blame<'m> {
         for start in &model.starts {
             starts.push(model.entered(start.state));
         }
-        let (is_reached, can_end) = (reachable(&next, starts), reachable(&previous, ends));
+        let is_reached = reachable(&next, starts);
+        let can_end = reachable(&previous, ends);
         Some(Self { model, suspects: &graph.limiting, next, is_reached, can_end })
     }
 
@@ -87,7 +89,8 @@ impl<'m> Blame<'m> {
             Subject::State(state) | Subject::Refusal { state, .. } => self.is_reached[*state],
             Subject::Fault(_) | Subject::Path(_) | Subject::Conformance { .. } => false,
             Subject::Marker(index) => {
-                let (marker, mut armed) = (&model.markers[*index], Vec::new());
+                let marker = &model.markers[*index];
+                let mut armed = Vec::new();
                 for &first in &marker.armed_by {
                     if self.is_reached[model.transitions[first].from] {
                         armed.push(target(first));

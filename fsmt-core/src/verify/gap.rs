@@ -163,7 +163,9 @@ impl Gap {
             text += &format!(" ({remedy})");
         }
         for variable in self.limiting.iter().map(|index| &model.variables[*index]) {
-            let (name, min, max) = (&variable.name.text, variable.min, variable.max);
+            let name = &variable.name.text;
+            let min = variable.min;
+            let max = variable.max;
             text += &match variable.names[..] {
                 [] => format!("; no step may take `{name}` outside its range {min}..={max}"),
                 _ => format!("; no step may give `{name}` a value that it does not list"),

@@ -111,7 +111,8 @@ impl Search<'_> {
     }
 
     fn states(&mut self) {
-        let (model, reach) = (self.model, self.reach);
+        let model = self.model;
+        let reach = self.reach;
         let mut nodes_in: IndexVec<StateId, Vec<NodeId>> =
             index_vec![Vec::new(); model.states.len()];
         for (id, node) in reach.graph.nodes.iter_enumerated() {
@@ -137,7 +138,8 @@ impl Search<'_> {
     }
 
     fn transitions(&mut self, options: &Options) {
-        let (reach, graph) = (self.reach, self.reach.graph);
+        let reach = self.reach;
+        let graph = self.reach.graph;
         for (id, transition) in self.model.transitions.iter_enumerated() {
             let arcs = &self.arcs_of[id];
             let is_held = arcs.iter().any(|arc| self.held.actions[graph.arcs[*arc].action]);
@@ -154,7 +156,9 @@ impl Search<'_> {
     }
 
     fn arguments(&mut self, options: &Options) {
-        let (model, reach, graph) = (self.model, self.reach, self.reach.graph);
+        let model = self.model;
+        let reach = self.reach;
+        let graph = self.reach.graph;
         let mut arcs_of: HashMap<Argument, Vec<ArcId>> = HashMap::new();
         for arc in graph.arcs.indices() {
             graph
@@ -181,7 +185,8 @@ impl Search<'_> {
     }
 
     fn refusals(&mut self) {
-        let (reach, graph) = (self.reach, self.reach.graph);
+        let reach = self.reach;
+        let graph = self.reach.graph;
         let mut arcs_of: IndexVec<ActionId, Vec<ArcId>> =
             index_vec![Vec::new(); graph.actions.len()];
         for (id, arc) in graph.arcs.iter_enumerated() {
@@ -208,7 +213,8 @@ impl Search<'_> {
         let after = |set: &[TransitionId]| -> Front {
             set.iter().flat_map(|t| reach.after(&self.arcs_of[*t])).collect()
         };
-        let (armed, fired) = (after(&marker.armed_by), after(&marker.fired_by));
+        let armed = after(&marker.armed_by);
+        let fired = after(&marker.fired_by);
         if marker.armed_by.is_empty() {
             return reach.obstacle(&fired);
         }

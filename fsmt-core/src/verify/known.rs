@@ -141,9 +141,10 @@ fn after(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Past {
 
 /// Whether the last step of `path` meets `defect`, and no earlier one meets any.
 fn leads_to(model: &Model, graph: &Graph, path: &Path, defect: Defect) -> bool {
-    let (Ok(_), Some((last, before))) = (last_node(graph, path), path.arcs.split_last()) else {
+    if last_node(graph, path).is_err() {
         return false;
-    };
+    }
+    let Some((last, before)) = path.arcs.split_last() else { return false };
     let step = |past: Past, arc: &ArcId| {
         met(model, graph, &past, *arc).is_empty().then(|| after(model, graph, &past, *arc))
     };
@@ -172,7 +173,8 @@ fn check_detour(model: &Model, graph: &Graph, detour: &Detour) -> Result<HashSet
         }
         let offered =
             around.arcs_from(twin).map(|arc| (detour.originals[arc], around.arcs[arc].action));
-        let (ours, theirs) = (&around.nodes[twin], &graph.nodes[node]);
+        let ours = &around.nodes[twin];
+        let theirs = &graph.nodes[node];
         if !offered.eq(allowed)
             || ours.configuration != theirs.configuration
             || ours.is_end != theirs.is_end

@@ -48,7 +48,9 @@ pub(super) struct Reach<'g> {
 impl<'g> Reach<'g> {
     pub fn new(graph: &'g Graph, range: Range) -> Self {
         let spots = graph.nodes.len() * (range.min + 1);
-        let (taken, left, longest_short) = (vec![NEVER; spots], vec![NEVER; spots], vec![0; spots]);
+        let taken = vec![NEVER; spots];
+        let left = vec![NEVER; spots];
+        let longest_short = vec![0; spots];
         let mut reach = Self { graph, range, taken, left, longest_short };
         reach.fill_forwards();
         let ends: Vec<NodeId> = graph.nodes.indices().filter(|n| graph.nodes[*n].is_end).collect();
@@ -99,7 +101,8 @@ impl<'g> Reach<'g> {
             }
             for arc in &self.graph.arcs {
                 let before = Visit { node: arc.from, steps };
-                let (from, to) = (self.spot(before), self.spot(before.then(arc.to)));
+                let from = self.spot(before);
+                let to = self.spot(before.then(arc.to));
                 self.left[from] = self.left[from].min(self.left[to].saturating_add(1));
                 self.longest_short[from] = self.longest_short[from].max(self.longest_short[to]);
             }

@@ -65,7 +65,8 @@ pub(super) fn check_pairs(
     within: Option<usize>,
     paths: &[Path],
 ) -> Result<(), String> {
-    let (graph, within) = (reach.graph, within.unwrap_or(usize::MAX));
+    let graph = reach.graph;
+    let within = within.unwrap_or(usize::MAX);
     let is_admitted = |t: TransitionId| options.admits(&model.transitions[t].details.tags);
     let mut followers: IndexVec<TransitionId, Vec<&[ArcId]>> =
         index_vec![Vec::new(); model.transitions.len()];
@@ -101,7 +102,8 @@ pub(super) fn check_pairs(
             }
         });
         if let Some(second) = missed {
-            let (first, second) = (model.reference(first), model.reference(second));
+            let first = model.reference(first);
+            let second = model.reference(second);
             return Err(format!("it misses the pair {first}, {second}"));
         }
     }

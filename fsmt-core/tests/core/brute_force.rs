@@ -103,8 +103,9 @@ impl Flat {
         let names = |set: &BTreeSet<usize>| {
             format!("{:?}", set.iter().map(|s| format!("s{s}")).collect::<Vec<_>>())
         };
-        let (initial, starts, ends) =
-            (self.starts.first().unwrap(), names(&self.starts), names(&self.ends));
+        let initial = self.starts.first().unwrap();
+        let starts = names(&self.starts);
+        let ends = names(&self.ends);
         let mut text =
             format!("initial = \"s{initial}\"\ntest_starts = {starts}\ntest_ends = {ends}\n");
         for (index, (from, to)) in self.edges.iter().enumerate() {
@@ -149,8 +150,8 @@ impl Flat {
     /// Every valid path, depth first.
     fn paths(&self, min: usize, max: usize) -> Vec<Vec<usize>> {
         let first = (0..self.edges.len()).filter(|e| self.starts.contains(&self.edges[*e].0));
-        let (mut open, mut found): (Vec<Vec<usize>>, _) =
-            (first.map(|e| vec![e]).collect(), Vec::new());
+        let mut open: Vec<Vec<usize>> = first.map(|e| vec![e]).collect();
+        let mut found = Vec::new();
         while let Some(path) = open.pop() {
             let here = self.edges[*path.last().unwrap()].1;
             let next =
@@ -199,13 +200,15 @@ impl Flat {
 
     /// The planned paths as transitions, and the bound. Checks that they are valid and complete.
     fn planned(&self, options: &Options) -> Option<(Vec<Vec<usize>>, Option<usize>)> {
-        let (all, text) = (self.paths(self.min, self.max), self.toml());
+        let all = self.paths(self.min, self.max);
+        let text = self.toml();
         let result = plan(&text, options);
         if all.is_empty() {
             assert!(result.unwrap_err().contains("no path"));
             return None;
         }
-        let (plan, graph) = (result.unwrap(), load(&text).1);
+        let plan = result.unwrap();
+        let graph = load(&text).1;
         let paths: Vec<Vec<usize>> = plan
             .paths
             .iter()
@@ -321,7 +324,8 @@ fn fsmt_takes_a_shortest_path_for_each_goal_still_open() {
             let mut open: BTreeSet<Goal> =
                 all.iter().flat_map(|(_, goals)| goals.clone()).collect();
             for path in &paths {
-                let (next, held) = (open.first().unwrap().clone(), flat.goals(coverage, path));
+                let next = open.first().unwrap().clone();
+                let held = flat.goals(coverage, path);
                 let shortest = all
                     .iter()
                     .filter(|(_, goals)| goals.contains(&next))
@@ -345,7 +349,8 @@ fn nsr_keeps_each_listed_path_that_adds_something() {
     let counts = check_cases(400, (flat(0), 1..=2), |(flat, level), counts| {
         let coverage = if level == 1 { Coverage::Starts } else { Coverage::Transitions };
         if let Some((paths, _)) = flat.planned(&flat.options(coverage, Planner::Nsr)) {
-            let (mut expected, mut held) = (flat.paths(flat.min, flat.max), BTreeSet::new());
+            let mut expected = flat.paths(flat.min, flat.max);
+            let mut held = BTreeSet::new();
             expected.retain(|path| {
                 flat.goals(coverage, path)
                     .into_iter()

@@ -24,7 +24,8 @@ fn conformance(extra_states: usize) -> Options {
 
 /// A machine that may be partial, lack outputs, refuse events, and have two starts and one end.
 fn tiny(random: &mut Random, states: usize) -> String {
-    let (is_partial, mut rows) = (random.below(3) == 0, Vec::new());
+    let is_partial = random.below(3) == 0;
+    let mut rows = Vec::new();
     for (from, event) in (0..states).flat_map(|from| EVENTS.map(|event| (from, event))) {
         let is_spine = event == "a" && from + 1 < states;
         let to = if is_spine { from + 1 } else { random.below(states) };
@@ -103,7 +104,8 @@ impl Hunt<'_> {
                 let Some(next) = self.system.targets[state][event] else {
                     return self.branch(|system| &mut system.targets[state][event]);
                 };
-                (state, node) = (next, graph.arcs[arc].to);
+                state = next;
+                node = graph.arcs[arc].to;
             }
         }
         self.can_be_wrong()
@@ -119,7 +121,9 @@ impl Hunt<'_> {
     }
 
     fn can_be_wrong(&self) -> bool {
-        let (graph, system, mut seen) = (self.graph, &self.system, HashSet::new());
+        let graph = self.graph;
+        let system = &self.system;
+        let mut seen = HashSet::new();
         let mut stack: Vec<_> = graph.starts.iter().copied().zip(system.starts).collect();
         while let Some((node, state)) = stack.pop() {
             let Some(state) = state.filter(|state| system.shown[*state] == Some(self.shown(node)))
@@ -139,7 +143,8 @@ impl Hunt<'_> {
 
 fn has_survivor(model: &Model, graph: &Graph, options: &Options, paths: &[Path]) -> bool {
     let Coverage::Conformance(extra_states) = options.coverage() else { unreachable!() };
-    let (sees, states) = (options.sees(), graph.nodes.len() + extra_states);
+    let sees = options.sees();
+    let states = graph.nodes.len() + extra_states;
     Hunt { model, graph, paths, sees, states, system: System::default() }.finds_survivor()
 }
 
@@ -205,14 +210,16 @@ fn the_verifier_proves_no_suite_that_a_wrong_system_passes() {
     let counts = check_cases(200, any::<u64>(), |seed, counts| {
         let (text, options) = tiny_case(seed);
         let (model, graph) = load(&text.replace("test_ends = [\"s0\"]", ""));
-        let (mut random, mut paths) = (Random(seed), Vec::new());
+        let mut random = Random(seed);
+        let mut paths = Vec::new();
         let range = Range { min: 0, max: 1000 };
         let is_proved = |paths: &[Path]| {
             verify(&model, &graph, &options, range, paths).is_ok_and(|gaps| gaps.is_empty())
         };
         for _ in 0..150 {
             let start = random.below(graph.starts.len()).into();
-            let (mut node, mut arcs) = (graph.starts[start], Vec::new());
+            let mut node = graph.starts[start];
+            let mut arcs = Vec::new();
             for _ in 0..=random.below(12) {
                 let out: Vec<_> = graph.arcs_from(node).collect();
                 if !out.is_empty() {

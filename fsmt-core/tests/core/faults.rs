@@ -110,7 +110,8 @@ impl Case {
         let unlisted = if machine.refuses { "refused" } else { "ignored" };
         let mut text = format!("initial = 's0'\nunlisted = '{unlisted}'\n");
         if random.below(2) == 0 {
-            let (state, n) = (1 + random.below(PARENT), random.below(3) as i64);
+            let state = 1 + random.below(PARENT);
+            let n = random.below(3) as i64;
             starts.push(Spot { state: entered(state), n, b: false });
             text += &format!("test_starts = [{{ state = 's{state}', values = {{ n = {n} }} }}]\n");
         }
@@ -172,7 +173,8 @@ impl Case {
         let mut runs = Vec::new();
         for path in &plan.paths {
             let start = self.starts[path.start.index()];
-            let (mut at, mut steps) = (start, Vec::new());
+            let mut at = start;
+            let mut steps = Vec::new();
             for &arc in &path.arcs {
                 let event = graph.action(arc).name(&model)[1..].parse().unwrap();
                 let reply = self.machine.step(at, event).expect("the step is feasible");
@@ -229,9 +231,11 @@ fn the_suite_shows_as_much_of_each_mutant_as_any_valid_path() {
     let counts = check_cases(60, any::<u64>(), |seed, counts| {
         let case = Case::new(seed, Coverage::Faults);
         let Some(plan) = case.plan() else { return Ok(()) };
-        let (planned, valid) = (case.planned_runs(&plan), case.valid_runs(0));
+        let planned = case.planned_runs(&plan);
+        let valid = case.valid_runs(0);
         for mutant in case.goals() {
-            let (attained, possible) = (case.shown(&mutant, &planned), case.shown(&mutant, &valid));
+            let attained = case.shown(&mutant, &planned);
+            let possible = case.shown(&mutant, &valid);
             prop_assert!(
                 attained >= possible,
                 "{} of {:?}\n{}",
@@ -266,7 +270,8 @@ fn the_score_puts_each_mutant_in_its_class() {
         );
         let Some(plan) = case.plan() else { return Ok(()) };
         let (model, graph) = load(&case.text);
-        let (planned, valid) = (case.planned_runs(&plan), case.valid_runs(0));
+        let planned = case.planned_runs(&plan);
+        let valid = case.valid_runs(0);
         let mutants = case.machine.mutants(&case.starts);
         let class = |wanted| {
             mutants.iter().filter(|m| case.shown(m, &planned) == wanted).collect::<Vec<_>>()
@@ -303,15 +308,17 @@ fn a_gap_names_the_least_max_that_closes_it() {
     let counts = check_cases(60, any::<u64>(), |seed, counts| {
         let case = Case::new(seed, Coverage::Faults);
         let Some(planned) = case.plan() else { return Ok(()) };
-        let (gaps, runs) = (fault_gaps(&planned), case.planned_runs(&planned));
+        let gaps = fault_gaps(&planned);
+        let runs = case.planned_runs(&planned);
         for extra in 1..=2 {
-            let (max, valid) = (planned.range.max + extra, case.valid_runs(extra));
+            let max = planned.range.max + extra;
+            let valid = case.valid_runs(extra);
             let near: Vec<Fault> =
                 gaps.iter().filter(|gap| gap.1 <= max).map(|gap| gap.0).collect();
             let mut named = labels(near.iter().copied());
             for mutant in case.goals() {
-                let (attained, possible) =
-                    (case.shown(&mutant, &runs), case.shown(&mutant, &valid));
+                let attained = case.shown(&mutant, &runs);
+                let possible = case.shown(&mutant, &valid);
                 let place = named.iter().position(|label| *label == (mutant.kind, mutant.arrow));
                 if attained < possible && possible == Shown::Exposed {
                     prop_assert!(
@@ -370,7 +377,8 @@ fn a_nondeterministic_model_plans() {
 /// The faults that a `faults` suite exposes, in words.
 fn exposed(text: &str) -> Vec<String> {
     let options = Options { coverage: Some(Coverage::Faults), ..Options::default() };
-    let ((model, graph), plan) = (load(text), plan(text, &options).unwrap());
+    let (model, graph) = load(text);
+    let plan = plan(text, &options).unwrap();
     let mut mutants = Mutants::new(&model, &graph, options.sees());
     let mut exposes = |fault: Fault, path: &Path| {
         let mut at = Some(mutants.at(graph.starts[path.start]));
@@ -413,7 +421,8 @@ fn a_large_model_is_scored_from_a_fair_sample() {
         (0..states).map(|at| format!("s{at} next s{} output = 'o{}'", (at + 1) % states, at % 2));
     let ring: Vec<String> = ring.collect();
     let text = arrows("", &ring.iter().map(String::as_str).collect::<Vec<_>>());
-    let ((model, graph), options) = (load(&text), Options::default());
+    let (model, graph) = load(&text);
+    let options = Options::default();
     let plan = plan(&text, &options).unwrap();
     let score = Score::of(&model, &graph, &options, plan.range, &plan.paths);
     assert!(score.is_sampled());

@@ -33,7 +33,8 @@ fn each_size_gets_a_suite_near_its_bound_and_far_below_fsmt() {
         let compact = plan(&text, &range(4, 14)).unwrap();
         let paper =
             plan(&text, &Options { strategy: Some(Strategy::Fsmt), ..range(4, 14) }).unwrap();
-        let (len, bound) = (compact.metrics.len, compact.lower_bound.unwrap());
+        let len = compact.metrics.len;
+        let bound = compact.lower_bound.unwrap();
         assert!(bound <= len && len as f64 <= bound as f64 * slack, "{len} against {bound}");
         assert!(len * 4 < paper.metrics.len * 3, "{len} against {}", paper.metrics.len);
     }
@@ -83,7 +84,8 @@ fn a_written_path_counts_towards_coverage_and_is_free_of_the_range() {
 fn minimum_is_said_only_when_proved_and_the_excess_is_rounded_up() {
     let mut plan = plan(&arrows("", &["a go b"]), &Options::default()).unwrap();
     assert_eq!(describe_length(&plan), "1 step, the minimum");
-    (plan.metrics.len, plan.lower_bound) = (100_001, Some(100_000));
+    plan.metrics.len = 100_001;
+    plan.lower_bound = Some(100_000);
     assert_eq!(describe_length(&plan), "100001 steps, at most 0.1% above the minimum");
     for weak in [None, Some(0), Some(60_000)] {
         plan.lower_bound = weak;
@@ -93,7 +95,8 @@ fn minimum_is_said_only_when_proved_and_the_excess_is_rounded_up() {
 
 #[test]
 fn what_is_too_large_or_cannot_be_honoured_is_refused_with_a_remedy() {
-    let (dense, line) = (sparse(4, 900, 0), arrows("finals = ['c']", &["a go b", "b go c"]));
+    let dense = sparse(4, 900, 0);
+    let line = arrows("finals = ['c']", &["a go b", "b go c"]);
     let with = |coverage: Coverage| Options { coverage: Some(coverage), ..range(1, 10) };
     let errors = [
         plan(&dense, &with(Coverage::Pairs(None))),

@@ -43,8 +43,8 @@ fn assert_rejected(result: Result<usize, String>, why: &str) {
 
 #[test]
 fn an_invalid_path_is_rejected() {
-    let (text, options) =
-        (arrows("test_ends = ['a', 'c']", &LOOPS), covering(Coverage::Starts, 3, 4));
+    let text = arrows("test_ends = ['a', 'c']", &LOOPS);
+    let options = covering(Coverage::Starts, 3, 4);
     assert_eq!(check(&text, &options, &["a go spin back", "a go spin spin on"]), Ok(0));
     assert_rejected(check(&text, &options, &["a go back"]), "too short");
     assert_rejected(check(&text, &options, &["a go spin spin spin on"]), "too long");
@@ -88,10 +88,8 @@ fn a_goal_at_the_very_edge_of_the_range_is_still_demanded() {
 fn a_missing_marker_is_rejected_only_from_compact() {
     let text = arrows("", &LOOPS)
         + "[[defects]]\nname = 'p'\npair = ['back', 'spin']\n[[defects]]\nname = 's'\nsingle = 'on'";
-    let (options, paper) = (
-        covering(Coverage::Starts, 1, 4),
-        Options { strategy: Some(Strategy::Fsmt), ..covering(Coverage::Starts, 1, 4) },
-    );
+    let options = covering(Coverage::Starts, 1, 4);
+    let paper = Options { strategy: Some(Strategy::Fsmt), ..covering(Coverage::Starts, 1, 4) };
     assert_rejected(check(&text, &options, &["a go spin back", "a go on"]), "marker `p`");
     assert_rejected(check(&text, &options, &["a go back go spin"]), "marker `s`");
     assert_eq!(check(&text, &options, &["a go back go spin", "a go on"]), Ok(0));

@@ -35,7 +35,8 @@ pub(super) fn improve(solver: &mut Solver<'_>, progress: &dyn Fn(f64)) -> Vec<Wa
     let problem = solver.problem;
     let mut walks = solver.incumbent.clone().unwrap_or_default();
     let mut tally = problem.tally(&walks);
-    let (rounds, arcs) = (rounds(solver), arc_count(&walks));
+    let rounds = rounds(solver);
+    let arcs = arc_count(&walks);
     if arcs <= WHOLE_ARCS && problem.graph.node_count() <= WHOLE_NODES {
         let schedule = Schedule { rounds, enough: solver.lower_bound, progress };
         return reroute(solver, &mut tally, walks, schedule);
@@ -107,7 +108,9 @@ fn nodes_around(graph: &RootedGraph, walks: &[Walk]) -> IndexVec<PlaceId, NodeId
 fn split(problem: &Problem, tally: &Tally, mut walks: Vec<Walk>) -> Vec<Vec<Walk>> {
     let own_nodes: Vec<_> = walks.iter().map(|walk| own_nodes(problem, tally, walk)).collect();
     let mut frontier = Frontier::new(problem.graph.node_count(), &own_nodes);
-    let (mut clusters, mut cluster, mut arcs) = (Vec::new(), Vec::new(), 0);
+    let mut clusters = Vec::new();
+    let mut cluster = Vec::new();
+    let mut arcs = 0;
     for seed in 0..walks.len() {
         frontier.queue.clear();
         let mut next = Some(seed);

@@ -95,7 +95,8 @@ impl Network<'_> {
             distances[supplier] = 0;
             heap.push(Reverse((0, supplier)));
         }
-        let (mut farthest, mut has_taker) = (0, false);
+        let mut farthest = 0;
+        let mut has_taker = false;
         while let Some(Reverse((distance, node))) = heap.pop() {
             if distance > distances[node] {
                 continue;
@@ -172,7 +173,8 @@ impl Network<'_> {
     }
 
     fn augment(&mut self, way: &[Edge]) {
-        let (supplier, taker) = (way[0].from, way[way.len() - 1].to);
+        let supplier = way[0].from;
+        let taker = way[way.len() - 1].to;
         let undone = way.iter().filter(|edge| edge.undoes).map(|edge| self.flow[edge.arc]);
         let amount = undone.fold(self.excess[supplier].min(-self.excess[taker]), i64::min);
         for edge in way {

@@ -111,7 +111,8 @@ impl Greedy<'_> {
         let here = graph.last_node(walk);
         let if_finished_now = lengths.finished(walk.len(), here);
         let mut visits = vec![Visit { node: here, length: walk.len(), via: None }];
-        let (mut current, mut tried) = (0, 0);
+        let mut current = 0;
+        let mut tried = 0;
         while current < visits.len() && tried < LOOKAHEAD {
             let Visit { node, length, .. } = visits[current];
             let (closed, rest) = graph.outgoing[node].split_at(self.count_closed_arcs(node));

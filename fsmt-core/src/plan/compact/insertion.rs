@@ -93,7 +93,8 @@ impl<'a> Scan<'a> {
         let fits_anywhere = route.unpadded + self.shortest_cycle < limit;
         let legs: &[Leg] = if fits_anywhere { &route.legs } else { &route.long_legs };
         let is_backward = matches!(self.direction, Direction::Backward);
-        let (mut done, count) = (0, legs.len());
+        let mut done = 0;
+        let count = legs.len();
         while done < count {
             let leg = &legs[if is_backward { count - 1 - done } else { done }];
             let head = leg.begins + self.to_task[leg.from.index()] as usize;
@@ -122,7 +123,8 @@ impl<'a> Scan<'a> {
     }
 
     fn padded_with_task(&self, route: &Route, position: usize, unpadded: usize) -> usize {
-        let (task, tasks) = (&self.best.task, route.tasks.as_slice());
+        let task = &self.best.task;
+        let tasks = route.tasks.as_slice();
         let first = if position == 0 { task } else { &tasks[0] };
         let last = if position == tasks.len() { task } else { &tasks[tasks.len() - 1] };
         padded(self.area, unpadded, first.from, last.to)
@@ -171,7 +173,8 @@ struct PairScan<'a> {
 
 impl PairScan<'_> {
     fn try_route(&mut self, index: usize, old: &Route) {
-        let (area, [first, second]) = (self.area, self.pair);
+        let area = self.area;
+        let [first, second] = self.pair;
         for early in 0..=old.tasks.len() {
             if !may_fit(area, old, first, early, old.length + self.least_extra) {
                 continue;

@@ -77,12 +77,14 @@ impl<'p> Layers<'p> {
 
     /// The forward pass: the total weight of the ways to each node, layer by layer.
     fn head_weights(&self) -> Box<[f64]> {
-        let (nodes, edges) = (self.problem.graph.node_count(), &*self.edges);
+        let nodes = self.problem.graph.node_count();
+        let edges = &*self.edges;
         let mut heads: Box<[f64]> = vec![0.0; self.horizon * nodes].into();
         heads[SOURCE.index()] = 1.0;
         for length in 1..self.horizon {
             let (before, after) = heads[(length - 1) * nodes..].split_at_mut(nodes);
-            let (mut at, count) = (0, edges.len());
+            let mut at = 0;
+            let count = edges.len();
             while at < count {
                 let edge = &edges[at];
                 after[edge.to] += before[edge.from] * edge.weight;
@@ -95,7 +97,8 @@ impl<'p> Layers<'p> {
     /// The backward pass: the total weight of the valid walks over each bundle.
     fn uses(&self, heads: &[f64]) -> Box<[f64]> {
         let Problem { graph, lengths, .. } = self.problem;
-        let (nodes, edges) = (graph.node_count(), &*self.edges);
+        let nodes = graph.node_count();
+        let edges = &*self.edges;
         let stops: Box<[f64]> = graph.is_end.iter().map(|&is_end| f64::from(is_end)).collect();
         let mut uses: Box<[f64]> = vec![0.0; edges.len()].into();
         let mut tails = stops.clone();
@@ -103,7 +106,8 @@ impl<'p> Layers<'p> {
             let may_stop = length >= lengths.min;
             let mut longer = if may_stop { stops.clone() } else { vec![0.0; nodes].into() };
             let before = &heads[length * nodes..];
-            let (mut at, count) = (0, edges.len());
+            let mut at = 0;
+            let count = edges.len();
             while at < count {
                 let edge = &edges[at];
                 let onward = edge.weight * tails[edge.to];
@@ -117,7 +121,8 @@ impl<'p> Layers<'p> {
     }
 
     fn weigh_by(&mut self, prices: &[f64]) {
-        let (edges, incidences) = (&mut *self.edges, self.bundles.incidences.as_slice());
+        let edges = &mut *self.edges;
+        let incidences = self.bundles.incidences.as_slice();
         for edge in edges.iter_mut() {
             edge.weight = 0.0;
         }
@@ -127,13 +132,16 @@ impl<'p> Layers<'p> {
     }
 
     fn fill_layer(&mut self, length: usize) {
-        let (nodes, edges) = (self.problem.graph.node_count(), &*self.edges);
+        let nodes = self.problem.graph.node_count();
+        let edges = &*self.edges;
         let (before, after) = self.dearest[(length - 1) * nodes..].split_at_mut(nodes);
         after.fill(NO_WALK);
-        let (mut at, count) = (0, edges.len());
+        let mut at = 0;
+        let count = edges.len();
         while at < count {
             let edge = &edges[at];
-            let (price, known) = (before[edge.from] + edge.weight, &mut after[edge.to]);
+            let price = before[edge.from] + edge.weight;
+            let known = &mut after[edge.to];
             *known = if price > *known { price } else { *known };
             at += 1;
         }
@@ -147,10 +155,12 @@ impl<'p> Layers<'p> {
     /// The first of the ends with the highest price in a layer, and that price.
     fn dearest_end(&self, length: usize) -> (usize, f64) {
         let layer = self.layer(length);
-        let (mut node, mut highest) = (SOURCE.index(), NO_WALK);
+        let mut node = SOURCE.index();
+        let mut highest = NO_WALK;
         for &end in &self.ends {
             if layer[end] > highest {
-                (node, highest) = (end, layer[end]);
+                node = end;
+                highest = layer[end];
             }
         }
         (node, highest)
@@ -188,7 +198,8 @@ impl Pricer for Layers<'_> {
         let (mut node, _) = self.dearest_end(length);
         let mut column = Column { walk: Walk::with_capacity(length), rows: Vec::new() };
         for position in (0..length).rev() {
-            let (before, price) = (self.layer(position), self.layer(position + 1)[node]);
+            let before = self.layer(position);
+            let price = self.layer(position + 1)[node];
             let leads_here = |&&bundle: &&usize| {
                 before[self.edges[bundle].from] + self.edges[bundle].weight == price
             };

@@ -127,9 +127,11 @@ impl<'p> WalkBuilder<'p> {
 
     fn best_extension(&mut self, core: &Core, random: &mut Random) -> Option<Extension> {
         let Problem { graph, lengths, max, .. } = self.problem;
-        let (first, last) = (graph[core.arcs[0]].from, graph.last_node(&core.arcs));
+        let first = graph[core.arcs[0]].from;
+        let last = graph.last_node(&core.arcs);
         let whole = lengths.around(first, core.arcs.len(), last).length;
-        let (mut best, mut best_merit) = (None, f64::NEG_INFINITY);
+        let mut best = None;
+        let mut best_merit = f64::NEG_INFINITY;
         for (direction, end) in [(Direction::Backward, first), (Direction::Forward, last)] {
             for &arc in graph.arcs_at(end, direction) {
                 let (first, last) = match direction {
@@ -146,7 +148,8 @@ impl<'p> WalkBuilder<'p> {
                 let price = (longer - whole) as f64 * core.thrift * core.gained / whole as f64;
                 let merit = gain - price + random.unit() * 0.1;
                 if (longer == whole || gain > price) && merit > best_merit {
-                    (best, best_merit) = (Some(extension), merit);
+                    best = Some(extension);
+                    best_merit = merit;
                 }
             }
         }

@@ -33,7 +33,8 @@ impl Pool {
         let found = vec![0; walks.last()?.len() + 1];
 
         let mut row_of: IndexVec<GoalId, Option<usize>> = index_vec![None; problem.goal_ids()];
-        let (mut columns, mut first_columns) = (Vec::new(), Vec::new());
+        let mut columns = Vec::new();
+        let mut first_columns = Vec::new();
         for walk in walks {
             let row = |goal: GoalId| {
                 *row_of[goal].get_or_insert_with(|| {
@@ -60,9 +61,11 @@ impl Pricer for Pool {
     fn scan(&mut self, prices: &[f64]) -> Vec<f64> {
         let mut highest: Box<[f64]> = vec![NO_WALK; self.found.len()].into();
         for (index, column) in self.columns.iter().enumerate() {
-            let (rows, length) = (column.rows.as_slice(), column.walk.len());
+            let rows = column.rows.as_slice();
+            let length = column.walk.len();
             // Hot in the unoptimised macro, hence `while`.
-            let (mut price, mut at) = (0.0, rows.len());
+            let mut price = 0.0;
+            let mut at = rows.len();
             while at > 0 {
                 at -= 1;
                 price += prices[rows[at]];

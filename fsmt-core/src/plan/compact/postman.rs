@@ -139,7 +139,8 @@ fn lengthen_short_walks(graph: &RootedGraph, walks: &mut [Walk], min: usize) {
     let mut budget = MOST_TRADES_TRIED;
     for short in 0..walks.len() {
         for other in 0..walks.len() {
-            let (mine, theirs) = (&walks[short], &walks[other]);
+            let mine = &walks[short];
+            let theirs = &walks[other];
             if mine.len() >= min || budget == 0 {
                 break;
             }

@@ -92,12 +92,14 @@ impl BestPrices {
 
 /// The length at which a walk's price exceeds its cost by most for each step, if any does.
 fn most_profitable_length(highest: &[f64]) -> Option<usize> {
-    let (mut best, mut best_profit) = (None, 1e-8);
+    let mut best = None;
+    let mut best_profit = 1e-8;
     for (arcs, price) in highest.iter().enumerate().skip(2) {
         let steps = (arcs - 1) as f64;
         let profit = (price - steps - PATH_COST) / steps;
         if profit > best_profit {
-            (best, best_profit) = (Some(arcs), profit);
+            best = Some(arcs);
+            best_profit = profit;
         }
     }
     best
@@ -120,7 +122,8 @@ struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     /// `None` if there is nothing to solve, or too much.
     fn new(pricer: &'a mut dyn Pricer, limits: Limits) -> Option<Self> {
-        let (demands, scan_work) = (pricer.demands(), pricer.scan_work());
+        let demands = pricer.demands();
+        let scan_work = pricer.scan_work();
         // Each row takes a pivot at the very least.
         let least_work = scan_work.saturating_mul(demands.len().max(20));
         let fits = (1..=limits.most_rows).contains(&demands.len()) && least_work <= limits.budget;
@@ -210,13 +213,15 @@ impl<'a> Relaxation<'a> {
 
 /// The slot whose walk is nearest to being taken, give or take some noise from `random`.
 fn largest_fraction(simplex: &Simplex, mut random: Option<&mut Random>) -> Option<usize> {
-    let (mut best, mut best_score) = (None, 0.0);
+    let mut best = None;
+    let mut best_score = 0.0;
     for (slot, walk) in simplex.walks.iter().enumerate() {
         if walk.is_some() {
             let amount = simplex.amounts[slot];
             let score = amount + random.as_mut().map_or(0.0, |random| random.unit() * 0.6);
             if amount > NEARLY && score > best_score {
-                (best, best_score) = (Some(slot), score);
+                best = Some(slot);
+                best_score = score;
             }
         }
     }

@@ -45,7 +45,8 @@ impl Route {
         self.legs.clear();
         self.long_legs.clear();
         let tasks = self.tasks.as_slice();
-        let (mut from, mut begins) = (SOURCE_PLACE, 0);
+        let mut from = SOURCE_PLACE;
+        let mut begins = 0;
         for (position, task) in tasks.iter().enumerate() {
             let ends = begins + area.distance(from, task.from);
             let leg = Leg { position, from, to: task.from, begins, ends };
@@ -53,7 +54,8 @@ impl Route {
             if ends > begins {
                 self.long_legs.push(leg);
             }
-            (from, begins) = (task.to, ends + 1);
+            from = task.to;
+            begins = ends + 1;
         }
         let ends = begins + area.distance(from, area.sink);
         let last = Leg { position: tasks.len(), from, to: area.sink, begins, ends };
@@ -85,7 +87,8 @@ pub(super) fn padded(area: &Area<'_>, unpadded: usize, first: PlaceId, last: Pla
     let length = if unpadded >= lengths.min {
         unpadded
     } else {
-        let (first, last) = (area.nodes[first], area.nodes[last]);
+        let first = area.nodes[first];
+        let last = area.nodes[last];
         let middle = unpadded - lengths.head(0, first) - lengths.tail(0, last);
         lengths.around(first, middle, last).length
     };

@@ -118,7 +118,8 @@ impl<'a> Router<'a> {
                 continue;
             }
             if self.routing.cost <= best_cost {
-                (best_cost, best) = (self.routing.cost, None);
+                best_cost = self.routing.cost;
+                best = None;
             } else if best.is_none() {
                 best = Some(self.routing.before_round());
             }

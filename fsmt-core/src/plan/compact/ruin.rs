@@ -88,11 +88,13 @@ impl<'a> Seed<'a> {
     /// Hot in the unoptimised macro, hence `while` and no call to `min` or `==`.
     fn closest_approach(&self, tasks: &[Task]) -> Approach {
         let mut closest = Approach { position: 0, distance: APART };
-        let (mut position, count, seed) = (0, tasks.len(), self.task.arc.index());
+        let mut position = 0;
+        let count = tasks.len();
+        let seed = self.task.arc.index();
         while position < count {
             let task = &tasks[position];
-            let (ahead, behind) =
-                (self.from_here[task.from.index()], self.to_here[task.to.index()]);
+            let ahead = self.from_here[task.from.index()];
+            let behind = self.to_here[task.to.index()];
             let distance = if ahead < behind { ahead } else { behind };
             if task.arc.index() == seed {
                 closest = Approach { position, distance: 0 };

@@ -103,7 +103,9 @@ impl Simplex {
     /// How fast each slot's amount falls as a column with `sign` in `rows` enters.
     fn direction(&self, rows: &[usize], sign: f64) -> Box<[f64]> {
         let rate = |inverse_row: &[f64]| {
-            let (mut sum, mut at, count) = (0.0, 0, rows.len());
+            let mut sum = 0.0;
+            let mut at = 0;
+            let count = rows.len();
             while at < count {
                 sum += inverse_row[rows[at]];
                 at += 1;
@@ -115,13 +117,15 @@ impl Simplex {
 
     /// The slot whose amount runs out first.
     fn ratio_test(&self, direction: &[f64]) -> Option<usize> {
-        let (mut leaving, mut least) = (None, f64::INFINITY);
+        let mut leaving = None;
+        let mut least = f64::INFINITY;
         for (slot, &rate) in direction.iter().enumerate() {
             if rate > SMALLEST_PIVOT {
                 // The small allowance makes a large pivot win a near tie.
                 let ratio = (self.amounts[slot] + 1e-10) / rate;
                 if ratio < least {
-                    (leaving, least) = (Some(slot), ratio);
+                    leaving = Some(slot);
+                    least = ratio;
                 }
             }
         }
@@ -157,7 +161,8 @@ impl Simplex {
         for (slot, &factor) in direction.iter().enumerate() {
             if slot != leaving && factor * factor > NOISE * NOISE {
                 let row = &mut self.inverse[slot * self.rows..(slot + 1) * self.rows];
-                let (mut at, count) = (0, pivot_row.len());
+                let mut at = 0;
+                let count = pivot_row.len();
                 while at < count {
                     let entry = &pivot_row[at];
                     row[entry.column] -= factor * entry.value;

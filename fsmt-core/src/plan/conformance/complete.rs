@@ -131,7 +131,8 @@ impl<'a> Completion<'a> {
         let Order::Nearest { depth_weight, traffic_weight } = order else {
             return (!self.open.is_empty()).then_some(0);
         };
-        let (distances, evidence) = (self.distances(), &self.tests.evidence);
+        let distances = self.distances();
+        let evidence = &self.tests.evidence;
         let cost = |link: &LinkId| match evidence.origin(*link) {
             Origin::Start(_) => f32::NEG_INFINITY,
             Origin::Step { from, arc } => {
@@ -208,7 +209,8 @@ impl<'a> Completion<'a> {
         if pair[0] == pair[1] {
             return true;
         }
-        let (machine, passed) = (self.tests.setting.machine, above.len());
+        let machine = self.tests.setting.machine;
+        let passed = above.len();
         above.extend(pair.iter().filter(|class| !self.tests.evidence.is_basis(**class)));
         let mut holds = true;
         // What follows a class helps to identify it, so that comes first.

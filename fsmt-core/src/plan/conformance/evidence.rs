@@ -100,7 +100,8 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn origin(&self, link: LinkId) -> Origin {
-        let (arcs, arc) = (&self.machine.graph.arcs, ArcId::new(link.index()));
+        let arcs = &self.machine.graph.arcs;
+        let arc = ArcId::new(link.index());
         match arcs.get(arc) {
             Some(step) => Origin::Step { from: basis(step.from), arc },
             None => Origin::Start(StartId::new(link.index() - arcs.len())),
@@ -135,7 +136,8 @@ impl<'a> Evidence<'a> {
 
     /// Records that a test takes this step, or has this start.
     pub fn pass(&mut self, origin: Origin) -> ClassId {
-        let (slot, graph) = (self.slot(origin), self.machine.graph);
+        let slot = self.slot(origin);
+        let graph = self.machine.graph;
         self.work += 2;
         if self.slots[slot] == UNSEEN {
             let node = match origin {
@@ -174,7 +176,8 @@ impl<'a> Evidence<'a> {
         self.pairs.clear();
         self.pairs.push_back((first, second));
         while let Some((first, second)) = self.pairs.pop_front() {
-            let (own, other) = (&self.classes[first], self.classes[second].node);
+            let own = &self.classes[first];
+            let other = self.classes[second].node;
             let Some(distance) = machine.distance(own.node, other) else { continue };
             if distance == 0 || self.has_basis && self.is_basis(first) && self.is_basis(second) {
                 return true;
@@ -215,7 +218,8 @@ impl<'a> Evidence<'a> {
 
     /// Takes an open link to lead to the basis.
     pub fn settle(&mut self, link: LinkId) {
-        let (machine, root) = (self.machine, self.slots[link.index()]);
+        let machine = self.machine;
+        let root = self.slots[link.index()];
         let node = self.classes[root].node;
         self.slots[link.index()] = basis(node);
         if let Origin::Step { from, arc } = self.origin(link)

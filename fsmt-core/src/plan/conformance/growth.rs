@@ -102,7 +102,8 @@ impl<'a> Tests<'a> {
 
     fn mark(&self, path: &Path, is_reached: &mut IndexVec<NodeId, bool>) {
         let evidence = &self.evidence;
-        let (mut class, mut arcs) = (evidence.at(Origin::Start(path.start)), path.arcs.iter());
+        let mut class = evidence.at(Origin::Start(path.start));
+        let mut arcs = path.arcs.iter();
         while let Some(here) = class.filter(|class| evidence.is_basis(*class)) {
             is_reached[evidence.classes[here].node] = true;
             class = arcs.next().and_then(|arc| evidence.child(here, *arc));
@@ -150,7 +151,8 @@ impl<'a> Tests<'a> {
             if self.evidence.is_basis(class) {
                 return steps + self.setting.machine.depths[self.evidence.classes[class].node];
             }
-            (class, steps) = (from, steps + 1);
+            class = from;
+            steps = steps + 1;
         }
         steps
     }
@@ -161,7 +163,8 @@ impl<'a> Tests<'a> {
         let depth = self.depth(class);
         let anew = ways.whole(depth + steps, end).filter(|whole| *whole <= max)?;
         let mut best = Approach { cost: anew as isize, source: None };
-        let (mut queue, mut goal) = (VecDeque::from([(class, 0)]), None);
+        let mut queue = VecDeque::from([(class, 0)]);
+        let mut goal = None;
         self.onward.raw.fill(None);
         while let Some((here, distance)) = queue.pop_front() {
             let Class { node, origin, ends, .. } = &self.evidence.classes[here];
@@ -200,7 +203,8 @@ impl<'a> Tests<'a> {
         while let [arc, rest @ ..] = word
             && let Some(child) = self.evidence.child(class, *arc)
         {
-            (class, word) = (child, rest);
+            class = child;
+            word = rest;
         }
         let moves = &self.setting.machine.moves;
         let Some(last) = word.last() else { return true };
@@ -214,7 +218,8 @@ impl<'a> Tests<'a> {
             return true;
         };
         // Settled arcs lead to a class on the way of a new test, which goes on from there.
-        let (mut arcs, mut here) = (Vec::new(), source);
+        let mut arcs = Vec::new();
+        let mut here = source;
         while self.evidence.is_basis(here)
             && let Some(arc) = self.onward[self.evidence.classes[here].node]
         {

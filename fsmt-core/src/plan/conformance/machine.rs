@@ -71,7 +71,8 @@ pub(super) struct Machine<'g> {
 impl<'g> Machine<'g> {
     pub fn new(model: &Model, graph: &'g Graph, sees: Sees) -> Result<Self, Diagnostic> {
         let shown = |node: NodeId| (sees == Sees::State).then(|| graph.nodes[node].view);
-        let (mut events, mut outputs) = (HashMap::new(), HashMap::new());
+        let mut events = HashMap::new();
+        let mut outputs = HashMap::new();
         let mut moves = IndexVec::new();
         for (arc, step) in graph.arcs.iter_enumerated() {
             let action = graph.action(arc);
@@ -83,7 +84,8 @@ impl<'g> Machine<'g> {
             let event = number(&mut events, action.stimulus());
             moves.push(Move { arc, to: step.to, event, reply, shown: shown(step.to) });
         }
-        let (nodes, events) = (graph.nodes.len(), events.len());
+        let nodes = graph.nodes.len();
+        let events = events.len();
         let mut arcs_on = vec![None; nodes * events];
         for step in &moves {
             let cell = &mut arcs_on[graph.arcs[step.arc].from.index() * events + step.event];
@@ -135,7 +137,8 @@ impl<'g> Machine<'g> {
                 .find(|(a, b)| a.contradicts(b) || self.distance(a.to, b.to) == Some(left))
                 .expect("a distance comes from a step");
             word.push(step.arc);
-            (own, other) = (step.to, reply.to);
+            own = step.to;
+            other = reply.to;
         }
         word
     }
@@ -145,7 +148,8 @@ impl<'g> Machine<'g> {
         let mut queue: VecDeque<_> = starts.map(|(id, at)| (*at, Access::Start(id), 0)).collect();
         while let Some((node, access, depth)) = queue.pop_front() {
             if self.depths[node] == usize::MAX {
-                (self.access[node], self.depths[node]) = (access, depth);
+                self.access[node] = access;
+                self.depths[node] = depth;
                 let moves = self.moves_from(node).iter();
                 queue.extend(moves.map(|step| (step.to, Access::Arc(step.arc), depth + 1)));
             }
@@ -154,7 +158,8 @@ impl<'g> Machine<'g> {
 
     fn saving_from(&self, node: NodeId) -> f32 {
         let mut is_seen: IndexVec<NodeId, bool> = index_vec![false; self.depths.len()];
-        let (mut queue, mut saving) = (VecDeque::from([(node, 0)]), 0);
+        let mut queue = VecDeque::from([(node, 0)]);
+        let mut saving = 0;
         is_seen[node] = true;
         while let Some((node, steps)) = queue.pop_front() {
             saving += self.depths[node].saturating_sub(steps);
@@ -169,7 +174,8 @@ impl<'g> Machine<'g> {
 
     /// Breadth first, backwards from the pairs that differ at once.
     fn find_distances(&mut self, look_different: impl Fn(NodeId, NodeId) -> bool) {
-        let (graph, nodes) = (self.graph, self.depths.len());
+        let graph = self.graph;
+        let nodes = self.depths.len();
         let mut sources = vec![Vec::new(); nodes * self.events];
         let mut entering: IndexVec<NodeId, Vec<ArcId>> = index_vec![Vec::new(); nodes];
         for step in &self.moves {
@@ -210,8 +216,10 @@ fn number<T: Eq + Hash>(known: &mut HashMap<T, usize>, key: T) -> usize {
 }
 
 fn ambiguity(model: &Model, graph: &Graph, arc: ArcId) -> Diagnostic {
-    let (action, from) = (graph.action(arc), graph.arcs[arc].from);
-    let (event, state) = (action.label(model), graph.state_name(from));
+    let action = graph.action(arc);
+    let from = graph.arcs[arc].from;
+    let event = action.label(model);
+    let state = graph.state_name(from);
     let message = format!(
         "`conformance` needs a deterministic model, but `{event}` has two outcomes in `{state}`"
     );

@@ -27,7 +27,8 @@ const CHAINED_MAX: usize = 50;
 
 pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Diagnostic> {
     let request = brief.request;
-    let (graph, options) = (request.graph, request.options);
+    let graph = request.graph;
+    let options = request.options;
     if !options.tags.is_empty() {
         let message = "`conformance` is a claim about the whole model, so `tags` cannot narrow it";
         return Err(
@@ -83,11 +84,12 @@ fn check_size(graph: &Graph, extra_states: usize) -> Result<(), Diagnostic> {
         return Err(too_large(format!("{nodes} states told apart, of at most {MOST_NODES}"), 0));
     }
     let most = MOST_CHECKS.min(MOST_COMPARISONS / nodes);
-    let (mut walks, mut checks): (IndexVec<NodeId, usize>, usize) = (index_vec![1; nodes], 0);
+    let mut words: IndexVec<NodeId, usize> = index_vec![1; nodes];
+    let mut checks: usize = 0;
     for extra in 0..=extra_states {
-        let onward = |node| graph.arcs_from(node).map(|arc| walks[graph.arcs[arc].to]).sum();
-        walks = graph.nodes.indices().map(onward).collect();
-        checks = walks.iter().fold(checks, |sum, walks| sum.saturating_add(*walks));
+        let onward = |node| graph.arcs_from(node).map(|arc| words[graph.arcs[arc].to]).sum();
+        words = graph.nodes.indices().map(onward).collect();
+        checks = words.iter().fold(checks, |sum, words| sum.saturating_add(*words));
         if checks > most {
             return Err(too_large(format!("more than {most} checks"), extra));
         }

@@ -45,7 +45,9 @@ pub(super) fn plan(
     effort: Effort,
     progress: &dyn Fn(f64),
 ) -> Option<Vec<Path>> {
-    let (budget, mut random, mut work) = (budget(setting, effort), Random(1), 0);
+    let budget = budget(setting, effort);
+    let mut random = Random(1);
+    let mut work = 0;
     let first = Completion::new(setting, Vec::new(), USUAL_TASTE);
     let mut best = first.run(USUAL_ORDER, MOST_STEPS, &mut work)?;
     for _ in 0..MOST_FRESH {
@@ -82,7 +84,9 @@ pub(super) fn take_needless(
     earlier: &mut Vec<Path>,
     effort: Effort,
 ) -> Vec<Path> {
-    let (budget, mut work, mut needless) = (budget(setting, effort), 0, Vec::new());
+    let budget = budget(setting, effort);
+    let mut work = 0;
+    let mut needless = Vec::new();
     for position in (0..earlier.len()).rev() {
         if work >= budget {
             break;

@@ -115,7 +115,8 @@ impl Tests<'_> {
     }
 
     fn apply_shortest(&mut self, class: ClassId, rival: ClassId) -> bool {
-        let (machine, max) = (self.setting.machine, self.setting.max);
+        let machine = self.setting.machine;
+        let max = self.setting.max;
         let [own, other] = [class, rival].map(|class| self.evidence.classes[class].node);
         let steps = machine.distance(own, other).unwrap_or(0) as usize;
         self.depth(class) + steps <= max
@@ -138,7 +139,8 @@ impl Tests<'_> {
     /// The events of `word` as `rival` takes them, up to the first that it answers differently.
     fn echo(&self, rival: ClassId, word: &[ArcId]) -> Option<Vec<ArcId>> {
         let machine = self.setting.machine;
-        let (mut node, mut echo) = (self.evidence.classes[rival].node, Vec::new());
+        let mut node = self.evidence.classes[rival].node;
+        let mut echo = Vec::new();
         for step in word.iter().map(|arc| &machine.moves[*arc]) {
             let reply = machine.reply(node, step)?;
             echo.push(reply.arc);
@@ -170,7 +172,8 @@ impl Tests<'_> {
 
     /// Empty if the search finds none that helps.
     fn best_word(&mut self, class: ClassId, rivals: &[ClassId], taste: Taste) -> Vec<ArcId> {
-        let (setting, depth) = (self.setting, self.depth(class));
+        let setting = self.setting;
+        let depth = self.depth(class);
         let trip = 1.0 + taste.return_trip * depth as f32;
         let later = |crowd: Crowd| match crowd.count {
             0 => 0.0,
@@ -178,7 +181,8 @@ impl Tests<'_> {
         };
         let mut beam = vec![self.empty_word(class, rivals, taste)];
         let farthest = beam[0].rivals.iter().map(|rival| rival.distance).max().unwrap_or(0);
-        let (mut best, mut least) = (Vec::new(), f32::INFINITY);
+        let mut best = Vec::new();
+        let mut least = f32::INFINITY;
         for length in 1..=2 * farthest as usize + SPARE_STEPS {
             let mut extensions = Vec::new();
             for word in &beam {
@@ -194,7 +198,8 @@ impl Tests<'_> {
                     if left.count < (word.tally.lost.count + word.rivals.len() as u32)
                         && cost < least
                     {
-                        (best, least) = ([&word.arcs[..], &[step.arc]].concat(), cost);
+                        best = [&word.arcs[..], &[step.arc]].concat();
+                        least = cost;
                     }
                     let floor = tally.debt + later(tally.lost) + ending;
                     if alive.count > 0 && floor + spent - tally.debt < least {
@@ -219,7 +224,8 @@ impl Tests<'_> {
         let has_end = class.is_some_and(|class| !self.evidence.classes[class].ends.is_empty());
         let reach = if has_end { 0.0 } else { word.tally.reach + 1.0 };
         let mut tally = Tally { node: step.to, class, reach, ..word.tally };
-        let (mut alive, mut left) = (Crowd::default(), tally.lost);
+        let mut alive = Crowd::default();
+        let mut left = tally.lost;
         for rival in &word.rivals {
             match self.fate(rival, step) {
                 Fate::Apart { debt } => {

@@ -94,11 +94,13 @@ impl Beam<'_, '_> {
         let mut trail = Trail::at(self.goals.graph.starts[head.start]);
         trail.follow(self.goals, &self.market.open, &head.arcs, &mut Vec::new());
         let mut branches = vec![Branch { trail, stretch: Vec::new(), earned: 0.0 }];
-        let (mut best, mut best_profit) = (None, f64::NEG_INFINITY);
+        let mut best = None;
+        let mut best_profit = f64::NEG_INFINITY;
         while !branches.is_empty() {
             for branch in &branches {
                 if let Some(profit) = self.profit(branch).filter(|profit| *profit > best_profit) {
-                    (best, best_profit) = (Some(branch.stretch.clone()), profit);
+                    best = Some(branch.stretch.clone());
+                    best_profit = profit;
                 }
             }
             let extensions = self.extensions(&branches, random);
@@ -140,7 +142,8 @@ impl Beam<'_, '_> {
 
     /// Each way to add a step to one of `branches`, best first.
     fn extensions(&mut self, branches: &[Branch], random: &mut Random) -> Vec<Extension> {
-        let (graph, market) = (self.goals.graph, self.market);
+        let graph = self.goals.graph;
+        let market = self.market;
         let mut extensions = Vec::new();
         for (parent, branch) in branches.iter().enumerate() {
             for arc in graph.arcs_from(branch.trail.node) {
@@ -148,7 +151,8 @@ impl Beam<'_, '_> {
                 let Some(rest) = self.rest(branch.stretch.len() + 1, graph.arcs[arc].to) else {
                     continue;
                 };
-                let (mut earned, mut hope) = (branch.earned, 0.0);
+                let mut earned = branch.earned;
+                let mut hope = 0.0;
                 branch.trail.preview(self.goals, &market.open, arc, |goal, step| match step {
                     Progress::Met => earned += market.prices[goal],
                     Progress::Astray(_) => hope += market.prices[goal],

@@ -50,8 +50,8 @@ impl<'a> Goals<'a> {
     ) -> Result<Self, Diagnostic> {
         let catalogue = Catalogue::new(model, graph);
         let faults = selected(&catalogue, model, options)?;
-        let (sites, mut mutants) =
-            (Sites::new(model, graph), Mutants::new(model, graph, options.sees()));
+        let sites = Sites::new(model, graph);
+        let mut mutants = Mutants::new(model, graph, options.sees());
         let mut search = WitnessSearch::new(graph, ways, options.max.unwrap_or(usize::MAX));
         let mut list = IndexVec::new();
         for fault in faults {

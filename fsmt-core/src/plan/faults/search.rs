@@ -42,10 +42,13 @@ pub(super) fn plan(
     effort: Effort,
     progress: &dyn Fn(f64),
 ) -> Vec<Path> {
-    let (market, distances) = (Market::new(goals), Distances::new(goals.graph));
-    let (begun, budget) = (goals.mutants.work, budget(goals, &ledger.unmet(), effort));
+    let market = Market::new(goals);
+    let distances = Distances::new(goals.graph);
+    let begun = goals.mutants.work;
+    let budget = budget(goals, &ledger.unmet(), effort);
     let mut search = Search { goals, ledger, market, distances, random: Random(1), tests: vec![] };
-    let (mut sweeps, mut best) = (0, None);
+    let mut sweeps = 0;
+    let mut best = None;
     while search.goals.mutants.work - begun < budget {
         let spent = (search.goals.mutants.work - begun) as f64 / budget as f64;
         progress(spent);
@@ -193,7 +196,8 @@ impl Search<'_, '_> {
             // An equal is taken too, so that the search keeps moving. Sums may differ by rounding.
             let theirs = self.market.profit(self.goals, &other);
             if theirs >= profit - 1e-9 {
-                (path, profit) = (other, theirs);
+                path = other;
+                profit = theirs;
             }
         }
         (profit > 0.0).then_some(path)

@@ -46,7 +46,8 @@ impl Trail {
         mut seen: impl FnMut(GoalId, Progress),
     ) {
         let Goals { graph, mutants, list, sites_on, .. } = goals;
-        let (here, there) = (mutants.at(self.node), mutants.at(graph.arcs[arc].to));
+        let here = mutants.at(self.node);
+        let there = mutants.at(graph.arcs[arc].to);
         let mut step = |id: GoalId, at: ConfigurationId| {
             let goal = &list[id];
             let outcome = mutants.step(goal.fault, at, arc);
@@ -81,7 +82,8 @@ impl Trail {
         arcs: &[ArcId],
         met: &mut Vec<GoalId>,
     ) {
-        let (mut astray, mut back) = (Vec::new(), Vec::new());
+        let mut astray = Vec::new();
+        let mut back = Vec::new();
         for &arc in arcs {
             self.preview(goals, open, arc, |goal, progress| match progress {
                 Progress::Met => met.push(goal),

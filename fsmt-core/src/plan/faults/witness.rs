@@ -63,8 +63,14 @@ pub(super) struct WitnessSearch<'a> {
 
 impl<'a> WitnessSearch<'a> {
     pub fn new(graph: &'a Graph, ways: &'a Ways, max: usize) -> Self {
-        let (visits, queue, fewest) = Default::default();
-        Self { graph, ways, max, visits, queue, fewest }
+        Self {
+            graph,
+            ways,
+            max,
+            visits: Vec::new(),
+            queue: BinaryHeap::new(),
+            fewest: HashMap::new(),
+        }
     }
 
     /// `site` has the arcs where `fault` can first show.
@@ -90,7 +96,8 @@ impl<'a> WitnessSearch<'a> {
         }
         self.clear();
         for (start, &node) in self.graph.starts.iter_enumerated() {
-            let (origin, at) = (Origin::Start(start), Some(mutants.at(node)));
+            let origin = Origin::Start(start);
+            let at = Some(mutants.at(node));
             self.offer(Visit { origin, steps: 0, node, detection: Detection::Nothing, at });
         }
         self.run(mutants, fault, true)
@@ -98,7 +105,8 @@ impl<'a> WitnessSearch<'a> {
 
     /// The path of the last search's witness, up to the step that shows the fault.
     pub fn unfinished(&self, witness: Witness) -> Option<Path> {
-        let (mut visit, mut later) = (witness.last?, Vec::new());
+        let mut visit = witness.last?;
+        let mut later = Vec::new();
         let mut path = loop {
             match self.visits[visit].origin {
                 Origin::Start(start) => break Path { start, arcs: Vec::new() },
@@ -148,7 +156,8 @@ impl<'a> WitnessSearch<'a> {
                 if self.take(mutants, fault, at, steps, Origin::Step { previous: index, arc })
                     == Some(whole)
                 {
-                    let (detection, last) = (mutants.ceiling(fault), Some(self.visits.len() - 1));
+                    let detection = mutants.ceiling(fault);
+                    let last = Some(self.visits.len() - 1);
                     return Witness { detection, steps: whole, last };
                 }
             }
@@ -168,7 +177,8 @@ impl<'a> WitnessSearch<'a> {
     ) -> Option<usize> {
         let (Origin::Head { arc, .. } | Origin::Step { arc, .. }) = origin else { return None };
         let outcome = mutants.step(fault, at, arc);
-        let (node, detection) = (self.graph.arcs[arc].to, outcome.detection);
+        let node = self.graph.arcs[arc].to;
+        let detection = outcome.detection;
         let whole =
             self.offer(Visit { origin, steps: steps + 1, node, detection, at: outcome.next });
         whole.filter(|_| detection == mutants.ceiling(fault))
@@ -184,7 +194,8 @@ impl<'a> WitnessSearch<'a> {
 
 /// The most that a step of `path` shows of `fault`.
 fn shown(mutants: &mut Mutants<'_>, graph: &Graph, fault: Fault, path: &Path) -> Detection {
-    let (mut at, mut most) = (mutants.at(graph.starts[path.start]), Detection::Nothing);
+    let mut at = mutants.at(graph.starts[path.start]);
+    let mut most = Detection::Nothing;
     for &arc in &path.arcs {
         let outcome = mutants.step(fault, at, arc);
         most = most.max(outcome.detection);

@@ -27,7 +27,8 @@ pub(super) fn check(
     let graph = reach.graph;
     let sight = Sight::new(model, graph, sees).ok_or("its model is not deterministic")?;
     let Err(doubt) = proof::prove(&sight, extra_states, paths) else { return Ok(Vec::new()) };
-    let (separations, depths) = (sight.separations(), depths(graph));
+    let separations = sight.separations();
+    let depths = depths(graph);
     let mut gaps = hindrances(model, reach, &separations, &depths);
     if gaps.is_empty() {
         let farthest = separations.iter().flatten().flatten().max().unwrap_or(&0);
@@ -54,7 +55,8 @@ fn hindrances(
     separations: &IndexVec<NodeId, IndexVec<NodeId, Option<usize>>>,
     depths: &IndexVec<NodeId, usize>,
 ) -> Vec<Gap> {
-    let (graph, mut gaps) = (reach.graph, Vec::new());
+    let graph = reach.graph;
+    let mut gaps = Vec::new();
     let gap = |doubt: &Doubt, reason| Gap {
         subject: subject(model, graph, doubt),
         reason,
@@ -110,7 +112,8 @@ fn subject(model: &Model, graph: &Graph, doubt: &Doubt) -> Subject {
             (graph.starts[start], format!("that a test starts in {}", name(graph.starts[start])))
         }
         Doubt::Arc(arc) => {
-            let (Arc { from, to, .. }, event) = (graph.arcs[arc], graph.action(arc).label(model));
+            let Arc { from, to, .. } = graph.arcs[arc];
+            let event = graph.action(arc).label(model);
             (from, format!("that `{event}` leads from {} to {}", name(from), name(to)))
         }
     };

@@ -27,7 +27,8 @@ pub(super) enum Doubt {
 }
 
 pub(super) fn prove(sight: &Sight<'_>, extra_states: usize, paths: &[Path]) -> Result<(), Doubt> {
-    let (graph, mut tree) = (sight.graph, Tree::new(sight, paths));
+    let graph = sight.graph;
+    let mut tree = Tree::new(sight, paths);
     let basis = find_basis(graph, &mut tree)?;
     let mut is_basis = index_vec![false; tree.len()];
     for prefix in &basis {

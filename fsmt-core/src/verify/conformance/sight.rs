@@ -32,7 +32,8 @@ impl<'g> Sight<'g> {
         };
         let mut events = HashMap::new();
         let label = |arc| {
-            let (action, fresh) = (graph.action(arc), events.len());
+            let action = graph.action(arc);
+            let fresh = events.len();
             let event = *events.entry(action.stimulus()).or_insert(fresh);
             let output = graph.output(model, arc).map(&mut number);
             let is_refusal = action.is_rejected(model);
@@ -54,7 +55,8 @@ impl<'g> Sight<'g> {
 
     /// Whether no one answer passes for both arcs. Where no output is given, any passes.
     pub fn arcs_differ(&self, first: ArcId, second: ArcId) -> bool {
-        let (first, second) = (self.labels[first], self.labels[second]);
+        let first = self.labels[first];
+        let second = self.labels[second];
         first.is_refusal != second.is_refusal
             || first.output.zip(second.output).is_some_and(|(first, second)| first != second)
     }

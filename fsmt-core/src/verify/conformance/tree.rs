@@ -101,7 +101,8 @@ impl<'a> Tree<'a> {
         self.queue.clear();
         self.queue.push_back((first, second));
         while let Some((first, second)) = self.queue.pop_front() {
-            let (own, other) = (self.node(first), self.node(second));
+            let own = self.node(first);
+            let other = self.node(second);
             if own == other {
                 continue;
             }
@@ -128,9 +129,11 @@ impl<'a> Tree<'a> {
         kept: PrefixId,
         is_basis: impl Fn(PrefixId) -> bool,
     ) -> Vec<ArcId> {
-        let (mut pairs, mut gained) = (vec![(gone, kept)], Vec::new());
+        let mut pairs = vec![(gone, kept)];
+        let mut gained = Vec::new();
         while let Some((gone, kept)) = pairs.pop() {
-            let (gone, kept) = (self.leader(gone), self.leader(kept));
+            let gone = self.leader(gone);
+            let kept = self.leader(kept);
             if gone == kept {
                 continue;
             }

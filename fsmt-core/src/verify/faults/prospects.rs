@@ -60,8 +60,16 @@ impl<'a, 'm> Search<'a, 'm> {
         fault: Fault,
         attained: Detection,
     ) -> Self {
-        let (queue, fewest, found) = Default::default();
-        Self { reach, mutants, fault, attained, follows_agreement: false, queue, fewest, found }
+        Self {
+            reach,
+            mutants,
+            fault,
+            attained,
+            follows_agreement: false,
+            queue: VecDeque::new(),
+            fewest: HashMap::new(),
+            found: Prospects::new(),
+        }
     }
 
     fn take(&mut self, visit: Visit, at: ConfigurationId, arc: ArcId) {

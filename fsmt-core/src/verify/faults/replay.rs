@@ -37,7 +37,8 @@ impl<'a> Replay<'a> {
 
     /// The most that any step of the suite shows of `fault`, which lies at `site`.
     pub fn detection(&self, mutants: &mut Mutants<'_>, fault: Fault, site: SiteId) -> Detection {
-        let (mut best, ceiling) = (Detection::Nothing, mutants.ceiling(fault));
+        let mut best = Detection::Nothing;
+        let ceiling = mutants.ceiling(fault);
         let mut done = None;
         for &pass in &self.passes[site] {
             if Some(pass) <= done {

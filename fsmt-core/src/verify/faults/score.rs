@@ -80,14 +80,17 @@ impl Score {
         range: Range,
         paths: &[Path],
     ) -> Self {
-        let (catalogue, sites) = (Catalogue::new(model, graph), Sites::new(model, graph));
+        let catalogue = Catalogue::new(model, graph);
+        let sites = Sites::new(model, graph);
         // A `max` that was chosen for other goals must not make a fault look harmless.
         let range = Range { max: options.max.unwrap_or(usize::MAX), ..range };
-        let (replay, reach) = (Replay::new(graph, &sites, paths), Reach::new(graph, range));
+        let replay = Replay::new(graph, &sites, paths);
+        let reach = Reach::new(graph, range);
         let mut mutants = Mutants::new(model, graph, options.sees());
         let numbers = drawn(catalogue.count(), budget);
         let mut score = Self { population: catalogue.count(), ..Self::default() };
-        let (mut triggered, mut missed) = (Vec::new(), Vec::new());
+        let mut triggered = Vec::new();
+        let mut missed = Vec::new();
         for (done, number) in numbers.into_iter().enumerate() {
             if done >= SMALLEST_SAMPLE && mutants.work > budget.work {
                 break;

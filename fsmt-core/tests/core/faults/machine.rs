@@ -193,7 +193,9 @@ impl Machine {
 
     /// Each state that can be reached, with each event that it refuses.
     fn refusals(&self, starts: &[Spot]) -> BTreeSet<(usize, usize)> {
-        let (mut seen, mut open, mut found) = (BTreeSet::new(), starts.to_vec(), BTreeSet::new());
+        let mut seen = BTreeSet::new();
+        let mut open = starts.to_vec();
+        let mut found = BTreeSet::new();
         while let Some(at) = open.pop() {
             for event in (0..EVENTS).filter(|event| seen.insert((at, *event))) {
                 let Some(reply) = self.step(at, event) else { continue };
