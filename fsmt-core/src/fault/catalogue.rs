@@ -1,4 +1,9 @@
 //! Numbers all the single faults of a model without listing them, since a large one has billions.
+//!
+//! Each transition owns a block of consecutive numbers. For example, a transition with an output,
+//! in a model of four states without variables, has four: its wrong output, then its three wrong
+//! targets. A binary search finds the block of a number, and arithmetic finds the fault in the
+//! block.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -18,7 +23,8 @@ pub struct Catalogue<'m> {
     /// For each state, one of its transitions for each distinct effect, sorted by assignments.
     effects: IndexVec<StateId, Vec<TransitionId>>,
     entries: IndexVec<TransitionId, Entry>,
-    /// Those of refusals, entries and exits. They come last.
+    /// The faults that belong to states: wrong refusals, entries and exits. They have the last
+    /// numbers.
     of_states: Vec<Fault>,
     count: u64,
 }
@@ -29,7 +35,8 @@ struct Entry {
     listed: Vec<Fault>,
     /// The position of its own target among the leaves, unless that is a choice.
     own_target: Option<usize>,
-    /// Its state's effects that assign as it does. Those are no fault, or a wrong target.
+    /// The positions of the source state's effects that have the same assignments as this
+    /// transition. They are skipped, because each is either no fault or only a wrong target.
     own_effects: Range<usize>,
 }
 

@@ -6,6 +6,7 @@ use crate::model::expr::{Assignment, Expr, Operator, Term};
 use crate::model::{Details, Guard, Model, Passage, StateId, Transition, TransitionId, Type};
 use crate::source::{Place, Word};
 
+/// One change to the model, which stands for a system with one bug.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fault {
     Output(TransitionId),
@@ -15,11 +16,11 @@ pub enum Fault {
     },
     Assignment {
         transition: TransitionId,
-        /// Which of its assignments.
+        /// The index of the assignment among those of the transition.
         position: usize,
         slip: Slip,
     },
-    /// The same among a state's own assignments.
+    /// A wrong assignment in a state's `entry` or `exit`.
     Passing {
         state: StateId,
         passage: Passage,
@@ -30,7 +31,7 @@ pub enum Fault {
         transition: TransitionId,
         edit: GuardEdit,
     },
-    /// It has the target and the assignments of `other`, and keeps its own output.
+    /// The transition has the target and the assignments of `other`, but keeps its own output.
     Effect {
         transition: TransitionId,
         other: TransitionId,
@@ -43,6 +44,7 @@ pub enum Fault {
     },
 }
 
+/// How an assignment is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Slip {
     Dropped,
@@ -50,7 +52,7 @@ pub enum Slip {
     Negated,
 }
 
-/// A slip in the part of a guard that has this span in its text.
+/// A change to the part of a guard that lies at `start..end` in the guard's text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct GuardEdit {
     pub start: usize,
@@ -67,7 +69,7 @@ pub enum GuardSlip {
 }
 
 impl Fault {
-    /// The transition that it changes, unless it is a state's.
+    /// The transition that the fault changes, or `None` if the fault belongs to a state.
     pub fn transition(self) -> Option<TransitionId> {
         match self {
             Self::Output(transition)
@@ -154,7 +156,8 @@ impl Fault {
         }
     }
 
-    /// Its transition as the faulty machine has it. Outputs and refusals need none.
+    /// The changed transition, as the faulty machine has it. `None` for a fault in an output, a
+    /// refusal, an entry or an exit.
     pub(super) fn rewritten(self, model: &Model) -> Option<Transition> {
         let right = &model.transitions[self.transition()?];
         // The rest of the details is costly to copy, and no step reads it.
@@ -201,7 +204,7 @@ impl Fault {
 }
 
 impl Slip {
-    /// Those that an assignment can have.
+    /// The ways in which `assignment` can be wrong, which depend on its type.
     pub(super) fn all(assignment: &Assignment) -> &'static [Self] {
         match assignment.value.kind {
             Type::Bool => &[Self::Dropped, Self::Negated],
@@ -233,7 +236,7 @@ fn excerpt(code: Option<&Word>, span: Range<usize>) -> &str {
     code.map_or("", |code| &code.text[span])
 }
 
-/// `value OPERATOR constant`.
+/// Builds the expression `value OPERATOR constant`.
 fn with(operator: Operator, value: &Expr, constant: i64) -> Expr {
     let constant = Expr { term: Term::Const(constant), ..value.clone() };
     Expr { term: Term::Binary(operator, value.clone().into(), constant.into()), ..value.clone() }

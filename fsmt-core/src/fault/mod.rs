@@ -1,7 +1,8 @@
 //! Single faults: each is one change to the model, and stands for a system with one bug.
 //!
-//! This module says what the faults are and what each does. Which paths find them is for the
-//! planner, and whether they did is for the verifier.
+//! This module says what the faults are and what each faulty machine, or *mutant*, does. The
+//! planner and the verifier both rely on it, so the verifier cannot catch a mistake here. The plain
+//! interpreter in `tests/core/faults` checks it.
 
 mod catalogue;
 mod change;

@@ -6,7 +6,7 @@ use crate::step::{Configuration, Deviation, Interpreter, Move, Moves, Stimulus};
 
 /// How far beyond its range a faulty machine's variable is followed.
 const SLACK: i64 = 4;
-/// What a run of the interpreter counts for against a plain step.
+/// The work charged for one run of the interpreter. A step that is looked up in a table costs 1.
 const INTERPRETER_WORK: usize = 60;
 
 /// An event that arrives in a configuration.
@@ -18,7 +18,7 @@ pub(super) struct Arrival<'a> {
 }
 
 impl Arrival<'_> {
-    /// There are none if the arithmetic fails.
+    /// The moves that the machine with `fault` may make. There are none if its arithmetic fails.
     pub fn moves(&self, fault: Option<Fault>, work: &mut usize) -> Vec<Move> {
         let mut moves = self.interpreted(fault, work);
         if moves.len() < 2 {
@@ -29,12 +29,14 @@ impl Arrival<'_> {
             let position = one.chain.iter().position(|id| Some(*id) == changed)?;
             Some(one.chain[..=position].to_vec())
         };
-        // How the moves begin that the fault has a part in.
+        // For each move that takes the changed transition, the move's transitions up to and
+        // including that one.
         let mut altered: Vec<Vec<TransitionId>> = moves.iter().filter_map(up_to_change).collect();
         if matches!(fault, Some(Fault::Guard { .. })) && !altered.is_empty() {
             let right = self.interpreted(None, work);
             altered.retain(|head| !right.iter().any(|one| one.chain.starts_with(head)));
-            // A guard that is too loose is a bug only if its transition then wins over its rivals.
+            // A guard that is too loose is a bug only if its transition is then taken. So drop the
+            // moves that compete with that transition.
             let loses = |one: &Move, head: &[TransitionId]| {
                 one.chain.starts_with(&head[..head.len() - 1]) && !one.chain.starts_with(head)
             };

@@ -2,6 +2,10 @@
 //!
 //! All the faulty machines share one table of what the unchanged model does in each configuration
 //! that any of them reaches. Only a step that the fault itself may alter needs the interpreter.
+//!
+//! For example, let a mutant's `open.turn` lead to `shut`. On `turn` both machines give the same
+//! output but reach different states, so the step is [`Detection::Triggered`]. A later event with
+//! different outputs in `open` and `shut` is [`Detection::Exposed`].
 
 use std::collections::{HashMap, HashSet};
 
@@ -17,11 +21,11 @@ use crate::step::{Configuration, Interpreter, Move, Stimulus};
 
 /// The most interpreted steps that are remembered.
 const MOST_REMEMBERED: usize = 1 << 20;
-/// What a look-up among those counts for against a plain step.
+/// The work charged for a look-up of a remembered step. A plain step costs 1.
 const LOOK_UP_WORK: usize = 6;
 
 define_index_type! {
-    /// What a node stands for, or what only faulty machines reach.
+    /// A configuration of a graph node, or one that only faulty machines reach.
     pub struct ConfigurationId = usize;
 }
 
@@ -83,7 +87,8 @@ struct Reply {
 #[derive(Clone, Copy)]
 struct Entry {
     stimulus: StimulusId,
-    /// The model's one way to take it, where that is a single transition.
+    /// The transition and the reply, if the model has exactly one move for the event and that move
+    /// is a single transition.
     plain: Option<(TransitionId, Reply)>,
 }
 
@@ -92,10 +97,11 @@ pub struct Mutants<'m> {
     graph: &'m Graph,
     sees: Sees,
     interpreter: Interpreter<'m>,
-    /// All that the graph has.
+    /// Every event that occurs in the graph, once for each list of arguments.
     stimuli: IndexVec<StimulusId, Stimulus<'m>>,
     of_events: IndexVec<EventId, Vec<StimulusId>>,
-    /// The event that a test sends for each transition. Any may lead to one that has none.
+    /// The event that a test sends for each transition. `None` for a transition that is taken
+    /// within a step, which any event may lead to.
     events: IndexVec<TransitionId, Option<EventId>>,
     outputs: HashMap<String, OutputId>,
     /// Each arc's event, and what the model does on it.
@@ -104,11 +110,13 @@ pub struct Mutants<'m> {
     configurations: IndexVec<ConfigurationId, (Configuration, ViewId)>,
     ids: HashMap<Configuration, ConfigurationId>,
     views: HashMap<Vec<StateId>, ViewId>,
-    /// Each node's configuration. Twins on the way around a known defect share one.
+    /// Each node's configuration. The copies of a node in a graph that avoids known defects share
+    /// one.
     of_nodes: Box<[ConfigurationId]>,
     /// Each state's only configuration. Empty for a statechart, or a model with variables.
     only_configurations: IndexVec<StateId, (ConfigurationId, ViewId)>,
-    /// Filled in on first use, and sorted by stimulus.
+    /// The events that each configuration lists, sorted by stimulus. A row is filled in on first
+    /// use.
     rows: IndexVec<ConfigurationId, Option<Box<[Entry]>>>,
     remembered: HashMap<(Option<Fault>, ConfigurationId, ArcId), Outcome>,
     /// The steps so far, weighted by their cost. Budgets count this in place of time.
@@ -162,12 +170,12 @@ impl<'m> Mutants<'m> {
         mutants
     }
 
-    /// Where a machine is that keeps in step with the model at `node`.
+    /// The model's own configuration at `node`.
     pub fn at(&self, node: NodeId) -> ConfigurationId {
         self.of_nodes[node.raw()]
     }
 
-    /// The most that any path could show of `fault`, going by what the model has.
+    /// An upper bound on what any path can show of `fault`. Searches stop once they reach it.
     pub fn ceiling(&self, fault: Fault) -> Detection {
         match fault {
             Fault::Output(_) | Fault::Accepted { .. } => Detection::Exposed,
@@ -322,7 +330,8 @@ impl<'m> Mutants<'m> {
     ) -> Outcome {
         let (stimulus, expected) = self.expected[arc];
         let wanted = &self.graph.action(arc).transitions;
-        // Off its site a fault does nothing, whatever it would do to a move that is not taken.
+        // Away from its site a fault has no effect, even if it would alter a move that the path
+        // does not take.
         let is_in_step = at == self.at(self.graph.arcs[arc].from);
         if is_in_step && !fault.is_some_and(|fault| self.touches(fault, at, wanted)) {
             return self.judge(expected, expected);
@@ -369,7 +378,7 @@ impl<'m> Mutants<'m> {
     }
 }
 
-/// What a model can show at best of a machine that is in the wrong place.
+/// The most that a test of this model can show of a machine that is in a wrong configuration.
 fn ceiling(model: &Model, graph: &Graph, sees: Sees) -> Detection {
     let outputs: HashSet<&String> =
         model.transitions.iter().filter_map(|one| one.details.output.as_ref()).collect();

@@ -17,11 +17,11 @@ define_index_type! {
 pub struct Sites<'m> {
     model: &'m Model,
     pub arcs: IndexVec<SiteId, Vec<ArcId>>,
-    /// A wrong guard also shows where a rival should be taken, and a wrong refusal where the event
-    /// is refused. So those sites are all the arcs for one event in one state.
+    /// The sites that hold all arcs for one event in one state. A wrong guard needs one, because it
+    /// also shows where a competing transition should be taken. A wrong refusal needs one too.
     by_event: HashMap<(StateId, Trigger), SiteId>,
-    /// Every arc, for what may happen within any step: an entry, an exit, or a guard that is tried
-    /// with no event sent.
+    /// The site that holds every arc. It is for faults that may act within any step: in an entry,
+    /// an exit, or a guard that is tried with no event sent.
     everywhere: Option<SiteId>,
 }
 
@@ -76,12 +76,12 @@ impl<'m> Sites<'m> {
     }
 }
 
-/// What a transition shares with its rivals.
+/// The key that a transition shares with the transitions that compete with it.
 fn rivalry(model: &Model, id: TransitionId) -> (StateId, Trigger) {
     (model.transitions[id].from, model.transitions[id].trigger)
 }
 
-/// Whether it is eventless, or on a raised event.
+/// True if the transition is eventless or is triggered by a raised event.
 pub(super) fn is_within_steps(model: &Model, id: TransitionId) -> bool {
     model.sent_for(id).is_none() && model.transitions[id].trigger != Trigger::Branch
 }

@@ -4,6 +4,10 @@
 //! the gap. Its states are a node and the walk's length there. Below `min` every length is a state
 //! of its own, since a longer walk may need less padding. From `min` on, shorter is always better,
 //! so those lengths share a state, which is visited again only by a shorter walk.
+//!
+//! For example, to pair `open` with `close` within one step, round 0 tries the arcs right after
+//! each `open` arc, and round 1 tries the arcs after those. An arc counts only if the path can
+//! still be finished within `max`.
 
 use std::iter::successors;
 use std::ops::ControlFlow;
@@ -42,8 +46,8 @@ impl<'p> FollowerSearch<'p> {
         Self { problem, least: vec![u32::MAX; states].into(), visits: Vec::new() }
     }
 
-    /// Shows `found` the arcs that can come at most `within` arcs after `first`, nearest first.
-    /// Returns the one at which it breaks.
+    /// Calls `found` with each arc that can follow `first` with at most `within` arcs between them,
+    /// nearest first. Returns the arc at which `found` breaks.
     pub fn run(
         &mut self,
         first: LabelId,

@@ -14,7 +14,7 @@ use super::problem::Problem;
 use super::rooted::{Arc, Direction};
 use super::walk::Walk;
 
-/// The suite, unless it has more than `most_steps`. Pair goals are not its concern.
+/// Returns the suite, or `None` if it has more than `most_steps`. This strategy ignores pair goals.
 pub(super) fn plan(problem: &Problem, most_steps: usize) -> Option<Vec<Walk>> {
     let mut search = Search {
         problem,
@@ -134,7 +134,7 @@ impl Search<'_> {
     }
 
     fn best_way(&self, level: Range<usize>) -> Way {
-        // Reversed, so that the first of equals wins.
+        // `max_by_key` returns the last maximum, so reverse the links to let the first one win.
         let best = self.links[level].iter().rev().max_by_key(|link| link.gain);
         let mut link = best.unwrap_or(&self.links[0]);
         let mut way = Way { arcs: Vec::new(), gain: link.gain };

@@ -21,8 +21,8 @@ const MOST_GOALS: usize = 500_000;
 /// The most arcs that listing the pairs may try.
 const MOST_PAIR_WORK: usize = 1_000_000_000;
 
-/// Builds the problem. Only goals that some path in range holds are in it. With no `max` given,
-/// it takes the least that every goal and every `kept` path fits in.
+/// Builds the problem from the goals that some path in range meets. If the options give no `max`,
+/// this picks the least that fits every goal and every `kept` path.
 pub(super) fn problem(
     model: &Model,
     graph: &Graph,
@@ -60,7 +60,7 @@ fn label_problem(
     options: &Options,
     legend: &Legend,
 ) -> Result<Problem, Diagnostic> {
-    // A walk has one arc more than its path has steps.
+    // A rooted path has an entry arc as well as its steps.
     let min = options.min().saturating_add(1);
     let max = options.max.unwrap_or(usize::MAX).saturating_add(1).min(FAR - 1);
     let mut labelled = legend.label(model, graph);
@@ -138,7 +138,8 @@ impl<'p> PairFinder<'p> {
         }
     }
 
-    /// Adds each pair of `first` and a label that `is_second` which some valid walk meets.
+    /// Adds the pair of `first` and each label that passes `is_second`, if some valid path meets
+    /// that pair.
     fn add(&mut self, first: LabelId, within: usize, is_second: impl Fn(LabelId) -> bool) {
         let search = self.search.get_or_insert_with(|| FollowerSearch::new(self.problem));
         let mut seconds = Vec::new();

@@ -28,7 +28,8 @@ pub(super) fn plan(request: Request<'_>, written: &[Path]) -> Result<Plan, Diagn
     Ok(Plan { known, ..Draft { paths, ..around }.into_plan(request, gaps) })
 }
 
-/// The graph around the model's known defects, unless they bar every valid path.
+/// The graph that avoids the model's known defects. It is an error if the defects block every valid
+/// path.
 pub fn detour(model: &Model, graph: &Graph, options: &Options) -> Result<Detour, Diagnostic> {
     let defects = model.known_defects();
     let detour = Detour::new(model, graph, &defects)?;
@@ -39,7 +40,7 @@ pub fn detour(model: &Model, graph: &Graph, options: &Options) -> Result<Detour,
     if verify::has_path(&detour.graph, range) || !verify::has_path(graph, range) {
         return Ok(detour);
     }
-    // The first that, with those before it, is too much.
+    // Report the first defect that, together with the defects before it, blocks every path.
     let mut count = 1;
     while verify::has_path(&Detour::new(model, graph, &defects[..count])?.graph, range) {
         count += 1;
@@ -51,8 +52,9 @@ pub fn detour(model: &Model, graph: &Graph, options: &Options) -> Result<Detour,
     Err(Diagnostic::error(message).at(&defect.reason(model).place).help(help))
 }
 
-/// A written path stops before a defect. If it was to finish in an end state it stops in the last
-/// that it passes, since `finish` may count on that.
+/// Cuts a written path before its first known defect. If the full path finishes in an end state,
+/// the cut path stops at the last end state that it passes, because the user's `finish` may rely on
+/// an end state.
 fn cut_short(graph: &Graph, detour: &Detour, written: &Path) -> Path {
     let mut path = detour.follow(written);
     let is_end_after = |steps: &usize| {

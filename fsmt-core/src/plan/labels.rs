@@ -33,7 +33,8 @@ pub(super) struct Legend {
     /// Empty unless the criterion is `states`.
     states: IndexVec<StateId, LabelId>,
     pub markers: Vec<MarkerLabels>,
-    /// The labels of the markers' sets of several transitions, at each member.
+    /// A side of a marker may be a set of several transitions, which shares one label. This lists,
+    /// for each transition, the labels of the sets that contain it.
     sets: IndexVec<TransitionId, Vec<LabelId>>,
     refusals: IndexVec<ActionId, Option<LabelId>>,
     arguments: HashMap<Argument, LabelId>,
@@ -92,7 +93,7 @@ impl Legend {
         Labelled { graph: rooted, labels, is_goal: self.is_goal.clone() }
     }
 
-    /// Sorted, with no repeats.
+    /// The labels that an arc carries, sorted and without repeats.
     fn labels_of(&self, model: &Model, graph: &Graph, origin: Origin) -> Vec<LabelId> {
         let mut labels = Vec::new();
         let entered = match origin {

@@ -6,6 +6,9 @@
 //! is a breadth-first search. Each further floor follows from the one below, as in a round of
 //! Bellman-Ford: a way of `k` arcs or more is one of `k - 1` or more, and an arc. The answers are
 //! exact, and the tables' size does not depend on `max`.
+//!
+//! For example, if a node is one arc from the source and lies on a cycle of three arcs, its heads
+//! for floors 0 to 5 have 1, 1, 4, 4, 4 and 7 arcs.
 
 use std::collections::VecDeque;
 
@@ -16,7 +19,7 @@ use super::walk::Walk;
 /// Stands for "no way". Four of these can be added without overflow.
 pub(super) const FAR: usize = (u32::MAX / 8) as usize;
 
-/// Narrow, because a large `min` takes tens of millions.
+/// The fields are 32 bits wide, because a large `min` needs tens of millions of cells.
 #[derive(Clone, Copy)]
 struct Cell {
     length: u32,
@@ -138,7 +141,7 @@ impl Lengths {
         walk
     }
 
-    /// Extends `walk` by the shortest way to make it whole, which must exist.
+    /// Extends `walk` by the shortest way to reach `min` and an end. Such a way must exist.
     pub fn finish(&self, graph: &RootedGraph, walk: &mut Walk) {
         loop {
             let floor = self.min.saturating_sub(walk.len());

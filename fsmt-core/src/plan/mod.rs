@@ -47,13 +47,13 @@ pub struct Plan {
     pub range: Range,
     /// What the paths do not hold.
     pub gaps: Vec<Gap>,
-    /// Their measures.
+    /// The paper's measures of the paths.
     pub metrics: Metrics,
     /// A proven bound on the steps of any suite for the same goals.
     pub lower_bound: Option<usize>,
     /// For `conformance` only: whether the verifier proved the guarantee.
     pub is_complete: Option<bool>,
-    /// A path into each known defect. The others avoid them, and only those are measured.
+    /// A path into each known defect. `paths` avoid the defects, and `metrics` counts only `paths`.
     pub known: Vec<KnownPath>,
 }
 
@@ -91,7 +91,7 @@ struct Draft {
 }
 
 impl Draft {
-    /// `gaps` are the verifier's, which leaves no failed proof without one.
+    /// `gaps` come from the verifier, which reports a gap for every conformance proof that fails.
     fn into_plan(self, request: Request<'_>, gaps: Vec<Gap>) -> Plan {
         let Self { paths, range, lower_bound } = self;
         let is_complete = matches!(request.options.coverage(), Coverage::Conformance(_))
@@ -136,7 +136,8 @@ fn draft(request: Request<'_>, mut paths: Vec<Path>) -> Result<Draft, Diagnostic
 
     let Solution { walks, least_steps } = solve(&problem, request)?;
     paths.extend(kept.iter().chain(&walks).map(|walk| problem.graph.path(walk)));
-    // A bound on the rest says nothing of the whole unless the other paths had to be there.
+    // The solver's bound covers only the goals that were left to it. It bounds the whole suite only
+    // if the other paths are all written ones, which every suite must have.
     let lower_bound = least_steps
         .filter(|_| kept.is_empty() && !has_own_planner)
         .map(|steps| steps + written_steps);

@@ -40,11 +40,12 @@ pub(super) struct Problem {
     pub labels: Lists<ArcId, LabelId>,
     pub carriers: Lists<LabelId, ArcId>,
     pub is_goal: IndexVec<LabelId, bool>,
-    /// Sorted.
+    /// The pair goals, sorted.
     pub pairs: Vec<Pair>,
     /// For each label, the first label of each pair that it is the second of.
     firsts: Lists<LabelId, LabelId>,
-    /// Whether the pairs come from the criterion, and so are too many to route one by one.
+    /// True if the pairs come from the criterion and not only from markers. They are then too many
+    /// for the router.
     pub has_many_pairs: bool,
 }
 
@@ -185,7 +186,7 @@ impl Problem {
         goals
     }
 
-    /// May list a goal more than once.
+    /// The pair goals that a path meets. A goal may be listed more than once.
     fn pair_goals_of(&self, walk: &[ArcId]) -> Vec<GoalId> {
         let mut goals = Vec::new();
         let mut seen: Vec<Sighting> = Vec::new();
@@ -231,8 +232,8 @@ impl Problem {
         walks.retain(|walk| !walk.is_empty());
     }
 
-    /// Visits every valid walk of up to `max` arcs, depth first. False if that takes more than
-    /// `budget` arcs.
+    /// Visits every valid path of up to `max` arcs, depth first. Returns false if that takes more
+    /// than `budget` arcs.
     pub fn each_walk(
         &self,
         max: usize,

@@ -9,15 +9,15 @@ use crate::options::{Options, Range};
 pub struct Request<'a> {
     /// The model to cover.
     pub model: &'a Model,
-    /// Its graph.
+    /// The model's graph.
     pub graph: &'a Graph,
     /// The criterion, the length range and the strategy.
     pub options: &'a Options,
     /// Paths of an earlier suite, to keep where they are still valid.
     pub earlier: &'a [Path],
-    /// Whether to drop those of them that add nothing.
+    /// Whether to drop the earlier paths that meet no goal of their own.
     pub drops_redundant: bool,
-    /// Told the share of the work that is done.
+    /// A callback that receives the share of the work that is done, from 0 to 1.
     pub progress: &'a dyn Fn(f64),
 }
 
@@ -28,7 +28,7 @@ impl<'a> Request<'a> {
     }
 }
 
-/// A plan under way, for a criterion's own planner to add to.
+/// The plan so far, which the planners for `faults` and `conformance` add to.
 pub(super) struct Brief<'a> {
     pub request: Request<'a>,
     /// The written paths, to which the planner adds those that it keeps and those that it makes.

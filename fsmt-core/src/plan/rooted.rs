@@ -135,7 +135,7 @@ impl RootedGraph {
         Path { start, arcs: walk[1..].iter().map(step).collect() }
     }
 
-    /// The walk for as much of `path` as this graph holds.
+    /// The rooted path for the longest prefix of `path` that this graph holds.
     pub fn walk(&self, path: &Path) -> Walk {
         let steps = path.arcs.iter().copied().map(Origin::Step);
         let mut walk = Walk::new();

@@ -5,6 +5,10 @@
 //! last `N` actions, as in a de Bruijn graph. Each run is then completed by single arcs, which get
 //! its label. Every arc keeps the origin and the labels of the arc that it copies, so the new graph
 //! has the same paths as the old.
+//!
+//! For example, with N = 1, a node that is entered by `a` or `b` and left by `c` becomes two nodes.
+//! The copy of `c` out of the first carries the label `a c`, and the copy out of the second carries
+//! `b c`.
 
 use std::collections::HashMap;
 
@@ -37,7 +41,8 @@ pub(super) struct Switches<'a> {
     pub graph: &'a Graph,
     /// An action that is not selected is in no run.
     pub is_selected: IndexVec<ActionId, bool>,
-    /// Runs are of transitions as written, whatever the arguments.
+    /// Maps each action to one that stands for the same transitions with any arguments, since runs
+    /// ignore arguments.
     pub as_written: IndexVec<ActionId, ActionId>,
     pub n: usize,
     /// The most arcs in a walk.

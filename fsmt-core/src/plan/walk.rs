@@ -1,12 +1,12 @@
-//! Walks, and the measure that suites of them are compared by.
+//! Paths in the rooted graph, and the measure by which suites of them are compared.
 
 use super::ids::ArcId;
 
 /// The most steps in a suite.
 pub(super) const MOST_STEPS: usize = 10_000_000;
 
-/// Arcs from the source on. The first stands for a start, so a walk has one arc more than its
-/// path has steps. It is *valid* if its length is in range and it stops at an end.
+/// A path in the rooted graph. The first arc stands for the start, so there is one arc more than
+/// there are steps. A path is *valid* if its length is in range and it stops at an end.
 pub(super) type Walk = Vec<ArcId>;
 
 /// Ordered by steps, then by paths.

@@ -11,7 +11,7 @@ pub(super) struct Ways {
     lengths: Lengths,
 }
 
-/// The source stands before the graph's own nodes.
+/// The rooted graph's id for `node`. Its source is node 0, so all other ids are one higher.
 fn rooted(node: NodeId) -> ids::NodeId {
     ids::NodeId::from_raw_unchecked(node.raw() + 1)
 }
@@ -26,7 +26,8 @@ impl Ways {
         self.lengths.min - 1
     }
 
-    /// The steps of the shortest whole path that is at `node` after `steps`, if any path ends.
+    /// The length of the shortest finished path that is at `node` after `steps`, or `None` if no
+    /// end can be reached.
     pub fn whole(&self, steps: usize, node: NodeId) -> Option<usize> {
         let arcs = self.lengths.finished(steps + 1, rooted(node));
         (arcs < FAR).then(|| arcs - 1)
@@ -43,7 +44,7 @@ impl Ways {
         self.rooted.path(&self.lengths.head_walk(&self.rooted, floor + 1, rooted(node)))
     }
 
-    /// `path` with the shortest way to make it whole, which must exist.
+    /// Extends `path` by the shortest way to reach `min` and an end. Such a way must exist.
     pub fn finished(&self, path: &Path) -> Path {
         let mut walk = self.rooted.walk(path);
         self.lengths.finish(&self.rooted, &mut walk);

@@ -1,4 +1,8 @@
-//! Which variables' ranges have a part in a gap.
+//! Works out which variables' ranges may cause a gap.
+//!
+//! For example, a state behind the guard `n > 1` is unreachable if `n` has `max = 1`, so the gap
+//! names `n`. If no transition leads to the state at all, a wider range would not help, and the gap
+//! names no variable.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -7,7 +11,8 @@ use crate::graph::{Graph, Status};
 use crate::model::{Ends, Guard, Model, StateId, TransitionId, VariableId};
 use crate::reachable::reachable;
 
-/// The model as drawn, with no guards. A gap that its arrows explain is no range's fault.
+/// Reachability in the model with its guards ignored. A gap that exists even then is not caused by
+/// a range.
 pub(super) struct Blame<'m> {
     model: &'m Model,
     /// The variables whose range held a step back.
@@ -54,7 +59,7 @@ impl<'m> Blame<'m> {
         Some(Self { model, suspects: &graph.limiting, next, is_reached, can_end })
     }
 
-    /// The variables that may be to blame for a gap.
+    /// The variables whose ranges may cause this gap.
     pub fn variables(&self, subject: &Subject, reason: Reason) -> Vec<VariableId> {
         let all = self.suspects.iter().copied();
         match (reason, subject) {

@@ -10,7 +10,7 @@ use crate::source::Place;
 pub struct Gap {
     pub subject: Subject,
     pub reason: Reason,
-    /// The variables whose range has a part in it.
+    /// The variables whose ranges may cause the gap.
     pub limiting: Vec<VariableId>,
 }
 
@@ -38,18 +38,19 @@ pub enum Subject {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// No start leads to it.
+    /// No start leads to the subject.
     Unreachable,
-    /// No end follows it.
+    /// No end can be reached after the subject.
     NoWayToEnd,
-    /// Paths hold it, but none in range. Either bound, where there is one, would close the gap.
+    /// Some paths hold the subject, but none in range. Changing either bound to the value given
+    /// would close the gap.
     Length {
         /// The nearest lower `min`.
         min: Option<usize>,
         /// The nearest higher `max`.
         max: Option<usize>,
     },
-    /// Unfolding never got past it.
+    /// The graph has no arc for the subject, for this reason.
     Blocked(Status),
     /// A PAIR marker's second transition never comes after its first.
     NeverInOrder,
@@ -58,14 +59,14 @@ pub enum Reason {
         /// Whether only their values differ.
         is_one_state: bool,
     },
-    /// A valid path holds it, but the strategy did not look for one.
+    /// A valid path holds the subject, but the strategy did not look for one.
     NotAimedAt,
-    /// Every valid path that holds it meets a known defect.
+    /// Every valid path that holds the subject meets a known defect.
     Known,
 }
 
 impl Subject {
-    /// How messages name it.
+    /// The subject's name in messages.
     pub fn describe(&self, model: &Model) -> String {
         let name = |state: StateId| &model.states[state].name;
         match self {
@@ -101,7 +102,7 @@ impl Subject {
 }
 
 impl Reason {
-    /// Its name for programs.
+    /// The reason's name in JSON output.
     pub fn code(&self) -> &'static str {
         match self {
             Self::Unreachable => "unreachable",

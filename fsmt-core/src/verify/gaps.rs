@@ -95,7 +95,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// With no `obstacle`, a valid path holds the subject and the suite passed it over.
+    /// Records a gap. No `obstacle` means that a valid path holds the subject and the suite missed
+    /// it.
     fn add(&mut self, subject: Subject, obstacle: Option<Reason>) {
         let reason = obstacle.unwrap_or(Reason::NotAimedAt);
         let limiting = self.blame.as_ref().map(|blame| blame.variables(&subject, reason));
@@ -145,7 +146,7 @@ impl Search<'_> {
             let is_held = arcs.iter().any(|arc| self.held.actions[graph.arcs[*arc].action]);
             if !is_held && options.admits(&transition.details.tags) {
                 let obstacle = match graph.statuses[id] {
-                    // Every test from that start takes it.
+                    // The transition is taken while the system starts, so it needs no step.
                     Status::AtStart => continue,
                     Status::Taken | Status::Unreached => reach.obstacle(&reach.after(arcs)),
                     status => Some(Reason::Blocked(status)),
@@ -170,7 +171,7 @@ impl Search<'_> {
             let is_held =
                 |arcs: &[ArcId]| arcs.iter().any(|arc| self.held.actions[graph.arcs[*arc].action]);
             let arcs = arcs_of.get(&wanted).map_or(&[][..], Vec::as_slice);
-            // A transition that is a gap itself needs none for its arguments.
+            // If the whole transition is a gap, its arguments are not reported as well.
             if is_held(&self.arcs_of[wanted.transition])
                 && !is_held(arcs)
                 && options.admits(&model.transitions[wanted.transition].details.tags)
@@ -208,6 +209,9 @@ impl Search<'_> {
         }
     }
 
+    /// Why no valid path activates `marker`, or `None` if one does. This restates the rule of
+    /// [`Graph::activated`] on purpose, as a search over all paths, so that it does not depend on
+    /// how the planners read markers. A test in `tests/core/verifier.rs` holds the two equal.
     fn marker_obstacle(&self, marker: &Marker) -> Option<Reason> {
         let reach = self.reach;
         let after = |set: &[TransitionId]| -> Front {

@@ -1,4 +1,8 @@
 //! Checks a suite that was planned around known defects, and says which gaps are due to them.
+//!
+//! `met` and `after` restate on purpose when a marker is activated: a PAIR marker fires if an
+//! earlier step armed it. The planner's detour is checked against them, so they must not share its
+//! code. A test below holds them equal to [`Graph::activated`].
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -15,7 +19,8 @@ use crate::options::{Coverage, Options, Range};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct KnownPath {
     pub defect: Defect,
-    /// Its last step meets the defect. There is none if no path gets there, or only through another.
+    /// A path whose last step meets the defect. `None` if no path gets there without meeting
+    /// another defect first.
     pub path: Option<Path>,
 }
 
@@ -31,7 +36,8 @@ pub struct Avoiding<'a> {
 }
 
 impl Avoiding<'_> {
-    /// The gaps, or how the suite breaks its contract. `graph` is the whole one.
+    /// Returns the gaps, or an error that says how the suite is wrong. `graph` is the whole graph,
+    /// not the detour's.
     pub fn verify(
         &self,
         model: &Model,
@@ -54,7 +60,8 @@ impl Avoiding<'_> {
         if within_reach.is_empty() {
             return Ok(found);
         }
-        // A `max` that was chosen for the detour must not take the blame for what lies beyond it.
+        // A default `max` was chosen to fit the detour. Ignore it here, or goals behind a defect
+        // would be reported as too long.
         let range = Range { max: options.max.unwrap_or(usize::MAX), ..range };
         let anyway = obstacles(model, graph, options, range);
         let mut gaps: Vec<Gap> = found.into_iter().filter_map(|gap| judge(gap, &anyway)).collect();
@@ -74,8 +81,8 @@ impl Avoiding<'_> {
         Ok(gaps)
     }
 
-    /// Adds the faults that only a path through a defect would show more of. One stands for all
-    /// those of its transition, and none is needed where that is a gap itself.
+    /// Adds a gap for the faults that only a path through a known defect would show more of. Each
+    /// transition gets at most one such gap, and none if the transition is a gap itself.
     fn add_faults(&self, model: &Model, reach: &Reach<'_>, options: &Options, gaps: &mut Vec<Gap>) {
         let paths: Vec<Path> = self.paths.iter().map(|path| self.detour.original(path)).collect();
         let left_out = faults::passed_over(model, reach, options, &paths);
@@ -95,11 +102,12 @@ fn known_gap(subject: Subject) -> Gap {
     Gap { subject, reason: Reason::Known, limiting: Vec::new() }
 }
 
-/// A gap of the detour, in the light of those that the whole graph has `anyway`.
+/// Decides whether a gap of the detour is due to a known defect. `anyway` holds the gaps that the
+/// whole graph has too.
 fn judge(gap: Gap, anyway: &[Gap]) -> Option<Gap> {
     let is_length = |gap: &Gap| matches!(gap.reason, Reason::Length { .. });
     match gap.subject {
-        // What else stands in the way of a proof is worked out on the whole graph.
+        // The caller works out the other obstacles to a proof on the whole graph.
         Subject::Conformance { .. } => return is_length(&gap).then_some(gap),
         Subject::Fault(_) => return Some(gap),
         _ if gap.reason == Reason::NotAimedAt => return Some(gap),
@@ -112,7 +120,7 @@ fn judge(gap: Gap, anyway: &[Gap]) -> Option<Gap> {
     })
 }
 
-/// The transitions so far that are the first of some known PAIR.
+/// The first transitions of each known PAIR marker that the path has armed so far.
 type Past = BTreeSet<TransitionId>;
 
 /// The known defects that `arc` meets after `past`.
@@ -133,6 +141,7 @@ fn met(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Vec<Defect> {
     defects
 }
 
+/// The armed transitions once `arc` is taken.
 fn after(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Past {
     let known = model.markers.iter().filter(|marker| marker.known.is_some());
     let armed = known.filter(|marker| graph.action(arc).takes_any(&marker.armed_by));

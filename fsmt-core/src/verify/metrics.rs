@@ -37,22 +37,22 @@ impl Metrics {
         }
     }
 
-    /// Steps a path.
+    /// The mean steps per path.
     pub fn avlen(&self) -> f64 {
         ratio(self.len, self.paths)
     }
 
-    /// Steps a distinct transition.
+    /// The steps per distinct transition.
     pub fn ut(&self) -> f64 {
         ratio(self.len, self.unique)
     }
 
-    /// Activated SINGLE markers a step.
+    /// Activated SINGLE markers per step.
     pub fn singles_per_step(&self) -> f64 {
         ratio(self.singles, self.len)
     }
 
-    /// Activated PAIR markers a step.
+    /// Activated PAIR markers per step.
     pub fn pairs_per_step(&self) -> f64 {
         ratio(self.pairs, self.len)
     }

@@ -1,5 +1,9 @@
-//! Checks a plan and works out its gaps. It shares no logic with the planners, so a fault in
-//! one of them cannot hide here.
+//! Checks a plan and works out its gaps.
+//!
+//! The verifier shares no search logic with the planners, so a planner that misses a goal causes an
+//! error and not a weaker suite. It does share the graph, the fault catalogue and the mutants with
+//! them, and cannot catch a mistake in those. The tests against plain interpreters, in
+//! `tests/core/interpreter.rs` and `tests/core/faults.rs`, check them.
 
 mod blame;
 mod conformance;
@@ -23,8 +27,8 @@ pub use gap::{Gap, Reason, Subject};
 pub use known::{Avoiding, KnownPath};
 pub use metrics::Metrics;
 
-/// The gaps of a suite, or how it breaks its contract. The model's written paths come first and
-/// are free of the range and the end states.
+/// Returns the gaps of a suite, or an error that says how the suite is wrong. The model's written
+/// paths come first in `paths`, and need not be in range or stop at an end.
 pub fn verify(
     model: &Model,
     graph: &Graph,
@@ -61,8 +65,8 @@ pub fn verify(
     Ok(gaps)
 }
 
-/// Refuses a `min` whose tables, which have a row for each length up to it, would be too large for
-/// a graph of so many nodes and arcs.
+/// Refuses a `min` that is too large for a graph with `size` nodes and arcs. The length tables have
+/// a row for each length up to `min`.
 pub fn check_size(size: usize, min: usize) -> Result<(), Diagnostic> {
     const MOST_CELLS: usize = 40_000_000;
     let most = MOST_CELLS / size.max(40);

@@ -1,7 +1,10 @@
 //! Where a path can be, and whether it can still finish in range from there.
 //!
-//! A *spot* is a node with the number of steps taken, counted only up to `min`: beyond that, more
-//! steps are never a help, so only the fewest matter.
+//! The tables have a *cell* for each node and each number of steps up to `min`. Larger numbers
+//! share the cell for `min`, because from there on only the fewest steps matter. For example, with
+//! `min = 3`, being at an end after two steps differs from being there after one: a self-loop
+//! finishes the first path with one more step, and the second with two. Being there after five
+//! steps is never better than after three.
 
 use std::collections::VecDeque;
 
@@ -13,7 +16,7 @@ use crate::options::Range;
 
 const NEVER: u32 = u32::MAX;
 
-/// A way of being somewhere.
+/// A path's position: its node and its length so far.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Visit {
     pub node: NodeId,
@@ -37,11 +40,12 @@ pub(super) type Front = Vec<Visit>;
 pub(super) struct Reach<'g> {
     pub graph: &'g Graph,
     pub range: Range,
-    /// For each spot, the fewest steps from a start.
+    /// For each cell, the fewest steps from a start.
     taken: Vec<u32>,
-    /// For each spot, the fewest further steps that end a path of `min` or more.
+    /// For each cell, the fewest further steps that finish a path of `min` steps or more.
     left: Vec<u32>,
-    /// For each spot, the longest whole path below `min` through it; 0 for none.
+    /// For each cell, the longest path through it that stops at an end before `min` steps, or 0 if
+    /// there is none.
     longest_short: Vec<u32>,
 }
 
@@ -127,7 +131,7 @@ impl<'g> Reach<'g> {
         arcs.flat_map(|arc| self.at(arc.from).map(move |visit| visit.then(arc.to))).collect()
     }
 
-    /// `front` with only the best way to each spot.
+    /// Keeps only the visit with the fewest steps in each cell.
     pub fn thinned(&self, mut front: Front) -> Front {
         front.sort();
         front.dedup_by_key(|visit| self.spot(*visit));
@@ -140,7 +144,8 @@ impl<'g> Reach<'g> {
         let mut fewest = vec![0; self.taken.len()];
         for _ in 0..=within {
             front.retain(|visit| {
-                // Held one too high, so that the table starts as untouched zeroes.
+                // The table stores the steps plus one, so that zero means unvisited and the table
+                // needs no initialising pass.
                 let known = &mut fewest[self.spot(*visit)];
                 let is_better = *known == 0 || visit.steps + 1 < *known;
                 if is_better {

@@ -19,7 +19,7 @@ pub(super) fn check_runs(
     paths: &[Path],
 ) -> Result<(), String> {
     let graph = reach.graph;
-    // A run of one is a transition, which the gaps have dealt with.
+    // A run of one action is a transition, which `gaps::find` has checked already.
     if length == 1 {
         return Ok(());
     }
@@ -79,7 +79,8 @@ pub(super) fn check_pairs(
             }
         }
     }
-    // For each transition, the latest `first` that the suite has it after.
+    // For each transition, the latest value of `first` that it follows in the suite. This saves
+    // clearing the table for each `first`.
     let mut held_after: IndexVec<TransitionId, Option<TransitionId>> =
         index_vec![None; model.transitions.len()];
     for (first, arcs) in arcs_by_transition(model, graph).iter_enumerated() {

@@ -2,6 +2,10 @@
 //!
 //! Parallel arcs that each have a goal to themselves become one *bundle*, and one row whose demand
 //! is their number. Real models have many. Parallel arcs with the same goals are a bundle too.
+//!
+//! For example, if five events all lead from `a` to `b`, the programme gets one row "pass from `a`
+//! to `b` five times" in place of five rows. The five arcs are assigned to the chosen paths
+//! afterwards.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -35,7 +39,7 @@ pub(super) struct Incidence {
 
 #[derive(Default)]
 pub(super) struct Bundles {
-    /// Of arcs that share their goals, the first stands for all.
+    /// The arcs of each bundle. If the arcs have the same goals, only the first is listed.
     pub members: Vec<Vec<ArcId>>,
     pub bundle_of: IndexVec<ArcId, usize>,
     pub rows: Vec<Row>,

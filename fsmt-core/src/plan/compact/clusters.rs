@@ -42,7 +42,8 @@ pub(super) fn improve(solver: &mut Solver<'_>, progress: &dyn Fn(f64)) -> Vec<Wa
         return reroute(solver, &mut tally, walks, schedule);
     }
     let sweeps = solver.effort.isqrt();
-    // The work grows with the suite up to a point, and then is spread thinner.
+    // The rounds grow with the suite up to 20,000 arcs. A larger suite shares that many among its
+    // clusters.
     let rounds_per_sweep = rounds * arcs.min(20_000) / 1500 / sweeps;
     for sweep in 0..sweeps {
         solver.random.shuffle(&mut walks);
@@ -59,7 +60,8 @@ pub(super) fn improve(solver: &mut Solver<'_>, progress: &dyn Fn(f64)) -> Vec<Wa
 }
 
 fn rounds(solver: &Solver<'_>) -> usize {
-    // Little is left to gain when only the paths might be fewer.
+    // If the steps are already minimal, only the number of paths can fall, which is worth fewer
+    // rounds.
     let divisor = if solver.upper_bound().steps == solver.lower_bound.steps { 10 } else { 2 };
     (solver.problem.goal_count() + 40).min(MOST_ROUNDS) / divisor * solver.effort
 }
@@ -68,7 +70,7 @@ fn arc_count(walks: &[Walk]) -> usize {
     walks.iter().map(Vec::len).sum()
 }
 
-/// `walks`, or better ones in their place. The tally follows.
+/// Returns `walks`, or better paths that replace them, and updates `tally` to match.
 fn reroute(
     solver: &mut Solver<'_>,
     tally: &mut Tally,

@@ -5,6 +5,10 @@
 //! so the flow is always the cheapest for what it has delivered. Dijkstra's algorithm moves the
 //! potentials until the shortest ways from the suppliers cost nothing. Then blocking flows, as in
 //! Dinic's algorithm, send all that those free edges can take.
+//!
+//! For example, if the required arcs enter node `u` once more than they leave it, and leave `v`
+//! once more than they enter it, then `u` supplies one unit and `v` consumes one. The cheapest flow
+//! is a shortest way from `u` to `v`.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -62,7 +66,7 @@ struct Network<'a> {
 /// The breadth-first levels over the free edges.
 struct Levels {
     level: IndexVec<NodeId, usize>,
-    /// How many of each node's edges are known to lead to no taker.
+    /// How many of each node's edges are known to lead to no consumer.
     spent: IndexVec<NodeId, usize>,
 }
 
@@ -118,7 +122,7 @@ impl Network<'_> {
         has_taker
     }
 
-    /// False if it moved nothing.
+    /// Sends flow along the free edges until they are blocked. Returns false if no flow was sent.
     fn push_blocking_flow(&mut self) -> bool {
         let suppliers = self.suppliers();
         let mut levels = self.levels(&suppliers);

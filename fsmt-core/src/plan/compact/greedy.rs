@@ -13,7 +13,7 @@ use crate::plan::problem::Problem;
 use crate::plan::rooted::Arc;
 use crate::plan::walk::{MOST_STEPS, Size, Walk};
 
-/// How many arcs one look around may try.
+/// How many arcs one search for an open goal may try.
 const LOOKAHEAD: usize = 96;
 
 /// Adds walks until every label goal is met or the suite is past the limit.
@@ -46,7 +46,7 @@ struct Greedy<'p> {
     closed_arcs: IndexVec<NodeId, usize>,
 }
 
-/// A node that the look around has reached.
+/// A node that the search for an open goal has reached.
 #[derive(Clone, Copy)]
 struct Visit {
     node: NodeId,
@@ -82,7 +82,8 @@ impl Greedy<'_> {
         self.problem.labels[arc].iter().any(|&label| self.is_open[label])
     }
 
-    /// A shortest way up to and including `target` that can be finished, by open arcs if it can.
+    /// A shortest way from the source through `target` that can be finished in range. Among equally
+    /// short ways it prefers arcs with open goals.
     fn head(&self, target: ArcId) -> Walk {
         let Problem { graph, lengths, shortest, .. } = self.problem;
         let Arc { from, to, .. } = graph[target];
@@ -105,7 +106,8 @@ impl Greedy<'_> {
         walk
     }
 
-    /// The way from the end of `walk` over the nearest open arc, if that beats a walk of its own.
+    /// The arcs from the end of `walk` through the nearest arc with an open goal, if they cost less
+    /// than a new path for that arc.
     fn way_to_open_arc(&mut self, walk: &[ArcId]) -> Option<Vec<ArcId>> {
         let Problem { graph, lengths, shortest, max, .. } = self.problem;
         let here = graph.last_node(walk);
@@ -125,7 +127,7 @@ impl Greedy<'_> {
                     continue;
                 }
                 if self.has_open_goal(arc) && whole < if_finished_now + shortest[arc] {
-                    // A self-loop first: the walk may not come back.
+                    // Prefer a self-loop, because the path may not come back to this node.
                     if best.is_none_or(|best| to == node && graph[best].to != node) {
                         best = Some(arc);
                     }

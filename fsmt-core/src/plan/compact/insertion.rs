@@ -3,6 +3,9 @@
 //! A task is tried in every leg of every route, and as a route of its own. The scan starts at a
 //! random route and runs in a random direction, so that ties fall differently each time. It skips
 //! only what cannot beat the best place so far, and it offers no place that makes a route invalid.
+//!
+//! For example, putting the task `c -> d` into a leg from `a` to `b` costs the distance from `a` to
+//! `c`, plus 1, plus the distance from `d` to `b`, less the distance from `a` to `b`.
 
 use super::area::{Area, SOURCE_PLACE, Task};
 use super::route::{Leg, Route, padded};
@@ -81,7 +84,8 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// The hottest loop of the unoptimised macro, hence `while` and no call to `min`.
+    /// This is the hottest loop of the unoptimised macro, so it uses `while` and does not call
+    /// `min`.
     fn try_route(&mut self, index: usize, route: &Route) {
         let as_dear = route.length + self.best.extra_steps;
         // The route has to come out shorter than this.

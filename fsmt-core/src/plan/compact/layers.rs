@@ -6,6 +6,9 @@
 //! q-route relaxation (Christofides, Mingozzi and Toth, 1981).
 //!
 //! The loops over the bundles are hot in the unoptimised macro, hence `while` and raw node indices.
+//!
+//! For example, if an arc with price 3 leads from `a` to `b`, and the best way to `a` in layer 2
+//! has price 4, then `b` has at least 7 in layer 3.
 
 use super::bundles::Bundles;
 use super::pricing::{Column, NO_WALK, Pricer};
@@ -218,7 +221,7 @@ impl Pricer for Layers<'_> {
         self.horizon.saturating_mul(layer).saturating_mul(2)
     }
 
-    /// Deals each bundle's arcs out in turn.
+    /// Assigns the arcs of each bundle in rotation, so that every arc is used.
     fn spread(&self, walks: &mut [Walk]) {
         let mut dealt = vec![0; self.edges.len()];
         for arc in walks.iter_mut().flatten() {

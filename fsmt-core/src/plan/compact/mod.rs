@@ -32,7 +32,8 @@ use solver::Solver;
 
 /// From this `max` on, the postman's tour may be the whole answer, so it is tried at any size.
 const LOOSE_MAX: usize = 256;
-/// Otherwise it only gives a bound, which is not worth it above this many arcs.
+/// With a lower `max` the tour gives only a bound, which is not worth its cost above this many
+/// arcs.
 const MOST_ARCS_FOR_POSTMAN_BOUND: usize = 8_000;
 
 /// Runs the stages. The result has no incumbent if the suite would be too long.

@@ -51,9 +51,11 @@ struct Extension {
 /// The middle of a walk that is being built.
 struct Core {
     arcs: Vec<ArcId>,
-    /// One for the goal that it began with, and one for each that an extension has met.
+    /// The goals met so far: one for the goal that the core began with, and all that its extensions
+    /// have met.
     gained: f64,
-    /// The share of the walk's goals per step that a further step has to meet.
+    /// An extension that lengthens the path must meet goals at this share of the path's goals per
+    /// step so far.
     thrift: f64,
 }
 
@@ -100,7 +102,8 @@ impl<'p> WalkBuilder<'p> {
         self.problem.goals_of(walk)
     }
 
-    /// A walk that meets `goal` and as much else as it can, already in the tally.
+    /// Builds a path that meets `goal` and as many other open goals as it can, and counts the path
+    /// in the tally.
     pub fn build(&mut self, goal: GoalId, random: &mut Random) -> Walk {
         let arcs = match self.problem.goal(goal) {
             Goal::Label(label) => vec![self.problem.nearest(label)],

@@ -5,6 +5,9 @@
 //! as often as it is entered. A free arc from each end back to the source lets one walk stop and
 //! the next begin. Every suite is such a circulation, so the cheapest bounds them all. It is cut
 //! into walks as in Hierholzer's algorithm, and where the range does not bind they are the optimum.
+//!
+//! For example, take the arcs `a -> b`, `b -> a` and `b -> c`, with start `a` and end `c`. Node `b`
+//! is left twice and entered once, so the flow repeats `a -> b`. The tour is `a b a b c`.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -28,7 +31,8 @@ pub(super) struct Tour<'p> {
 }
 
 impl<'p> Tour<'p> {
-    /// A pair, or a goal with several carriers, is left out, which only lowers the bound.
+    /// Finds the cheapest circulation. It ignores pairs and goals with several carriers, which can
+    /// only lower the bound.
     pub fn cheapest(problem: &'p Problem) -> Self {
         let graph = &problem.graph;
         let mut uses: IndexVec<ArcId, usize> = index_vec![0; graph.arc_count()];
@@ -108,7 +112,7 @@ impl<'p> Tour<'p> {
         }
     }
 
-    /// Empty if no arc is left at `home`.
+    /// Takes a cycle of unused arcs through `home`. Empty if no unused arc leaves `home`.
     fn take_cycle(&mut self, home: NodeId) -> Vec<ArcId> {
         let mut cycle = Vec::new();
         let mut node = home;

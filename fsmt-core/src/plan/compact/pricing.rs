@@ -5,6 +5,9 @@
 //! `r` times its steps, then a suite has at least the price of all goals over `r`. This is Farley's
 //! bound ("A note on bounding a class of linear programming problems, including cutting stock
 //! problems", 1990). It holds for any prices that are not negative, however they were found.
+//!
+//! For example, give each of ten goals the price 1. If no valid path meets more than two goals for
+//! every three steps, then `r` is 2/3, and every suite has at least 15 steps.
 
 use crate::plan::walk::Walk;
 
@@ -24,7 +27,7 @@ pub(super) trait Pricer {
     fn demands(&self) -> Vec<usize>;
     /// For each row, a walk that meets it.
     fn first_walks(&self) -> Vec<Walk>;
-    /// For each number of arcs, the highest price of a valid walk so long.
+    /// For each number of arcs, the highest price of a valid path of that length.
     fn scan(&mut self, prices: &[f64]) -> Vec<f64>;
     /// The walk that the last scan found for `length`.
     fn column(&self, length: usize) -> Column;

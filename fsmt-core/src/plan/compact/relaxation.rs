@@ -5,6 +5,10 @@
 //! simplex sets prices, and a [`Pricer`] finds the walk that is worth most for its cost. The prices
 //! prove a bound even if the budget runs out early. A *dive* then rounds the solution up one walk
 //! at a time and solves for the rest, which usually gives a suite that meets the bound.
+//!
+//! For example, take three goals and three paths of two steps, each of which meets two of the
+//! goals. Half of each path covers every goal, which proves a bound of three steps. The dive rounds
+//! one half up to a whole path, needs one more path for the last goal, and ends with four steps.
 
 use super::layers::Layers;
 use super::pool::Pool;
@@ -78,7 +82,8 @@ struct BestPrices {
 }
 
 impl BestPrices {
-    /// `highest` is the scan of `prices`.
+    /// Keeps `prices` if they promise a higher bound. `highest` is the result of scanning with
+    /// them.
     fn offer(&mut self, prices: &[f64], demands: &[usize], highest: &[f64]) {
         let most_per_step =
             (2..highest.len()).map(|arcs| highest[arcs] / (arcs - 1) as f64).fold(1.0, f64::max);
@@ -105,8 +110,9 @@ fn most_profitable_length(highest: &[f64]) -> Option<usize> {
     best
 }
 
-/// The fewest paths of a suite of `steps`, read from what the optimum costs beyond them. Zero where
-/// they are so many that their cost could be taken for a step.
+/// The fewest paths in a suite of `steps` steps. Each path adds `PATH_COST` to the optimum, so the
+/// excess over `steps` counts the paths. Returns 0 if the excess is so large that it could be part
+/// of a step.
 fn least_paths(optimum: f64, steps: usize) -> usize {
     let paths = ((optimum - steps as f64) / PATH_COST - 0.01).ceil().max(0.0);
     if paths < 5000.0 { paths as usize } else { 0 }
@@ -120,7 +126,7 @@ struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// `None` if there is nothing to solve, or too much.
+    /// Returns `None` if the programme has no rows, or is too large for `limits`.
     fn new(pricer: &'a mut dyn Pricer, limits: Limits) -> Option<Self> {
         let demands = pricer.demands();
         let scan_work = pricer.scan_work();
@@ -147,7 +153,8 @@ impl<'a> Relaxation<'a> {
         }
         for _ in 0..retries {
             let to_beat = solver.upper_bound().steps;
-            // Where the first dive lands far off, the others do too, and routing does better.
+            // If the first dive ends far above the bound, further dives do too, and the router does
+            // better.
             if !is_solved || solver.is_optimal() || self.budget == 0 || to_beat > steps + 4 {
                 break;
             }

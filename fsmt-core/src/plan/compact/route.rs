@@ -24,13 +24,14 @@ pub(super) struct Leg {
 #[derive(Clone, Default)]
 pub(super) struct Route {
     pub tasks: Vec<Task>,
-    /// One more than the tasks: from the source, between them, and to the sink.
+    /// The legs from the source, between the tasks, and to the sink.
     pub legs: Vec<Leg>,
     /// The last leg, and those before it that have any arcs.
     pub long_legs: Vec<Leg>,
-    /// Its arcs by shortest ways alone.
+    /// The route's length with shortest ways between its tasks, before padding.
     pub unpadded: usize,
-    /// Its arcs once padded to `min`: [`FAR`] if it cannot be valid, and 0 with no tasks.
+    /// The route's length once padded to `min`. It is [`FAR`] if the route cannot be valid, and 0
+    /// if it has no tasks.
     pub length: usize,
 }
 
@@ -68,7 +69,7 @@ impl Route {
         };
     }
 
-    /// The route must be valid and have tasks.
+    /// Expands the route into a path. The route must be valid and have tasks.
     pub fn walk(&self, area: &Area<'_>) -> Walk {
         let mut middle = Vec::new();
         let mut place = self.tasks[0].from;

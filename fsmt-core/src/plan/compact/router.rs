@@ -5,6 +5,9 @@
 //! neighbouring tasks out, and meets each goal that this opens at its cheapest place. As in
 //! simulated annealing, a round that adds steps is kept by a chance that falls to nothing; other
 //! such rounds are undone. Between rounds every route is valid and no goal has been lost.
+//!
+//! For example, a round may remove the only task of a four-step route, and find that another route
+//! passes the task's node and can take it for one more step. That saves three steps and a path.
 
 use std::cmp::Reverse;
 
@@ -99,7 +102,7 @@ impl<'a> Router<'a> {
         needed
     }
 
-    /// The best walks that it finds.
+    /// Runs the rounds, and returns the best paths found.
     pub fn run(mut self, Schedule { rounds, enough, progress }: Schedule<'_>) -> Vec<Walk> {
         let mut best_cost = self.routing.cost;
         // `None` while the current routes are the best: they are copied only on leaving them.
@@ -130,7 +133,8 @@ impl<'a> Router<'a> {
         routes.iter().filter(|route| route.length > 0).map(|route| route.walk(area)).collect()
     }
 
-    /// How much a round may add to the cost: more paths always, and each further step by chance.
+    /// Draws how much this round may add to the cost. More paths are always accepted, and each
+    /// further step is accepted by chance.
     fn draw_tolerance(&mut self, round: usize, rounds: usize) -> usize {
         let linear = FIRST_CHANCE * (rounds - round) as f64 / rounds as f64;
         let chance = linear * linear / FIRST_CHANCE;
@@ -163,7 +167,8 @@ impl<'a> Router<'a> {
         self.routing.cost <= allowed
     }
 
-    /// As they were removed, farthest first, self-loops last, or at random.
+    /// Picks at random the order in which to reinsert `tasks`: as removed, farthest first,
+    /// self-loops last, or shuffled.
     fn draw_order(&mut self, tasks: &mut [Task]) {
         let shortest = &self.routing.area.problem.shortest;
         let order = self.random.below(8);
@@ -177,7 +182,7 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// False if a marker that this round has lost fits nowhere.
+    /// Reinserts each PAIR marker that this round has lost. Returns false if one fits nowhere.
     fn restore_markers(&mut self) -> bool {
         let area = self.routing.area;
         for &Marker { pair, tasks } in &self.markers {

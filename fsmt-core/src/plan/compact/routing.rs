@@ -112,7 +112,7 @@ impl<'a> Routing<'a> {
         self.commit();
     }
 
-    /// Leaves the tally as it was found.
+    /// Returns the routes, and takes their tasks out of the tally again.
     pub fn into_routes(mut self) -> Vec<Route> {
         let routes = std::mem::take(&mut self.routes);
         for route in &routes {

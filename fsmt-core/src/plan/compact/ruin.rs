@@ -36,7 +36,7 @@ struct Neighbour {
     rank: usize,
 }
 
-/// Returns the tasks that it took out.
+/// Removes a string from each of a few neighbouring routes, and returns the removed tasks.
 pub(super) fn remove_strings(routing: &mut Routing<'_>, random: &mut Random) -> Vec<Task> {
     let mut removed = Vec::new();
     let Some(seed) = Seed::draw(routing, random) else { return removed };

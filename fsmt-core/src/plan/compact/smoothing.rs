@@ -1,10 +1,15 @@
-//! Prices for models too large for the simplex, by gradient ascent on a smoothed dual.
+//! Finds prices for models that are too large for the simplex, by gradient ascent on a smoothed
+//! dual.
 //!
-//! Let every valid walk be taken `exp((price - steps) / softness)` times. Prices at which that
-//! meets each demand are nearly optimal, the more so the lower the softness, and one pass over the
-//! layers in each direction says which to raise and which to lower. This is entropic smoothing with
-//! momentum (compare Nesterov, "Smooth minimization of non-smooth functions", 2005). Prices never
-//! go below zero, so whether or not they converge, [`certify`] turns them into a true bound.
+//! Suppose that every valid path is taken `exp((price - steps) / temperature)` times. Prices at
+//! which those paths meet each demand exactly are nearly optimal, and more nearly so at a lower
+//! temperature. One pass over the layers in each direction gives how often each row is met. For
+//! example, a row with demand 1 that is met 0.2 times gets a higher price, and one that is met 3
+//! times gets a lower price.
+//!
+//! This is entropic smoothing with momentum (compare Nesterov, "Smooth minimization of non-smooth
+//! functions", 2005). Prices never go below zero, so [`certify`] turns them into a true bound
+//! whether or not they converge.
 
 use super::layers::Layers;
 use super::pricing::{Pricer, certify};
@@ -25,7 +30,7 @@ pub(super) fn bound(layers: &mut Layers<'_>, effort: usize) -> usize {
     if passes < FEWEST_PASSES {
         return 0;
     }
-    // Any lower, and the weight of a long walk would not fit in an `f64`.
+    // At a lower temperature, the weight of a long path would not fit in an `f64`.
     let least_softness = (layers.horizon as f64 / 600.0).max(0.01);
     let demands = layers.demands();
     let mut ascent = Ascent {

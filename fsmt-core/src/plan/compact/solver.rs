@@ -12,7 +12,7 @@ use crate::seeded::Random;
 pub(in crate::plan) struct Solver<'p> {
     pub problem: &'p Problem,
     pub incumbent: Option<Vec<Walk>>,
-    /// The fewest steps of any suite, and the fewest paths of any with exactly so many.
+    /// No suite has fewer steps than this, and no suite with exactly these steps has fewer paths.
     pub lower_bound: Size,
     /// A factor on each stage's budget of work.
     pub effort: usize,
@@ -43,7 +43,8 @@ impl<'p> Solver<'p> {
         self.lower_bound = self.lower_bound.max(Size { steps, paths });
     }
 
-    /// Makes a whole suite of `walks`, which need only be valid, and keeps it if it is the best.
+    /// Completes `walks`, which must be valid, to a suite that meets every goal, and keeps that
+    /// suite if it is the best so far.
     pub fn offer(&mut self, mut walks: Vec<Walk>) {
         pair_greedy::complete(self.problem, &mut walks, &mut self.random);
         greedy::complete(self.problem, &mut walks);

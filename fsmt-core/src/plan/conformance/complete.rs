@@ -1,9 +1,18 @@
-//! Adds steps to some tests until every link is settled.
+//! Adds steps to a suite until the suite proves where every link leads.
 //!
-//! First the basis classes are made apart from each other. With no extra states, a link is then
-//! settled once its class is *identified*: apart from each basis class but its own. With K, the
-//! same must hold K steps on, both from there and from that basis class, and what lies along one
-//! such word must be apart where the model's states differ. `docs/conformance.md` has the argument.
+//! A *link* is an arc or a start. A link is *settled* once the paths show that it leads to the
+//! basis class of its target node (`classes.rs` defines these terms). The work has two stages:
+//!
+//! 1. Make the basis classes apart from each other.
+//! 2. Pick an open link, and add steps until the class behind the link is *identified*, which means
+//! apart from every basis class but its own. With K extra states, the classes up to K steps after
+//! the link and after the basis class must be identified too. Classes along one such word must also
+//! be apart from each other where the model's states differ.
+//!
+//! For example, take a turnstile where `push` answers "blocked" in `shut` and "turned" in `open`,
+//! and `coin` leads to `open`. The paths `push` and `coin push` make the two basis classes apart.
+//! The link `open.coin` is then settled by `coin coin push`, because "turned" rules out `shut`.
+//! `docs/conformance.md` has the argument for why this is enough.
 
 use std::collections::VecDeque;
 
@@ -14,19 +23,21 @@ use super::growth::{Setting, Tests};
 use super::separate::Taste;
 use crate::graph::{NodeId, Path};
 
-/// Going over every open link may take one part in so many of the work.
+/// Sweeps over all open links may take about one part in this many of the work.
 const SWEEP_SHARE: usize = 2;
 
 /// Which open link is worked on next.
 #[derive(Clone, Copy)]
 pub(super) enum Order<'a> {
-    /// The one with the fewest steps to bring a test there, plus its depth and less its traffic,
-    /// each weighted. Settling a busy link frees the tests and the evidence that wait behind it.
+    /// The link with the lowest cost: the steps that bring a path there, plus its weighted depth,
+    /// less its weighted visits. Often-visited links go first, because settling one merges all the
+    /// steps behind it into the basis.
     Nearest { depth_weight: f32, traffic_weight: f32 },
-    /// The first of these, which are all the links.
+    /// The first open link of this list, which must hold all the links.
     Listed(&'a [LinkId]),
 }
 
+/// A completed suite, which the search compares with the best so far.
 pub(super) struct Attempt {
     pub paths: Vec<Path>,
     pub steps: usize,
@@ -59,7 +70,8 @@ impl<'a> Completion<'a> {
         Self { tests, taste, open: Vec::new(), settled: Vec::new(), fits: true, next_sweep: 0 }
     }
 
-    /// `None` once there are more than `most_steps`. Adds what it did to `work`.
+    /// Completes the suite, or returns `None` once it exceeds `most_steps`. Adds the work done to
+    /// `work`.
     pub fn run(mut self, order: Order<'_>, most_steps: usize, work: &mut usize) -> Option<Attempt> {
         self.open = match order {
             Order::Listed(links) => links.to_vec(),
@@ -71,7 +83,8 @@ impl<'a> Completion<'a> {
             let Some(position) = self.next(order) else { break };
             let link = self.open.remove(position);
             self.fits &= self.check(link, Mode::Add);
-            // Where the range is too short, the rest is planned as if it were not.
+            // If the length range left no room for the check, settle the link anyway, so that the
+            // other links still get planned. The verifier reports the gap.
             if self.tests.evidence.at(self.tests.evidence.origin(link)).is_some() {
                 self.tests.evidence.settle(link);
             }
@@ -122,7 +135,8 @@ impl<'a> Completion<'a> {
         }
         if is_sweep {
             let work = self.tests.evidence.work;
-            // A sweep that finds much pays for itself, so only a pass over what is left counts.
+            // A sweep that settles many links pays for itself. So the wait until the next sweep is
+            // capped by the cost of one pass over the links that remain open.
             self.next_sweep = work + (work - began).min(8 * self.open.len()) * SWEEP_SHARE;
         }
     }
@@ -197,8 +211,9 @@ impl<'a> Completion<'a> {
         tests.evidence.at(origin)
     }
 
-    /// `pair` is where one word leads from a link and from its basis class, `above` holds the
-    /// classes beyond the basis that it passed, and it may have `steps` more.
+    /// Checks the two classes that one word reaches, from a link and from the link's basis class.
+    /// `above` holds the non-basis classes that the word has passed. The check goes on to all words
+    /// that are up to `steps` longer.
     fn check_pair(
         &mut self,
         pair: [ClassId; 2],
@@ -213,7 +228,7 @@ impl<'a> Completion<'a> {
         let passed = above.len();
         above.extend(pair.iter().filter(|class| !self.tests.evidence.is_basis(**class)));
         let mut holds = true;
-        // What follows a class helps to identify it, so that comes first.
+        // Check the longer words first, because their steps may already identify this pair.
         for step in machine.moves_from(self.tests.evidence.classes[pair[0]].node) {
             if steps == 0 || !holds && mode == Mode::Look {
                 break;

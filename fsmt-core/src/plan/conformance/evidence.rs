@@ -1,9 +1,15 @@
-//! What the tests so far say of any system that passes them.
+//! Groups the prefixes of the paths into classes that reach the same state in any system that
+//! passes the suite.
 //!
-//! The tests' prefixes form a tree, and prefixes that are known to converge share a *class*. Each
-//! node of the model has one *basis* class. Every other class hangs in a tree below an *open*
-//! link: an arc or a start that is not yet known to lead to the basis. Settling the link folds
-//! that tree into the basis. Convergence is from Simão, Petrenko and Yevtushenko's SPY method.
+//! The prefixes form a tree, and prefixes that are known to converge share a *class*. Each node of
+//! the model has one *basis* class. A *link* is an arc or a start, and is *open* while it is not
+//! known to lead to the basis. Every other class lies in a tree below an open link. *Settling* the
+//! link merges that tree into the basis. Two classes are *apart* if the same events follow both and
+//! give different answers.
+//!
+//! For example, suppose that `a` and `b b` both reach node `s`, and `a` is in the basis. Once the
+//! second `b` is settled, the path `b b c` also counts as a check of `a c`, so no path needs to
+//! take `a c` itself. The idea is from the SPY method of Simão, Petrenko and Yevtushenko.
 
 use std::collections::VecDeque;
 
@@ -14,12 +20,12 @@ use crate::graph::{ArcId, NodeId, Path};
 use crate::model::StartId;
 
 define_index_type! {
-    /// The basis comes first, in the order of the nodes.
+    /// The basis classes have the first ids, in the order of their nodes.
     pub(super) struct ClassId = u32;
 }
 
 define_index_type! {
-    /// The graph's arcs, then its starts.
+    /// Numbers the graph's arcs first, and then its starts.
     pub(super) struct LinkId = usize;
 }
 
@@ -39,9 +45,10 @@ pub(super) enum Origin {
 pub(super) struct Class {
     pub node: NodeId,
     pub origin: Origin,
-    /// The tests that end here and may grow.
+    /// The indices of the paths that end in this class and may be extended.
     pub ends: Vec<usize>,
-    /// It is known to be apart from the basis classes of this many first nodes.
+    /// The class is known to be apart from the basis classes of the nodes below this index, other
+    /// than its own.
     pub cleared: usize,
     first_slot: usize,
 }
@@ -55,17 +62,19 @@ pub(super) struct Evidence<'a> {
     pub has_basis: bool,
     /// Open links whose trees have grown.
     pub touched: Vec<LinkId>,
-    /// For each arc, how often that has happened.
+    /// For each arc, how often its tree has been touched while the arc was open.
     pub traffic: IndexVec<ArcId, u32>,
-    /// Budgets count this in place of time.
+    /// The work done so far. Budgets count work and not time, so that plans are reproducible.
     pub work: usize,
-    /// Where each link leads, then each arc of each class beyond the basis.
+    /// The successor table: a slot for each link, then one for each arc out of each non-basis
+    /// class.
     slots: Vec<ClassId>,
     pairs: VecDeque<(ClassId, ClassId)>,
 }
 
 impl<'a> Evidence<'a> {
-    /// The basis alone, whose ways the tests must come to hold.
+    /// Creates the basis classes alone. The caller must see to it that some path reaches each of
+    /// them.
     pub fn new(machine: &'a Machine<'a>) -> Self {
         let graph = machine.graph;
         let mut evidence = Self {
@@ -153,7 +162,7 @@ impl<'a> Evidence<'a> {
         self.slots[slot]
     }
 
-    /// Records that a test goes on from `class`, and gives the class where it ends.
+    /// Records that a path takes `arcs` after `class`, and returns the class where the path ends.
     pub fn follow(&mut self, class: ClassId, arcs: &[ArcId]) -> ClassId {
         arcs.iter().fold(class, |from, &arc| self.pass(Origin::Step { from, arc }))
     }
@@ -199,7 +208,7 @@ impl<'a> Evidence<'a> {
         false
     }
 
-    /// Whether the model tells two classes apart and the tests do not yet.
+    /// True if the model tells two classes apart, but the paths do not yet.
     pub fn are_confused(&mut self, first: ClassId, second: ClassId) -> bool {
         self.machine.distance(self.classes[first].node, self.classes[second].node).is_some()
             && !self.are_apart(first, second)
@@ -216,7 +225,7 @@ impl<'a> Evidence<'a> {
         true
     }
 
-    /// Takes an open link to lead to the basis.
+    /// Records that an open link leads to the basis, and merges the link's tree into the basis.
     pub fn settle(&mut self, link: LinkId) {
         let machine = self.machine;
         let root = self.slots[link.index()];

@@ -1,7 +1,11 @@
-//! The growing tests, and the cheapest way to add steps after a class: a test that ends nearby
-//! goes on to it by settled arcs, or a new test begins.
+//! The suite under construction, and the cheapest way to add steps after a class.
 //!
-//! A test is left open here. The steps that it still needs to be valid are counted, not stored.
+//! There are two ways: extend a path that ends nearby, over settled arcs, or begin a new path. If
+//! the class is five steps from the start and some path ends one settled arc before it, then two
+//! more steps cost three by extension and seven on a new path.
+//!
+//! Paths are stored unfinished. The steps that a path still needs to reach `min` and an end state
+//! are counted, but not stored.
 
 use std::collections::VecDeque;
 
@@ -15,11 +19,11 @@ use crate::plan::ways::Ways;
 /// Of the tests that end in one class, only the latest are considered.
 const MOST_ENDS_TRIED: usize = 8;
 
-/// What every attempt at a suite has in common.
+/// The inputs that all candidate suites share.
 pub(super) struct Setting<'a> {
     pub machine: &'a Machine<'a>,
     pub ways: &'a Ways,
-    /// Tests that are in the suite as they are.
+    /// Paths that count towards the proof but must not be changed.
     pub fixed: &'a [Path],
     pub extra_states: usize,
     /// No test may be longer.
@@ -44,11 +48,11 @@ pub(super) struct Tests<'a> {
     pub setting: &'a Setting<'a>,
     pub evidence: Evidence<'a>,
     pub paths: Vec<Path>,
-    /// Their total length once finished.
+    /// The total length of `paths` once they are finished.
     pub steps: usize,
     /// The most steps that finishing a test has needed.
     longest_tail: usize,
-    /// For each node that the last search reached, its arc towards the goal.
+    /// For each node that the last call of `approach` reached, the next arc towards the class.
     onward: IndexVec<NodeId, Option<ArcId>>,
 }
 
@@ -82,7 +86,7 @@ impl<'a> Tests<'a> {
         tests
     }
 
-    /// Makes true what the evidence took for granted: that the way to each node is in a test.
+    /// Adds a path to each basis class that no path reaches yet, as `Evidence::new` requires.
     fn reach_basis(&mut self) {
         let Setting { machine, fixed, max, .. } = *self.setting;
         let mut is_reached: IndexVec<NodeId, bool> = index_vec![false; machine.depths.len()];
@@ -127,7 +131,7 @@ impl<'a> Tests<'a> {
         self.setting.whole(&self.paths[test]).expect("every test can finish")
     }
 
-    /// A new test up to `class`.
+    /// The steps that a new path takes to reach `class`.
     fn way_to(&self, mut class: ClassId) -> Path {
         let mut arcs = Vec::new();
         loop {
@@ -144,7 +148,7 @@ impl<'a> Tests<'a> {
         }
     }
 
-    /// The steps of a new test up to `class`.
+    /// The length of a new path to `class`.
     pub fn depth(&self, mut class: ClassId) -> usize {
         let mut steps = 0;
         while let Origin::Step { from, .. } = self.evidence.classes[class].origin {
@@ -198,7 +202,7 @@ impl<'a> Tests<'a> {
         Some(best)
     }
 
-    /// Sees to it that some test takes `word` after `class`. False if none in range can.
+    /// Makes sure that some path takes `word` after `class`. Returns false if no path in range can.
     pub fn add(&mut self, mut class: ClassId, mut word: &[ArcId]) -> bool {
         while let [arc, rest @ ..] = word
             && let Some(child) = self.evidence.child(class, *arc)
@@ -217,7 +221,8 @@ impl<'a> Tests<'a> {
             self.push(way);
             return true;
         };
-        // Settled arcs lead to a class on the way of a new test, which goes on from there.
+        // Follow settled arcs until they join the route that a new path would take, and then follow
+        // that route.
         let mut arcs = Vec::new();
         let mut here = source;
         while self.evidence.is_basis(here)

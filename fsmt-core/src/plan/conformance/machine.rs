@@ -27,12 +27,12 @@ pub(super) struct Move {
     pub to: NodeId,
     event: usize,
     reply: Reply,
-    /// The state that it leads to, where tests see that.
+    /// The target state, if tests can see the state.
     shown: Option<ViewId>,
 }
 
 impl Move {
-    /// Whether no system could pass both from one state.
+    /// True if no single state of a system could give the answers of both moves.
     pub fn contradicts(&self, other: &Self) -> bool {
         self.shown != other.shown
             || match (self.reply, other.reply) {
@@ -54,12 +54,13 @@ pub(super) enum Access {
 pub(super) struct Machine<'g> {
     pub graph: &'g Graph,
     pub moves: IndexVec<ArcId, Move>,
-    /// The number of each node's first arc. The others follow it.
+    /// The index of each node's first arc. A node's arcs are consecutive.
     pub first_arcs: IndexVec<NodeId, usize>,
-    /// A tree of shortest ways, the earliest in the graph's order.
+    /// A breadth-first tree from the starts. Ties go to the earliest arc in the graph's order.
     pub access: IndexVec<NodeId, Access>,
     pub depths: IndexVec<NodeId, usize>,
-    /// The steps that a test ending here saves, on average, over a new one.
+    /// The steps that extending a path from this node saves over a new path, averaged over all
+    /// target nodes.
     pub worth: IndexVec<NodeId, f32>,
     events: usize,
     /// A row for each node, with a column for each event.
@@ -127,7 +128,7 @@ impl<'g> Machine<'g> {
         (steps != NEVER).then_some(steps)
     }
 
-    /// The steps of [`Self::distance`], as `own` takes them.
+    /// A shortest word that tells two nodes apart, as the arcs that `own` takes.
     pub fn separator(&self, mut own: NodeId, mut other: NodeId) -> Vec<ArcId> {
         let mut word = Vec::new();
         for left in (0..self.distance(own, other).unwrap_or(0)).rev() {
@@ -172,7 +173,8 @@ impl<'g> Machine<'g> {
         saving as f32 / self.depths.len() as f32
     }
 
-    /// Breadth first, backwards from the pairs that differ at once.
+    /// Fills `distances` by a breadth-first search backwards from the pairs of nodes that one step
+    /// tells apart.
     fn find_distances(&mut self, look_different: impl Fn(NodeId, NodeId) -> bool) {
         let graph = self.graph;
         let nodes = self.depths.len();

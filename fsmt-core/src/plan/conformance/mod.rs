@@ -1,4 +1,9 @@
-//! `conformance` coverage: few steps that no other machine with at most K more states passes.
+//! Plans `conformance:K`: a short suite that fails every system that differs from the model and has
+//! at most K more states.
+//!
+//! `machine` views the graph as a Mealy machine, and `classes` tracks what the paths prove.
+//! `complete` adds steps until the proof is whole, with words that `separate` chooses and
+//! `partial_suite` places. `search` repeats that to shorten the suite.
 
 mod complete;
 mod evidence;
@@ -52,7 +57,8 @@ pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Dia
         .ok_or_else(|| too_large(format!("more than {MOST_STEPS} steps"), extra_states))?;
     let mut new: Vec<Path> = open.iter().map(|path| ways.finished(path)).collect();
     new.sort();
-    // In this order, a test that only begins another stands right before one such.
+    // Drop each path that is a prefix of another. After sorting, such a path comes right before one
+    // that extends it.
     new.dedup_by(|later, earlier| {
         let is_longer = later.start == earlier.start && later.arcs.starts_with(&earlier.arcs);
         if is_longer {
@@ -67,13 +73,14 @@ pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Dia
         needless =
             search::take_needless(&Setting { fixed: &rest, ..setting }, brief.earlier, effort);
     }
-    // Those that the proof does not need may still be kept for a marker.
+    // Earlier paths that the proof does not need stay in `earlier`, since a marker may still need
+    // them.
     brief.paths.extend(std::mem::replace(brief.earlier, needless));
     brief.paths.append(&mut new);
     Ok(())
 }
 
-/// Refuses what would take too long, before any of the work.
+/// Refuses, before any planning, a model or a K that would take too long.
 fn check_size(graph: &Graph, extra_states: usize) -> Result<(), Diagnostic> {
     if extra_states > MOST_EXTRA_STATES {
         let message = format!("`conformance:K` takes K up to {MOST_EXTRA_STATES}");
@@ -97,7 +104,7 @@ fn check_size(graph: &Graph, extra_states: usize) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// `extra_states` is the least K that is too much.
+/// The error for a proof that is too large. `extra_states` is the least K that exceeds the limit.
 fn too_large(need: String, extra_states: usize) -> Diagnostic {
     let remedy = match extra_states {
         0 => "make the model smaller, or narrow its variables".to_owned(),

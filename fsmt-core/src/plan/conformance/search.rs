@@ -1,7 +1,10 @@
-//! Shortens a complete suite: several fresh attempts, then ruin and repair.
+//! Searches for a short complete suite: first some fresh candidates with varied weights, then ruin
+//! and recreate on the best one.
 //!
-//! A round cuts or recombines a few tests, works out what the rest still prove, and completes them
-//! again. It is kept if the suite is no longer. So steps that later tests made needless go.
+//! Each round cuts or recombines a few paths, works out what the suite still proves, and completes
+//! the suite again. The result is kept if it is no longer than before. For example, an early path
+//! may end in two steps that identify a state, which a later path identifies too. A round that cuts
+//! those two steps finds nothing to repair, and so saves them.
 
 use super::complete::{Attempt, Completion, Order};
 use super::growth::Setting;
@@ -14,17 +17,18 @@ use crate::seeded::Random;
 /// The work at normal effort for each arc, and the most in all.
 const WORK_PER_ARC: usize = 25_000;
 const MOST_WORK: usize = 30_000_000;
-/// Both are this much more where K is above 0.
+/// Both budgets are multiplied by this factor if K is above 0.
 const EXTRA_STATES_FACTOR: usize = 4;
-/// What a round costs beside its search.
+/// The fixed work that is charged for each round, on top of its search.
 const ROUND_WORK: usize = 500;
-/// Fresh attempts take one part in so many of the work.
+/// Fresh candidates get one part in this many of the budget.
 const FRESH_SHARE: usize = 3;
 const MOST_FRESH: usize = 40;
-/// How far from an end of a test a cut near that end may be.
+/// The scale, in steps, of the cuts that are made near the beginning or the end of a path.
 const NEAR: usize = 12;
 
-/// Steps after the basis are nearly free: most are needed anyway, and they serve many checks.
+/// Steps after a basis class are weighted as nearly free: most are needed anyway, and each serves
+/// many checks.
 const USUAL_TASTE: Taste = Taste { debt: 0.01, crowd: 0.2, return_trip: 0.7, thrift: 1.0 };
 const USUAL_ORDER: Order<'_> = Order::Nearest { depth_weight: 0.0, traffic_weight: 3.0 };
 
@@ -39,7 +43,8 @@ fn budget(setting: &Setting<'_>, effort: Effort) -> usize {
     }
 }
 
-/// The tests to add to the fixed ones, not yet finished. `None` if they have too many steps.
+/// Returns the unfinished paths to add to the fixed ones, or `None` if the suite would have too
+/// many steps.
 pub(super) fn plan(
     setting: &Setting<'_>,
     effort: Effort,
@@ -77,8 +82,8 @@ pub(super) fn plan(
     Some(best.paths)
 }
 
-/// Takes from `earlier` the tests that the proof can do without, as far as the budget goes.
-/// `setting` has the rest of the suite.
+/// Removes from `earlier`, and returns, the paths that the proof does not need, as far as the
+/// budget allows. The fixed paths of `setting` are the rest of the suite.
 pub(super) fn take_needless(
     setting: &Setting<'_>,
     earlier: &mut Vec<Path>,
@@ -109,7 +114,8 @@ fn keep_better(attempt: Option<Attempt>, best: &mut Attempt) {
     }
 }
 
-/// The usual weights, each times a half to two. The best `debt` differs most between models.
+/// Scales each default weight at random. `debt` gets the widest spread, because its best value
+/// differs most between models.
 fn varied(random: &mut Random) -> Taste {
     let mut vary = |weight: f32| weight * random.pick(&[0.5, 0.7, 1.0, 1.4, 2.0]);
     Taste {
@@ -120,7 +126,8 @@ fn varied(random: &mut Random) -> Taste {
     }
 }
 
-/// Changes one or two of `paths`, which must not be none. They stay walks of the graph.
+/// Cuts or recombines one or two of `paths`, which must not be empty. Each path still follows the
+/// graph's arcs afterwards.
 fn ruin(setting: &Setting<'_>, paths: &mut [Path], random: &mut Random) {
     let chosen = random.below(paths.len());
     let length = paths[chosen].arcs.len();
@@ -174,7 +181,8 @@ fn swap_rests(paths: &mut [Path], first: Cut, second: Cut) {
     paths[second.test].arcs.extend(own);
 }
 
-/// Takes out steps that come back to where they began, or else the last step.
+/// Removes a cycle that begins at a random step of `path`, or the last step if no cycle begins
+/// there.
 fn cut_loop(setting: &Setting<'_>, path: &mut Path, random: &mut Random) {
     let from = random.below(path.arcs.len());
     let node = setting.node_after(path, from);

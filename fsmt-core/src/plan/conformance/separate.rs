@@ -1,8 +1,14 @@
-//! Chooses steps that tell one class from many rivals at once.
+//! Chooses a word, a sequence of events, that tells one class apart from many others at once.
 //!
-//! A beam search follows the class and its rivals through the model. A word costs the steps that
-//! it adds after the class, a share of those that it adds after the rivals, where later words can
-//! use them again, and a guess at what the rivals that it leaves will cost.
+//! The classes that are not yet apart from the class are its *rivals*. A beam search follows the
+//! class and its rivals through the model. The cost of a word is the sum of:
+//!
+//! - the steps that it adds after the class;
+//! - the steps that it adds after the rivals, discounted where later words can reuse them;
+//! - an estimate for the rivals that it does not tell apart.
+//!
+//! For example, let `a` tell the class from rivals 1 and 2, and `a b` from rival 3 as well. Then `a
+//! b` usually wins: `a` saves one step, but a path must then come back to the class for rival 3.
 
 use super::evidence::ClassId;
 use super::growth::Tests;
@@ -10,38 +16,38 @@ use super::machine::Move;
 use crate::graph::{ArcId, NodeId};
 
 const BEAM_WIDTH: usize = 4;
-/// A word may have twice the steps that the farthest rival needs, and these.
+/// A word may be this much longer than twice the shortest word for the hardest rival.
 const SPARE_STEPS: usize = 4;
 
-/// The weights of one attempt.
+/// The weights in the cost of a word. The search varies them between candidates.
 #[derive(Clone, Copy)]
 pub(super) struct Taste {
-    /// The share of a step after a basis class that counts against the word that needs it.
+    /// The cost of a step that is added after a rival in the basis. Any other step costs 1.
     pub debt: f32,
     /// How much the number of rivals left adds to their cost.
     pub crowd: f32,
-    /// The share of a new test's way to the class that coming back is expected to cost.
+    /// The expected cost of coming back to the class, as a share of the class's depth.
     pub return_trip: f32,
-    /// How much it counts that the test ends where others can go on.
+    /// The reward for ending at a node from which later words are cheap to reach.
     pub thrift: f32,
 }
 
 #[derive(Clone, Copy)]
 struct Rival {
     node: NodeId,
-    /// Where the word has led, while tests hold it.
+    /// The class that the word has led to, or `None` once no path takes the word.
     class: Option<ClassId>,
     /// What it would cost to add the word after this rival.
     debt: f32,
-    /// What one step adds to that.
+    /// The cost of each further step after this rival.
     rate: f32,
     /// The steps of a new test up to the rival.
     depth: f32,
-    /// The fewest steps that tell it from the class, before the word.
+    /// The fewest steps that tell this rival from the class, measured before the word.
     distance: u32,
 }
 
-/// Some rivals, in brief.
+/// The size of a set of rivals, and the greatest distance in the set.
 #[derive(Clone, Copy, Default)]
 struct Crowd {
     count: u32,
@@ -80,9 +86,9 @@ enum Fate {
 /// Where a word stands after one more step.
 struct Outcome {
     tally: Tally,
-    /// The rivals that a longer word could tell apart, with their distances from here.
+    /// The rivals that a longer word could tell apart, with their distances after the word.
     alive: Crowd,
-    /// Those and the lost ones, with their distances before the word.
+    /// All rivals that are not yet apart, with their distances before the word.
     left: Crowd,
 }
 
@@ -123,7 +129,8 @@ impl Tests<'_> {
             && self.apply(class, &[rival], &machine.separator(own, other))
     }
 
-    /// Adds `word` after `class` and after each rival that needs it. False if that helps with none.
+    /// Adds `word` after `class` and after each rival that needs it. Returns false if no rival ends
+    /// up apart.
     fn apply(&mut self, class: ClassId, rivals: &[ClassId], word: &[ArcId]) -> bool {
         if !self.add(class, word) {
             return false;
@@ -170,7 +177,7 @@ impl Tests<'_> {
         Word { arcs: Vec::new(), tally, rivals: rivals.iter().map(rival).collect() }
     }
 
-    /// Empty if the search finds none that helps.
+    /// The cheapest word that the beam search finds. Empty if no word tells any rival apart.
     fn best_word(&mut self, class: ClassId, rivals: &[ClassId], taste: Taste) -> Vec<ArcId> {
         let setting = self.setting;
         let depth = self.depth(class);

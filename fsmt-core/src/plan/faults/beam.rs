@@ -1,8 +1,13 @@
-//! Regrows a stretch of one test by beam search: of all the ways to extend the best few branches
-//! by a step, the best few go on.
+//! Replaces a stretch of one path with the most profitable stretch that a beam search finds.
 //!
-//! Every branch can still be finished in range. Branches are ranked by the prices that they have
-//! earned, and by hope for the faulty machines that they have led astray but not yet caught.
+//! The search extends each of a few branches by every possible step, and keeps the best few
+//! results. It keeps only branches that can still be finished in range. A branch is ranked by the
+//! prices of the goals that it has met, plus a share of the prices of the mutants that have
+//! diverged from the model but not yet shown it.
+//!
+//! For example, a step that sends a mutant with price 2 to a wrong state earns nothing yet, but
+//! adds 1.4 to the rank. That keeps the branch in the beam until a later step can expose the mutant
+//! and earn the full 2.
 
 use super::distances::{Distances, Steps};
 use super::goals::{GoalId, Goals};
@@ -14,13 +19,14 @@ use crate::seeded::Random;
 const WIDTH: usize = 5;
 /// The most branches at one node. More would crowd out those that head elsewhere.
 const MOST_ALIKE: usize = 2;
-/// The share of its price that a machine astray counts for.
+/// The share of a goal's price that is added to the rank while its mutant has diverged.
 const HOPE: f64 = 0.7;
-/// What each step that a branch still needs to finish counts against it.
+/// What the rank loses for each step that a branch still needs to finish.
 const HOMING: f64 = 0.3;
-/// The most that chance adds to a rank, so that each try goes its own way.
+/// The most random noise that is added to a rank, so that repeated searches differ.
 const NOISE: f64 = 0.3;
-/// What ranking an extension, and making a branch of it, count for against a mutant's step.
+/// The work charged for ranking an extension and for making it a branch. One step of a mutant costs
+/// 1.
 const RANK_WORK: usize = 3;
 const BRANCH_WORK: usize = 10;
 
@@ -55,7 +61,7 @@ pub(super) fn regrow(
     random: &mut Random,
     window: &Window<'_>,
 ) -> Option<Path> {
-    // What the tail meets by itself is off the market for the stretch.
+    // The tail meets some goals whatever comes before it, so the stretch must not earn them.
     let mut taken: Vec<GoalId> = Vec::new();
     let mut home = None;
     if let Some(first) = window.tail.first() {
@@ -109,7 +115,8 @@ impl Beam<'_, '_> {
         best
     }
 
-    /// The steps that must follow a stretch of so many that stops at `node`, if they fit.
+    /// The fewest steps that must follow a stretch of `steps` that stops at `node`, or `None` if
+    /// they do not fit.
     fn rest(&self, steps: usize, node: NodeId) -> Option<usize> {
         match &self.home {
             Some(home) => Some(usize::from(home[node])).filter(|rest| steps + rest <= self.room),
@@ -120,7 +127,8 @@ impl Beam<'_, '_> {
         }
     }
 
-    /// What the stretch adds to the test's profit if it stops here. `None` if it cannot.
+    /// What the stretch adds to the path's profit if it stops here, or `None` if it cannot stop
+    /// here.
     fn profit(&mut self, branch: &Branch) -> Option<f64> {
         let steps = branch.stretch.len();
         let rest = self.rest(steps, branch.trail.node)?;

@@ -29,7 +29,8 @@ impl Distances {
         Self { sources, known: HashMap::new() }
     }
 
-    /// Adds what a search costs to `work`.
+    /// The distances to `target`. If they are not cached, the cost of the search is added to
+    /// `work`.
     pub fn to(&mut self, target: NodeId, work: &mut usize) -> Steps {
         if self.known.len() * self.sources.len() > MOST_REMEMBERED {
             self.known.clear();

@@ -11,7 +11,7 @@ use crate::options::Options;
 use crate::plan::ways::Ways;
 
 const MOST_FAULTS: u64 = 4_000_000;
-/// The work that finding out what each fault can show may take.
+/// The limit on the work of finding a witness for every fault.
 const MOST_WORK: usize = 400_000_000;
 
 define_index_type! {
@@ -40,7 +40,8 @@ pub(super) struct Goals<'a> {
 }
 
 impl<'a> Goals<'a> {
-    /// With no `max` given, it takes the least that shows every fault fully, and at least `floor`.
+    /// If the options give no `max`, this picks the least that lets every fault show fully, but not
+    /// less than `floor`.
     pub fn new(
         model: &'a Model,
         graph: &'a Graph,
@@ -76,7 +77,7 @@ impl<'a> Goals<'a> {
         Ok(Self { graph, ways, mutants, sites, list, sites_on, max: options.max.unwrap_or(needed) })
     }
 
-    /// Whether taking each transition once, in any way, meets every goal. So it is where tests
+    /// True if any suite that takes every transition meets every goal. That is the case when tests
     /// see the state and the model has no variables.
     pub fn are_met_by_any_cover(&mut self) -> bool {
         self.list.iter().all(|goal| {
@@ -84,13 +85,14 @@ impl<'a> Goals<'a> {
                 let from = self.mutants.at(self.graph.arcs[*arc].from);
                 self.mutants.step(goal.fault, from, *arc).detection >= goal.wanted
             };
-            // A guard's site has its rivals' arcs too, which `tags` may leave out.
+            // A guard's site includes the arcs of competing transitions, which `tags` may leave out
+            // of the suite.
             !matches!(goal.fault, Fault::Guard { .. })
                 && self.sites.arcs[goal.site].iter().all(shows)
         })
     }
 
-    /// A shortest way to meet `goal`, which may still need its tail.
+    /// A shortest path that meets `goal`. The path is not yet finished.
     pub fn witness(&mut self, goal: GoalId) -> Path {
         let Goal { fault, site, .. } = self.list[goal];
         let mut search = WitnessSearch::new(self.graph, self.ways, self.max);

@@ -15,7 +15,7 @@ pub(super) struct Test {
 }
 
 pub(super) struct Ledger {
-    /// The goals that no settled path meets.
+    /// The goals that no fixed path meets.
     wanted: BySite,
     counts: IndexVec<GoalId, u32>,
 }
@@ -29,7 +29,7 @@ impl Ledger {
         Self { wanted, counts: index_vec![0; goals.list.len()] }
     }
 
-    /// Strikes out the goals of a path that will stay in the suite whatever else does.
+    /// Drops the goals that `path` meets, because `path` stays in the suite in any case.
     pub fn settle(&mut self, goals: &mut Goals<'_>, path: &Path) {
         let test = self.enter(goals, path.clone());
         for &site in path.arcs.iter().flat_map(|arc| &goals.sites_on[*arc]) {
@@ -52,7 +52,7 @@ impl Ledger {
         }
     }
 
-    /// Counts a test again that was withdrawn.
+    /// Counts a removed path again, without simulating it again.
     pub fn restore(&mut self, test: &Test) {
         for &goal in &test.met {
             self.counts[goal] += 1;
@@ -68,7 +68,7 @@ impl Ledger {
         self.wanted.iter().flatten().copied().filter(|goal| !self.is_met(*goal)).collect()
     }
 
-    /// Takes out of `tests`, longest first, each whose goals the rest meet too.
+    /// Removes and returns, longest first, each path whose goals the remaining paths also meet.
     pub fn withdraw_redundant(&mut self, tests: &mut Vec<Test>) -> Vec<Test> {
         tests.sort_by_key(|test| Reverse(test.path.arcs.len()));
         let is_redundant = |test: &mut Test| {

@@ -1,7 +1,7 @@
-//! What each goal is worth, in steps, and which goals one test can earn.
+//! The price of each goal, in steps. Prices are the Lagrange multipliers of the covering problem.
 //!
-//! Most goals are met in passing by almost any test. They never get a price, and the search never
-//! follows them, which is what makes it fast.
+//! Almost any path meets most goals by chance. Those goals never get a price, and the search does
+//! not simulate their mutants, which is what makes it fast.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -13,9 +13,9 @@ use crate::seeded::Random;
 
 pub(super) struct Market {
     pub prices: IndexVec<GoalId, f64>,
-    /// The goals that have a price and that no test in the ledger meets.
+    /// The goals that have a price and that no counted path meets.
     pub offers: Vec<GoalId>,
-    /// The same, by site.
+    /// The same goals, grouped by site.
     pub open: BySite,
 }
 
@@ -32,7 +32,7 @@ impl Market {
         goals.iter().map(|goal| self.prices[*goal]).sum()
     }
 
-    /// What the offers that `path` meets are worth, less its steps.
+    /// The total price of the unmet goals that `path` meets, less the path's steps.
     pub fn profit(&self, goals: &mut Goals<'_>, path: &Path) -> f64 {
         let mut met = Vec::new();
         Trail::at(goals.graph.starts[path.start]).follow(goals, &self.open, &path.arcs, &mut met);
@@ -45,7 +45,8 @@ impl Market {
         }
     }
 
-    /// Raises the price of one of each site's `unmet` goals: the dearest, or else the hardest.
+    /// Raises the price of one `unmet` goal at each site: the goal with the highest price, and
+    /// among equals the one with the longest witness.
     pub fn raise(&mut self, goals: &Goals<'_>, unmet: &[GoalId], by: f64, random: &mut Random) {
         for site in unmet.chunk_by(|a, b| goals.list[*a].site == goals.list[*b].site) {
             let (front, back) = site.split_at(random.below(site.len()));
@@ -57,7 +58,8 @@ impl Market {
         }
     }
 
-    /// Brings the offers up to date with `ledger`, which may no longer meet the `freed` goals.
+    /// Brings the lists of unmet goals up to date with `ledger`. `freed` holds the goals that may
+    /// have become unmet.
     pub fn update(&mut self, goals: &mut Goals<'_>, ledger: &Ledger, freed: &[GoalId]) {
         for &goal in &self.offers {
             self.open[goals.list[goal].site].clear();

@@ -1,4 +1,8 @@
-//! `faults` coverage: few steps that show every single fault as far as a valid path can.
+//! Plans `faults` coverage: a short suite that shows every single fault as far as a valid path can.
+//!
+//! `goals` and `witness` find out how far each fault can be shown. `search` then covers those
+//! goals, with `counts` and `prices` as its state, `beam` to change a path, and `simulation` to run
+//! the mutants along it.
 
 mod beam;
 mod distances;
@@ -21,7 +25,8 @@ pub(super) fn plan(brief: &mut Brief<'_>) -> Result<(), Diagnostic> {
     let mut goals =
         Goals::new(request.model, request.graph, &ways, request.options, brief.range.max)?;
     brief.range.max = goals.max;
-    // Covering the transitions comes next in any case, and its planner can prove a minimum.
+    // The compact strategy covers the transitions afterwards in any case, and can prove its suite
+    // minimal.
     if goals.are_met_by_any_cover() {
         return Ok(());
     }
@@ -30,7 +35,8 @@ pub(super) fn plan(brief: &mut Brief<'_>) -> Result<(), Diagnostic> {
     for path in brief.paths.iter() {
         ledger.settle(&mut goals, path);
     }
-    // An earlier path that no fault needs stays in the brief, as a start or a marker still may.
+    // An earlier path that no fault needs stays in `earlier`, since a start or a marker may still
+    // need it.
     let mut spare = Vec::new();
     if request.drops_redundant {
         spare = ledger.redundant(&mut goals, brief.earlier);

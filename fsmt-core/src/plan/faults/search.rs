@@ -1,10 +1,14 @@
-//! Finds a short suite by haggling over prices, as a Lagrangian heuristic for set covering does.
+//! Finds a short suite with a Lagrangian heuristic for set covering.
 //!
-//! Each goal has a price in steps. In a *sweep* every test is reshaped to earn the most from the
-//! goals that no other test meets, less its own steps. A test that makes a loss is dropped, and
-//! one that would make a profit is added. Between sweeps the prices of unmet goals rise and all
-//! others sink, so prices come to say how hard each goal is. Once the work is spent, prices only
-//! rise and no goal may be given up, which ends with all of them met.
+//! Each goal has a price in steps. A path's *profit* is the price of the goals that only this path
+//! meets, less its steps. A *sweep* changes every path to raise its profit, drops the paths that
+//! have none, and adds new paths that have some. Between sweeps all prices decay and the prices of
+//! unmet goals rise, so a price comes to reflect how hard its goal is. Once the budget is spent,
+//! prices only rise, and a last pass adds a path for each goal that is still unmet.
+//!
+//! For example, take an unmet goal with price 1.5 that needs a detour of two steps from an existing
+//! path. The detour loses 0.5, so no path takes it. Two rises of 0.4 later the price is about 2.3,
+//! and the detour is added. A new path of six steps for that goal never becomes profitable.
 
 use super::beam::{Window, regrow};
 use super::distances::Distances;
@@ -18,14 +22,16 @@ use crate::seeded::Random;
 /// What an unmet goal's price rises by in a sweep. The first sweeps add more, to get a suite going.
 const RISE: f64 = 0.4;
 const FIRST_RISE: f64 = 3.2;
-/// The share by which prices sink in the first sweep. It fades as the work is spent.
+/// The share by which prices decay in the first sweep. The share falls to zero as the budget is
+/// spent.
 const SINKING: f64 = 0.05;
 /// Once the work is spent, the rise grows by this factor with each sweep.
 const HASTE: f64 = 1.3;
-/// So many of those last sweeps may still give goals up, and then so many may not.
+/// After the budget is spent, the loose sweeps may still lose goals, and the strict sweeps that
+/// follow may not.
 const LOOSE_SWEEPS: usize = 4;
 const STRICT_SWEEPS: usize = 6;
-/// A test is regrown in one window for so many of its steps.
+/// A path gets one beam search for each this many of its steps.
 const STEPS_PER_WINDOW: usize = 6;
 const WIDEST_WINDOW: usize = 8;
 /// How much longer a regrown stretch may be than the old one.
@@ -35,7 +41,7 @@ const OPEN_ENDED: f64 = 0.15;
 /// The most steps that are grown at once, which keeps tests easy to read.
 const HORIZON: usize = 32;
 
-/// The paths to add to those that `ledger` has settled.
+/// Returns the paths to add to the fixed paths of `ledger`.
 pub(super) fn plan(
     goals: &mut Goals<'_>,
     ledger: Ledger,
@@ -101,7 +107,7 @@ struct Search<'g, 'a> {
 }
 
 impl Search<'_, '_> {
-    /// Whether every goal is met. If so, `best` becomes the shorter of itself and this suite.
+    /// Returns true if every goal is met, and then stores this suite in `best` if it is shorter.
     fn record(&self, best: &mut Option<Vec<Path>>) -> bool {
         if !self.ledger.unmet().is_empty() {
             return false;
@@ -127,7 +133,7 @@ impl Search<'_, '_> {
         self.recruit();
     }
 
-    /// What becomes of one test at today's prices.
+    /// Improves one path at the current prices. Returns `None` if the path is dropped.
     fn reconsider(&mut self, old: Test, losses: Losses) -> Option<Test> {
         self.ledger.withdraw(&old);
         self.market.update(self.goals, &self.ledger, &old.met);
@@ -162,7 +168,7 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Adds a test for each goal that is still unmet, at any cost, and drops those left idle.
+    /// Adds a path for each goal that is still unmet, at any cost, and then drops redundant paths.
     fn complete(&mut self) {
         let unmet = self.ledger.unmet();
         for &goal in &unmet {
@@ -185,7 +191,8 @@ impl Search<'_, '_> {
         self.regrown(&window).expect("a witness can be finished in range")
     }
 
-    /// `path` after some tries to raise its profit, unless it then still makes none.
+    /// Tries a few times to raise the profit of `path`. Returns `None` if the path still makes no
+    /// profit.
     fn improved(&mut self, mut path: Path) -> Option<Path> {
         let mut profit = self.market.profit(self.goals, &path);
         for _ in 0..=path.arcs.len().min(4 * HORIZON) / STEPS_PER_WINDOW {
@@ -193,7 +200,8 @@ impl Search<'_, '_> {
             let Some(other) = self.regrown(&window).filter(|other| *other != path) else {
                 continue;
             };
-            // An equal is taken too, so that the search keeps moving. Sums may differ by rounding.
+            // Accept an equal profit too, so that the search keeps moving. The margin allows for
+            // rounding.
             let theirs = self.market.profit(self.goals, &other);
             if theirs >= profit - 1e-9 {
                 path = other;

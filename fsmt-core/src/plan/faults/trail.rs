@@ -1,4 +1,7 @@
-//! A path under way, with the faulty machines that it has set going.
+//! Runs the mutants of the open goals along a path, one step at a time.
+//!
+//! A mutant is simulated only from the step where the path first passes its site. Until then it
+//! cannot differ from the model.
 
 use index_vec::IndexVec;
 
@@ -9,20 +12,21 @@ use crate::graph::{ArcId, NodeId};
 /// The goals worth following, by site.
 pub(super) type BySite = IndexVec<SiteId, Vec<GoalId>>;
 
-/// What a step does to a faulty machine that is still being followed.
+/// The state of a goal's mutant after a step.
 #[derive(Clone, Copy)]
 pub(super) enum Progress {
     Met,
-    /// It is somewhere else than the model.
+    /// The mutant is in another configuration than the model.
     Astray(ConfigurationId),
-    /// It is where the model is, and stays with it until its site comes up again.
+    /// The mutant is in the model's configuration, and stays in step until the path passes its site
+    /// again.
     InStep,
 }
 
 #[derive(Clone)]
 pub(super) struct Trail {
     pub node: NodeId,
-    /// The sites passed so far. Each has set its goals going, once.
+    /// The sites passed so far. The first pass of a site starts the mutants of its goals.
     passed: Vec<SiteId>,
     astray: Vec<(GoalId, ConfigurationId)>,
     in_step: Vec<(GoalId, SiteId)>,

@@ -3,6 +3,11 @@
 //! The search is A* (Hart, Nilsson and Raphael, 1968) over pairs of a node and a configuration of
 //! the faulty machine. A pair's key is the length of the shortest whole path through it, which
 //! never falls along a step, so the first path to show something is a shortest one that does.
+//!
+//! For example, let the fault send `open.turn` to `shut`. The search starts just after that arc, at
+//! the pair (`open`, `shut`). If `push` gives the same output in both states, it leads on to
+//! another pair. If `turn` gives different outputs, the witness is the shortest way to `open`
+//! followed by `turn turn`.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
@@ -23,7 +28,7 @@ pub(super) struct Witness {
 #[derive(Clone, Copy)]
 enum Origin {
     Start(StartId),
-    /// The shortest way with this floor, then the arc.
+    /// The shortest way from a start that has at least `floor` steps, followed by `arc`.
     Head {
         floor: usize,
         arc: ArcId,
@@ -73,9 +78,11 @@ impl<'a> WitnessSearch<'a> {
         }
     }
 
-    /// `site` has the arcs where `fault` can first show.
+    /// Finds the best witness of `fault`. `site` holds the arcs where the fault can first show.
     pub fn find(&mut self, mutants: &mut Mutants<'_>, fault: Fault, site: &[ArcId]) -> Witness {
-        // A hope, since the way to the site might pass it already and leave the machines apart.
+        // The first search starts at the site and assumes that the mutant is still in step there.
+        // That is only an estimate, since the way to the site may pass the site already. If
+        // replaying the result disagrees, a second search runs from the starts.
         self.clear();
         for &arc in site {
             let from = self.graph.arcs[arc].from;
@@ -127,7 +134,7 @@ impl<'a> WitnessSearch<'a> {
     fn clear(&mut self) {
         self.visits.clear();
         self.queue.clear();
-        // Clearing costs as much as the table once was large.
+        // Clearing a hash map takes time in proportion to its capacity, so keep the capacity small.
         self.fewest.clear();
         self.fewest.shrink_to(64);
     }
@@ -152,7 +159,8 @@ impl<'a> WitnessSearch<'a> {
             }
             *fewest = steps;
             for arc in self.graph.arcs_from(node) {
-                // Nothing in the queue is shorter, so this one ends the search.
+                // Nothing in the queue is shorter, so a step that shows the fault fully at this
+                // length ends the search.
                 if self.take(mutants, fault, at, steps, Origin::Step { previous: index, arc })
                     == Some(whole)
                 {
@@ -165,8 +173,8 @@ impl<'a> WitnessSearch<'a> {
         best
     }
 
-    /// Takes the arc of `origin` after so many `steps`. If that shows all that there is to show,
-    /// returns the length of the whole path.
+    /// Takes the arc of `origin` after `steps` steps. If that step shows the fault as fully as the
+    /// model allows, returns the length of the finished path.
     fn take(
         &mut self,
         mutants: &mut Mutants<'_>,

@@ -16,7 +16,8 @@ use crate::options::{Range, Sees};
 use proof::Doubt;
 use sight::Sight;
 
-/// No gaps means that the suite is proved complete. It is an error if it is not, and could be.
+/// Returns no gaps if the suite is proved complete. Returns an error if the proof fails although a
+/// complete suite exists in range.
 pub(super) fn check(
     model: &Model,
     reach: &Reach<'_>,
@@ -43,7 +44,7 @@ pub(super) fn check(
     Ok(gaps)
 }
 
-/// What no suite at all could prove.
+/// The gaps that no suite could close.
 pub(super) fn obstacles(model: &Model, reach: &Reach<'_>, sees: Sees) -> Vec<Gap> {
     let Some(sight) = Sight::new(model, reach.graph, sees) else { return Vec::new() };
     hindrances(model, reach, &sight.separations(), &depths(reach.graph))

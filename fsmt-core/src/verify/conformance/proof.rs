@@ -18,7 +18,7 @@ use super::tree::{PrefixId, Tree};
 use crate::graph::{ArcId, Graph, NodeId, Path};
 use crate::model::StartId;
 
-/// The first thing that the tests do not show.
+/// The first part of the proof that the tests do not establish.
 pub(super) enum Doubt {
     Reached(NodeId),
     Apart(NodeId, NodeId),
@@ -49,7 +49,7 @@ pub(super) fn prove(sight: &Sight<'_>, extra_states: usize, paths: &[Path]) -> R
     }
 }
 
-/// For each node, the first prefix that a walk of the tests, breadth first, finds there.
+/// For each node, the first prefix that reaches it in a breadth-first search of the tests.
 fn find_basis(graph: &Graph, tree: &mut Tree<'_>) -> Result<IndexVec<NodeId, PrefixId>, Doubt> {
     let mut found: IndexVec<NodeId, Option<PrefixId>> = index_vec![None; graph.nodes.len()];
     let mut queue: VecDeque<PrefixId> =
@@ -77,7 +77,7 @@ struct Proof<'a> {
     tree: Tree<'a>,
     basis: IndexVec<NodeId, PrefixId>,
     is_basis: IndexVec<PrefixId, bool>,
-    /// For each set, how many of the first nodes are its own or known not to be.
+    /// For each set of prefixes, the nodes below this index are either its own node or ruled out.
     ruled_out: IndexVec<PrefixId, usize>,
     extra_states: usize,
 }
@@ -87,7 +87,8 @@ impl Proof<'_> {
         self.tree.after(self.basis[self.graph.arcs[arc].from], arc)
     }
 
-    /// Joins `prefix` to the basis if the tests allow it, then what that sheds light on.
+    /// Joins `prefix` to the basis if the tests allow it, and then retries each arc that gained
+    /// steps from the join.
     fn place(&mut self, prefix: Option<PrefixId>) -> bool {
         let mut gained = BTreeSet::new();
         let is_placed = self.join(prefix, &mut gained);
@@ -107,7 +108,8 @@ impl Proof<'_> {
         agrees
     }
 
-    /// The condition on `uw` and `bw`, and on `steps` more. `earlier` is what led to them.
+    /// Checks the module's condition on the pair `uw` and `bw`, and on all words up to `steps`
+    /// longer. `earlier` holds the sets that the word has passed.
     fn agree(&mut self, pair: [PrefixId; 2], steps: usize, earlier: &[PrefixId]) -> bool {
         if pair[0] == pair[1] {
             return true;

@@ -23,7 +23,7 @@ pub(super) struct Sight<'g> {
 }
 
 impl<'g> Sight<'g> {
-    /// `None` if some node has two arcs for one event.
+    /// Returns `None` if some node has two arcs for one event.
     pub fn new(model: &Model, graph: &'g Graph, sees: Sees) -> Option<Self> {
         let mut numbers: HashMap<&str, usize> = HashMap::new();
         let mut number = |text| {
@@ -53,7 +53,7 @@ impl<'g> Sight<'g> {
         self.sees == Sees::State && self.graph.nodes[first].view != self.graph.nodes[second].view
     }
 
-    /// Whether no one answer passes for both arcs. Where no output is given, any passes.
+    /// True if no single answer passes for both arcs. An arc without an output accepts any output.
     pub fn arcs_differ(&self, first: ArcId, second: ArcId) -> bool {
         let first = self.labels[first];
         let second = self.labels[second];

@@ -90,8 +90,9 @@ impl<'a> Tree<'a> {
         edges.binary_search_by_key(&event, |edge| edge.event).ok().map(|at| edges[at])
     }
 
-    /// `is_basis` holds of sets that are known to be apart from each other. Every cycle of sets
-    /// must lie among those, or the walk would not end.
+    /// True if the tests show that two sets are different states. `is_basis` must accept only sets
+    /// that are apart from each other. Every cycle of sets must lie among those, or the search
+    /// would not end.
     pub fn are_apart(
         &mut self,
         first: PrefixId,
@@ -121,8 +122,8 @@ impl<'a> Tree<'a> {
         false
     }
 
-    /// Joins `gone` to `kept`, and so whatever follows both by the same events. Gives the arcs
-    /// that follow the sets of which `is_basis` holds and that gained by it.
+    /// Joins `gone` to `kept`, and also joins the prefixes that follow both by the same events.
+    /// Returns the arcs out of basis sets that gained steps from the join.
     pub fn join(
         &mut self,
         gone: PrefixId,

@@ -20,7 +20,8 @@ pub use score::Score;
 /// With more gaps than this, each transition keeps only the one that needs the highest `max`.
 const MOST_GAPS: usize = 1000;
 
-/// The faults that only the range keeps from showing, or the first that the suite passed over.
+/// Returns a gap for each fault that only a longer path could show, or an error for the first fault
+/// that the suite shows less of than a valid path would.
 pub(super) fn check(
     model: &Model,
     reach: &Reach<'_>,
@@ -32,7 +33,7 @@ pub(super) fn check(
         if prospects.values().any(|whole| *whole <= reach.range.max) {
             return Err(format!("it passes over the fault that {}", fault.describe(model)));
         }
-        // One that could at best be triggered is a gap only while it is not even that.
+        // A fault that no path exposes is a gap only if the suite does not even trigger it.
         let wanted = match prospects.get(&Detection::Exposed) {
             None if attained == Detection::Nothing => prospects.values().min(),
             exposed => exposed,
@@ -89,7 +90,7 @@ fn lacks(model: &Model, reach: &Reach<'_>, options: &Options, paths: &[Path]) ->
 #[derive(Clone, Copy, PartialEq)]
 struct Shortfall {
     fault: Fault,
-    /// The least that would do.
+    /// The least `max` that would close the gap.
     max: usize,
 }
 

@@ -1,5 +1,9 @@
-//! What any path at all could show of a fault: a search of the model and the faulty machine side
-//! by side.
+//! Finds out how much any path could show of a fault, by a breadth-first search of the product of
+//! the model and the faulty machine.
+//!
+//! For example, the result `{Triggered: 2, Exposed: 4}` says that a path of two steps triggers the
+//! fault and one of four exposes it. With `max = 3` the suite must then trigger the fault, and has
+//! a gap that asks for `max = 4`.
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
@@ -7,10 +11,12 @@ use crate::fault::{ConfigurationId, Detection, Fault, Mutants};
 use crate::graph::ArcId;
 use crate::verify::reach::{Reach, Visit};
 
-/// For each detection, the shortest whole path of `min` steps or more that has it.
+/// For each detection, the length of the shortest finished path of `min` steps or more that
+/// achieves it.
 pub(super) type Prospects = BTreeMap<Detection, usize>;
 
-/// The prospects of `fault` that are better than `attained`. `site` has its first arcs.
+/// The detections of `fault` that are better than `attained` and that some path achieves. `site`
+/// holds the arcs where the fault can first show.
 pub(super) fn beyond(
     reach: &Reach<'_>,
     mutants: &mut Mutants<'_>,
@@ -26,8 +32,9 @@ pub(super) fn beyond(
         search.take(visit, search.mutants.at(visit.node), arc);
     }
     let hopes = search.run();
-    // That search took the faulty machine to be right up to the site. It is, if the best way
-    // there is the shortest, and that cannot pass the site already.
+    // That search assumed that the faulty machine is in step up to the site. The assumption holds
+    // if the site is one arc and needs no padding before it, because a shortest way to an arc does
+    // not pass that arc. Otherwise search again from the starts.
     let is_exact = matches!(site, [only]
         if reach.at(graph.arcs[*only].from).all(|visit| visit.steps + 1 >= reach.range.min));
     if hopes.is_empty() || is_exact {
@@ -48,7 +55,8 @@ struct Search<'a, 'm> {
     /// Whether to go on from where the two machines are in step.
     follows_agreement: bool,
     queue: VecDeque<(Visit, ConfigurationId)>,
-    /// The fewest steps to each spot with each place of the faulty machine.
+    /// The fewest steps to each pair of a cell of `reach` and a configuration of the faulty
+    /// machine.
     fewest: HashMap<(usize, ConfigurationId), usize>,
     found: Prospects,
 }
@@ -75,7 +83,7 @@ impl<'a, 'm> Search<'a, 'm> {
     fn take(&mut self, visit: Visit, at: ConfigurationId, arc: ArcId) {
         let visit = visit.then(self.reach.graph.arcs[arc].to);
         let Some(whole) = self.reach.whole(visit) else { return };
-        // A path as long as one that shows all there is to show cannot be needed.
+        // Prune paths that are no shorter than one that already shows the fault fully.
         if self.found.get(&self.mutants.ceiling(self.fault)).is_some_and(|best| *best <= whole) {
             return;
         }

@@ -17,7 +17,8 @@ struct Budget {
     work: usize,
 }
 
-/// For the score that comes with every plan. Its work grows with each arc and step.
+/// The budget of the score that comes with every plan. `WORK_PER_ARC` is added for each arc and
+/// each step.
 const BRIEF: Budget = Budget { faults: 50_000, work: 500_000 };
 const WORK_PER_ARC: usize = 20;
 const FULL: Budget = Budget { faults: 1_000_000, work: 100_000_000 };
@@ -25,22 +26,22 @@ const FULL: Budget = Budget { faults: 1_000_000, work: 100_000_000 };
 const SAMPLE: usize = 10_000;
 const SMALLEST_SAMPLE: usize = 50;
 
-/// Each fault is in one of the four classes.
+/// How well a suite finds the single faults. Each scored fault is in one of four classes.
 #[derive(Clone, Debug, Default)]
 pub struct Score {
     pub exposed: usize,
-    /// A test makes the faulty machine differ, but not in what tests see.
+    /// The faults for which a test makes the faulty machine differ, but not in what tests see.
     pub triggered: Vec<Fault>,
-    /// No test triggers it, though a valid path could.
+    /// The faults that no test triggers, though a valid path could.
     pub missed: Vec<Fault>,
-    /// No valid path can trigger it.
+    /// How many faults no valid path can trigger.
     pub harmless: usize,
     /// How many faults the model has, of which the classes may hold only a sample.
     pub population: u64,
 }
 
 impl Score {
-    /// At a small part of the cost of planning.
+    /// Scores `paths` at a small part of the cost of planning, from a sample if need be.
     pub fn of(
         model: &Model,
         graph: &Graph,
@@ -58,7 +59,7 @@ impl Score {
         Self::within(budget, model, graph, options, range, paths)
     }
 
-    /// From a sample only where all the faults would take more than some seconds.
+    /// Scores `paths` on all faults, unless that would take more than some seconds.
     pub fn in_full(
         model: &Model,
         graph: &Graph,
@@ -124,7 +125,8 @@ impl Score {
     }
 }
 
-/// Distinct numbers below `count`, in an order whose every beginning is a fair sample.
+/// Distinct numbers below `count`. If the budget may cut the scoring short, they are in random
+/// order, so that every prefix is a fair sample.
 fn drawn(count: u64, budget: Budget) -> Vec<u64> {
     let mut random = Random(1);
     if count <= budget.faults {
