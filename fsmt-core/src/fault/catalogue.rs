@@ -55,7 +55,7 @@ impl<'m> Catalogue<'m> {
             list.sort_by_key(|id| (&code[*id], model.transitions[*id].to));
             list.dedup_by_key(|id| (&code[*id], model.transitions[*id].to));
         }
-        let of_states = [refusals(model, graph), passings(model)].concat();
+        let of_states = [refusals(model, graph), entry_and_exit_faults(model)].concat();
         let mut catalogue =
             Self { model, leaves, effects, entries: index_vec![], of_states, count: 0 };
         for (id, transition) in model.transitions.iter_enumerated() {
@@ -156,7 +156,7 @@ fn refusals(model: &Model, graph: &Graph) -> Vec<Fault> {
     graph.actions.iter().filter_map(accepted).collect()
 }
 
-fn passings(model: &Model) -> Vec<Fault> {
+fn entry_and_exit_faults(model: &Model) -> Vec<Fault> {
     let mut faults = Vec::new();
     for (state, passage) in model.states.indices().flat_map(|id| Passage::BOTH.map(|one| (id, one)))
     {

@@ -195,7 +195,7 @@ impl<'m> Mutants<'m> {
             let refusal = self.reply(None, &[], None, at);
             let is_refusal = !matches!(fault, Fault::Accepted { state, like }
                 if self.configurations[at].0.states.contains(&state) && self.events[like] == Some(event));
-            return self.judge(expected, Reply { is_refusal, ..refusal });
+            return self.compare(expected, Reply { is_refusal, ..refusal });
         };
         let is_involved = match (fault, entry.plain) {
             (Fault::Passing { .. }, _) => true,
@@ -205,7 +205,7 @@ impl<'m> Mutants<'m> {
             (_, Some((taken, _))) => fault.transition() == Some(taken),
         };
         match (fault, entry.plain) {
-            (_, Some((_, reply))) if !is_involved => self.judge(expected, reply),
+            (_, Some((_, reply))) if !is_involved => self.compare(expected, reply),
             (Fault::Output(_), Some(_)) if expected.output.is_some() || expected.is_refusal => {
                 Outcome::EXPOSED
             }
@@ -213,13 +213,13 @@ impl<'m> Mutants<'m> {
                 if !self.only_configurations.is_empty() =>
             {
                 let (to, view) = self.only_configurations[state];
-                self.judge(expected, Reply { to, view, ..reply })
+                self.compare(expected, Reply { to, view, ..reply })
             }
             _ => self.remembered_step(is_involved.then_some(fault), at, arc),
         }
     }
 
-    fn judge(&self, expected: Reply, actual: Reply) -> Outcome {
+    fn compare(&self, expected: Reply, actual: Reply) -> Outcome {
         let has_wrong_state = self.sees == Sees::State && actual.view != expected.view;
         let detection = match (expected.output, actual.output) {
             _ if has_wrong_state || actual.is_refusal != expected.is_refusal => {
@@ -253,14 +253,14 @@ impl<'m> Mutants<'m> {
     ) -> Reply {
         let transitions = &self.model.transitions;
         let view = self.configurations[to].1;
-        let speaker = chain.iter().copied().rfind(|id| transitions[*id].speaks());
-        if speaker.is_some_and(|id| fault == Some(Fault::Output(id))) {
+        let output_from = chain.iter().copied().rfind(|id| transitions[*id].speaks());
+        if output_from.is_some_and(|id| fault == Some(Fault::Output(id))) {
             return Reply { to, view, output: Some(WRONG), is_refusal: false };
         }
         // A refusal has no output, and no test tells an error from a refusal.
         let is_refusal =
             chain.is_empty() || chain.iter().any(|id| transitions[*id].details.error.is_some());
-        let text = returned.or_else(|| transitions[speaker?].details.output.as_deref());
+        let text = returned.or_else(|| transitions[output_from?].details.output.as_deref());
         let fresh = OutputId::new(self.outputs.len());
         let output = text
             .filter(|_| !is_refusal)
@@ -334,17 +334,17 @@ impl<'m> Mutants<'m> {
         // does not take.
         let is_in_step = at == self.at(self.graph.arcs[arc].from);
         if is_in_step && !fault.is_some_and(|fault| self.touches(fault, at, wanted)) {
-            return self.judge(expected, expected);
+            return self.compare(expected, expected);
         }
         let mut moves = self.moves(fault, at, stimulus);
         // Where the model leaves a choice open, the handler makes it as the path says.
         prefer(&mut moves, |one| one.chain.iter().zip(wanted).take_while(|(a, b)| a == b).count());
-        let judged = |Move { chain, to, returned }| {
+        let compared = |Move { chain, to, returned }| {
             let to = self.id(to);
             let actual = self.reply(fault, &chain, returned.as_deref(), to);
-            self.judge(expected, actual)
+            self.compare(expected, actual)
         };
-        match &moves.into_iter().map(judged).collect::<Vec<_>>()[..] {
+        match &moves.into_iter().map(compared).collect::<Vec<_>>()[..] {
             [] => Outcome::UNLISTED,
             [only] => *only,
             all if all.iter().all(|one| one.detection == Detection::Exposed) => Outcome::EXPOSED,

@@ -34,14 +34,14 @@ impl<'m> Sites<'m> {
             guarded.filter(|id| matches!(model.transitions[*id].guard, Some(Guard::When(_))));
         let refused =
             graph.actions.iter().filter_map(|a| Some((a.refused_in?, Trigger::Event(a.event))));
-        for key in guarded.map(|id| rivalry(model, id)).chain(refused) {
+        for key in guarded.map(|id| source_and_trigger(model, id)).chain(refused) {
             sites.by_event.entry(key).or_insert_with(|| sites.arcs.push(Vec::new()));
         }
         for (id, arc) in graph.arcs.iter_enumerated() {
             let action = &graph.actions[arc.action];
             let states =
                 graph.nodes[arc.from].states().iter().flat_map(|leaf| model.lineage(*leaf));
-            let choices = action.branches(model).map(|branch| rivalry(model, branch));
+            let choices = action.branches(model).map(|branch| source_and_trigger(model, branch));
             let keys = states.map(|state| (state, Trigger::Event(action.event))).chain(choices);
             let shared = keys.filter_map(|key| sites.by_event.get(&key).copied());
             for site in action.transitions.iter().map(|t| SiteId::new(t.index())).chain(shared) {
@@ -64,7 +64,9 @@ impl<'m> Sites<'m> {
             Fault::Guard { transition, .. } if is_within_steps(self.model, transition) => {
                 everywhere()
             }
-            Fault::Guard { transition, .. } => self.by_event[&rivalry(self.model, transition)],
+            Fault::Guard { transition, .. } => {
+                self.by_event[&source_and_trigger(self.model, transition)]
+            }
             Fault::Accepted { state, like } => {
                 self.by_event[&(state, self.model.transitions[like].trigger)]
             }
@@ -77,7 +79,7 @@ impl<'m> Sites<'m> {
 }
 
 /// The key that a transition shares with the transitions that compete with it.
-fn rivalry(model: &Model, id: TransitionId) -> (StateId, Trigger) {
+fn source_and_trigger(model: &Model, id: TransitionId) -> (StateId, Trigger) {
     (model.transitions[id].from, model.transitions[id].trigger)
 }
 

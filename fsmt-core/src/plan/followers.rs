@@ -1,9 +1,9 @@
-//! Finds what can follow a label in one valid walk, for pair goals.
+//! Finds what can follow a label in one valid path, for pair goals.
 //!
 //! A breadth-first search starts behind every carrier of the label, and each round adds one arc to
-//! the gap. Its states are a node and the walk's length there. Below `min` every length is a state
-//! of its own, since a longer walk may need less padding. From `min` on, shorter is always better,
-//! so those lengths share a state, which is visited again only by a shorter walk.
+//! the gap. Its states are a node and the path's length there. Below `min` every length is a state
+//! of its own, since a longer path may need less padding. From `min` on, shorter is always better,
+//! so those lengths share a state, which is visited again only by a shorter path.
 //!
 //! For example, to pair `open` with `close` within one step, round 0 tries the arcs right after
 //! each `open` arc, and round 1 tries the arcs after those. An arc counts only if the path can
@@ -27,8 +27,8 @@ struct Visit {
 /// An arc that can come after the label.
 pub(super) struct Follower {
     pub arc: ArcId,
-    /// The length of the whole walk that the search found for it.
-    pub walk_length: usize,
+    /// The length of the whole path that the search found for it.
+    pub path_length: usize,
     previous: usize,
 }
 
@@ -65,11 +65,11 @@ impl<'p> FollowerSearch<'p> {
                 let length = self.visits[previous].length + 1;
                 for &arc in &graph.outgoing[self.visits[previous].node] {
                     let node = graph[arc].to;
-                    let walk_length = lengths.finished(length, node);
-                    if walk_length > *max {
+                    let path_length = lengths.finished(length, node);
+                    if path_length > *max {
                         continue;
                     }
-                    let follower = Follower { arc, walk_length, previous };
+                    let follower = Follower { arc, path_length, previous };
                     if found(&follower).is_break() {
                         return Some(follower);
                     }
@@ -81,7 +81,7 @@ impl<'p> FollowerSearch<'p> {
         None
     }
 
-    /// A shortest stretch of a valid walk from a pair goal's first label to its second.
+    /// A shortest stretch of a valid path from a pair goal's first label to its second.
     pub fn connect(&mut self, pair: Pair) -> Vec<ArcId> {
         let labels = &self.problem.labels;
         let second = self.run(pair.first, pair.within, |follower| {
@@ -91,7 +91,7 @@ impl<'p> FollowerSearch<'p> {
                 ControlFlow::Continue(())
             }
         });
-        let second = second.expect("some walk meets each pair goal");
+        let second = second.expect("some path meets each pair goal");
         let chain = successors(Some(second.previous), |&visit| self.visits[visit].previous);
         let mut stretch = vec![second.arc];
         stretch.extend(chain.map(|visit| self.visits[visit].arc));

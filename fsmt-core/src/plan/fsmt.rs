@@ -1,6 +1,7 @@
-//! The FSMT strategy of Rechtberger, Bures, Ahmed and Schvach (arXiv 2207.12172, algorithms 1 to 7).
+//! The FSMT strategy of Rechtberger, Bures, Ahmed and Schvach (arXiv 2207.12172, algorithms 1 to
+//! 7).
 //!
-//! For each start, then for each transition that is still open, it takes a shortest valid walk
+//! For each start, then for each transition that is still open, it takes a shortest valid path
 //! through it, and among equally short heads and tails the ones with most open goals. The paper
 //! queues whole paths. Here the search goes level by level, only over arcs that lie on a shortest
 //! way, and keeps the best way to each node of a level, which takes polynomial time.
@@ -12,33 +13,33 @@ use index_vec::{IndexVec, index_vec};
 use super::ids::{ArcId, LabelId, NodeId};
 use super::problem::Problem;
 use super::rooted::{Arc, Direction};
-use super::walk::Walk;
+use super::rooted_path::RootedPath;
 
 /// Returns the suite, or `None` if it has more than `most_steps`. This strategy ignores pair goals.
-pub(super) fn plan(problem: &Problem, most_steps: usize) -> Option<Vec<Walk>> {
+pub(super) fn plan(problem: &Problem, most_steps: usize) -> Option<Vec<RootedPath>> {
     let mut search = Search {
         problem,
         is_open: problem.is_goal.clone(),
         links: Vec::new(),
         link_at: index_vec![0; problem.graph.node_count()],
     };
-    let mut walks = Vec::new();
+    let mut paths = Vec::new();
     let mut steps = 0;
     for goal in problem.label_goals() {
         if !search.is_open[goal] {
             continue;
         }
-        let walk = search.walk_through(problem.nearest(goal));
-        for &label in walk.iter().flat_map(|&arc| &problem.labels[arc]) {
+        let path = search.path_through(problem.nearest(goal));
+        for &label in path.iter().flat_map(|&arc| &problem.labels[arc]) {
             search.is_open[label] = false;
         }
-        steps += walk.len() - 1;
+        steps += path.len() - 1;
         if steps > most_steps {
             return None;
         }
-        walks.push(walk);
+        paths.push(path);
     }
-    Some(walks)
+    Some(paths)
 }
 
 /// Arcs, and how many open goals they pass.
@@ -64,8 +65,8 @@ struct Search<'p> {
 }
 
 impl Search<'_> {
-    /// Tries each way of sharing the padding between head and tail that gives a shortest walk.
-    fn walk_through(&mut self, arc: ArcId) -> Walk {
+    /// Tries each way of sharing the padding between head and tail that gives a shortest path.
+    fn path_through(&mut self, arc: ArcId) -> RootedPath {
         let Problem { graph, lengths, shortest, .. } = self.problem;
         let Arc { from, to, .. } = graph[arc];
         let mut best: Option<Way> = None;
@@ -86,7 +87,7 @@ impl Search<'_> {
                 best = Some(Way { arcs: [head.arcs, vec![arc], tail.arcs].concat(), gain });
             }
         }
-        best.expect("the shortest walk splits at some floor").arcs
+        best.expect("the shortest path splits at some floor").arcs
     }
 
     /// The shortest head (backward) or tail (forward) at `node` with most open goals. Its arcs run

@@ -86,11 +86,11 @@ fn label_problem(
 
 struct PairGoals {
     list: Vec<Pair>,
-    /// The least `max` with which a valid walk meets each of them.
+    /// The least `max` with which a valid path meets each of them.
     needed_length: usize,
 }
 
-/// The pairs of the markers and of the criterion that some valid walk meets.
+/// The pairs of the markers and of the criterion that some valid path meets.
 fn pair_goals(
     problem: &Problem,
     legend: &Legend,
@@ -121,7 +121,7 @@ struct PairFinder<'p> {
     problem: &'p Problem,
     /// Made on first use: its table is large, and most problems have no pairs.
     search: Option<FollowerSearch<'p>>,
-    /// The shortest walk to each second label. All [`FAR`] between calls.
+    /// The shortest path to each second label. All [`FAR`] between calls.
     shortest: IndexVec<LabelId, usize>,
     found: PairGoals,
     work: usize,
@@ -147,11 +147,11 @@ impl<'p> PairFinder<'p> {
             self.work += 1;
             for &label in &self.problem.labels[follower.arc] {
                 let shortest = &mut self.shortest[label];
-                if follower.walk_length < *shortest && is_second(label) {
+                if follower.path_length < *shortest && is_second(label) {
                     if *shortest == FAR {
                         seconds.push(label);
                     }
-                    *shortest = follower.walk_length;
+                    *shortest = follower.path_length;
                 }
             }
             ControlFlow::Continue(())

@@ -1,6 +1,6 @@
 //! The shortest ways into and out of each node that are *at least* so long.
 //!
-//! Padding a walk up to `min` needs real arcs, and a graph may have no walk of some lengths. So for
+//! Padding a path up to `min` needs real arcs, and a graph may have no path of some lengths. So for
 //! each *floor* from 0 to `min`, one table holds each node's shortest *head* (a way from the
 //! source) with that many arcs or more, and another its shortest *tail* (a way to an end). Floor 0
 //! is a breadth-first search. Each further floor follows from the one below, as in a round of
@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 
 use super::ids::{ArcId, NodeId};
 use super::rooted::{Direction, RootedGraph, SOURCE};
-use super::walk::Walk;
+use super::rooted_path::RootedPath;
 
 /// Stands for "no way". Four of these can be added without overflow.
 pub(super) const FAR: usize = (u32::MAX / 8) as usize;
@@ -60,14 +60,14 @@ fn table(graph: &RootedGraph, roots: Vec<NodeId>, direction: Direction, min: usi
     cells
 }
 
-/// The shortest walk of `min` arcs or more around a given stretch.
+/// The shortest path of `min` arcs or more around a given stretch.
 pub(super) struct Enclosure {
     pub length: usize,
     pub head_floor: usize,
 }
 
 pub(super) struct Lengths {
-    /// The fewest arcs in a walk.
+    /// The fewest arcs in a path.
     pub min: usize,
     nodes: usize,
     heads: Box<[Cell]>,
@@ -102,12 +102,12 @@ impl Lengths {
         ArcId::new(self.tails[floor * self.nodes + node.index()].arc as usize)
     }
 
-    /// The shortest whole walk that is at `node` after `length` arcs.
+    /// The shortest whole path that is at `node` after `length` arcs.
     pub fn finished(&self, length: usize, node: NodeId) -> usize {
         length + self.tail(self.min.saturating_sub(length), node)
     }
 
-    /// The shortest whole walk around a stretch of `middle` arcs from `first` to `last`.
+    /// The shortest whole path around a stretch of `middle` arcs from `first` to `last`.
     pub fn around(&self, first: NodeId, middle: usize, last: NodeId) -> Enclosure {
         let unpadded = self.head(0, first) + middle + self.tail(0, last);
         if unpadded >= self.min {
@@ -129,37 +129,37 @@ impl Lengths {
     }
 
     /// The arcs of [`Self::head`], which must exist.
-    pub fn head_walk(&self, graph: &RootedGraph, mut floor: usize, mut node: NodeId) -> Walk {
-        let mut walk = Walk::new();
+    pub fn head_path(&self, graph: &RootedGraph, mut floor: usize, mut node: NodeId) -> RootedPath {
+        let mut path = RootedPath::new();
         while self.head(floor, node) > 0 {
             let arc = self.last_of_head(floor, node);
-            walk.push(arc);
+            path.push(arc);
             floor = floor.saturating_sub(1);
             node = graph[arc].from;
         }
-        walk.reverse();
-        walk
+        path.reverse();
+        path
     }
 
-    /// Extends `walk` by the shortest way to reach `min` and an end. Such a way must exist.
-    pub fn finish(&self, graph: &RootedGraph, walk: &mut Walk) {
+    /// Extends `path` by the shortest way to reach `min` and an end. Such a way must exist.
+    pub fn finish(&self, graph: &RootedGraph, path: &mut RootedPath) {
         loop {
-            let floor = self.min.saturating_sub(walk.len());
-            let node = graph.last_node(walk);
+            let floor = self.min.saturating_sub(path.len());
+            let node = graph.last_node(path);
             if self.tail(floor, node) == 0 {
                 return;
             }
-            walk.push(self.first_of_tail(floor, node));
+            path.push(self.first_of_tail(floor, node));
         }
     }
 
-    /// The walk of [`Self::around`], which must exist.
-    pub fn enclose(&self, graph: &RootedGraph, middle: &[ArcId]) -> Walk {
+    /// The path of [`Self::around`], which must exist.
+    pub fn enclose(&self, graph: &RootedGraph, middle: &[ArcId]) -> RootedPath {
         let first = graph[middle[0]].from;
         let floor = self.around(first, middle.len(), graph.last_node(middle)).head_floor;
-        let mut walk = self.head_walk(graph, floor, first);
-        walk.extend_from_slice(middle);
-        self.finish(graph, &mut walk);
-        walk
+        let mut path = self.head_path(graph, floor, first);
+        path.extend_from_slice(middle);
+        self.finish(graph, &mut path);
+        path
     }
 }

@@ -16,13 +16,13 @@ mod labels;
 mod lengths;
 mod lists;
 mod nsr;
+mod path_lengths;
 mod problem;
 mod request;
 mod rooted;
+mod rooted_path;
 mod switches;
 mod tally;
-mod walk;
-mod ways;
 
 use std::collections::HashSet;
 
@@ -32,8 +32,8 @@ use crate::model::Model;
 use crate::options::{Coverage, Options, Strategy};
 use crate::verify::{self, Gap, KnownPath, Metrics, Range, Reason, Subject};
 use problem::Problem;
-use request::Brief;
-use walk::{MOST_STEPS, Walk};
+use request::PartialPlan;
+use rooted_path::{MOST_STEPS, RootedPath};
 
 pub use known::detour;
 pub use request::Request;
@@ -118,24 +118,24 @@ fn draft(request: Request<'_>, mut paths: Vec<Path>) -> Result<Draft, Diagnostic
     // goals like any other.
     let has_own_planner = options.coverage().depends_on_sight();
     if has_own_planner {
-        let mut brief =
-            Brief { request, paths: &mut paths, earlier: &mut earlier, range: &mut range };
+        let mut partial =
+            PartialPlan { request, paths: &mut paths, earlier: &mut earlier, range: &mut range };
         match options.coverage() {
-            Coverage::Conformance(extra_states) => conformance::plan(&mut brief, extra_states)?,
-            _ => faults::plan(&mut brief)?,
+            Coverage::Conformance(extra_states) => conformance::plan(&mut partial, extra_states)?,
+            _ => faults::plan(&mut partial)?,
         }
         let options = Options { max: Some(range.max), ..options.clone() };
         problem = goals::problem(model, graph, &options, &earlier)?;
     }
-    problem.drop_goals_met_by(&walks_of(&problem, &paths));
-    let mut kept = walks_of(&problem, &earlier);
+    problem.drop_goals_met_by(&rooted_paths_of(&problem, &paths));
+    let mut kept = rooted_paths_of(&problem, &earlier);
     if request.drops_redundant && options.strategy() == Strategy::Compact {
         problem.drop_redundant(&mut kept);
     }
     problem.drop_goals_met_by(&kept);
 
-    let Solution { walks, least_steps } = solve(&problem, request)?;
-    paths.extend(kept.iter().chain(&walks).map(|walk| problem.graph.path(walk)));
+    let Solution { paths: new, least_steps } = solve(&problem, request)?;
+    paths.extend(kept.iter().chain(&new).map(|path| problem.graph.plain_path(path)));
     // The solver's bound covers only the goals that were left to it. It bounds the whole suite only
     // if the other paths are all written ones, which every suite must have.
     let lower_bound = least_steps
@@ -144,12 +144,12 @@ fn draft(request: Request<'_>, mut paths: Vec<Path>) -> Result<Draft, Diagnostic
     Ok(Draft { paths, range, lower_bound })
 }
 
-fn walks_of(problem: &Problem, paths: &[Path]) -> Vec<Walk> {
-    paths.iter().map(|path| problem.graph.walk(path)).collect()
+fn rooted_paths_of(problem: &Problem, paths: &[Path]) -> Vec<RootedPath> {
+    paths.iter().map(|path| problem.graph.rooted_path(path)).collect()
 }
 
 struct Solution {
-    walks: Vec<Walk>,
+    paths: Vec<RootedPath>,
     least_steps: Option<usize>,
 }
 
@@ -162,15 +162,15 @@ fn solve(problem: &Problem, request: Request<'_>) -> Result<Solution, Diagnostic
         Strategy::Compact => {
             let effort = request.options.effort.unwrap_or_default();
             let solver = compact::solve(problem, effort, request.progress);
-            let mut walks = solver.incumbent.ok_or_else(too_long)?;
-            walks.sort();
-            Ok(Solution { walks, least_steps: Some(solver.lower_bound.steps) })
+            let mut paths = solver.incumbent.ok_or_else(too_long)?;
+            paths.sort();
+            Ok(Solution { paths, least_steps: Some(solver.lower_bound.steps) })
         }
         Strategy::Fsmt => {
-            let walks = fsmt::plan(problem, MOST_STEPS).ok_or_else(too_long)?;
-            Ok(Solution { walks, least_steps: None })
+            let paths = fsmt::plan(problem, MOST_STEPS).ok_or_else(too_long)?;
+            Ok(Solution { paths, least_steps: None })
         }
-        Strategy::Nsr => Ok(Solution { walks: nsr::plan(problem)?, least_steps: None }),
+        Strategy::Nsr => Ok(Solution { paths: nsr::plan(problem)?, least_steps: None }),
     }
 }
 

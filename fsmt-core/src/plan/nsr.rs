@@ -1,36 +1,37 @@
-//! The NSR baseline of Rechtberger, Bures, Ahmed and Schvach (arXiv 2207.12172, algorithms 8 to 11).
+//! The NSR baseline of Rechtberger, Bures, Ahmed and Schvach (arXiv 2207.12172, algorithms 8 to
+//! 11).
 //!
-//! It lists every valid walk, depth first, and keeps each one that meets a goal which no walk
+//! It lists every valid path, depth first, and keeps each one that meets a goal which no path
 //! before it does. The list grows exponentially with `max`, so it is counted before it is used.
 
 use super::problem::Problem;
-use super::walk::Walk;
+use super::rooted_path::RootedPath;
 use crate::diagnostic::Diagnostic;
 
 /// The most steps that listing the paths may take, and that the listed paths may add up to.
 const MOST_TRIED: usize = 5_000_000;
 const MOST_LISTED: usize = 50_000_000;
 
-pub(super) fn plan(problem: &Problem) -> Result<Vec<Walk>, Diagnostic> {
+pub(super) fn plan(problem: &Problem) -> Result<Vec<RootedPath>, Diagnostic> {
     check_size(problem)?;
     let mut is_open = problem.is_goal.clone();
-    let mut walks = Vec::new();
-    problem.each_walk(problem.max, MOST_TRIED, |walk| {
+    let mut paths = Vec::new();
+    problem.each_path(problem.max, MOST_TRIED, |path| {
         let mut is_new = false;
-        for &label in walk.iter().flat_map(|&arc| &problem.labels[arc]) {
+        for &label in path.iter().flat_map(|&arc| &problem.labels[arc]) {
             is_new |= std::mem::take(&mut is_open[label]);
         }
         if is_new {
-            walks.push(walk.to_vec());
+            paths.push(path.to_vec());
         }
     });
-    Ok(walks)
+    Ok(paths)
 }
 
 fn check_size(problem: &Problem) -> Result<(), Diagnostic> {
     let mut listed = 0_usize;
     let is_complete = problem
-        .each_walk(problem.max, MOST_TRIED, |walk| listed = listed.saturating_add(walk.len()));
+        .each_path(problem.max, MOST_TRIED, |path| listed = listed.saturating_add(path.len()));
     if is_complete && listed <= MOST_LISTED {
         return Ok(());
     }

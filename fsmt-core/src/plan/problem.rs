@@ -1,7 +1,7 @@
 //! What every strategy is given: a rooted graph, goals and a length range.
 //!
 //! Arcs *carry* labels. A goal is either a label to pass or an ordered pair of labels. Some valid
-//! walk meets each goal, so a strategy never has to give one up.
+//! path meets each goal, so a strategy never has to give one up.
 
 use std::cmp::Reverse;
 
@@ -11,10 +11,10 @@ use super::ids::{ArcId, GoalId, LabelId};
 use super::lengths::Lengths;
 use super::lists::Lists;
 use super::rooted::{RootedGraph, SOURCE};
+use super::rooted_path::RootedPath;
 use super::tally::Tally;
-use super::walk::Walk;
 
-/// Two labels that one walk must pass in order. Pairs sort by their second label, which is the one
+/// Two labels that one path must pass in order. Pairs sort by their second label, which is the one
 /// that they are looked up by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Pair {
@@ -32,11 +32,11 @@ pub(super) enum Goal {
 pub(super) struct Problem {
     pub graph: RootedGraph,
     pub lengths: Lengths,
-    /// The most arcs in a walk.
+    /// The most arcs in a path.
     pub max: usize,
-    /// The length of the shortest whole walk that holds each arc.
+    /// The length of the shortest whole path that holds each arc.
     pub shortest: IndexVec<ArcId, usize>,
-    /// An arc that no valid walk holds carries nothing.
+    /// An arc that no valid path holds carries nothing.
     pub labels: Lists<ArcId, LabelId>,
     pub carriers: Lists<LabelId, ArcId>,
     pub is_goal: IndexVec<LabelId, bool>,
@@ -49,14 +49,14 @@ pub(super) struct Problem {
     pub has_many_pairs: bool,
 }
 
-/// Where in a walk a label was last passed.
-struct Sighting {
+/// Where in a path a label was last passed.
+struct LastPass {
     label: LabelId,
     position: usize,
 }
 
 impl Problem {
-    /// A problem with no pairs yet, for walks of `min` to `max` arcs.
+    /// A problem with no pairs yet, for paths of `min` to `max` arcs.
     pub fn new(
         graph: RootedGraph,
         labels: Lists<ArcId, LabelId>,
@@ -106,9 +106,9 @@ impl Problem {
         self.pairs = pairs;
     }
 
-    /// Drops the goals that `walks` meet.
-    pub fn drop_goals_met_by(&mut self, walks: &[Walk]) {
-        let tally = self.tally(walks);
+    /// Drops the goals that `paths` meet.
+    pub fn drop_goals_met_by(&mut self, paths: &[RootedPath]) {
+        let tally = self.tally(paths);
         for (label, is_goal) in self.is_goal.iter_mut_enumerated() {
             *is_goal &= tally.is_open(label.goal());
         }
@@ -145,7 +145,7 @@ impl Problem {
         self.labels[arc].iter().copied().filter(|&label| self.is_goal[label])
     }
 
-    /// The carrier of `label` that the shortest walk passes.
+    /// The carrier of `label` that the shortest path passes.
     pub fn nearest(&self, label: LabelId) -> ArcId {
         let carriers = self.carriers[label].iter().copied();
         carriers.min_by_key(|&arc| self.shortest[arc]).expect("a goal has a carrier")
@@ -175,10 +175,10 @@ impl Problem {
         }
     }
 
-    /// The goals that a walk meets, sorted.
-    pub fn goals_of(&self, walk: &[ArcId]) -> Vec<GoalId> {
-        let mut goals = if self.pairs.is_empty() { Vec::new() } else { self.pair_goals_of(walk) };
-        for &arc in walk {
+    /// The goals that a path meets, sorted.
+    pub fn goals_of(&self, path: &[ArcId]) -> Vec<GoalId> {
+        let mut goals = if self.pairs.is_empty() { Vec::new() } else { self.pair_goals_of(path) };
+        for &arc in path {
             goals.extend(self.goals_on(arc).map(LabelId::goal));
         }
         goals.sort_unstable_by_key(|goal| goal.index());
@@ -187,10 +187,10 @@ impl Problem {
     }
 
     /// The pair goals that a path meets. A goal may be listed more than once.
-    fn pair_goals_of(&self, walk: &[ArcId]) -> Vec<GoalId> {
+    fn pair_goals_of(&self, path: &[ArcId]) -> Vec<GoalId> {
         let mut goals = Vec::new();
-        let mut seen: Vec<Sighting> = Vec::new();
-        for (position, &arc) in walk.iter().enumerate() {
+        let mut seen: Vec<LastPass> = Vec::new();
+        for (position, &arc) in path.iter().enumerate() {
             let labels = &self.labels[arc];
             for &second in labels.iter().filter(|&&label| !self.firsts[label].is_empty()) {
                 for first in &seen {
@@ -199,54 +199,54 @@ impl Problem {
                 }
             }
             for &label in labels {
-                match seen.binary_search_by_key(&label, |sighting| sighting.label) {
+                match seen.binary_search_by_key(&label, |pass| pass.label) {
                     Ok(known) => seen[known].position = position,
-                    Err(place) => seen.insert(place, Sighting { label, position }),
+                    Err(place) => seen.insert(place, LastPass { label, position }),
                 }
             }
         }
         goals
     }
 
-    /// For each goal, how many of `walks` meet it.
-    pub fn tally(&self, walks: &[Walk]) -> Tally {
+    /// For each goal, how many of `paths` meet it.
+    pub fn tally(&self, paths: &[RootedPath]) -> Tally {
         let mut tally = Tally::new(self.goal_ids());
-        for walk in walks {
-            tally.add_all(&self.goals_of(walk));
+        for path in paths {
+            tally.add_all(&self.goals_of(path));
         }
         tally
     }
 
-    /// Drops walks, the longest first, until each meets a goal that no other does.
-    pub fn drop_redundant(&self, walks: &mut Vec<Walk>) {
-        let mut tally = self.tally(walks);
-        let mut longest_first: Vec<usize> = (0..walks.len()).collect();
-        longest_first.sort_by_key(|&walk| Reverse(walks[walk].len()));
-        for walk in longest_first {
-            let goals = self.goals_of(&walks[walk]);
+    /// Drops paths, the longest first, until each meets a goal that no other does.
+    pub fn drop_redundant(&self, paths: &mut Vec<RootedPath>) {
+        let mut tally = self.tally(paths);
+        let mut longest_first: Vec<usize> = (0..paths.len()).collect();
+        longest_first.sort_by_key(|&path| Reverse(paths[path].len()));
+        for path in longest_first {
+            let goals = self.goals_of(&paths[path]);
             if goals.iter().all(|&goal| tally.count(goal) > 1) {
                 tally.remove_all(&goals);
-                walks[walk].clear();
+                paths[path].clear();
             }
         }
-        walks.retain(|walk| !walk.is_empty());
+        paths.retain(|path| !path.is_empty());
     }
 
     /// Visits every valid path of up to `max` arcs, depth first. Returns false if that takes more
     /// than `budget` arcs.
-    pub fn each_walk(
+    pub fn each_path(
         &self,
         max: usize,
         mut budget: usize,
         mut visit: impl FnMut(&[ArcId]),
     ) -> bool {
         let Self { graph, lengths, .. } = self;
-        let mut walk = Walk::new();
+        let mut path = RootedPath::new();
         let mut stack = vec![graph.outgoing[SOURCE].iter()];
         while let Some(choices) = stack.last_mut() {
             let Some(&arc) = choices.next() else {
                 stack.pop();
-                walk.pop();
+                path.pop();
                 continue;
             };
             if budget == 0 {
@@ -254,12 +254,12 @@ impl Problem {
             }
             budget -= 1;
             let node = graph[arc].to;
-            if lengths.finished(walk.len() + 1, node) <= max {
-                walk.push(arc);
-                if walk.len() >= lengths.min && graph.is_end[node] {
-                    visit(&walk);
+            if lengths.finished(path.len() + 1, node) <= max {
+                path.push(arc);
+                if path.len() >= lengths.min && graph.is_end[node] {
+                    visit(&path);
                 }
-                let onward = if walk.len() < max { &graph.outgoing[node] } else { &[] };
+                let onward = if path.len() < max { &graph.outgoing[node] } else { &[] };
                 stack.push(onward.iter());
             }
         }

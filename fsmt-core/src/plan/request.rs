@@ -29,7 +29,7 @@ impl<'a> Request<'a> {
 }
 
 /// The plan so far, which the planners for `faults` and `conformance` add to.
-pub(super) struct Brief<'a> {
+pub(super) struct PartialPlan<'a> {
     pub request: Request<'a>,
     /// The written paths, to which the planner adds those that it keeps and those that it makes.
     pub paths: &'a mut Vec<Path>,

@@ -1,6 +1,6 @@
 //! The planners' view of a graph: one source node, with an entry arc to each start.
 //!
-//! With entry arcs a start is a goal like any other, and all walks begin at the same node.
+//! With entry arcs a start is a goal like any other, and all paths begin at the same node.
 
 use std::iter::once;
 use std::ops::Index;
@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 
 use super::ids::{ArcId, NodeId};
 use super::lists::Lists;
-use super::walk::Walk;
+use super::rooted_path::RootedPath;
 use crate::graph::{self, Graph, Path};
 use crate::model::StartId;
 
@@ -106,7 +106,7 @@ impl RootedGraph {
         (0..self.arc_count()).map(ArcId::from_raw_unchecked)
     }
 
-    /// The nodes where a walk may stop.
+    /// The nodes where a path may stop.
     pub fn ends(&self) -> impl Iterator<Item = NodeId> {
         self.nodes().filter(|&node| self.is_end[node])
     }
@@ -119,34 +119,34 @@ impl RootedGraph {
         }
     }
 
-    /// Where a walk has got to.
-    pub fn last_node(&self, walk: &[ArcId]) -> NodeId {
-        walk.last().map_or(SOURCE, |&arc| self[arc].to)
+    /// Where a path has got to.
+    pub fn last_node(&self, rooted: &[ArcId]) -> NodeId {
+        rooted.last().map_or(SOURCE, |&arc| self[arc].to)
     }
 
-    pub fn path(&self, walk: &[ArcId]) -> Path {
-        let Origin::Start(start) = self[walk[0]].origin else {
-            unreachable!("a walk begins at the source");
+    pub fn plain_path(&self, rooted: &[ArcId]) -> Path {
+        let Origin::Start(start) = self[rooted[0]].origin else {
+            unreachable!("a rooted path begins at the source");
         };
         let step = |&arc: &ArcId| match self[arc].origin {
             Origin::Step(step) => step,
             Origin::Start(_) => unreachable!("no arc leads back to the source"),
         };
-        Path { start, arcs: walk[1..].iter().map(step).collect() }
+        Path { start, arcs: rooted[1..].iter().map(step).collect() }
     }
 
     /// The rooted path for the longest prefix of `path` that this graph holds.
-    pub fn walk(&self, path: &Path) -> Walk {
+    pub fn rooted_path(&self, path: &Path) -> RootedPath {
         let steps = path.arcs.iter().copied().map(Origin::Step);
-        let mut walk = Walk::new();
+        let mut rooted = RootedPath::new();
         for origin in once(Origin::Start(path.start)).chain(steps) {
-            let choices = &self.outgoing[self.last_node(&walk)];
+            let choices = &self.outgoing[self.last_node(&rooted)];
             let Ok(at) = choices.binary_search_by_key(&origin, |&arc| self[arc].origin) else {
                 break;
             };
-            walk.push(choices[at]);
+            rooted.push(choices[at]);
         }
-        walk
+        rooted
     }
 }
 

@@ -45,7 +45,7 @@ pub(super) struct Switches<'a> {
     /// ignore arguments.
     pub as_written: IndexVec<ActionId, ActionId>,
     pub n: usize,
-    /// The most arcs in a walk.
+    /// The most arcs in a path.
     pub max: usize,
     pub most_runs: usize,
 }

@@ -1,4 +1,4 @@
-//! How often each goal is met, kept up to date while walks come and go.
+//! How often each goal is met, kept up to date while paths come and go.
 
 use super::ids::GoalId;
 

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::blame::Blame;
 use super::gap::{Gap, Reason, Subject};
-use super::reach::{Front, Reach, Visit};
+use super::limiting::LimitingVariables;
+use super::reach::{Frontier, Reach, Visit};
 use crate::graph::{ActionId, ArcId, Argument, Graph, NodeId, Path, Status};
 use crate::model::{Marker, MarkerId, Model, StartId, StateId, TransitionId};
 use crate::options::{Coverage, Options};
@@ -21,9 +21,9 @@ pub(super) fn find(
     let mut search = Search {
         model,
         reach,
-        held: Held::by(model, reach.graph, paths),
+        covered: Covered::by(model, reach.graph, paths),
         arcs_of: arcs_by_transition(model, reach.graph),
-        blame: Blame::new(model, reach.graph),
+        limiting: LimitingVariables::new(model, reach.graph),
         gaps: Vec::new(),
     };
     search.starts();
@@ -55,42 +55,42 @@ pub(super) fn arcs_by_transition(
 }
 
 /// What some path of the suite passes.
-struct Held {
+struct Covered {
     starts: IndexVec<StartId, bool>,
     actions: IndexVec<ActionId, bool>,
     nodes: IndexVec<NodeId, bool>,
     markers: IndexVec<MarkerId, bool>,
 }
 
-impl Held {
+impl Covered {
     fn by(model: &Model, graph: &Graph, paths: &[Path]) -> Self {
-        let mut held = Self {
+        let mut covered = Self {
             starts: index_vec![false; model.starts.len()],
             actions: index_vec![false; graph.actions.len()],
             nodes: index_vec![false; graph.nodes.len()],
             markers: index_vec![false; model.markers.len()],
         };
         for path in paths {
-            held.starts[path.start] = true;
-            held.nodes[graph.starts[path.start]] = true;
+            covered.starts[path.start] = true;
+            covered.nodes[graph.starts[path.start]] = true;
             for arc in path.arcs.iter().map(|arc| graph.arcs[*arc]) {
-                held.actions[arc.action] = true;
-                held.nodes[arc.to] = true;
+                covered.actions[arc.action] = true;
+                covered.nodes[arc.to] = true;
             }
             for marker in graph.activated(model, path) {
-                held.markers[marker] = true;
+                covered.markers[marker] = true;
             }
         }
-        held
+        covered
     }
 }
 
 struct Search<'a> {
     model: &'a Model,
     reach: &'a Reach<'a>,
-    held: Held,
+    covered: Covered,
     arcs_of: IndexVec<TransitionId, Vec<ArcId>>,
-    blame: Option<Blame<'a>>,
+    limiting: Option<LimitingVariables<'a>>,
     gaps: Vec<Gap>,
 }
 
@@ -99,13 +99,13 @@ impl Search<'_> {
     /// it.
     fn add(&mut self, subject: Subject, obstacle: Option<Reason>) {
         let reason = obstacle.unwrap_or(Reason::NotAimedAt);
-        let limiting = self.blame.as_ref().map(|blame| blame.variables(&subject, reason));
+        let limiting = self.limiting.as_ref().map(|limiting| limiting.variables(&subject, reason));
         self.gaps.push(Gap { subject, reason, limiting: limiting.unwrap_or_default() });
     }
 
     fn starts(&mut self) {
         for (start, node) in self.reach.graph.starts.iter_enumerated() {
-            if !self.held.starts[start] {
+            if !self.covered.starts[start] {
                 self.add(Subject::Start(start), self.reach.obstacle(&[Visit::start(*node)]));
             }
         }
@@ -122,18 +122,18 @@ impl Search<'_> {
             }
         }
         // A state that steps only pass through is covered with the transitions that leave it.
-        let mut is_fleeting = index_vec![false; model.states.len()];
+        let mut is_transient = index_vec![false; model.states.len()];
         for (transition, status) in model.transitions.iter().zip(&reach.graph.statuses) {
-            is_fleeting[transition.from] |=
+            is_transient[transition.from] |=
                 *status >= Status::AtStart && nodes_in[transition.from].is_empty();
         }
         for (state, nodes) in nodes_in.iter_enumerated() {
             if !model.states[state].is_pseudo()
-                && !is_fleeting[state]
-                && !nodes.iter().any(|node| self.held.nodes[*node])
+                && !is_transient[state]
+                && !nodes.iter().any(|node| self.covered.nodes[*node])
             {
-                let front: Front = nodes.iter().flat_map(|node| reach.at(*node)).collect();
-                self.add(Subject::State(state), reach.obstacle(&front));
+                let frontier: Frontier = nodes.iter().flat_map(|node| reach.at(*node)).collect();
+                self.add(Subject::State(state), reach.obstacle(&frontier));
             }
         }
     }
@@ -143,8 +143,8 @@ impl Search<'_> {
         let graph = self.reach.graph;
         for (id, transition) in self.model.transitions.iter_enumerated() {
             let arcs = &self.arcs_of[id];
-            let is_held = arcs.iter().any(|arc| self.held.actions[graph.arcs[*arc].action]);
-            if !is_held && options.admits(&transition.details.tags) {
+            let is_covered = arcs.iter().any(|arc| self.covered.actions[graph.arcs[*arc].action]);
+            if !is_covered && options.admits(&transition.details.tags) {
                 let obstacle = match graph.statuses[id] {
                     // The transition is taken while the system starts, so it needs no step.
                     Status::AtStart => continue,
@@ -168,12 +168,13 @@ impl Search<'_> {
                 .for_each(|one| arcs_of.entry(one).or_default().push(arc));
         }
         for wanted in graph.wanted_arguments(model) {
-            let is_held =
-                |arcs: &[ArcId]| arcs.iter().any(|arc| self.held.actions[graph.arcs[*arc].action]);
+            let is_covered = |arcs: &[ArcId]| {
+                arcs.iter().any(|arc| self.covered.actions[graph.arcs[*arc].action])
+            };
             let arcs = arcs_of.get(&wanted).map_or(&[][..], Vec::as_slice);
             // If the whole transition is a gap, its arguments are not reported as well.
-            if is_held(&self.arcs_of[wanted.transition])
-                && !is_held(arcs)
+            if is_covered(&self.arcs_of[wanted.transition])
+                && !is_covered(arcs)
                 && options.admits(&model.transitions[wanted.transition].details.tags)
             {
                 let obstacle = match arcs {
@@ -194,7 +195,7 @@ impl Search<'_> {
             arcs_of[arc.action].push(id);
         }
         for (id, action) in graph.actions.iter_enumerated() {
-            if let Some(state) = action.refused_in.filter(|_| !self.held.actions[id]) {
+            if let Some(state) = action.refused_in.filter(|_| !self.covered.actions[id]) {
                 let subject = Subject::Refusal { state, event: action.name(self.model).to_owned() };
                 self.add(subject, reach.obstacle(&reach.after(&arcs_of[id])));
             }
@@ -203,7 +204,7 @@ impl Search<'_> {
 
     fn markers(&mut self) {
         for (id, marker) in self.model.markers.iter_enumerated() {
-            if !self.held.markers[id] {
+            if !self.covered.markers[id] {
                 self.add(Subject::Marker(id), self.marker_obstacle(marker));
             }
         }
@@ -214,7 +215,7 @@ impl Search<'_> {
     /// how the planners read markers. A test in `tests/core/verifier.rs` holds the two equal.
     fn marker_obstacle(&self, marker: &Marker) -> Option<Reason> {
         let reach = self.reach;
-        let after = |set: &[TransitionId]| -> Front {
+        let after = |set: &[TransitionId]| -> Frontier {
             set.iter().flat_map(|t| reach.after(&self.arcs_of[*t])).collect()
         };
         let armed = after(&marker.armed_by);
@@ -225,7 +226,7 @@ impl Search<'_> {
         if armed.is_empty() || fired.is_empty() {
             return Some(Reason::Unreachable);
         }
-        let mut in_order = Front::new();
+        let mut in_order = Frontier::new();
         reach.follow(armed, usize::MAX, |arc, visit| {
             if reach.graph.action(arc).takes_any(&marker.fired_by) {
                 in_order.push(visit);

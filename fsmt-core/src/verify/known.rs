@@ -64,7 +64,8 @@ impl Avoiding<'_> {
         // would be reported as too long.
         let range = Range { max: options.max.unwrap_or(usize::MAX), ..range };
         let anyway = obstacles(model, graph, options, range);
-        let mut gaps: Vec<Gap> = found.into_iter().filter_map(|gap| judge(gap, &anyway)).collect();
+        let mut gaps: Vec<Gap> =
+            found.into_iter().filter_map(|gap| reclassify(gap, &anyway)).collect();
         let cut = (0..self.written.len())
             .filter(|index| self.paths[*index].arcs.len() < self.written[*index].arcs.len());
         gaps.extend(cut.map(|index| known_gap(Subject::Path(index))));
@@ -92,8 +93,8 @@ impl Avoiding<'_> {
             _ => None,
         };
         let mut listed: HashSet<TransitionId> = gaps.iter().filter_map(transition).collect();
-        let mut is_news = |id: Option<TransitionId>| id.is_some_and(|id| listed.insert(id));
-        let unlisted = left_out.into_iter().filter(|fault| is_news(fault.transition()));
+        let mut is_new = |id: Option<TransitionId>| id.is_some_and(|id| listed.insert(id));
+        let unlisted = left_out.into_iter().filter(|fault| is_new(fault.transition()));
         gaps.extend(unlisted.map(|fault| known_gap(Subject::Fault(fault))));
     }
 }
@@ -104,7 +105,7 @@ fn known_gap(subject: Subject) -> Gap {
 
 /// Decides whether a gap of the detour is due to a known defect. `anyway` holds the gaps that the
 /// whole graph has too.
-fn judge(gap: Gap, anyway: &[Gap]) -> Option<Gap> {
+fn reclassify(gap: Gap, anyway: &[Gap]) -> Option<Gap> {
     let is_length = |gap: &Gap| matches!(gap.reason, Reason::Length { .. });
     match gap.subject {
         // The caller works out the other obstacles to a proof on the whole graph.
@@ -121,10 +122,10 @@ fn judge(gap: Gap, anyway: &[Gap]) -> Option<Gap> {
 }
 
 /// The first transitions of each known PAIR marker that the path has armed so far.
-type Past = BTreeSet<TransitionId>;
+type Armed = BTreeSet<TransitionId>;
 
-/// The known defects that `arc` meets after `past`.
-fn met(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Vec<Defect> {
+/// The known defects that `arc` meets after `armed`.
+fn met(model: &Model, graph: &Graph, armed: &Armed, arc: ArcId) -> Vec<Defect> {
     let mut defects = Vec::new();
     for id in &graph.action(arc).transitions {
         if model.transitions[*id].details.known.is_some() {
@@ -132,7 +133,7 @@ fn met(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Vec<Defect> {
         }
         for (marker_id, marker) in model.markers.iter_enumerated() {
             let is_armed = marker.armed_by.is_empty()
-                || marker.armed_by.iter().any(|first| past.contains(first));
+                || marker.armed_by.iter().any(|first| armed.contains(first));
             if marker.known.is_some() && is_armed && marker.fired_by.contains(id) {
                 defects.push(Defect::Marker(marker_id));
             }
@@ -142,10 +143,10 @@ fn met(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Vec<Defect> {
 }
 
 /// The armed transitions once `arc` is taken.
-fn after(model: &Model, graph: &Graph, past: &Past, arc: ArcId) -> Past {
+fn after(model: &Model, graph: &Graph, armed: &Armed, arc: ArcId) -> Armed {
     let known = model.markers.iter().filter(|marker| marker.known.is_some());
-    let armed = known.filter(|marker| graph.action(arc).takes_any(&marker.armed_by));
-    past.iter().chain(armed.flat_map(|marker| &marker.armed_by)).copied().collect()
+    let newly_armed = known.filter(|marker| graph.action(arc).takes_any(&marker.armed_by));
+    armed.iter().chain(newly_armed.flat_map(|marker| &marker.armed_by)).copied().collect()
 }
 
 /// Whether the last step of `path` meets `defect`, and no earlier one meets any.
@@ -154,29 +155,29 @@ fn leads_to(model: &Model, graph: &Graph, path: &Path, defect: Defect) -> bool {
         return false;
     }
     let Some((last, before)) = path.arcs.split_last() else { return false };
-    let step = |past: Past, arc: &ArcId| {
-        met(model, graph, &past, *arc).is_empty().then(|| after(model, graph, &past, *arc))
+    let step = |armed: Armed, arc: &ArcId| {
+        met(model, graph, &armed, *arc).is_empty().then(|| after(model, graph, &armed, *arc))
     };
-    let past = before.iter().try_fold(Past::new(), step);
-    past.is_some_and(|past| met(model, graph, &past, *last).contains(&defect))
+    let armed = before.iter().try_fold(Armed::new(), step);
+    armed.is_some_and(|armed| met(model, graph, &armed, *last).contains(&defect))
 }
 
 /// Checks that the detour has every path that meets no defect, and no other. Returns the defects
 /// that such a path can go on to meet.
 fn check_detour(model: &Model, graph: &Graph, detour: &Detour) -> Result<HashSet<Defect>, String> {
     let around = &detour.graph;
-    let mut seen: IndexVec<NodeId, Vec<(NodeId, Past)>> =
+    let mut seen: IndexVec<NodeId, Vec<(NodeId, Armed)>> =
         index_vec![Vec::new(); around.nodes.len()];
     let starts = std::iter::zip(&around.starts, &graph.starts);
-    let mut open: Vec<_> = starts.map(|(twin, node)| (*twin, *node, Past::new())).collect();
+    let mut open: Vec<_> = starts.map(|(twin, node)| (*twin, *node, Armed::new())).collect();
     let mut within_reach = HashSet::new();
-    while let Some((twin, node, past)) = open.pop() {
-        if seen[twin].iter().any(|(other, earlier)| *other == node && *earlier == past) {
+    while let Some((twin, node, armed)) = open.pop() {
+        if seen[twin].iter().any(|(other, earlier)| *other == node && *earlier == armed) {
             continue;
         }
         let mut allowed = Vec::new();
         for arc in graph.arcs_from(node) {
-            let defects = met(model, graph, &past, arc);
+            let defects = met(model, graph, &armed, arc);
             allowed.extend(defects.is_empty().then_some((arc, graph.arcs[arc].action)));
             within_reach.extend(defects);
         }
@@ -193,10 +194,10 @@ fn check_detour(model: &Model, graph: &Graph, detour: &Detour) -> Result<HashSet
         }
         for arc in around.arcs_from(twin) {
             let original = detour.originals[arc];
-            let past = after(model, graph, &past, original);
-            open.push((around.arcs[arc].to, graph.arcs[original].to, past));
+            let armed = after(model, graph, &armed, original);
+            open.push((around.arcs[arc].to, graph.arcs[original].to, armed));
         }
-        seen[twin].push((node, past));
+        seen[twin].push((node, armed));
     }
     Ok(within_reach)
 }

@@ -5,12 +5,12 @@
 //! them, and cannot catch a mistake in those. The tests against plain interpreters, in
 //! `tests/core/interpreter.rs` and `tests/core/faults.rs`, check them.
 
-mod blame;
 mod conformance;
 mod faults;
 mod gap;
 mod gaps;
 mod known;
+mod limiting;
 mod metrics;
 mod reach;
 mod sequences;

@@ -35,7 +35,7 @@ impl Visit {
     }
 }
 
-pub(super) type Front = Vec<Visit>;
+pub(super) type Frontier = Vec<Visit>;
 
 pub(super) struct Reach<'g> {
     pub graph: &'g Graph,
@@ -51,10 +51,10 @@ pub(super) struct Reach<'g> {
 
 impl<'g> Reach<'g> {
     pub fn new(graph: &'g Graph, range: Range) -> Self {
-        let spots = graph.nodes.len() * (range.min + 1);
-        let taken = vec![NEVER; spots];
-        let left = vec![NEVER; spots];
-        let longest_short = vec![0; spots];
+        let cells = graph.nodes.len() * (range.min + 1);
+        let taken = vec![NEVER; cells];
+        let left = vec![NEVER; cells];
+        let longest_short = vec![0; cells];
         let mut reach = Self { graph, range, taken, left, longest_short };
         reach.fill_forwards();
         let ends: Vec<NodeId> = graph.nodes.indices().filter(|n| graph.nodes[*n].is_end).collect();
@@ -63,7 +63,7 @@ impl<'g> Reach<'g> {
         reach
     }
 
-    pub fn spot(&self, Visit { node, steps }: Visit) -> usize {
+    pub fn cell(&self, Visit { node, steps }: Visit) -> usize {
         steps.min(self.range.min) * self.graph.nodes.len() + node.index()
     }
 
@@ -71,9 +71,9 @@ impl<'g> Reach<'g> {
         let graph = self.graph;
         let mut queue = VecDeque::from(self.at_starts());
         while let Some(visit) = queue.pop_front() {
-            let spot = self.spot(visit);
-            if self.taken[spot] == NEVER {
-                self.taken[spot] = visit.steps as u32;
+            let cell = self.cell(visit);
+            if self.taken[cell] == NEVER {
+                self.taken[cell] = visit.steps as u32;
                 queue.extend(graph.arcs_from(visit.node).map(|arc| visit.then(graph.arcs[arc].to)));
             }
         }
@@ -88,9 +88,9 @@ impl<'g> Reach<'g> {
         }
         let mut queue: VecDeque<(NodeId, u32)> = ends.iter().map(|end| (*end, 0)).collect();
         while let Some((node, left)) = queue.pop_front() {
-            let spot = self.spot(Visit { node, steps: self.range.min });
-            if self.left[spot] == NEVER {
-                self.left[spot] = left;
+            let cell = self.cell(Visit { node, steps: self.range.min });
+            if self.left[cell] == NEVER {
+                self.left[cell] = left;
                 queue.extend(sources[node].iter().map(|source| (*source, left + 1)));
             }
         }
@@ -100,92 +100,97 @@ impl<'g> Reach<'g> {
     fn fill_too_short(&mut self, ends: &[NodeId]) {
         for steps in (0..self.range.min).rev() {
             for &node in ends {
-                let spot = self.spot(Visit { node, steps });
-                self.longest_short[spot] = steps as u32;
+                let cell = self.cell(Visit { node, steps });
+                self.longest_short[cell] = steps as u32;
             }
             for arc in &self.graph.arcs {
                 let before = Visit { node: arc.from, steps };
-                let from = self.spot(before);
-                let to = self.spot(before.then(arc.to));
+                let from = self.cell(before);
+                let to = self.cell(before.then(arc.to));
                 self.left[from] = self.left[from].min(self.left[to].saturating_add(1));
                 self.longest_short[from] = self.longest_short[from].max(self.longest_short[to]);
             }
         }
     }
 
-    pub fn at_starts(&self) -> Front {
+    pub fn at_starts(&self) -> Frontier {
         self.graph.starts.iter().copied().map(Visit::start).collect()
     }
 
     /// Every way of being at `node`.
     pub fn at(&self, node: NodeId) -> impl Iterator<Item = Visit> + '_ {
         (0..=self.range.min)
-            .map(move |steps| self.taken[self.spot(Visit { node, steps })])
+            .map(move |steps| self.taken[self.cell(Visit { node, steps })])
             .filter(|steps| *steps != NEVER)
             .map(move |steps| Visit { node, steps: steps as usize })
     }
 
     /// Every way of having just taken one of `arcs`.
-    pub fn after(&self, arcs: &[ArcId]) -> Front {
+    pub fn after(&self, arcs: &[ArcId]) -> Frontier {
         let arcs = arcs.iter().map(|arc| self.graph.arcs[*arc]);
         arcs.flat_map(|arc| self.at(arc.from).map(move |visit| visit.then(arc.to))).collect()
     }
 
     /// Keeps only the visit with the fewest steps in each cell.
-    pub fn thinned(&self, mut front: Front) -> Front {
-        front.sort();
-        front.dedup_by_key(|visit| self.spot(*visit));
-        front
+    pub fn thinned(&self, mut frontier: Frontier) -> Frontier {
+        frontier.sort();
+        frontier.dedup_by_key(|visit| self.cell(*visit));
+        frontier
     }
 
-    /// Calls `found` with each arc that can come at most `within` steps after `front`, whatever
+    /// Calls `found` with each arc that can come at most `within` steps after `frontier`, whatever
     /// the range, and with the visit that it makes.
-    pub fn follow(&self, mut front: Front, within: usize, mut found: impl FnMut(ArcId, Visit)) {
+    pub fn follow(
+        &self,
+        mut frontier: Frontier,
+        within: usize,
+        mut found: impl FnMut(ArcId, Visit),
+    ) {
         let mut fewest = vec![0; self.taken.len()];
         for _ in 0..=within {
-            front.retain(|visit| {
+            frontier.retain(|visit| {
                 // The table stores the steps plus one, so that zero means unvisited and the table
                 // needs no initialising pass.
-                let known = &mut fewest[self.spot(*visit)];
+                let known = &mut fewest[self.cell(*visit)];
                 let is_better = *known == 0 || visit.steps + 1 < *known;
                 if is_better {
                     *known = visit.steps + 1;
                 }
                 is_better
             });
-            if front.is_empty() {
+            if frontier.is_empty() {
                 return;
             }
-            for visit in std::mem::take(&mut front) {
+            for visit in std::mem::take(&mut frontier) {
                 for arc in self.graph.arcs_from(visit.node) {
                     let next = visit.then(self.graph.arcs[arc].to);
                     found(arc, next);
-                    front.push(next);
+                    frontier.push(next);
                 }
             }
         }
     }
 
     /// The length of the shortest whole path of `min` or more that makes this visit.
-    pub fn whole(&self, visit: Visit) -> Option<usize> {
-        let left = self.left[self.spot(visit)];
+    pub fn finished_length(&self, visit: Visit) -> Option<usize> {
+        let left = self.left[self.cell(visit)];
         (left != NEVER).then(|| visit.steps + left as usize)
     }
 
     pub fn can_finish(&self, visit: Visit) -> bool {
-        self.whole(visit).is_some_and(|whole| whole <= self.range.max)
+        self.finished_length(visit).is_some_and(|total| total <= self.range.max)
     }
 
-    /// Why no visit in `front` can finish in range, or `None` if one can.
-    pub fn obstacle(&self, front: &[Visit]) -> Option<Reason> {
-        if front.iter().any(|visit| self.can_finish(*visit)) {
+    /// Why no visit in `frontier` can finish in range, or `None` if one can.
+    pub fn obstacle(&self, frontier: &[Visit]) -> Option<Reason> {
+        if frontier.iter().any(|visit| self.can_finish(*visit)) {
             return None;
         }
-        let max = front.iter().filter_map(|visit| self.whole(*visit)).min();
-        let shorter = front.iter().map(|visit| self.longest_short[self.spot(*visit)]);
+        let max = frontier.iter().filter_map(|visit| self.finished_length(*visit)).min();
+        let shorter = frontier.iter().map(|visit| self.longest_short[self.cell(*visit)]);
         let min = shorter.max().filter(|min| *min > 0).map(|min| min as usize);
         Some(match (min, max) {
-            _ if front.is_empty() => Reason::Unreachable,
+            _ if frontier.is_empty() => Reason::Unreachable,
             (None, None) => Reason::NoWayToEnd,
             _ => Reason::Length { min, max },
         })

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 
 use super::gaps::arcs_by_transition;
-use super::reach::{Front, Reach};
+use super::reach::{Frontier, Reach};
 use crate::graph::{ActionId, ArcId, Path};
 use crate::model::{Model, TransitionId};
 use crate::options::Options;
@@ -27,21 +27,22 @@ pub(super) fn check_runs(
     let actions_of =
         |path: &Path| path.arcs.iter().map(|arc| as_written[graph.arcs[*arc].action]).collect();
     let actions: Vec<Vec<ActionId>> = paths.iter().map(actions_of).collect();
-    let held: HashSet<&[ActionId]> = actions.iter().flat_map(|all| all.windows(length)).collect();
+    let covered: HashSet<&[ActionId]> =
+        actions.iter().flat_map(|all| all.windows(length)).collect();
     let is_admitted = |t: &TransitionId| options.admits(&model.transitions[*t].details.tags);
-    let anywhere: Front = graph.nodes.indices().flat_map(|node| reach.at(node)).collect();
+    let anywhere: Frontier = graph.nodes.indices().flat_map(|node| reach.at(node)).collect();
     let mut open = vec![(Vec::new(), anywhere)];
-    while let Some((run, front)) = open.pop() {
+    while let Some((run, frontier)) = open.pop() {
         if run.len() == length {
-            if held.contains(&run[..]) {
+            if covered.contains(&run[..]) {
                 continue;
             }
             let names: Vec<String> =
                 run.iter().map(|a| model.reference(graph.actions[*a].transitions[0])).collect();
             return Err(format!("it misses the run {}", names.join(", ")));
         }
-        let mut branches: BTreeMap<ActionId, Front> = BTreeMap::new();
-        for visit in reach.thinned(front) {
+        let mut branches: BTreeMap<ActionId, Frontier> = BTreeMap::new();
+        for visit in reach.thinned(frontier) {
             for arc in graph.arcs_from(visit.node).map(|arc| graph.arcs[arc]) {
                 if reach.can_finish(visit.then(arc.to))
                     && graph.actions[arc.action].transitions.iter().any(is_admitted)
@@ -51,7 +52,7 @@ pub(super) fn check_runs(
             }
         }
         open.extend(
-            branches.into_iter().map(|(next, front)| ([&run[..], &[next]].concat(), front)),
+            branches.into_iter().map(|(next, frontier)| ([&run[..], &[next]].concat(), frontier)),
         );
     }
     Ok(())
@@ -81,7 +82,7 @@ pub(super) fn check_pairs(
     }
     // For each transition, the latest value of `first` that it follows in the suite. This saves
     // clearing the table for each `first`.
-    let mut held_after: IndexVec<TransitionId, Option<TransitionId>> =
+    let mut covered_after: IndexVec<TransitionId, Option<TransitionId>> =
         index_vec![None; model.transitions.len()];
     for (first, arcs) in arcs_by_transition(model, graph).iter_enumerated() {
         if !is_admitted(first) {
@@ -89,17 +90,17 @@ pub(super) fn check_pairs(
         }
         for arc in followers[first].iter().copied().flatten() {
             for second in graph.action(*arc).transitions.iter() {
-                held_after[*second] = Some(first);
+                covered_after[*second] = Some(first);
             }
         }
         let mut missed = None;
-        let mut front = reach.after(arcs);
-        front.retain(|visit| reach.can_finish(*visit));
-        reach.follow(front, within, |arc, visit| {
+        let mut frontier = reach.after(arcs);
+        frontier.retain(|visit| reach.can_finish(*visit));
+        reach.follow(frontier, within, |arc, visit| {
             if reach.can_finish(visit) {
                 let mut seconds = graph.action(arc).transitions.iter().copied();
-                missed =
-                    missed.or(seconds.find(|t| held_after[*t] != Some(first) && is_admitted(*t)));
+                missed = missed
+                    .or(seconds.find(|t| covered_after[*t] != Some(first) && is_admitted(*t)));
             }
         });
         if let Some(second) = missed {

@@ -12,7 +12,7 @@ use crate::plan::ids::{ArcId, NodeId};
 use crate::plan::problem::Problem;
 
 /// A distance that does not exist, or is too long to matter.
-pub(super) const APART: u16 = u16::MAX;
+pub(super) const UNREACHABLE: u16 = u16::MAX;
 
 define_index_type! {
     pub(super) struct PlaceId = usize;
@@ -73,8 +73,8 @@ impl<'p> Area<'p> {
 
     fn find_distances(&self) -> Box<[u16]> {
         let lengths = &self.problem.lengths;
-        let narrow = |length: usize| u16::try_from(length).unwrap_or(APART);
-        let mut table: Box<[u16]> = vec![APART; self.places * self.places].into();
+        let narrow = |length: usize| u16::try_from(length).unwrap_or(UNREACHABLE);
+        let mut table: Box<[u16]> = vec![UNREACHABLE; self.places * self.places].into();
         for (place, &node) in self.nodes.iter_enumerated() {
             let row = &mut table[place.index() * self.places..][..self.places];
             row[self.sink.index()] = narrow(lengths.tail(0, node));
@@ -94,7 +94,7 @@ impl<'p> Area<'p> {
             && usize::from(distances[place.index()]) < self.problem.max
         {
             for exit in &self.exits[place.index()] {
-                if distances[exit.to.index()] == APART {
+                if distances[exit.to.index()] == UNREACHABLE {
                     distances[exit.to.index()] = distances[place.index()] + 1;
                     queue.push_back(exit.to);
                 }

@@ -47,7 +47,7 @@ pub(super) struct Bundles {
 }
 
 impl Bundles {
-    /// Leaves out the arcs that no walk of up to `horizon` arcs holds.
+    /// Leaves out the arcs that no path of up to `horizon` arcs holds.
     pub fn new(problem: &Problem, horizon: usize) -> Self {
         let graph = &problem.graph;
         let mut bundles = Self { bundle_of: index_vec![0; graph.arc_count()], ..Self::default() };

@@ -1,13 +1,13 @@
 //! A lower bound from counting alone.
 //!
-//! A suite is at least as long as the walk that its farthest goal needs. It has a walk for each
+//! A suite is at least as long as the path that its farthest goal needs. It has a path for each
 //! start, and a step for each arc that is a goal's only carrier. And a step can complete only so
 //! many pairs.
 
 use crate::plan::ids::ArcId;
 use crate::plan::problem::Problem;
 use crate::plan::rooted::SOURCE;
-use crate::plan::walk::Size;
+use crate::plan::rooted_path::Size;
 
 pub(super) fn bound(problem: &Problem) -> Size {
     let steps_through = |arc: ArcId| problem.shortest[arc] - 1;

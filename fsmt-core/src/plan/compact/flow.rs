@@ -100,13 +100,13 @@ impl Network<'_> {
             heap.push(Reverse((0, supplier)));
         }
         let mut farthest = 0;
-        let mut has_taker = false;
+        let mut has_consumer = false;
         while let Some(Reverse((distance, node))) = heap.pop() {
             if distance > distances[node] {
                 continue;
             }
             farthest = distance;
-            has_taker |= self.excess[node] < 0;
+            has_consumer |= self.excess[node] < 0;
             for edge in &self.edges[node] {
                 if let Some(cost) = self.reduced_cost(edge)
                     && distance + cost < distances[edge.to]
@@ -119,7 +119,7 @@ impl Network<'_> {
         for (potential, distance) in self.potential.iter_mut().zip(distances) {
             *potential += distance.min(farthest);
         }
-        has_taker
+        has_consumer
     }
 
     /// Sends flow along the free edges until they are blocked. Returns false if no flow was sent.
@@ -129,7 +129,7 @@ impl Network<'_> {
         let mut has_moved = false;
         for supplier in suppliers {
             while self.excess[supplier] > 0
-                && let Some(way) = self.way_to_taker(supplier, &mut levels)
+                && let Some(way) = self.way_to_consumer(supplier, &mut levels)
             {
                 self.augment(&way);
                 has_moved = true;
@@ -156,7 +156,7 @@ impl Network<'_> {
     }
 
     /// Depth first, over free edges that each go one level up.
-    fn way_to_taker(&self, supplier: NodeId, levels: &mut Levels) -> Option<Vec<Edge>> {
+    fn way_to_consumer(&self, supplier: NodeId, levels: &mut Levels) -> Option<Vec<Edge>> {
         let Levels { level, spent } = levels;
         let mut way: Vec<Edge> = Vec::new();
         let mut node = supplier;
@@ -178,13 +178,13 @@ impl Network<'_> {
 
     fn augment(&mut self, way: &[Edge]) {
         let supplier = way[0].from;
-        let taker = way[way.len() - 1].to;
+        let consumer = way[way.len() - 1].to;
         let undone = way.iter().filter(|edge| edge.undoes).map(|edge| self.flow[edge.arc]);
-        let amount = undone.fold(self.excess[supplier].min(-self.excess[taker]), i64::min);
+        let amount = undone.fold(self.excess[supplier].min(-self.excess[consumer]), i64::min);
         for edge in way {
             self.flow[edge.arc] += if edge.undoes { -amount } else { amount };
         }
         self.excess[supplier] -= amount;
-        self.excess[taker] += amount;
+        self.excess[consumer] += amount;
     }
 }

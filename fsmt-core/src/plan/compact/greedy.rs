@@ -1,6 +1,6 @@
 //! Covers the label goals that are left, in near-linear time.
 //!
-//! A walk goes to the farthest open goal, which has fewest walks to choose from, and then on to the
+//! A path goes to the farthest open goal, which has fewest paths to choose from, and then on to the
 //! nearest open one for as long as it may, like the nearest-neighbour heuristic for tours. It takes
 //! an arc only if it can still be finished within `max`, so it never has to back up.
 
@@ -11,30 +11,30 @@ use index_vec::{IndexVec, index_vec};
 use crate::plan::ids::{ArcId, LabelId, NodeId};
 use crate::plan::problem::Problem;
 use crate::plan::rooted::Arc;
-use crate::plan::walk::{MOST_STEPS, Size, Walk};
+use crate::plan::rooted_path::{MOST_STEPS, RootedPath, Size};
 
 /// How many arcs one search for an open goal may try.
 const LOOKAHEAD: usize = 96;
 
-/// Adds walks until every label goal is met or the suite is past the limit.
-pub(super) fn complete(problem: &Problem, walks: &mut Vec<Walk>) {
+/// Adds paths until every label goal is met or the suite is past the limit.
+pub(super) fn complete(problem: &Problem, paths: &mut Vec<RootedPath>) {
     let mut greedy = Greedy {
         problem,
         is_open: problem.is_goal.clone(),
         closed_arcs: index_vec![0; problem.graph.node_count()],
     };
-    for walk in walks.iter() {
-        greedy.close(walk);
+    for path in paths.iter() {
+        greedy.close(path);
     }
     let mut goals: Vec<LabelId> =
         problem.label_goals().filter(|&goal| greedy.is_open[goal]).collect();
     goals.sort_by_cached_key(|&goal| Reverse(problem.shortest[problem.nearest(goal)]));
-    let mut steps = Size::of(walks).steps;
+    let mut steps = Size::of(paths).steps;
     for goal in goals {
         if greedy.is_open[goal] && steps <= MOST_STEPS {
-            let walk = greedy.walk_through(problem.nearest(goal));
-            steps += walk.len() - 1;
-            walks.push(walk);
+            let path = greedy.path_through(problem.nearest(goal));
+            steps += path.len() - 1;
+            paths.push(path);
         }
     }
 }
@@ -50,24 +50,24 @@ struct Greedy<'p> {
 #[derive(Clone, Copy)]
 struct Visit {
     node: NodeId,
-    /// The walk's length there.
+    /// The path's length there.
     length: usize,
     /// The arc to here, and the visit that it leaves.
     via: Option<(ArcId, usize)>,
 }
 
 impl Greedy<'_> {
-    fn walk_through(&mut self, target: ArcId) -> Walk {
-        let mut walk = self.head(target);
-        self.close(&walk);
-        while let Some(more) = self.way_to_open_arc(&walk) {
+    fn path_through(&mut self, target: ArcId) -> RootedPath {
+        let mut path = self.head(target);
+        self.close(&path);
+        while let Some(more) = self.way_to_open_arc(&path) {
             self.close(&more);
-            walk.extend(more);
+            path.extend(more);
         }
-        let unfinished = walk.len();
-        self.problem.lengths.finish(&self.problem.graph, &mut walk);
-        self.close(&walk[unfinished..]);
-        walk
+        let unfinished = path.len();
+        self.problem.lengths.finish(&self.problem.graph, &mut path);
+        self.close(&path[unfinished..]);
+        path
     }
 
     fn close(&mut self, arcs: &[ArcId]) {
@@ -84,13 +84,13 @@ impl Greedy<'_> {
 
     /// A shortest way from the source through `target` that can be finished in range. Among equally
     /// short ways it prefers arcs with open goals.
-    fn head(&self, target: ArcId) -> Walk {
+    fn head(&self, target: ArcId) -> RootedPath {
         let Problem { graph, lengths, shortest, .. } = self.problem;
         let Arc { from, to, .. } = graph[target];
         let can_pad_later = lengths.finished(lengths.head(0, from) + 1, to) == shortest[target];
         let mut floor = if can_pad_later { 0 } else { lengths.around(from, 1, to).head_floor };
         let mut node = from;
-        let mut walk = vec![target];
+        let mut path = vec![target];
         for left in (0..lengths.head(floor, node)).rev() {
             let lower = floor.saturating_sub(1);
             let is_better = |&arc: &ArcId| {
@@ -98,21 +98,21 @@ impl Greedy<'_> {
             };
             let open = graph.incoming[node].iter().copied().take(LOOKAHEAD).find(is_better);
             let arc = open.unwrap_or_else(|| lengths.last_of_head(floor, node));
-            walk.push(arc);
+            path.push(arc);
             floor = lower;
             node = graph[arc].from;
         }
-        walk.reverse();
-        walk
+        path.reverse();
+        path
     }
 
-    /// The arcs from the end of `walk` through the nearest arc with an open goal, if they cost less
+    /// The arcs from the end of `path` through the nearest arc with an open goal, if they cost less
     /// than a new path for that arc.
-    fn way_to_open_arc(&mut self, walk: &[ArcId]) -> Option<Vec<ArcId>> {
+    fn way_to_open_arc(&mut self, path: &[ArcId]) -> Option<Vec<ArcId>> {
         let Problem { graph, lengths, shortest, max, .. } = self.problem;
-        let here = graph.last_node(walk);
-        let if_finished_now = lengths.finished(walk.len(), here);
-        let mut visits = vec![Visit { node: here, length: walk.len(), via: None }];
+        let here = graph.last_node(path);
+        let if_finished_now = lengths.finished(path.len(), here);
+        let mut visits = vec![Visit { node: here, length: path.len(), via: None }];
         let mut current = 0;
         let mut tried = 0;
         while current < visits.len() && tried < LOOKAHEAD {
@@ -122,11 +122,11 @@ impl Greedy<'_> {
             for &arc in rest.iter().chain(closed).take(LOOKAHEAD) {
                 tried += 1;
                 let to = graph[arc].to;
-                let whole = lengths.finished(length + 1, to);
-                if whole > *max {
+                let total = lengths.finished(length + 1, to);
+                if total > *max {
                     continue;
                 }
-                if self.has_open_goal(arc) && whole < if_finished_now + shortest[arc] {
+                if self.has_open_goal(arc) && total < if_finished_now + shortest[arc] {
                     // Prefer a self-loop, because the path may not come back to this node.
                     if best.is_none_or(|best| to == node && graph[best].to != node) {
                         best = Some(arc);

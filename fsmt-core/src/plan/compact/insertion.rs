@@ -87,9 +87,9 @@ impl<'a> Scan<'a> {
     /// This is the hottest loop of the unoptimised macro, so it uses `while` and does not call
     /// `min`.
     fn try_route(&mut self, index: usize, route: &Route) {
-        let as_dear = route.length + self.best.extra_steps;
+        let break_even = route.length + self.best.extra_steps;
         // The route has to come out shorter than this.
-        let mut limit = if as_dear <= self.max { as_dear } else { self.max + 1 };
+        let mut limit = if break_even <= self.max { break_even } else { self.max + 1 };
         if route.length == 0 || limit <= self.min {
             return;
         }

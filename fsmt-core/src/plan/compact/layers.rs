@@ -1,9 +1,9 @@
 //! Pricing by dynamic programming, for label goals on models of any size.
 //!
-//! Unrolled in time, the graph has a layer of nodes for each length and no cycles, so the dearest
-//! way to each node follows from the layer before. A walk is credited each time that it passes a
-//! goal, which overprices it and so can only weaken a bound. Vehicle routing knows this as the
-//! q-route relaxation (Christofides, Mingozzi and Toth, 1981).
+//! Unrolled in time, the graph has a layer of nodes for each length and no cycles, so the
+//! highest-priced way to each node follows from the layer before. A path is credited each time that
+//! it passes a goal, which overprices it and so can only weaken a bound. Vehicle routing knows this
+//! as the q-route relaxation (Christofides, Mingozzi and Toth, 1981).
 //!
 //! The loops over the bundles are hot in the unoptimised macro, hence `while` and raw node indices.
 //!
@@ -11,12 +11,12 @@
 //! has price 4, then `b` has at least 7 in layer 3.
 
 use super::bundles::Bundles;
-use super::pricing::{Column, NO_WALK, Pricer};
+use super::pricing::{Column, NO_PATH, Pricer};
 use crate::plan::ids::NodeId;
 use crate::plan::lists::Lists;
 use crate::plan::problem::Problem;
 use crate::plan::rooted::SOURCE;
-use crate::plan::walk::Walk;
+use crate::plan::rooted_path::RootedPath;
 
 /// A bundle, as the passes over the layers see it.
 struct Edge {
@@ -27,7 +27,7 @@ struct Edge {
 
 pub(super) struct Layers<'p> {
     problem: &'p Problem,
-    /// No walk of more arcs is looked at.
+    /// No path of more arcs is looked at.
     pub horizon: usize,
     bundles: Bundles,
     edges: Box<[Edge]>,
@@ -35,7 +35,7 @@ pub(super) struct Layers<'p> {
     rows_of: Lists<usize, usize>,
     ends: Box<[usize]>,
     /// The highest price of a way to each node, layer by layer. Empty before the first scan.
-    dearest: Box<[f64]>,
+    best_prices: Box<[f64]>,
 }
 
 impl<'p> Layers<'p> {
@@ -53,7 +53,7 @@ impl<'p> Layers<'p> {
             ),
             rows_of: Lists::group(edges.len(), incidences),
             ends: graph.ends().map(NodeId::index).collect(),
-            dearest: Box::default(),
+            best_prices: Box::default(),
             problem,
             horizon,
             bundles,
@@ -61,7 +61,7 @@ impl<'p> Layers<'p> {
         }
     }
 
-    /// How often each row is met if every valid walk is taken as often as the product of its
+    /// How often each row is met if every valid path is taken as often as the product of its
     /// rows' `factors`, and of `step_factor` for each of its steps.
     pub fn load(&mut self, factors: &[f64], step_factor: f64) -> Box<[f64]> {
         for edge in &mut self.edges {
@@ -97,7 +97,7 @@ impl<'p> Layers<'p> {
         heads
     }
 
-    /// The backward pass: the total weight of the valid walks over each bundle.
+    /// The backward pass: the total weight of the valid paths over each bundle.
     fn uses(&self, heads: &[f64]) -> Box<[f64]> {
         let Problem { graph, lengths, .. } = self.problem;
         let nodes = graph.node_count();
@@ -137,8 +137,8 @@ impl<'p> Layers<'p> {
     fn fill_layer(&mut self, length: usize) {
         let nodes = self.problem.graph.node_count();
         let edges = &*self.edges;
-        let (before, after) = self.dearest[(length - 1) * nodes..].split_at_mut(nodes);
-        after.fill(NO_WALK);
+        let (before, after) = self.best_prices[(length - 1) * nodes..].split_at_mut(nodes);
+        after.fill(NO_PATH);
         let mut at = 0;
         let count = edges.len();
         while at < count {
@@ -152,14 +152,14 @@ impl<'p> Layers<'p> {
 
     fn layer(&self, length: usize) -> &[f64] {
         let nodes = self.problem.graph.node_count();
-        &self.dearest[length * nodes..(length + 1) * nodes]
+        &self.best_prices[length * nodes..(length + 1) * nodes]
     }
 
     /// The first of the ends with the highest price in a layer, and that price.
-    fn dearest_end(&self, length: usize) -> (usize, f64) {
+    fn best_end(&self, length: usize) -> (usize, f64) {
         let layer = self.layer(length);
         let mut node = SOURCE.index();
-        let mut highest = NO_WALK;
+        let mut highest = NO_PATH;
         for &end in &self.ends {
             if layer[end] > highest {
                 node = end;
@@ -175,31 +175,31 @@ impl Pricer for Layers<'_> {
         self.bundles.rows.iter().map(|row| row.demand).collect()
     }
 
-    fn first_walks(&self) -> Vec<Walk> {
+    fn first_paths(&self) -> Vec<RootedPath> {
         let Problem { graph, lengths, .. } = self.problem;
         self.bundles.rows.iter().map(|row| lengths.enclose(graph, &[row.arc])).collect()
     }
 
     fn scan(&mut self, prices: &[f64]) -> Vec<f64> {
-        if self.dearest.is_empty() {
+        if self.best_prices.is_empty() {
             let cells = (self.horizon + 1) * self.problem.graph.node_count();
-            self.dearest = vec![NO_WALK; cells].into();
-            self.dearest[SOURCE.index()] = 0.0;
+            self.best_prices = vec![NO_PATH; cells].into();
+            self.best_prices[SOURCE.index()] = 0.0;
         }
         self.weigh_by(prices);
-        let mut highest = vec![NO_WALK; self.horizon + 1];
+        let mut highest = vec![NO_PATH; self.horizon + 1];
         for (length, highest) in highest.iter_mut().enumerate().skip(1) {
             self.fill_layer(length);
             if length >= self.problem.lengths.min {
-                (_, *highest) = self.dearest_end(length);
+                (_, *highest) = self.best_end(length);
             }
         }
         highest
     }
 
     fn column(&self, length: usize) -> Column {
-        let (mut node, _) = self.dearest_end(length);
-        let mut column = Column { walk: Walk::with_capacity(length), rows: Vec::new() };
+        let (mut node, _) = self.best_end(length);
+        let mut column = Column { path: RootedPath::with_capacity(length), rows: Vec::new() };
         for position in (0..length).rev() {
             let before = self.layer(position);
             let price = self.layer(position + 1)[node];
@@ -209,10 +209,10 @@ impl Pricer for Layers<'_> {
             let &bundle =
                 self.bundles_into[node].iter().find(leads_here).expect("the scan came this way");
             column.rows.extend_from_slice(&self.rows_of[bundle]);
-            column.walk.push(self.bundles.members[bundle][0]);
+            column.path.push(self.bundles.members[bundle][0]);
             node = self.edges[bundle].from;
         }
-        column.walk.reverse();
+        column.path.reverse();
         column
     }
 
@@ -222,9 +222,9 @@ impl Pricer for Layers<'_> {
     }
 
     /// Assigns the arcs of each bundle in rotation, so that every arc is used.
-    fn spread(&self, walks: &mut [Walk]) {
+    fn spread(&self, paths: &mut [RootedPath]) {
         let mut dealt = vec![0; self.edges.len()];
-        for arc in walks.iter_mut().flatten() {
+        for arc in paths.iter_mut().flatten() {
             let bundle = self.bundles.bundle_of[*arc];
             let members = &self.bundles.members[bundle];
             *arc = members[dealt[bundle] % members.len()];

@@ -62,9 +62,9 @@ pub(super) fn solve<'p>(
         solver.offer(improved);
     }
     if !solver.is_optimal()
-        && let Some(walks) = fsmt::plan(problem, solver.upper_bound().steps)
+        && let Some(paths) = fsmt::plan(problem, solver.upper_bound().steps)
     {
-        solver.offer(walks);
+        solver.offer(paths);
     }
     solver
 }
@@ -76,7 +76,7 @@ fn try_postman(solver: &mut Solver<'_>) {
         let tour = postman::Tour::cheapest(problem);
         solver.raise_bound(tour.size());
         if is_loose && !problem.has_many_pairs {
-            solver.offer(tour.into_valid_walks());
+            solver.offer(tour.into_valid_paths());
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Covers pair goals greedily.
 //!
-//! A walk starts from a *core* that meets one open goal, and grows at either end by the arc that
+//! A path starts from a *core* that meets one open goal, and grows at either end by the arc that
 //! meets most open goals, much as AETG builds a test of a covering array (Cohen, Dalal, Fredman and
-//! Patton, 1997). An arc that makes the whole walk longer has to earn its steps. The core always
-//! fits in a valid walk, and the shortest one around it is the result.
+//! Patton, 1997). An arc that makes the whole path longer has to earn its steps. The core always
+//! fits in a valid path, and the shortest one around it is the result.
 
 use std::cmp::Reverse;
 
@@ -11,32 +11,32 @@ use crate::plan::followers::FollowerSearch;
 use crate::plan::ids::{ArcId, GoalId, LabelId};
 use crate::plan::problem::{Goal, Problem};
 use crate::plan::rooted::Direction;
+use crate::plan::rooted_path::{MOST_STEPS, RootedPath, Size};
 use crate::plan::tally::Tally;
-use crate::plan::walk::{MOST_STEPS, Size, Walk};
 use crate::seeded::Random;
 
-/// How far back a new arc looks for its pairs, which keeps very long walks linear.
+/// How far back a new arc looks for its pairs, which keeps very long paths linear.
 pub(super) const WINDOW: usize = 128;
 
-/// Adds walks until every pair goal is met or the suite is past the limit.
-pub(super) fn complete(problem: &Problem, walks: &mut Vec<Walk>, random: &mut Random) {
+/// Adds paths until every pair goal is met or the suite is past the limit.
+pub(super) fn complete(problem: &Problem, paths: &mut Vec<RootedPath>, random: &mut Random) {
     if problem.pairs.is_empty() {
         return;
     }
-    // The pairs that lie deepest have fewest walks to choose from, so they go first.
+    // The pairs that lie deepest have fewest paths to choose from, so they go first.
     let depth = |label: LabelId| problem.shortest[problem.carriers[label][0]];
     let mut goals: Vec<(GoalId, usize)> = (problem.pair_goals())
         .map(|(goal, pair)| (goal, depth(pair.first) + depth(pair.second)))
         .collect();
     random.shuffle(&mut goals);
     goals.sort_by_key(|&(_, depth)| Reverse(depth));
-    let mut builder = WalkBuilder::new(problem, walks);
-    let mut steps = Size::of(walks).steps;
+    let mut builder = PathBuilder::new(problem, paths);
+    let mut steps = Size::of(paths).steps;
     for (goal, _) in goals {
         if builder.tally.is_open(goal) && steps <= MOST_STEPS {
-            let walk = builder.build(goal, random);
-            steps += walk.len() - 1;
-            walks.push(walk);
+            let path = builder.build(goal, random);
+            steps += path.len() - 1;
+            paths.push(path);
         }
     }
 }
@@ -48,7 +48,7 @@ struct Extension {
     arc: ArcId,
 }
 
-/// The middle of a walk that is being built.
+/// The middle of a path that is being built.
 struct Core {
     arcs: Vec<ArcId>,
     /// The goals met so far: one for the goal that the core began with, and all that its extensions
@@ -56,10 +56,10 @@ struct Core {
     gained: f64,
     /// An extension that lengthens the path must meet goals at this share of the path's goals per
     /// step so far.
-    thrift: f64,
+    min_yield: f64,
 }
 
-pub(super) struct WalkBuilder<'p> {
+pub(super) struct PathBuilder<'p> {
     problem: &'p Problem,
     search: FollowerSearch<'p>,
     pub tally: Tally,
@@ -71,47 +71,47 @@ pub(super) struct WalkBuilder<'p> {
     gains: Vec<GoalId>,
 }
 
-impl<'p> WalkBuilder<'p> {
-    pub fn new(problem: &'p Problem, walks: &[Walk]) -> Self {
+impl<'p> PathBuilder<'p> {
+    pub fn new(problem: &'p Problem, paths: &[RootedPath]) -> Self {
         Self {
             problem,
             search: FollowerSearch::new(problem),
-            tally: problem.tally(walks),
+            tally: problem.tally(paths),
             within: problem.pairs.iter().map(|pair| pair.within).fold(0, usize::max),
             work: 0,
             gains: Vec::new(),
         }
     }
 
-    /// Counts `walk` in the tally, and returns its goals.
-    pub fn add(&mut self, walk: &[ArcId]) -> Vec<GoalId> {
-        let goals = self.goals_of(walk);
+    /// Counts `path` in the tally, and returns its goals.
+    pub fn add(&mut self, path: &[ArcId]) -> Vec<GoalId> {
+        let goals = self.goals_of(path);
         self.tally.add_all(&goals);
         goals
     }
 
-    /// Takes `walk` out of the tally, and returns its goals.
-    pub fn remove(&mut self, walk: &[ArcId]) -> Vec<GoalId> {
-        let goals = self.goals_of(walk);
+    /// Takes `path` out of the tally, and returns its goals.
+    pub fn remove(&mut self, path: &[ArcId]) -> Vec<GoalId> {
+        let goals = self.goals_of(path);
         self.tally.remove_all(&goals);
         goals
     }
 
-    fn goals_of(&mut self, walk: &[ArcId]) -> Vec<GoalId> {
-        self.work += walk.len() * walk.len().min(WINDOW) / 2 + 10;
-        self.problem.goals_of(walk)
+    fn goals_of(&mut self, path: &[ArcId]) -> Vec<GoalId> {
+        self.work += path.len() * path.len().min(WINDOW) / 2 + 10;
+        self.problem.goals_of(path)
     }
 
     /// Builds a path that meets `goal` and as many other open goals as it can, and counts the path
     /// in the tally.
-    pub fn build(&mut self, goal: GoalId, random: &mut Random) -> Walk {
+    pub fn build(&mut self, goal: GoalId, random: &mut Random) -> RootedPath {
         let arcs = match self.problem.goal(goal) {
             Goal::Label(label) => vec![self.problem.nearest(label)],
             Goal::Pair(pair) => self.search.connect(pair),
         };
         // What the core meets is counted while it grows, so that nothing is gained twice.
         let mut claimed = self.add(&arcs);
-        let mut core = Core { arcs, gained: 1.0, thrift: 0.2 + 0.6 * random.unit() };
+        let mut core = Core { arcs, gained: 1.0, min_yield: 0.2 + 0.6 * random.unit() };
         while let Some(extension) = self.best_extension(&core, random) {
             self.find_gains(&core.arcs, extension);
             self.tally.add_all(&self.gains);
@@ -123,18 +123,18 @@ impl<'p> WalkBuilder<'p> {
             }
         }
         self.tally.remove_all(&claimed);
-        let walk = self.problem.lengths.enclose(&self.problem.graph, &core.arcs);
-        self.add(&walk);
-        walk
+        let path = self.problem.lengths.enclose(&self.problem.graph, &core.arcs);
+        self.add(&path);
+        path
     }
 
     fn best_extension(&mut self, core: &Core, random: &mut Random) -> Option<Extension> {
         let Problem { graph, lengths, max, .. } = self.problem;
         let first = graph[core.arcs[0]].from;
         let last = graph.last_node(&core.arcs);
-        let whole = lengths.around(first, core.arcs.len(), last).length;
+        let total = lengths.around(first, core.arcs.len(), last).length;
         let mut best = None;
-        let mut best_merit = f64::NEG_INFINITY;
+        let mut best_score = f64::NEG_INFINITY;
         for (direction, end) in [(Direction::Backward, first), (Direction::Forward, last)] {
             for &arc in graph.arcs_at(end, direction) {
                 let (first, last) = match direction {
@@ -148,11 +148,11 @@ impl<'p> WalkBuilder<'p> {
                 let extension = Extension { direction, arc };
                 self.find_gains(&core.arcs, extension);
                 let gain = self.gains.len() as f64;
-                let price = (longer - whole) as f64 * core.thrift * core.gained / whole as f64;
-                let merit = gain - price + random.unit() * 0.1;
-                if (longer == whole || gain > price) && merit > best_merit {
+                let price = (longer - total) as f64 * core.min_yield * core.gained / total as f64;
+                let score = gain - price + random.unit() * 0.1;
+                if (longer == total || gain > price) && score > best_score {
                     best = Some(extension);
-                    best_merit = merit;
+                    best_score = score;
                 }
             }
         }

@@ -2,9 +2,9 @@
 //! "Matching, Euler tours and the Chinese postman", 1973).
 //!
 //! Each required arc is taken once, and a minimum-cost flow adds what it takes to leave every node
-//! as often as it is entered. A free arc from each end back to the source lets one walk stop and
+//! as often as it is entered. A free arc from each end back to the source lets one path stop and
 //! the next begin. Every suite is such a circulation, so the cheapest bounds them all. It is cut
-//! into walks as in Hierholzer's algorithm, and where the range does not bind they are the optimum.
+//! into paths as in Hierholzer's algorithm, and where the range does not bind they are the optimum.
 //!
 //! For example, take the arcs `a -> b`, `b -> a` and `b -> c`, with start `a` and end `c`. Node `b`
 //! is left twice and entered once, so the flow repeats `a -> b`. The tour is `a b a b c`.
@@ -15,16 +15,16 @@ use super::flow::{self, FlowArc};
 use crate::plan::ids::{ArcId, NodeId};
 use crate::plan::problem::Problem;
 use crate::plan::rooted::{Arc, RootedGraph, SOURCE};
-use crate::plan::walk::{MOST_STEPS, Size, Walk};
+use crate::plan::rooted_path::{MOST_STEPS, RootedPath, Size};
 
-/// The most pairs of positions that [`lengthen_short_walks`] may compare.
+/// The most pairs of positions that [`lengthen_short_paths`] may compare.
 const MOST_TRADES_TRIED: usize = 20_000_000;
 
 pub(super) struct Tour<'p> {
     problem: &'p Problem,
     /// How often each arc is still to be taken.
     uses: IndexVec<ArcId, usize>,
-    /// How many walks are still to stop at each node.
+    /// How many paths are still to stop at each node.
     stops: IndexVec<NodeId, usize>,
     /// How many of each node's arcs are known to be used up.
     spent: IndexVec<NodeId, usize>,
@@ -68,25 +68,25 @@ impl<'p> Tour<'p> {
         Size { steps: self.uses.iter().sum::<usize>() - paths, paths }
     }
 
-    /// Those of the tour's walks that are valid, or can be padded to be.
-    pub fn into_valid_walks(mut self) -> Vec<Walk> {
+    /// Those of the tour's paths that are valid, or can be padded to be.
+    pub fn into_valid_paths(mut self) -> Vec<RootedPath> {
         let Problem { graph, lengths, max, .. } = self.problem;
         if self.size().steps > MOST_STEPS {
             return Vec::new();
         }
-        let mut walks: Vec<Walk> = std::iter::from_fn(|| self.take_walk()).collect();
-        // What is left is cycles, and walks that are too short get them first.
+        let mut paths: Vec<RootedPath> = std::iter::from_fn(|| self.take_path()).collect();
+        // What is left is cycles, and paths that are too short get them first.
         for enough in [lengths.min, usize::MAX] {
-            for walk in &mut walks {
-                self.splice_cycles(walk, enough);
+            for path in &mut paths {
+                self.splice_cycles(path, enough);
             }
         }
-        lengthen_short_walks(graph, &mut walks, lengths.min);
-        walks.retain(|walk| lengths.finished(walk.len(), graph.last_node(walk)) <= *max);
-        for walk in &mut walks {
-            lengths.finish(graph, walk);
+        lengthen_short_paths(graph, &mut paths, lengths.min);
+        paths.retain(|path| lengths.finished(path.len(), graph.last_node(path)) <= *max);
+        for path in &mut paths {
+            lengths.finish(graph, path);
         }
-        walks
+        paths
     }
 
     fn take_arc(&mut self, node: NodeId) -> Option<ArcId> {
@@ -100,15 +100,15 @@ impl<'p> Tour<'p> {
         }
     }
 
-    fn take_walk(&mut self) -> Option<Walk> {
-        let mut walk = vec![self.take_arc(SOURCE)?];
+    fn take_path(&mut self) -> Option<RootedPath> {
+        let mut path = vec![self.take_arc(SOURCE)?];
         loop {
-            let node = self.problem.graph.last_node(&walk);
+            let node = self.problem.graph.last_node(&path);
             if self.stops[node] > 0 {
                 self.stops[node] -= 1;
-                return Some(walk);
+                return Some(path);
             }
-            walk.push(self.take_arc(node).expect("flow that enters a node leaves it"));
+            path.push(self.take_arc(node).expect("flow that enters a node leaves it"));
         }
     }
 
@@ -126,25 +126,25 @@ impl<'p> Tour<'p> {
         cycle
     }
 
-    /// Adds the cycles that `walk` touches, until it has `enough` arcs.
-    fn splice_cycles(&mut self, walk: &mut Walk, enough: usize) {
-        let mut ahead: Vec<ArcId> = walk.drain(..).rev().collect();
+    /// Adds the cycles that `path` touches, until it has `enough` arcs.
+    fn splice_cycles(&mut self, path: &mut RootedPath, enough: usize) {
+        let mut ahead: Vec<ArcId> = path.drain(..).rev().collect();
         while let Some(arc) = ahead.pop() {
-            walk.push(arc);
-            if walk.len() + ahead.len() < enough {
+            path.push(arc);
+            if path.len() + ahead.len() < enough {
                 ahead.extend(self.take_cycle(self.problem.graph[arc].to).into_iter().rev());
             }
         }
     }
 }
 
-/// Lengthens walks to `min` for free, by trading tails with a walk that passes the same node.
-fn lengthen_short_walks(graph: &RootedGraph, walks: &mut [Walk], min: usize) {
+/// Lengthens paths to `min` for free, by trading tails with a path that passes the same node.
+fn lengthen_short_paths(graph: &RootedGraph, paths: &mut [RootedPath], min: usize) {
     let mut budget = MOST_TRADES_TRIED;
-    for short in 0..walks.len() {
-        for other in 0..walks.len() {
-            let mine = &walks[short];
-            let theirs = &walks[other];
+    for short in 0..paths.len() {
+        for other in 0..paths.len() {
+            let mine = &paths[short];
+            let theirs = &paths[other];
             if mine.len() >= min || budget == 0 {
                 break;
             }
@@ -155,10 +155,10 @@ fn lengthen_short_walks(graph: &RootedGraph, walks: &mut [Walk], min: usize) {
                     && (i + theirs.len() - j).min(j + mine.len() - i) >= min
             });
             if let Some((my_cut, their_cut)) = trade {
-                let my_tail = walks[short].split_off(my_cut);
-                let their_tail = walks[other].split_off(their_cut);
-                walks[short].extend(their_tail);
-                walks[other].extend(my_tail);
+                let my_tail = paths[short].split_off(my_cut);
+                let their_tail = paths[other].split_off(their_cut);
+                paths[short].extend(their_tail);
+                paths[other].extend(my_tail);
             }
         }
     }

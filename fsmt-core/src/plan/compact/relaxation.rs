@@ -1,9 +1,9 @@
-//! The linear relaxation, in which a walk may be taken a fraction of a time.
+//! The linear relaxation, in which a path may be taken a fraction of a time.
 //!
-//! There are too many walks to write the programme down, so it is solved by column generation
+//! There are too many paths to write the programme down, so it is solved by column generation
 //! (Gilmore and Gomory, "A linear programming approach to the cutting-stock problem", 1961): the
-//! simplex sets prices, and a [`Pricer`] finds the walk that is worth most for its cost. The prices
-//! prove a bound even if the budget runs out early. A *dive* then rounds the solution up one walk
+//! simplex sets prices, and a [`Pricer`] finds the path that is worth most for its cost. The prices
+//! prove a bound even if the budget runs out early. A *dive* then rounds the solution up one path
 //! at a time and solves for the rest, which usually gives a suite that meets the bound.
 //!
 //! For example, take three goals and three paths of two steps, each of which meets two of the
@@ -16,7 +16,7 @@ use super::pricing::{Pricer, certify};
 use super::simplex::{Entering, PATH_COST, Simplex};
 use super::smoothing;
 use super::solver::Solver;
-use crate::plan::walk::{Size, Walk};
+use crate::plan::rooted_path::{RootedPath, Size};
 use crate::seeded::Random;
 
 /// Multiplications and additions for each unit of effort.
@@ -31,7 +31,7 @@ pub(super) fn solve(solver: &mut Solver<'_>) {
         budget,
         // Solving takes about as long as the cube of the rows.
         most_rows: (1..).take_while(|rows| rows * rows * rows <= 4 * budget).count(),
-        // No walk of a better suite is longer than the whole of the best one.
+        // No path of a better suite is longer than the whole of the best one.
         horizon: problem.max.min(solver.upper_bound().steps + 1),
     };
     let suits_layers = problem.pairs.is_empty()
@@ -95,7 +95,7 @@ impl BestPrices {
     }
 }
 
-/// The length at which a walk's price exceeds its cost by most for each step, if any does.
+/// The length at which a path's price exceeds its cost by most for each step, if any does.
 fn most_profitable_length(highest: &[f64]) -> Option<usize> {
     let mut best = None;
     let mut best_profit = 1e-8;
@@ -139,7 +139,7 @@ impl<'a> Relaxation<'a> {
     /// Raises the bound and dives, once greedily and up to `retries` times at random. False if the
     /// optimum was not reached.
     fn run(mut self, solver: &mut Solver<'_>, retries: usize) -> bool {
-        let mut root = Simplex::new(&self.demands, self.pricer.first_walks());
+        let mut root = Simplex::new(&self.demands, self.pricer.first_paths());
         let mut best = BestPrices { prices: root.prices.clone(), bound: 0.0 };
         let is_solved = self.optimise(&mut root, Some(&mut best));
         let steps = certify(self.pricer, &self.demands, &best.prices);
@@ -147,9 +147,9 @@ impl<'a> Relaxation<'a> {
         solver.raise_bound(Size { steps, paths });
 
         if !solver.is_optimal()
-            && let Some(walks) = self.dive(root.clone(), usize::MAX, None)
+            && let Some(paths) = self.dive(root.clone(), usize::MAX, None)
         {
-            solver.offer(walks);
+            solver.offer(paths);
         }
         for _ in 0..retries {
             let to_beat = solver.upper_bound().steps;
@@ -158,8 +158,8 @@ impl<'a> Relaxation<'a> {
             if !is_solved || solver.is_optimal() || self.budget == 0 || to_beat > steps + 4 {
                 break;
             }
-            if let Some(walks) = self.dive(root.clone(), to_beat, Some(&mut solver.random)) {
-                solver.offer(walks);
+            if let Some(paths) = self.dive(root.clone(), to_beat, Some(&mut solver.random)) {
+                solver.offer(paths);
             }
         }
         is_solved
@@ -177,7 +177,7 @@ impl<'a> Relaxation<'a> {
                     best.offer(&simplex.prices, &self.demands, &highest);
                 }
                 let Some(length) = most_profitable_length(&highest) else { return true };
-                Entering::Walk(self.pricer.column(length))
+                Entering::RootedPath(self.pricer.column(length))
             };
             self.budget =
                 simplex.pivot(entering).map_or(0, |work| self.budget.saturating_sub(work));
@@ -185,13 +185,13 @@ impl<'a> Relaxation<'a> {
         false
     }
 
-    /// Takes whole walks until no fraction is left, or gives up once `to_beat` is out of reach.
+    /// Takes whole paths until no fraction is left, or gives up once `to_beat` is out of reach.
     fn dive(
         &mut self,
         mut simplex: Simplex,
         to_beat: usize,
         mut random: Option<&mut Random>,
-    ) -> Option<Vec<Walk>> {
+    ) -> Option<Vec<RootedPath>> {
         let mut taken = Vec::new();
         loop {
             self.take_whole_copies(&mut simplex, &mut taken);
@@ -207,23 +207,23 @@ impl<'a> Relaxation<'a> {
         Some(taken)
     }
 
-    fn take_whole_copies(&self, simplex: &mut Simplex, taken: &mut Vec<Walk>) {
+    fn take_whole_copies(&self, simplex: &mut Simplex, taken: &mut Vec<RootedPath>) {
         let most_copies = self.demands.iter().sum::<usize>() as f64;
-        for (walk, amount) in simplex.walks.iter().zip(&mut simplex.amounts) {
-            let Some(walk) = walk else { continue };
+        for (path, amount) in simplex.paths.iter().zip(&mut simplex.amounts) {
+            let Some(path) = path else { continue };
             let copies = (*amount + NEARLY).floor().min(most_copies);
-            taken.extend(std::iter::repeat_n(walk, copies as usize).cloned());
+            taken.extend(std::iter::repeat_n(path, copies as usize).cloned());
             *amount = (*amount - copies).max(0.0);
         }
     }
 }
 
-/// The slot whose walk is nearest to being taken, give or take some noise from `random`.
+/// The slot whose path is nearest to being taken, give or take some noise from `random`.
 fn largest_fraction(simplex: &Simplex, mut random: Option<&mut Random>) -> Option<usize> {
     let mut best = None;
     let mut best_score = 0.0;
-    for (slot, walk) in simplex.walks.iter().enumerate() {
-        if walk.is_some() {
+    for (slot, path) in simplex.paths.iter().enumerate() {
+        if path.is_some() {
             let amount = simplex.amounts[slot];
             let score = amount + random.as_mut().map_or(0.0, |random| random.unit() * 0.6);
             if amount > NEARLY && score > best_score {

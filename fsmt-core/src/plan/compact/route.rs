@@ -1,12 +1,12 @@
-//! A walk as the *tasks* that it must pass, joined by shortest ways and padded at its two ends.
+//! A path as the *tasks* that it must pass, joined by shortest ways and padded at its two ends.
 //!
 //! This is how arc routing represents a vehicle's route. The ways between tasks are only distances,
-//! so the cost of one more task can be read from the table without building a walk.
+//! so the cost of one more task can be read from the table without building a path.
 
-use super::area::{APART, Area, PlaceId, SOURCE_PLACE, Task};
+use super::area::{Area, PlaceId, SOURCE_PLACE, Task, UNREACHABLE};
 use crate::plan::lengths::FAR;
 use crate::plan::problem::{Pair, Problem};
-use crate::plan::walk::Walk;
+use crate::plan::rooted_path::RootedPath;
 
 /// The way from one task to the next.
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ impl Route {
     }
 
     /// Expands the route into a path. The route must be valid and have tasks.
-    pub fn walk(&self, area: &Area<'_>) -> Walk {
+    pub fn path(&self, area: &Area<'_>) -> RootedPath {
         let mut middle = Vec::new();
         let mut place = self.tasks[0].from;
         for task in &self.tasks {
@@ -93,7 +93,7 @@ pub(super) fn padded(area: &Area<'_>, unpadded: usize, first: PlaceId, last: Pla
         let middle = unpadded - lengths.head(0, first) - lengths.tail(0, last);
         lengths.around(first, middle, last).length
     };
-    if length <= *max && length < APART as usize { length } else { FAR }
+    if length <= *max && length < UNREACHABLE as usize { length } else { FAR }
 }
 
 /// The positions of two tasks that meet a marker's `pair`, which may be any distance apart.

@@ -1,7 +1,7 @@
-//! Improves walks by ruin and recreate (Schrimpf, Schneider, Stamm-Wilbrandt and Dueck, "Record
+//! Improves paths by ruin and recreate (Schrimpf, Schneider, Stamm-Wilbrandt and Dueck, "Record
 //! breaking optimization results using the ruin and recreate principle", 2000).
 //!
-//! The walks are treated as the routes of vehicles that serve arcs. Each round takes some
+//! The paths are treated as the routes of vehicles that serve arcs. Each round takes some
 //! neighbouring tasks out, and meets each goal that this opens at its cheapest place. As in
 //! simulated annealing, a round that adds steps is kept by a chance that falls to nothing; other
 //! such rounds are undone. Between rounds every route is valid and no goal has been lost.
@@ -19,8 +19,8 @@ use super::ruin;
 use crate::plan::ids::LabelId;
 use crate::plan::lengths::FAR;
 use crate::plan::problem::Pair;
+use crate::plan::rooted_path::{RootedPath, Size};
 use crate::plan::tally::Tally;
-use crate::plan::walk::{Size, Walk};
 use crate::seeded::Random;
 
 /// The chance, at the outset, of accepting a round that adds one step.
@@ -51,22 +51,22 @@ pub(super) struct Router<'a> {
 }
 
 impl<'a> Router<'a> {
-    /// Takes over `walks`, which lie in `area`. The `tally` is that of all other walks.
+    /// Takes over `paths`, which lie in `area`. The `tally` is that of all other paths.
     pub fn new(
         area: &'a Area<'a>,
         tally: &'a mut Tally,
         random: &'a mut Random,
-        walks: &[Walk],
+        paths: &[RootedPath],
     ) -> Self {
         let open = area.problem.pair_goals().filter(|&(goal, _)| tally.is_open(goal));
         let mut open_pairs = open.map(|(_, pair)| pair).collect();
         let mut router = Self { routing: Routing::new(area, tally), random, markers: Vec::new() };
-        for walk in walks {
-            let all: Vec<Task> = walk.iter().filter_map(|&arc| area.task(arc)).collect();
+        for path in paths {
+            let all: Vec<Task> = path.iter().filter_map(|&arc| area.task(arc)).collect();
             let is_in_pair = router.adopt_markers(&all, &mut open_pairs);
             let route = Route::new(area, router.needed_tasks(&all, &is_in_pair));
             // Padding at the ends cannot stand in for every detour in the middle.
-            let route = if route.length > walk.len() { Route::new(area, all) } else { route };
+            let route = if route.length > path.len() { Route::new(area, all) } else { route };
             router.routing.push(route);
         }
         router
@@ -103,7 +103,7 @@ impl<'a> Router<'a> {
     }
 
     /// Runs the rounds, and returns the best paths found.
-    pub fn run(mut self, Schedule { rounds, enough, progress }: Schedule<'_>) -> Vec<Walk> {
+    pub fn run(mut self, Schedule { rounds, enough, progress }: Schedule<'_>) -> Vec<RootedPath> {
         let mut best_cost = self.routing.cost;
         // `None` while the current routes are the best: they are copied only on leaving them.
         let mut best: Option<Vec<Route>> = None;
@@ -130,7 +130,7 @@ impl<'a> Router<'a> {
         }
         let area = self.routing.area;
         let routes = best.unwrap_or(self.routing.into_routes());
-        routes.iter().filter(|route| route.length > 0).map(|route| route.walk(area)).collect()
+        routes.iter().filter(|route| route.length > 0).map(|route| route.path(area)).collect()
     }
 
     /// Draws how much this round may add to the cost. More paths are always accepted, and each

@@ -1,7 +1,7 @@
 //! The routes that the router works on, with their cost and the means to undo a round.
 //!
 //! Routes change only through the methods here, so the cost is always that of the routes, and the
-//! tally counts their tasks on top of the walks elsewhere.
+//! tally counts their tasks on top of the paths elsewhere.
 
 use std::ops::Range;
 

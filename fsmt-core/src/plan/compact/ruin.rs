@@ -5,7 +5,7 @@
 //! routes that pass close by. That leaves room in several routes at the same spot, so that they can
 //! trade tasks. Each route is left valid or empty.
 
-use super::area::{APART, Task};
+use super::area::{Task, UNREACHABLE};
 use super::routing::Routing;
 use crate::seeded::Random;
 
@@ -87,7 +87,7 @@ impl<'a> Seed<'a> {
 
     /// Hot in the unoptimised macro, hence `while` and no call to `min` or `==`.
     fn closest_approach(&self, tasks: &[Task]) -> Approach {
-        let mut closest = Approach { position: 0, distance: APART };
+        let mut closest = Approach { position: 0, distance: UNREACHABLE };
         let mut position = 0;
         let count = tasks.len();
         let seed = self.task.arc.index();

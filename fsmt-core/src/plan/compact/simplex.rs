@@ -1,6 +1,6 @@
 //! Dantzig's revised simplex method for "cover each row's demand at least cost".
 //!
-//! The basis has a *slot* for each row, which holds a walk or a row's surplus, and its inverse is
+//! The basis has a *slot* for each row, which holds a path or a row's surplus, and its inverse is
 //! kept whole. The amounts always meet the demands, and the prices make each slot's column cost
 //! exactly what it is worth. The caller chooses what enters.
 //!
@@ -11,7 +11,7 @@
 
 use super::pricing::Column;
 use crate::plan::ids::ArcId;
-use crate::plan::walk::Walk;
+use crate::plan::rooted_path::RootedPath;
 use crate::seeded::Random;
 
 /// What a path costs beyond its steps, so that ties go to fewer paths.
@@ -21,7 +21,7 @@ const SMALLEST_PIVOT: f64 = 1e-7;
 const NOISE: f64 = 1e-11;
 
 pub(super) enum Entering {
-    Walk(Column),
+    RootedPath(Column),
     Surplus { row: usize },
 }
 
@@ -35,21 +35,21 @@ struct Entry {
 pub(super) struct Simplex {
     rows: usize,
     inverse: Box<[f64]>,
-    /// The walk in each slot; `None` for a surplus.
-    pub walks: Vec<Option<Walk>>,
-    /// How often each slot's walk is taken.
+    /// The path in each slot; `None` for a surplus.
+    pub paths: Vec<Option<RootedPath>>,
+    /// How often each slot's path is taken.
     pub amounts: Box<[f64]>,
     /// Each row's dual value.
     pub prices: Box<[f64]>,
 }
 
-fn cost(walk: &[ArcId]) -> f64 {
-    (walk.len() - 1) as f64 + PATH_COST
+fn cost(path: &[ArcId]) -> f64 {
+    (path.len() - 1) as f64 + PATH_COST
 }
 
 impl Simplex {
-    /// Starts from a walk for each row, credited with that row alone.
-    pub fn new(demands: &[usize], walks: Vec<Walk>) -> Self {
+    /// Starts from a path for each row, credited with that row alone.
+    pub fn new(demands: &[usize], paths: Vec<RootedPath>) -> Self {
         let rows = demands.len();
         let mut inverse: Box<[f64]> = vec![0.0; rows * rows].into();
         for row in 0..rows {
@@ -61,14 +61,14 @@ impl Simplex {
             rows,
             inverse,
             amounts: demands.iter().map(|&demand| demand as f64 - 1e-6 * random.unit()).collect(),
-            prices: walks.iter().map(|walk| cost(walk)).collect(),
-            walks: walks.into_iter().map(Some).collect(),
+            prices: paths.iter().map(|path| cost(path)).collect(),
+            paths: paths.into_iter().map(Some).collect(),
         }
     }
 
     pub fn objective(&self) -> f64 {
-        let slots = self.walks.iter().zip(&self.amounts);
-        slots.filter_map(|(walk, amount)| Some(cost(walk.as_ref()?) * amount)).sum()
+        let slots = self.paths.iter().zip(&self.amounts);
+        slots.filter_map(|(path, amount)| Some(cost(path.as_ref()?) * amount)).sum()
     }
 
     /// The row with the lowest price, if that is negative: its surplus should enter.
@@ -84,19 +84,19 @@ impl Simplex {
 
     /// Returns the work done, or `None` if rounding has left no usable pivot.
     pub fn pivot(&mut self, entering: Entering) -> Option<usize> {
-        let (walk, rows, sign) = match entering {
-            Entering::Walk(Column { walk, rows }) => (Some(walk), rows, 1.0),
+        let (path, rows, sign) = match entering {
+            Entering::RootedPath(Column { path, rows }) => (Some(path), rows, 1.0),
             Entering::Surplus { row } => (None, vec![row], -1.0),
         };
         let worth: f64 = rows.iter().map(|&row| self.prices[row]).sum();
-        let reduced_cost = walk.as_deref().map_or(0.0, cost) - sign * worth;
+        let reduced_cost = path.as_deref().map_or(0.0, cost) - sign * worth;
         let direction = self.direction(&rows, sign);
         let leaving = self.ratio_test(&direction)?;
         let amount = self.amounts[leaving] / direction[leaving];
         let pivot_row = self.scale_row(leaving, direction[leaving], reduced_cost);
         let eliminated = self.eliminate(&pivot_row, &direction, leaving, amount);
         self.amounts[leaving] = amount;
-        self.walks[leaving] = walk;
+        self.paths[leaving] = path;
         Some(self.rows * (rows.len() + 4) + eliminated * pivot_row.len())
     }
 
@@ -175,19 +175,19 @@ impl Simplex {
         changed
     }
 
-    /// Commits to one whole copy of a walk that the solution takes only a part of.
+    /// Commits to one whole copy of a path that the solution takes only a part of.
     ///
     /// What the copy covers beyond that part is surplus, so the slot stays in the basis, negated
     /// and free of cost. The solution stays feasible and needs no dual simplex.
-    pub fn round_up(&mut self, slot: usize) -> Option<Walk> {
-        let walk = self.walks[slot].take()?;
-        let cost = cost(&walk);
+    pub fn round_up(&mut self, slot: usize) -> Option<RootedPath> {
+        let path = self.paths[slot].take()?;
+        let cost = cost(&path);
         let row = &mut self.inverse[slot * self.rows..(slot + 1) * self.rows];
         for (entry, price) in row.iter_mut().zip(&mut self.prices) {
             *price -= cost * *entry;
             *entry = -*entry;
         }
         self.amounts[slot] = 1.0 - self.amounts[slot];
-        Some(walk)
+        Some(path)
     }
 }

@@ -22,7 +22,7 @@ const WORK: usize = 4_000_000;
 const CERTIFY_EVERY: usize = 16;
 /// How much of a price's last change carries over, and how hard a shortfall pushes it.
 const MOMENTUM: f64 = 0.9;
-const PUSH: f64 = 0.15;
+const STEP_SIZE: f64 = 0.15;
 
 /// The fewest steps, as proven by as many passes as `effort` pays for.
 pub(super) fn bound(layers: &mut Layers<'_>, effort: usize) -> usize {
@@ -31,7 +31,7 @@ pub(super) fn bound(layers: &mut Layers<'_>, effort: usize) -> usize {
         return 0;
     }
     // At a lower temperature, the weight of a long path would not fit in an `f64`.
-    let least_softness = (layers.horizon as f64 / 600.0).max(0.01);
+    let least_temperature = (layers.horizon as f64 / 600.0).max(0.01);
     let demands = layers.demands();
     let mut ascent = Ascent {
         demands: &demands,
@@ -41,7 +41,7 @@ pub(super) fn bound(layers: &mut Layers<'_>, effort: usize) -> usize {
     let mut best = 0;
     for passes_left in (0..passes).rev() {
         let left = passes_left as f64 / passes as f64;
-        ascent.step(layers, least_softness + 0.5 * left * left);
+        ascent.step(layers, least_temperature + 0.5 * left * left);
         if passes_left % CERTIFY_EVERY == 0 && left < 0.5 {
             best = best.max(certify(layers, &demands, &ascent.prices));
         }
@@ -56,18 +56,18 @@ struct Ascent<'a> {
 }
 
 impl Ascent<'_> {
-    fn step(&mut self, layers: &mut Layers<'_>, softness: f64) {
+    fn step(&mut self, layers: &mut Layers<'_>, temperature: f64) {
         let Self { demands, prices, velocity } = self;
         let factors: Vec<f64> = (0..demands.len())
-            .map(|row| exp((prices[row] + MOMENTUM * velocity[row]).max(0.0) / softness))
+            .map(|row| exp((prices[row] + MOMENTUM * velocity[row]).max(0.0) / temperature))
             .collect();
-        let load = layers.load(&factors, exp(-1.0 / softness));
+        let load = layers.load(&factors, exp(-1.0 / temperature));
         for row in 0..demands.len() {
             let demand = demands[row] as f64;
             // Between -1 and 1, even for a load that has overflowed.
             let shortfall = (2.0 * demand / (demand + load[row]) - 1.0).max(-1.0);
             velocity[row] =
-                (MOMENTUM * velocity[row] + PUSH * softness * shortfall).max(-prices[row]);
+                (MOMENTUM * velocity[row] + STEP_SIZE * temperature * shortfall).max(-prices[row]);
             prices[row] += velocity[row];
         }
     }

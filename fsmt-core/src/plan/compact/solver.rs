@@ -1,17 +1,17 @@
 //! What the stages share: the best suite so far, and what no suite can beat.
 //!
-//! The incumbent always meets every goal and has no redundant walk. It only gets smaller and the
+//! The incumbent always meets every goal and has no redundant path. It only gets smaller and the
 //! bound only larger, so no stage can undo the work of another.
 
 use super::{greedy, pair_greedy};
 use crate::options::Effort;
 use crate::plan::problem::Problem;
-use crate::plan::walk::{MOST_STEPS, Size, Walk};
+use crate::plan::rooted_path::{MOST_STEPS, RootedPath, Size};
 use crate::seeded::Random;
 
 pub(in crate::plan) struct Solver<'p> {
     pub problem: &'p Problem,
-    pub incumbent: Option<Vec<Walk>>,
+    pub incumbent: Option<Vec<RootedPath>>,
     /// No suite has fewer steps than this, and no suite with exactly these steps has fewer paths.
     pub lower_bound: Size,
     /// A factor on each stage's budget of work.
@@ -43,15 +43,15 @@ impl<'p> Solver<'p> {
         self.lower_bound = self.lower_bound.max(Size { steps, paths });
     }
 
-    /// Completes `walks`, which must be valid, to a suite that meets every goal, and keeps that
+    /// Completes `paths`, which must be valid, to a suite that meets every goal, and keeps that
     /// suite if it is the best so far.
-    pub fn offer(&mut self, mut walks: Vec<Walk>) {
-        pair_greedy::complete(self.problem, &mut walks, &mut self.random);
-        greedy::complete(self.problem, &mut walks);
-        if Size::of(&walks).steps <= MOST_STEPS {
-            self.problem.drop_redundant(&mut walks);
-            if Size::of(&walks) < self.upper_bound() {
-                self.incumbent = Some(walks);
+    pub fn offer(&mut self, mut paths: Vec<RootedPath>) {
+        pair_greedy::complete(self.problem, &mut paths, &mut self.random);
+        greedy::complete(self.problem, &mut paths);
+        if Size::of(&paths).steps <= MOST_STEPS {
+            self.problem.drop_redundant(&mut paths);
+            if Size::of(&paths) < self.upper_bound() {
+                self.incumbent = Some(paths);
             }
         }
     }

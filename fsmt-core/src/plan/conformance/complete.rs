@@ -5,9 +5,9 @@
 //!
 //! 1. Make the basis classes apart from each other.
 //! 2. Pick an open link, and add steps until the class behind the link is *identified*, which means
-//! apart from every basis class but its own. With K extra states, the classes up to K steps after
-//! the link and after the basis class must be identified too. Classes along one such word must also
-//! be apart from each other where the model's states differ.
+//!    apart from every basis class but its own. With K extra states, the classes up to K steps
+//!    after the link and after the basis class must be identified too. Classes along one such word
+//!    must also be apart from each other where the model's states differ.
 //!
 //! For example, take a turnstile where `push` answers "blocked" in `shut` and "turned" in `open`,
 //! and `coin` leads to `open`. The paths `push` and `coin push` make the two basis classes apart.
@@ -18,9 +18,9 @@ use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 
-use super::evidence::{ClassId, LinkId, Origin, basis};
-use super::growth::{Setting, Tests};
-use super::separate::Taste;
+use super::classes::{ClassId, LinkId, Origin, basis};
+use super::partial_suite::{Context, PartialSuite};
+use super::separate::Weights;
 use crate::graph::{NodeId, Path};
 
 /// Sweeps over all open links may take about one part in this many of the work.
@@ -32,13 +32,13 @@ pub(super) enum Order<'a> {
     /// The link with the lowest cost: the steps that bring a path there, plus its weighted depth,
     /// less its weighted visits. Often-visited links go first, because settling one merges all the
     /// steps behind it into the basis.
-    Nearest { depth_weight: f32, traffic_weight: f32 },
+    Nearest { depth_weight: f32, visit_weight: f32 },
     /// The first open link of this list, which must hold all the links.
     Listed(&'a [LinkId]),
 }
 
 /// A completed suite, which the search compares with the best so far.
-pub(super) struct Attempt {
+pub(super) struct Candidate {
     pub paths: Vec<Path>,
     pub steps: usize,
     /// The links in the order that they were settled.
@@ -48,8 +48,8 @@ pub(super) struct Attempt {
 }
 
 pub(super) struct Completion<'a> {
-    tests: Tests<'a>,
-    taste: Taste,
+    suite: PartialSuite<'a>,
+    weights: Weights,
     open: Vec<LinkId>,
     settled: Vec<LinkId>,
     fits: bool,
@@ -60,59 +60,64 @@ pub(super) struct Completion<'a> {
 /// Whether a check may add the steps that it lacks.
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
-    Look,
+    ReadOnly,
     Add,
 }
 
 impl<'a> Completion<'a> {
-    pub fn new(setting: &'a Setting<'a>, paths: Vec<Path>, taste: Taste) -> Self {
-        let tests = Tests::new(setting, paths);
-        Self { tests, taste, open: Vec::new(), settled: Vec::new(), fits: true, next_sweep: 0 }
+    pub fn new(context: &'a Context<'a>, paths: Vec<Path>, weights: Weights) -> Self {
+        let suite = PartialSuite::new(context, paths);
+        Self { suite, weights, open: Vec::new(), settled: Vec::new(), fits: true, next_sweep: 0 }
     }
 
     /// Completes the suite, or returns `None` once it exceeds `most_steps`. Adds the work done to
     /// `work`.
-    pub fn run(mut self, order: Order<'_>, most_steps: usize, work: &mut usize) -> Option<Attempt> {
+    pub fn run(
+        mut self,
+        order: Order<'_>,
+        most_steps: usize,
+        work: &mut usize,
+    ) -> Option<Candidate> {
         self.open = match order {
             Order::Listed(links) => links.to_vec(),
-            Order::Nearest { .. } => self.tests.evidence.links().collect(),
+            Order::Nearest { .. } => self.suite.classes.links().collect(),
         };
         self.separate_basis(most_steps);
-        while self.tests.steps <= most_steps {
+        while self.suite.steps <= most_steps {
             self.deduce();
             let Some(position) = self.next(order) else { break };
             let link = self.open.remove(position);
             self.fits &= self.check(link, Mode::Add);
             // If the length range left no room for the check, settle the link anyway, so that the
             // other links still get planned. The verifier reports the gap.
-            if self.tests.evidence.at(self.tests.evidence.origin(link)).is_some() {
-                self.tests.evidence.settle(link);
+            if self.suite.classes.at(self.suite.classes.origin(link)).is_some() {
+                self.suite.classes.settle(link);
             }
             self.settled.push(link);
         }
-        let Self { tests: Tests { paths, steps, evidence, .. }, settled, fits, .. } = self;
-        *work += evidence.work;
-        (steps <= most_steps).then_some(Attempt { paths, steps, settled, fits })
+        let Self { suite: PartialSuite { paths, steps, classes, .. }, settled, fits, .. } = self;
+        *work += classes.work;
+        (steps <= most_steps).then_some(Candidate { paths, steps, settled, fits })
     }
 
     fn separate_basis(&mut self, most_steps: usize) {
-        let nodes = self.tests.setting.machine.depths.len();
+        let nodes = self.suite.context.machine.depths.len();
         for class in (0..nodes).rev().map(ClassId::new) {
-            if self.tests.steps <= most_steps {
+            if self.suite.steps <= most_steps {
                 let rivals = (0..class.index()).map(ClassId::new).collect();
-                self.fits &= self.tests.separate(class, rivals, self.taste);
+                self.fits &= self.suite.separate(class, rivals, self.weights);
             }
         }
-        self.tests.evidence.has_basis = true;
-        self.tests.evidence.touched.clear();
+        self.suite.classes.has_basis = true;
+        self.suite.classes.touched.clear();
     }
 
     /// Settles the links that need no more steps.
     fn deduce(&mut self) {
-        let began = self.tests.evidence.work;
+        let began = self.suite.classes.work;
         let is_sweep = began >= self.next_sweep;
         loop {
-            let mut links = std::mem::take(&mut self.tests.evidence.touched);
+            let mut links = std::mem::take(&mut self.suite.classes.touched);
             if is_sweep {
                 links.clone_from(&self.open);
             } else {
@@ -121,20 +126,20 @@ impl<'a> Completion<'a> {
             }
             let before = self.settled.len();
             for link in links {
-                if !self.tests.evidence.is_settled(link) && self.check(link, Mode::Look) {
-                    self.tests.evidence.settle(link);
+                if !self.suite.classes.is_settled(link) && self.check(link, Mode::ReadOnly) {
+                    self.suite.classes.settle(link);
                     self.settled.push(link);
                 }
             }
-            let evidence = &mut self.tests.evidence;
-            evidence.work += self.open.len() / 4;
-            self.open.retain(|link| !evidence.is_settled(*link));
+            let classes = &mut self.suite.classes;
+            classes.work += self.open.len() / 4;
+            self.open.retain(|link| !classes.is_settled(*link));
             if self.settled.len() == before {
                 break;
             }
         }
         if is_sweep {
-            let work = self.tests.evidence.work;
+            let work = self.suite.classes.work;
             // A sweep that settles many links pays for itself. So the wait until the next sweep is
             // capped by the cost of one pass over the links that remain open.
             self.next_sweep = work + (work - began).min(8 * self.open.len()) * SWEEP_SHARE;
@@ -142,40 +147,40 @@ impl<'a> Completion<'a> {
     }
 
     fn next(&mut self, order: Order<'_>) -> Option<usize> {
-        let Order::Nearest { depth_weight, traffic_weight } = order else {
+        let Order::Nearest { depth_weight, visit_weight } = order else {
             return (!self.open.is_empty()).then_some(0);
         };
         let distances = self.distances();
-        let evidence = &self.tests.evidence;
-        let cost = |link: &LinkId| match evidence.origin(*link) {
+        let classes = &self.suite.classes;
+        let cost = |link: &LinkId| match classes.origin(*link) {
             Origin::Start(_) => f32::NEG_INFINITY,
             Origin::Step { from, arc } => {
-                let node = evidence.classes[from].node;
-                distances[node] as f32 + depth_weight * evidence.machine.depths[node] as f32
-                    - traffic_weight * evidence.traffic[arc] as f32
+                let node = classes.list[from].node;
+                distances[node] as f32 + depth_weight * classes.machine.depths[node] as f32
+                    - visit_weight * classes.visits[arc] as f32
             }
         };
         let costs = self.open.iter().map(cost).enumerate();
         costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position)
     }
 
-    /// For each node, the fewest steps that bring some test to its basis class.
+    /// For each node, the fewest steps that bring some path to its basis class.
     fn distances(&mut self) -> IndexVec<NodeId, usize> {
-        let Tests { evidence, paths, setting, .. } = &mut self.tests;
-        let mut distances = setting.machine.depths.clone();
+        let PartialSuite { classes, paths, context, .. } = &mut self.suite;
+        let mut distances = context.machine.depths.clone();
         let mut queue = VecDeque::new();
         for node in distances.indices() {
-            let mut ends = evidence.classes[basis(node)].ends.iter();
-            if ends.any(|test| paths[*test].arcs.len() + 2 < setting.chained_max) {
+            let mut ends = classes.list[basis(node)].ends.iter();
+            if ends.any(|index| paths[*index].arcs.len() + 2 < context.chained_max) {
                 distances[node] = 0;
                 queue.push_back(node);
             }
         }
         while let Some(node) = queue.pop_front() {
-            for step in setting.machine.moves_from(node) {
-                evidence.work += 1;
+            for step in context.machine.moves_from(node) {
+                classes.work += 1;
                 if distances[node] + 1 < distances[step.to]
-                    && evidence.is_settled(LinkId::new(step.arc.index()))
+                    && classes.is_settled(LinkId::new(step.arc.index()))
                 {
                     distances[step.to] = distances[node] + 1;
                     queue.push_back(step.to);
@@ -185,30 +190,35 @@ impl<'a> Completion<'a> {
         distances
     }
 
-    /// Whether the tests show where `link` leads.
+    /// Whether the paths show where `link` leads.
     fn check(&mut self, link: LinkId, mode: Mode) -> bool {
-        let Some(class) = self.class_at(self.tests.evidence.origin(link), mode) else {
+        let Some(class) = self.class_at(self.suite.classes.origin(link), mode) else {
             return false;
         };
-        let twin = basis(self.tests.evidence.classes[class].node);
-        self.check_pair([class, twin], self.tests.setting.extra_states, &mut Vec::new(), mode)
+        let basis_class = basis(self.suite.classes.list[class].node);
+        self.check_pair(
+            [class, basis_class],
+            self.suite.context.extra_states,
+            &mut Vec::new(),
+            mode,
+        )
     }
 
     fn class_at(&mut self, origin: Origin, mode: Mode) -> Option<ClassId> {
-        let tests = &mut self.tests;
-        tests.evidence.work += 1;
-        if mode == Mode::Add && tests.evidence.at(origin).is_none() {
+        let suite = &mut self.suite;
+        suite.classes.work += 1;
+        if mode == Mode::Add && suite.classes.at(origin).is_none() {
             match origin {
-                Origin::Step { from, arc } => _ = tests.add(from, &[arc]),
+                Origin::Step { from, arc } => _ = suite.add(from, &[arc]),
                 Origin::Start(start) => {
                     let path = Path { start, arcs: Vec::new() };
-                    if tests.setting.whole(&path)? <= tests.setting.max {
-                        tests.push(path);
+                    if suite.context.finished_length(&path)? <= suite.context.max {
+                        suite.push(path);
                     }
                 }
             }
         }
-        tests.evidence.at(origin)
+        suite.classes.at(origin)
     }
 
     /// Checks the two classes that one word reaches, from a link and from the link's basis class.
@@ -224,13 +234,13 @@ impl<'a> Completion<'a> {
         if pair[0] == pair[1] {
             return true;
         }
-        let machine = self.tests.setting.machine;
+        let machine = self.suite.context.machine;
         let passed = above.len();
-        above.extend(pair.iter().filter(|class| !self.tests.evidence.is_basis(**class)));
+        above.extend(pair.iter().filter(|class| !self.suite.classes.is_basis(**class)));
         let mut holds = true;
         // Check the longer words first, because their steps may already identify this pair.
-        for step in machine.moves_from(self.tests.evidence.classes[pair[0]].node) {
-            if steps == 0 || !holds && mode == Mode::Look {
+        for step in machine.moves_from(self.suite.classes.list[pair[0]].node) {
+            if steps == 0 || !holds && mode == Mode::ReadOnly {
                 break;
             }
             let mut next = [None; 2];
@@ -238,7 +248,9 @@ impl<'a> Completion<'a> {
                 *next = self.class_at(Origin::Step { from, arc: step.arc }, mode);
             }
             holds &= match next {
-                [Some(own), Some(twin)] => self.check_pair([own, twin], steps - 1, above, mode),
+                [Some(own), Some(basis_class)] => {
+                    self.check_pair([own, basis_class], steps - 1, above, mode)
+                }
                 _ => false,
             };
         }
@@ -252,20 +264,20 @@ impl<'a> Completion<'a> {
     }
 
     fn identify(&mut self, class: ClassId, above: &[ClassId], mode: Mode) -> bool {
-        let evidence = &mut self.tests.evidence;
-        if evidence.is_basis(class) {
+        let classes = &mut self.suite.classes;
+        if classes.is_basis(class) {
             return true;
         }
-        let is_identified = evidence.is_identified(class);
-        if mode == Mode::Look {
+        let is_identified = classes.is_identified(class);
+        if mode == Mode::ReadOnly {
             return is_identified
-                && !above.iter().any(|other| evidence.are_confused(class, *other));
+                && !above.iter().any(|other| classes.need_separating(class, *other));
         }
-        let nodes = evidence.machine.depths.len();
-        let doubted = (evidence.classes[class].cleared..nodes).map(ClassId::new);
-        let rivals = doubted.chain(above.iter().copied()).collect();
-        let is_done = self.tests.separate(class, rivals, self.taste);
-        self.tests.evidence.classes[class].cleared = nodes;
+        let nodes = classes.machine.depths.len();
+        let unchecked = (classes.list[class].cleared..nodes).map(ClassId::new);
+        let rivals = unchecked.chain(above.iter().copied()).collect();
+        let is_done = self.suite.separate(class, rivals, self.weights);
+        self.suite.classes.list[class].cleared = nodes;
         is_done
     }
 }

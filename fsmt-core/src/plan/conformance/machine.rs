@@ -61,7 +61,7 @@ pub(super) struct Machine<'g> {
     pub depths: IndexVec<NodeId, usize>,
     /// The steps that extending a path from this node saves over a new path, averaged over all
     /// target nodes.
-    pub worth: IndexVec<NodeId, f32>,
+    pub saving: IndexVec<NodeId, f32>,
     events: usize,
     /// A row for each node, with a column for each event.
     arcs_on: Vec<Option<ArcId>>,
@@ -101,13 +101,13 @@ impl<'g> Machine<'g> {
             first_arcs: graph.nodes.indices().map(first_arc).collect(),
             access: index_vec![Access::Start(StartId::new(0)); nodes],
             depths: index_vec![usize::MAX; nodes],
-            worth: IndexVec::new(),
+            saving: IndexVec::new(),
             events,
             arcs_on,
             distances: vec![NEVER; nodes * nodes],
         };
         machine.find_access();
-        machine.worth = graph.nodes.indices().map(|node| machine.saving_from(node)).collect();
+        machine.saving = graph.nodes.indices().map(|node| machine.saving_from(node)).collect();
         machine.find_distances(|first, second| shown(first) != shown(second));
         Ok(machine)
     }

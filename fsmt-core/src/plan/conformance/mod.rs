@@ -5,33 +5,33 @@
 //! `complete` adds steps until the proof is whole, with words that `separate` chooses and
 //! `partial_suite` places. `search` repeats that to shorten the suite.
 
+mod classes;
 mod complete;
-mod evidence;
-mod growth;
 mod machine;
+mod partial_suite;
 mod search;
 mod separate;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::request::Brief;
-use super::walk::MOST_STEPS;
-use super::ways::Ways;
+use super::path_lengths::PathLengths;
+use super::request::PartialPlan;
+use super::rooted_path::MOST_STEPS;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, NodeId, Path};
-use growth::Setting;
 use machine::Machine;
+use partial_suite::Context;
 
 const MOST_EXTRA_STATES: usize = 8;
 const MOST_NODES: usize = 2000;
 /// A check is an arc with up to K steps after it. Each is compared with each node.
 const MOST_CHECKS: usize = 250_000;
 const MOST_COMPARISONS: usize = 50_000_000;
-/// With no `max` given, a test grows to this length where that saves steps.
+/// With no `max` given, a path grows to this length where that saves steps.
 const CHAINED_MAX: usize = 50;
 
-pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Diagnostic> {
-    let request = brief.request;
+pub(super) fn plan(partial: &mut PartialPlan<'_>, extra_states: usize) -> Result<(), Diagnostic> {
+    let request = partial.request;
     let graph = request.graph;
     let options = request.options;
     if !options.tags.is_empty() {
@@ -42,20 +42,20 @@ pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Dia
     }
     check_size(graph, extra_states)?;
     let machine = Machine::new(request.model, graph, options.sees())?;
-    let ways = Ways::new(graph, brief.range.min);
-    let fixed = [&brief.paths[..], brief.earlier].concat();
-    let setting = Setting {
+    let lengths = PathLengths::new(graph, partial.range.min);
+    let fixed = [&partial.paths[..], partial.earlier].concat();
+    let context = Context {
         machine: &machine,
-        ways: &ways,
+        lengths: &lengths,
         fixed: &fixed,
         extra_states,
         max: options.max.unwrap_or(usize::MAX),
-        chained_max: options.max.unwrap_or(brief.range.max.max(CHAINED_MAX)),
+        chained_max: options.max.unwrap_or(partial.range.max.max(CHAINED_MAX)),
     };
     let effort = options.effort.unwrap_or_default();
-    let open = search::plan(&setting, effort, request.progress)
+    let open = search::plan(&context, effort, request.progress)
         .ok_or_else(|| too_large(format!("more than {MOST_STEPS} steps"), extra_states))?;
-    let mut new: Vec<Path> = open.iter().map(|path| ways.finished(path)).collect();
+    let mut new: Vec<Path> = open.iter().map(|path| lengths.finished(path)).collect();
     new.sort();
     // Drop each path that is a prefix of another. After sorting, such a path comes right before one
     // that extends it.
@@ -66,17 +66,17 @@ pub(super) fn plan(brief: &mut Brief<'_>, extra_states: usize) -> Result<(), Dia
         }
         is_longer
     });
-    brief.range.max = new.iter().map(|path| path.arcs.len()).fold(brief.range.max, usize::max);
+    partial.range.max = new.iter().map(|path| path.arcs.len()).fold(partial.range.max, usize::max);
     let mut needless = Vec::new();
     if request.drops_redundant {
-        let rest = [&brief.paths[..], &new].concat();
+        let rest = [&partial.paths[..], &new].concat();
         needless =
-            search::take_needless(&Setting { fixed: &rest, ..setting }, brief.earlier, effort);
+            search::take_needless(&Context { fixed: &rest, ..context }, partial.earlier, effort);
     }
     // Earlier paths that the proof does not need stay in `earlier`, since a marker may still need
     // them.
-    brief.paths.extend(std::mem::replace(brief.earlier, needless));
-    brief.paths.append(&mut new);
+    partial.paths.extend(std::mem::replace(partial.earlier, needless));
+    partial.paths.append(&mut new);
     Ok(())
 }
 

@@ -6,12 +6,12 @@
 //! may end in two steps that identify a state, which a later path identifies too. A round that cuts
 //! those two steps finds nothing to repair, and so saves them.
 
-use super::complete::{Attempt, Completion, Order};
-use super::growth::Setting;
-use super::separate::Taste;
+use super::complete::{Candidate, Completion, Order};
+use super::partial_suite::Context;
+use super::separate::Weights;
 use crate::graph::Path;
 use crate::options::Effort;
-use crate::plan::walk::MOST_STEPS;
+use crate::plan::rooted_path::MOST_STEPS;
 use crate::seeded::Random;
 
 /// The work at normal effort for each arc, and the most in all.
@@ -29,12 +29,13 @@ const NEAR: usize = 12;
 
 /// Steps after a basis class are weighted as nearly free: most are needed anyway, and each serves
 /// many checks.
-const USUAL_TASTE: Taste = Taste { debt: 0.01, crowd: 0.2, return_trip: 0.7, thrift: 1.0 };
-const USUAL_ORDER: Order<'_> = Order::Nearest { depth_weight: 0.0, traffic_weight: 3.0 };
+const DEFAULT_WEIGHTS: Weights =
+    Weights { rival_cost: 0.01, rival_count: 0.2, return_trip: 0.7, end_saving: 1.0 };
+const DEFAULT_ORDER: Order<'_> = Order::Nearest { depth_weight: 0.0, visit_weight: 3.0 };
 
-fn budget(setting: &Setting<'_>, effort: Effort) -> usize {
-    let arcs = setting.machine.moves.len();
-    let factor = if setting.extra_states == 0 { 1 } else { EXTRA_STATES_FACTOR };
+fn budget(context: &Context<'_>, effort: Effort) -> usize {
+    let arcs = context.machine.moves.len();
+    let factor = if context.extra_states == 0 { 1 } else { EXTRA_STATES_FACTOR };
     let normal = arcs.saturating_mul(WORK_PER_ARC).min(MOST_WORK) * factor;
     match effort {
         Effort::Quick => normal / 10,
@@ -46,15 +47,15 @@ fn budget(setting: &Setting<'_>, effort: Effort) -> usize {
 /// Returns the unfinished paths to add to the fixed ones, or `None` if the suite would have too
 /// many steps.
 pub(super) fn plan(
-    setting: &Setting<'_>,
+    context: &Context<'_>,
     effort: Effort,
     progress: &dyn Fn(f64),
 ) -> Option<Vec<Path>> {
-    let budget = budget(setting, effort);
+    let budget = budget(context, effort);
     let mut random = Random(1);
     let mut work = 0;
-    let first = Completion::new(setting, Vec::new(), USUAL_TASTE);
-    let mut best = first.run(USUAL_ORDER, MOST_STEPS, &mut work)?;
+    let first = Completion::new(context, Vec::new(), DEFAULT_WEIGHTS);
+    let mut best = first.run(DEFAULT_ORDER, MOST_STEPS, &mut work)?;
     for _ in 0..MOST_FRESH {
         if work >= budget / FRESH_SHARE || best.paths.is_empty() {
             break;
@@ -62,20 +63,22 @@ pub(super) fn plan(
         progress(work as f64 / budget as f64);
         let order = Order::Nearest {
             depth_weight: 3.0 * random.unit() as f32 - 1.0,
-            traffic_weight: 4.0 * random.unit() as f32,
+            visit_weight: 4.0 * random.unit() as f32,
         };
-        let fresh = Completion::new(setting, Vec::new(), varied(&mut random));
+        let fresh = Completion::new(context, Vec::new(), varied(&mut random));
         keep_better(fresh.run(order, best.steps, &mut work), &mut best);
     }
     while work < budget && !best.paths.is_empty() {
         progress(work as f64 / budget as f64);
         let mut paths = best.paths.clone();
         for _ in 0..=random.below(2) {
-            ruin(setting, &mut paths, &mut random);
+            ruin(context, &mut paths, &mut random);
         }
-        let fits = |whole| whole <= setting.max;
-        paths.retain(|path| !path.arcs.is_empty() && setting.whole(path).is_some_and(fits));
-        let repair = Completion::new(setting, paths, varied(&mut random));
+        let fits = |total| total <= context.max;
+        paths.retain(|path| {
+            !path.arcs.is_empty() && context.finished_length(path).is_some_and(fits)
+        });
+        let repair = Completion::new(context, paths, varied(&mut random));
         keep_better(repair.run(Order::Listed(&best.settled), best.steps, &mut work), &mut best);
         work += ROUND_WORK;
     }
@@ -83,24 +86,24 @@ pub(super) fn plan(
 }
 
 /// Removes from `earlier`, and returns, the paths that the proof does not need, as far as the
-/// budget allows. The fixed paths of `setting` are the rest of the suite.
+/// budget allows. The fixed paths of `context` are the rest of the suite.
 pub(super) fn take_needless(
-    setting: &Setting<'_>,
+    context: &Context<'_>,
     earlier: &mut Vec<Path>,
     effort: Effort,
 ) -> Vec<Path> {
-    let budget = budget(setting, effort);
+    let budget = budget(context, effort);
     let mut work = 0;
     let mut needless = Vec::new();
     for position in (0..earlier.len()).rev() {
         if work >= budget {
             break;
         }
-        let fixed = [setting.fixed, &earlier[..position], &earlier[position + 1..]].concat();
-        let without = Setting { fixed: &fixed, ..*setting };
-        let attempt =
-            Completion::new(&without, Vec::new(), USUAL_TASTE).run(USUAL_ORDER, 0, &mut work);
-        if attempt.is_some_and(|attempt| attempt.fits) {
+        let fixed = [context.fixed, &earlier[..position], &earlier[position + 1..]].concat();
+        let without = Context { fixed: &fixed, ..*context };
+        let candidate =
+            Completion::new(&without, Vec::new(), DEFAULT_WEIGHTS).run(DEFAULT_ORDER, 0, &mut work);
+        if candidate.is_some_and(|candidate| candidate.fits) {
             needless.push(earlier.remove(position));
         }
     }
@@ -108,46 +111,46 @@ pub(super) fn take_needless(
     needless
 }
 
-fn keep_better(attempt: Option<Attempt>, best: &mut Attempt) {
-    if let Some(attempt) = attempt.filter(|attempt| attempt.fits) {
-        *best = attempt;
+fn keep_better(candidate: Option<Candidate>, best: &mut Candidate) {
+    if let Some(candidate) = candidate.filter(|candidate| candidate.fits) {
+        *best = candidate;
     }
 }
 
-/// Scales each default weight at random. `debt` gets the widest spread, because its best value
-/// differs most between models.
-fn varied(random: &mut Random) -> Taste {
+/// Scales each default weight at random. `rival_cost` gets the widest spread, because its best
+/// value differs most between models.
+fn varied(random: &mut Random) -> Weights {
     let mut vary = |weight: f32| weight * random.pick(&[0.5, 0.7, 1.0, 1.4, 2.0]);
-    Taste {
-        crowd: vary(USUAL_TASTE.crowd),
-        return_trip: vary(USUAL_TASTE.return_trip),
-        thrift: vary(USUAL_TASTE.thrift),
-        debt: USUAL_TASTE.debt * random.pick(&[1.0, 3.0, 10.0, 30.0]),
+    Weights {
+        rival_count: vary(DEFAULT_WEIGHTS.rival_count),
+        return_trip: vary(DEFAULT_WEIGHTS.return_trip),
+        end_saving: vary(DEFAULT_WEIGHTS.end_saving),
+        rival_cost: DEFAULT_WEIGHTS.rival_cost * random.pick(&[1.0, 3.0, 10.0, 30.0]),
     }
 }
 
 /// Cuts or recombines one or two of `paths`, which must not be empty. Each path still follows the
 /// graph's arcs afterwards.
-fn ruin(setting: &Setting<'_>, paths: &mut [Path], random: &mut Random) {
+fn ruin(context: &Context<'_>, paths: &mut [Path], random: &mut Random) {
     let chosen = random.below(paths.len());
     let length = paths[chosen].arcs.len();
     match random.below(5) {
         0 => _ = paths[chosen].arcs.pop(),
         1 => paths[chosen].arcs.truncate(length.saturating_sub(1 + random.below(2 * NEAR))),
-        2 => cut_loop(setting, &mut paths[chosen], random),
+        2 => cut_loop(context, &mut paths[chosen], random),
         3 => {
-            // Another test takes over all but the first few steps, which are saved.
-            let cut = Cut { test: chosen, steps: random.below(length.min(NEAR) + 1) };
-            let mut ends = partners(setting, paths, cut);
-            ends.retain(|end| end.steps == paths[end.test].arcs.len());
+            // Another path takes over all but the first few steps, which are saved.
+            let cut = Cut { index: chosen, steps: random.below(length.min(NEAR) + 1) };
+            let mut ends = partners(context, paths, cut);
+            ends.retain(|end| end.steps == paths[end.index].arcs.len());
             if !ends.is_empty() {
                 swap_rests(paths, cut, random.pick(&ends));
             }
             paths[chosen].arcs.clear();
         }
         _ => {
-            let cut = Cut { test: chosen, steps: random.below(length + 1) };
-            let partners = partners(setting, paths, cut);
+            let cut = Cut { index: chosen, steps: random.below(length + 1) };
+            let partners = partners(context, paths, cut);
             if !partners.is_empty() {
                 swap_rests(paths, cut, random.pick(&partners));
             }
@@ -155,38 +158,38 @@ fn ruin(setting: &Setting<'_>, paths: &mut [Path], random: &mut Random) {
     }
 }
 
-/// A place in a test.
+/// A place in a path.
 #[derive(Clone, Copy)]
 struct Cut {
-    test: usize,
+    index: usize,
     steps: usize,
 }
 
-/// The places in other tests with which `cut` could swap what follows.
-fn partners(setting: &Setting<'_>, paths: &[Path], cut: Cut) -> Vec<Cut> {
-    let node = |cut: &Cut| setting.node_after(&paths[cut.test], cut.steps);
+/// The places in other paths with which `cut` could swap what follows.
+fn partners(context: &Context<'_>, paths: &[Path], cut: Cut) -> Vec<Cut> {
+    let node = |cut: &Cut| context.node_after(&paths[cut.index], cut.steps);
     let fits = |head: &Cut, rest: &Cut| {
-        head.steps + paths[rest.test].arcs.len() - rest.steps <= setting.chained_max
+        head.steps + paths[rest.index].arcs.len() - rest.steps <= context.chained_max
     };
     (0..paths.len())
-        .filter(|test| *test != cut.test)
-        .flat_map(|test| (0..=paths[test].arcs.len()).map(move |steps| Cut { test, steps }))
+        .filter(|index| *index != cut.index)
+        .flat_map(|index| (0..=paths[index].arcs.len()).map(move |steps| Cut { index, steps }))
         .filter(|other| node(other) == node(&cut) && fits(other, &cut) && fits(&cut, other))
         .collect()
 }
 
 fn swap_rests(paths: &mut [Path], first: Cut, second: Cut) {
-    let [own, other] = [first, second].map(|cut| paths[cut.test].arcs.split_off(cut.steps));
-    paths[first.test].arcs.extend(other);
-    paths[second.test].arcs.extend(own);
+    let [own, other] = [first, second].map(|cut| paths[cut.index].arcs.split_off(cut.steps));
+    paths[first.index].arcs.extend(other);
+    paths[second.index].arcs.extend(own);
 }
 
 /// Removes a cycle that begins at a random step of `path`, or the last step if no cycle begins
 /// there.
-fn cut_loop(setting: &Setting<'_>, path: &mut Path, random: &mut Random) {
+fn cut_loop(context: &Context<'_>, path: &mut Path, random: &mut Random) {
     let from = random.below(path.arcs.len());
-    let node = setting.node_after(path, from);
-    match (from + 1..=path.arcs.len()).find(|to| setting.node_after(path, *to) == node) {
+    let node = context.node_after(path, from);
+    match (from + 1..=path.arcs.len()).find(|to| context.node_after(path, *to) == node) {
         Some(to) => _ = path.arcs.drain(from..to),
         None => _ = path.arcs.pop(),
     }

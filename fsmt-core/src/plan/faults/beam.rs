@@ -11,8 +11,8 @@
 
 use super::distances::{Distances, Steps};
 use super::goals::{GoalId, Goals};
-use super::market::Market;
-use super::trail::{Progress, Trail};
+use super::prices::Prices;
+use super::simulation::{MutantState, Simulation};
 use crate::graph::{ArcId, NodeId, Path};
 use crate::seeded::Random;
 
@@ -20,9 +20,9 @@ const WIDTH: usize = 5;
 /// The most branches at one node. More would crowd out those that head elsewhere.
 const MOST_ALIKE: usize = 2;
 /// The share of a goal's price that is added to the rank while its mutant has diverged.
-const HOPE: f64 = 0.7;
+const DIVERGED_WEIGHT: f64 = 0.7;
 /// What the rank loses for each step that a branch still needs to finish.
-const HOMING: f64 = 0.3;
+const REMAINING_STEP_COST: f64 = 0.3;
 /// The most random noise that is added to a rank, so that repeated searches differ.
 const NOISE: f64 = 0.3;
 /// The work charged for ranking an extension and for making it a branch. One step of a mutant costs
@@ -30,10 +30,10 @@ const NOISE: f64 = 0.3;
 const RANK_WORK: usize = 3;
 const BRANCH_WORK: usize = 10;
 
-/// What stays of a test, around the stretch to regrow.
+/// What stays of a path, around the stretch to regrow.
 pub(super) struct Window<'p> {
     pub head: Path,
-    /// If empty, the test may finish at any end.
+    /// If empty, the path may finish at any end.
     pub tail: &'p [ArcId],
     /// The most steps that the stretch may have.
     pub horizon: usize,
@@ -41,7 +41,7 @@ pub(super) struct Window<'p> {
 
 #[derive(Clone)]
 struct Branch {
-    trail: Trail,
+    simulation: Simulation,
     stretch: Vec<ArcId>,
     earned: f64,
 }
@@ -56,38 +56,38 @@ struct Extension {
 /// The most profitable whole path that the search finds for `window`.
 pub(super) fn regrow(
     goals: &mut Goals<'_>,
-    market: &mut Market,
+    prices: &mut Prices,
     distances: &mut Distances,
     random: &mut Random,
     window: &Window<'_>,
 ) -> Option<Path> {
     // The tail meets some goals whatever comes before it, so the stretch must not earn them.
     let mut taken: Vec<GoalId> = Vec::new();
-    let mut home = None;
+    let mut to_tail = None;
     if let Some(first) = window.tail.first() {
         let join = goals.graph.arcs[*first].from;
-        Trail::at(join).follow(goals, &market.open, window.tail, &mut taken);
-        home = Some(distances.to(join, &mut goals.mutants.work));
+        Simulation::at(join).follow(goals, &prices.open, window.tail, &mut taken);
+        to_tail = Some(distances.to(join, &mut goals.mutants.work));
     }
     for &goal in &taken {
-        market.open[goals.list[goal].site].retain(|other| *other != goal);
+        prices.open[goals.list[goal].site].retain(|other| *other != goal);
     }
     let kept = window.head.arcs.len() + window.tail.len();
     let room = window.horizon.min(goals.max - kept);
-    let stretch = Beam { goals, market, window, home, kept, room }.search(random);
+    let stretch = Beam { goals, prices, window, to_tail, kept, room }.search(random);
     for &goal in &taken {
-        market.open[goals.list[goal].site].push(goal);
+        prices.open[goals.list[goal].site].push(goal);
     }
     let arcs = [&window.head.arcs[..], &stretch?, window.tail].concat();
-    Some(goals.ways.finished(&Path { start: window.head.start, arcs }))
+    Some(goals.lengths.finished(&Path { start: window.head.start, arcs }))
 }
 
 struct Beam<'b, 'a> {
     goals: &'b mut Goals<'a>,
-    market: &'b Market,
+    prices: &'b Prices,
     window: &'b Window<'b>,
     /// Each node's steps to the tail, if there is one.
-    home: Option<Steps>,
+    to_tail: Option<Steps>,
     /// The steps of the head and the tail.
     kept: usize,
     /// The most steps in the stretch.
@@ -97,9 +97,9 @@ struct Beam<'b, 'a> {
 impl Beam<'_, '_> {
     fn search(mut self, random: &mut Random) -> Option<Vec<ArcId>> {
         let head = &self.window.head;
-        let mut trail = Trail::at(self.goals.graph.starts[head.start]);
-        trail.follow(self.goals, &self.market.open, &head.arcs, &mut Vec::new());
-        let mut branches = vec![Branch { trail, stretch: Vec::new(), earned: 0.0 }];
+        let mut simulation = Simulation::at(self.goals.graph.starts[head.start]);
+        simulation.follow(self.goals, &self.prices.open, &head.arcs, &mut Vec::new());
+        let mut branches = vec![Branch { simulation, stretch: Vec::new(), earned: 0.0 }];
         let mut best = None;
         let mut best_profit = f64::NEG_INFINITY;
         while !branches.is_empty() {
@@ -118,11 +118,13 @@ impl Beam<'_, '_> {
     /// The fewest steps that must follow a stretch of `steps` that stops at `node`, or `None` if
     /// they do not fit.
     fn rest(&self, steps: usize, node: NodeId) -> Option<usize> {
-        match &self.home {
-            Some(home) => Some(usize::from(home[node])).filter(|rest| steps + rest <= self.room),
+        match &self.to_tail {
+            Some(to_tail) => {
+                Some(usize::from(to_tail[node])).filter(|rest| steps + rest <= self.room)
+            }
             None => {
-                let whole = self.goals.ways.whole(self.kept + steps, node)?;
-                (steps <= self.room && whole <= self.goals.max).then(|| whole - self.kept - steps)
+                let total = self.goals.lengths.finished_length(self.kept + steps, node)?;
+                (steps <= self.room && total <= self.goals.max).then(|| total - self.kept - steps)
             }
         }
     }
@@ -131,42 +133,43 @@ impl Beam<'_, '_> {
     /// here.
     fn profit(&mut self, branch: &Branch) -> Option<f64> {
         let steps = branch.stretch.len();
-        let rest = self.rest(steps, branch.trail.node)?;
+        let rest = self.rest(steps, branch.simulation.node)?;
         let mut met = Vec::new();
-        if self.home.is_some() {
-            if rest > 0 || self.kept + steps < self.goals.ways.min() {
+        if self.to_tail.is_some() {
+            if rest > 0 || self.kept + steps < self.goals.lengths.min() {
                 return None;
             }
-            let mut trail = branch.trail.clone();
+            let mut simulation = branch.simulation.clone();
             for &arc in self.window.tail {
-                if !trail.has_strays() {
+                if !simulation.has_diverged() {
                     break;
                 }
-                trail.follow(self.goals, &self.market.open, &[arc], &mut met);
+                simulation.follow(self.goals, &self.prices.open, &[arc], &mut met);
             }
         }
-        Some(branch.earned + self.market.worth(&met) - (steps + rest) as f64)
+        Some(branch.earned + self.prices.total(&met) - (steps + rest) as f64)
     }
 
     /// Each way to add a step to one of `branches`, best first.
     fn extensions(&mut self, branches: &[Branch], random: &mut Random) -> Vec<Extension> {
         let graph = self.goals.graph;
-        let market = self.market;
+        let prices = self.prices;
         let mut extensions = Vec::new();
         for (parent, branch) in branches.iter().enumerate() {
-            for arc in graph.arcs_from(branch.trail.node) {
+            for arc in graph.arcs_from(branch.simulation.node) {
                 self.goals.mutants.work += RANK_WORK;
                 let Some(rest) = self.rest(branch.stretch.len() + 1, graph.arcs[arc].to) else {
                     continue;
                 };
                 let mut earned = branch.earned;
-                let mut hope = 0.0;
-                branch.trail.preview(self.goals, &market.open, arc, |goal, step| match step {
-                    Progress::Met => earned += market.prices[goal],
-                    Progress::Astray(_) => hope += market.prices[goal],
-                    Progress::InStep => {}
+                let mut estimate = 0.0;
+                branch.simulation.preview(self.goals, &prices.open, arc, |goal, step| match step {
+                    MutantState::Met => earned += prices.per_goal[goal],
+                    MutantState::Diverged(_) => estimate += prices.per_goal[goal],
+                    MutantState::InStep => {}
                 });
-                let rank = earned + HOPE * hope - HOMING * rest as f64 + NOISE * random.unit();
+                let rank = earned + DIVERGED_WEIGHT * estimate - REMAINING_STEP_COST * rest as f64
+                    + NOISE * random.unit();
                 extensions.push(Extension { parent, arc, earned, rank });
             }
         }
@@ -178,11 +181,11 @@ impl Beam<'_, '_> {
         let mut branches: Vec<Branch> = Vec::new();
         for &Extension { parent, arc, earned, .. } in extensions {
             let to = self.goals.graph.arcs[arc].to;
-            if branches.iter().filter(|other| other.trail.node == to).count() == MOST_ALIKE {
+            if branches.iter().filter(|other| other.simulation.node == to).count() == MOST_ALIKE {
                 continue;
             }
             let mut branch = Branch { earned, ..parents[parent].clone() };
-            branch.trail.follow(self.goals, &self.market.open, &[arc], &mut Vec::new());
+            branch.simulation.follow(self.goals, &self.prices.open, &[arc], &mut Vec::new());
             branch.stretch.push(arc);
             branches.push(branch);
             self.goals.mutants.work += BRANCH_WORK;

@@ -8,7 +8,7 @@ use crate::fault::{Catalogue, Detection, Fault, Mutants, SiteId, Sites};
 use crate::graph::{ArcId, Graph, Path};
 use crate::model::Model;
 use crate::options::Options;
-use crate::plan::ways::Ways;
+use crate::plan::path_lengths::PathLengths;
 
 const MOST_FAULTS: u64 = 4_000_000;
 /// The limit on the work of finding a witness for every fault.
@@ -29,7 +29,7 @@ pub(super) struct Goal {
 
 pub(super) struct Goals<'a> {
     pub graph: &'a Graph,
-    pub ways: &'a Ways,
+    pub lengths: &'a PathLengths,
     pub mutants: Mutants<'a>,
     pub sites: Sites<'a>,
     pub list: IndexVec<GoalId, Goal>,
@@ -45,7 +45,7 @@ impl<'a> Goals<'a> {
     pub fn new(
         model: &'a Model,
         graph: &'a Graph,
-        ways: &'a Ways,
+        lengths: &'a PathLengths,
         options: &Options,
         floor: usize,
     ) -> Result<Self, Diagnostic> {
@@ -53,7 +53,7 @@ impl<'a> Goals<'a> {
         let faults = selected(&catalogue, model, options)?;
         let sites = Sites::new(model, graph);
         let mut mutants = Mutants::new(model, graph, options.sees());
-        let mut search = WitnessSearch::new(graph, ways, options.max.unwrap_or(usize::MAX));
+        let mut search = WitnessSearch::new(graph, lengths, options.max.unwrap_or(usize::MAX));
         let mut list = IndexVec::new();
         for fault in faults {
             let site = sites.of(fault);
@@ -74,7 +74,15 @@ impl<'a> Goals<'a> {
             }
         }
         let needed = list.iter().map(|goal| goal.steps).fold(floor, usize::max);
-        Ok(Self { graph, ways, mutants, sites, list, sites_on, max: options.max.unwrap_or(needed) })
+        Ok(Self {
+            graph,
+            lengths,
+            mutants,
+            sites,
+            list,
+            sites_on,
+            max: options.max.unwrap_or(needed),
+        })
     }
 
     /// True if any suite that takes every transition meets every goal. That is the case when tests
@@ -95,7 +103,7 @@ impl<'a> Goals<'a> {
     /// A shortest path that meets `goal`. The path is not yet finished.
     pub fn witness(&mut self, goal: GoalId) -> Path {
         let Goal { fault, site, .. } = self.list[goal];
-        let mut search = WitnessSearch::new(self.graph, self.ways, self.max);
+        let mut search = WitnessSearch::new(self.graph, self.lengths, self.max);
         let witness = search.find(&mut self.mutants, fault, &self.sites.arcs[site]);
         search.unfinished(witness).expect("every goal has a witness")
     }

@@ -1,54 +1,54 @@
 //! Plans `faults` coverage: a short suite that shows every single fault as far as a valid path can.
 //!
 //! `goals` and `witness` find out how far each fault can be shown. `search` then covers those
-//! goals, with `counts` and `prices` as its state, `beam` to change a path, and `simulation` to run
-//! the mutants along it.
+//! goals, with `counts` and `per_goal` as its state, `beam` to change a path, and `simulation` to
+//! run the mutants along it.
 
 mod beam;
+mod counts;
 mod distances;
 mod goals;
-mod ledger;
-mod market;
+mod prices;
 mod search;
-mod trail;
+mod simulation;
 mod witness;
 
-use super::request::Brief;
-use super::ways::Ways;
+use super::path_lengths::PathLengths;
+use super::request::PartialPlan;
 use crate::diagnostic::Diagnostic;
+use counts::GoalCounts;
 use goals::Goals;
-use ledger::Ledger;
 
-pub(super) fn plan(brief: &mut Brief<'_>) -> Result<(), Diagnostic> {
-    let request = brief.request;
-    let ways = Ways::new(request.graph, brief.range.min);
+pub(super) fn plan(partial: &mut PartialPlan<'_>) -> Result<(), Diagnostic> {
+    let request = partial.request;
+    let lengths = PathLengths::new(request.graph, partial.range.min);
     let mut goals =
-        Goals::new(request.model, request.graph, &ways, request.options, brief.range.max)?;
-    brief.range.max = goals.max;
+        Goals::new(request.model, request.graph, &lengths, request.options, partial.range.max)?;
+    partial.range.max = goals.max;
     // The compact strategy covers the transitions afterwards in any case, and can prove its suite
     // minimal.
     if goals.are_met_by_any_cover() {
         return Ok(());
     }
 
-    let mut ledger = Ledger::new(&goals);
-    for path in brief.paths.iter() {
-        ledger.settle(&mut goals, path);
+    let mut counts = GoalCounts::new(&goals);
+    for path in partial.paths.iter() {
+        counts.add_fixed(&mut goals, path);
     }
     // An earlier path that no fault needs stays in `earlier`, since a start or a marker may still
     // need it.
     let mut spare = Vec::new();
     if request.drops_redundant {
-        spare = ledger.redundant(&mut goals, brief.earlier);
+        spare = counts.redundant(&mut goals, partial.earlier);
     }
-    for path in brief.earlier.extract_if(.., |path| !spare.contains(path)) {
-        ledger.settle(&mut goals, &path);
-        brief.paths.push(path);
+    for path in partial.earlier.extract_if(.., |path| !spare.contains(path)) {
+        counts.add_fixed(&mut goals, &path);
+        partial.paths.push(path);
     }
 
     let effort = request.options.effort.unwrap_or_default();
-    let mut new = search::plan(&mut goals, ledger, effort, request.progress);
+    let mut new = search::plan(&mut goals, counts, effort, request.progress);
     new.sort();
-    brief.paths.append(&mut new);
+    partial.paths.append(&mut new);
     Ok(())
 }

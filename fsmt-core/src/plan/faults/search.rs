@@ -11,10 +11,10 @@
 //! and the detour is added. A new path of six steps for that goal never becomes profitable.
 
 use super::beam::{Window, regrow};
+use super::counts::{CountedPath, GoalCounts};
 use super::distances::Distances;
 use super::goals::{GoalId, Goals};
-use super::ledger::{Ledger, Test};
-use super::market::Market;
+use super::prices::Prices;
 use crate::graph::Path;
 use crate::options::Effort;
 use crate::seeded::Random;
@@ -24,9 +24,9 @@ const RISE: f64 = 0.4;
 const FIRST_RISE: f64 = 3.2;
 /// The share by which prices decay in the first sweep. The share falls to zero as the budget is
 /// spent.
-const SINKING: f64 = 0.05;
+const DECAY: f64 = 0.05;
 /// Once the work is spent, the rise grows by this factor with each sweep.
-const HASTE: f64 = 1.3;
+const RISE_FACTOR: f64 = 1.3;
 /// After the budget is spent, the loose sweeps may still lose goals, and the strict sweeps that
 /// follow may not.
 const LOOSE_SWEEPS: usize = 4;
@@ -36,30 +36,30 @@ const STEPS_PER_WINDOW: usize = 6;
 const WIDEST_WINDOW: usize = 8;
 /// How much longer a regrown stretch may be than the old one.
 const GROWTH: usize = 4;
-/// The share of windows that reach to the end of the test, whatever their width.
+/// The share of windows that reach to the end of the path, whatever their width.
 const OPEN_ENDED: f64 = 0.15;
-/// The most steps that are grown at once, which keeps tests easy to read.
+/// The most steps that are grown at once, which keeps paths easy to read.
 const HORIZON: usize = 32;
 
-/// Returns the paths to add to the fixed paths of `ledger`.
+/// Returns the paths to add to the fixed paths of `counts`.
 pub(super) fn plan(
     goals: &mut Goals<'_>,
-    ledger: Ledger,
+    counts: GoalCounts,
     effort: Effort,
     progress: &dyn Fn(f64),
 ) -> Vec<Path> {
-    let market = Market::new(goals);
+    let prices = Prices::new(goals);
     let distances = Distances::new(goals.graph);
     let begun = goals.mutants.work;
-    let budget = budget(goals, &ledger.unmet(), effort);
-    let mut search = Search { goals, ledger, market, distances, random: Random(1), tests: vec![] };
+    let budget = budget(goals, &counts.unmet(), effort);
+    let mut search = Search { goals, counts, prices, distances, random: Random(1), suite: vec![] };
     let mut sweeps = 0;
     let mut best = None;
     while search.goals.mutants.work - begun < budget {
         let spent = (search.goals.mutants.work - begun) as f64 / budget as f64;
         progress(spent);
         sweeps += 1;
-        search.market.lower_all(SINKING * (1.0 - spent));
+        search.prices.lower_all(DECAY * (1.0 - spent));
         search.sweep(RISE + FIRST_RISE / f64::from(sweeps), Losses::Allowed);
         search.record(&mut best);
     }
@@ -68,7 +68,7 @@ pub(super) fn plan(
         if search.record(&mut best) {
             break;
         }
-        rise *= HASTE;
+        rise *= RISE_FACTOR;
         search.sweep(rise, if closing < LOOSE_SWEEPS { Losses::Allowed } else { Losses::Refused });
     }
     search.complete();
@@ -90,7 +90,7 @@ fn budget(goals: &Goals<'_>, unmet: &[GoalId], effort: Effort) -> usize {
     }
 }
 
-/// Whether a change to a test may leave a goal unmet that was met.
+/// Whether a change to a path may leave a goal unmet that was met.
 #[derive(Clone, Copy, PartialEq)]
 enum Losses {
     Allowed,
@@ -99,21 +99,21 @@ enum Losses {
 
 struct Search<'g, 'a> {
     goals: &'g mut Goals<'a>,
-    ledger: Ledger,
-    market: Market,
+    counts: GoalCounts,
+    prices: Prices,
     distances: Distances,
     random: Random,
-    tests: Vec<Test>,
+    suite: Vec<CountedPath>,
 }
 
 impl Search<'_, '_> {
     /// Returns true if every goal is met, and then stores this suite in `best` if it is shorter.
     fn record(&self, best: &mut Option<Vec<Path>>) -> bool {
-        if !self.ledger.unmet().is_empty() {
+        if !self.counts.unmet().is_empty() {
             return false;
         }
         let steps = |paths: &[Path]| paths.iter().map(|path| path.arcs.len()).sum::<usize>();
-        let paths: Vec<Path> = self.tests.iter().map(|test| test.path.clone()).collect();
+        let paths: Vec<Path> = self.suite.iter().map(|counted| counted.path.clone()).collect();
         if best.as_ref().is_none_or(|best| steps(&paths) < steps(best)) {
             *best = Some(paths);
         }
@@ -121,48 +121,49 @@ impl Search<'_, '_> {
     }
 
     fn sweep(&mut self, rise: f64, losses: Losses) {
-        let unmet = self.ledger.unmet();
-        self.market.raise(self.goals, &unmet, rise, &mut self.random);
-        self.market.update(self.goals, &self.ledger, &unmet);
+        let unmet = self.counts.unmet();
+        self.prices.raise(self.goals, &unmet, rise, &mut self.random);
+        self.prices.update(self.goals, &self.counts, &unmet);
         self.goals.mutants.work += 1 + self.goals.list.len() / 4;
-        self.random.shuffle(&mut self.tests);
-        for test in std::mem::take(&mut self.tests) {
-            let test = self.reconsider(test, losses);
-            self.tests.extend(test);
+        self.random.shuffle(&mut self.suite);
+        for counted in std::mem::take(&mut self.suite) {
+            let counted = self.reconsider(counted, losses);
+            self.suite.extend(counted);
         }
-        self.recruit();
+        self.add_profitable_paths();
     }
 
     /// Improves one path at the current prices. Returns `None` if the path is dropped.
-    fn reconsider(&mut self, old: Test, losses: Losses) -> Option<Test> {
-        self.ledger.withdraw(&old);
-        self.market.update(self.goals, &self.ledger, &old.met);
+    fn reconsider(&mut self, old: CountedPath, losses: Losses) -> Option<CountedPath> {
+        self.counts.remove(&old);
+        self.prices.update(self.goals, &self.counts, &old.met);
         let path = self.improved(old.path.clone());
         if path.as_ref() != Some(&old.path) {
-            let new = path.map(|path| self.ledger.enter(self.goals, path));
-            if losses == Losses::Allowed || old.met.iter().all(|goal| self.ledger.is_met(*goal)) {
+            let new = path.map(|path| self.counts.add(self.goals, path));
+            if losses == Losses::Allowed || old.met.iter().all(|goal| self.counts.is_met(*goal)) {
                 return new;
             }
             if let Some(new) = &new {
-                self.ledger.withdraw(new);
+                self.counts.remove(new);
             }
         }
-        self.ledger.restore(&old);
+        self.counts.restore(&old);
         Some(old)
     }
 
-    /// Adds tests for as long as they make a profit.
-    fn recruit(&mut self) {
+    /// Adds paths for as long as they make a profit.
+    fn add_profitable_paths(&mut self) {
         let mut failures = 0;
-        while failures <= self.tests.len() / 16 {
-            self.market.update(self.goals, &self.ledger, &[]);
-            let Market { offers, prices, .. } = &self.market;
-            let dearest = offers.iter().max_by(|a, b| prices[**a].total_cmp(&prices[**b]));
-            let Some(&dearest) = dearest else { return };
-            let goal = if failures == 0 { dearest } else { self.random.pick(offers) };
+        while failures <= self.suite.len() / 16 {
+            self.prices.update(self.goals, &self.counts, &[]);
+            let Prices { unmet, per_goal, .. } = &self.prices;
+            let highest_priced =
+                unmet.iter().max_by(|a, b| per_goal[**a].total_cmp(&per_goal[**b]));
+            let Some(&highest_priced) = highest_priced else { return };
+            let goal = if failures == 0 { highest_priced } else { self.random.pick(unmet) };
             let path = self.grown_for(goal);
             match self.improved(path) {
-                Some(path) => self.tests.push(self.ledger.enter(self.goals, path)),
+                Some(path) => self.suite.push(self.counts.add(self.goals, path)),
                 None => failures += 1,
             }
         }
@@ -170,19 +171,19 @@ impl Search<'_, '_> {
 
     /// Adds a path for each goal that is still unmet, at any cost, and then drops redundant paths.
     fn complete(&mut self) {
-        let unmet = self.ledger.unmet();
+        let unmet = self.counts.unmet();
         for &goal in &unmet {
-            self.market.prices[goal] = self.goals.list[goal].steps as f64;
+            self.prices.per_goal[goal] = self.goals.list[goal].steps as f64;
         }
-        self.market.update(self.goals, &self.ledger, &unmet);
+        self.prices.update(self.goals, &self.counts, &unmet);
         for goal in unmet {
-            if !self.ledger.is_met(goal) {
+            if !self.counts.is_met(goal) {
                 let path = self.grown_for(goal);
-                self.tests.push(self.ledger.enter(self.goals, path));
-                self.market.update(self.goals, &self.ledger, &[]);
+                self.suite.push(self.counts.add(self.goals, path));
+                self.prices.update(self.goals, &self.counts, &[]);
             }
         }
-        self.ledger.withdraw_redundant(&mut self.tests);
+        self.counts.remove_redundant(&mut self.suite);
     }
 
     /// A path that begins with the shortest way to meet `goal`.
@@ -194,7 +195,7 @@ impl Search<'_, '_> {
     /// Tries a few times to raise the profit of `path`. Returns `None` if the path still makes no
     /// profit.
     fn improved(&mut self, mut path: Path) -> Option<Path> {
-        let mut profit = self.market.profit(self.goals, &path);
+        let mut profit = self.prices.profit(self.goals, &path);
         for _ in 0..=path.arcs.len().min(4 * HORIZON) / STEPS_PER_WINDOW {
             let window = self.window(&path);
             let Some(other) = self.regrown(&window).filter(|other| *other != path) else {
@@ -202,7 +203,7 @@ impl Search<'_, '_> {
             };
             // Accept an equal profit too, so that the search keeps moving. The margin allows for
             // rounding.
-            let theirs = self.market.profit(self.goals, &other);
+            let theirs = self.prices.profit(self.goals, &other);
             if theirs >= profit - 1e-9 {
                 path = other;
                 profit = theirs;
@@ -226,6 +227,6 @@ impl Search<'_, '_> {
     }
 
     fn regrown(&mut self, window: &Window<'_>) -> Option<Path> {
-        regrow(self.goals, &mut self.market, &mut self.distances, &mut self.random, window)
+        regrow(self.goals, &mut self.prices, &mut self.distances, &mut self.random, window)
     }
 }

@@ -15,7 +15,7 @@ use std::collections::{BinaryHeap, HashMap};
 use crate::fault::{ConfigurationId, Detection, Fault, Mutants};
 use crate::graph::{ArcId, Graph, NodeId, Path};
 use crate::model::StartId;
-use crate::plan::ways::Ways;
+use crate::plan::path_lengths::PathLengths;
 
 /// How much a path can show of a fault, and the fewest steps of one that does.
 #[derive(Clone, Copy)]
@@ -51,14 +51,14 @@ struct Visit {
 /// Visits with equal keys are taken in the order that they were made.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Queued {
-    whole: usize,
+    total: usize,
     visit: usize,
 }
 
 /// A search whose tables are reused from one fault to the next.
 pub(super) struct WitnessSearch<'a> {
     graph: &'a Graph,
-    ways: &'a Ways,
+    lengths: &'a PathLengths,
     max: usize,
     visits: Vec<Visit>,
     queue: BinaryHeap<Reverse<Queued>>,
@@ -67,10 +67,10 @@ pub(super) struct WitnessSearch<'a> {
 }
 
 impl<'a> WitnessSearch<'a> {
-    pub fn new(graph: &'a Graph, ways: &'a Ways, max: usize) -> Self {
+    pub fn new(graph: &'a Graph, lengths: &'a PathLengths, max: usize) -> Self {
         Self {
             graph,
-            ways,
+            lengths,
             max,
             visits: Vec::new(),
             queue: BinaryHeap::new(),
@@ -86,20 +86,20 @@ impl<'a> WitnessSearch<'a> {
         self.clear();
         for &arc in site {
             let from = self.graph.arcs[arc].from;
-            for floor in 0..self.ways.min() {
-                if let Some(steps) = self.ways.head_steps(floor, from) {
+            for floor in 0..self.lengths.min() {
+                if let Some(steps) = self.lengths.head_steps(floor, from) {
                     self.take(mutants, fault, mutants.at(from), steps, Origin::Head { floor, arc });
                 }
             }
         }
-        let hope = self.run(mutants, fault, false);
-        let is_sure = site.len() == 1 && self.ways.min() == 1;
-        if is_sure
+        let estimate = self.run(mutants, fault, false);
+        let is_exact = site.len() == 1 && self.lengths.min() == 1;
+        if is_exact
             || self
-                .unfinished(hope)
-                .is_none_or(|path| shown(mutants, self.graph, fault, &path) == hope.detection)
+                .unfinished(estimate)
+                .is_none_or(|path| shown(mutants, self.graph, fault, &path) == estimate.detection)
         {
-            return hope;
+            return estimate;
         }
         self.clear();
         for (start, &node) in self.graph.starts.iter_enumerated() {
@@ -119,7 +119,7 @@ impl<'a> WitnessSearch<'a> {
                 Origin::Start(start) => break Path { start, arcs: Vec::new() },
                 Origin::Head { floor, arc } => {
                     later.push(arc);
-                    break self.ways.head(floor, self.graph.arcs[arc].from);
+                    break self.lengths.head(floor, self.graph.arcs[arc].from);
                 }
                 Origin::Step { previous, arc } => {
                     later.push(arc);
@@ -141,10 +141,10 @@ impl<'a> WitnessSearch<'a> {
 
     fn run(&mut self, mutants: &mut Mutants<'_>, fault: Fault, follows_agreement: bool) -> Witness {
         let mut best = Witness { detection: Detection::Nothing, steps: 0, last: None };
-        while let Some(Reverse(Queued { whole, visit: index })) = self.queue.pop() {
+        while let Some(Reverse(Queued { total, visit: index })) = self.queue.pop() {
             let Visit { steps, node, detection, at, .. } = self.visits[index];
             if detection > best.detection {
-                best = Witness { detection, steps: whole, last: Some(index) };
+                best = Witness { detection, steps: total, last: Some(index) };
                 if detection == mutants.ceiling(fault) {
                     break;
                 }
@@ -153,7 +153,7 @@ impl<'a> WitnessSearch<'a> {
                 continue;
             };
             let fewest =
-                self.fewest.entry((node, at, steps.min(self.ways.min()))).or_insert(usize::MAX);
+                self.fewest.entry((node, at, steps.min(self.lengths.min()))).or_insert(usize::MAX);
             if steps >= *fewest {
                 continue;
             }
@@ -162,11 +162,11 @@ impl<'a> WitnessSearch<'a> {
                 // Nothing in the queue is shorter, so a step that shows the fault fully at this
                 // length ends the search.
                 if self.take(mutants, fault, at, steps, Origin::Step { previous: index, arc })
-                    == Some(whole)
+                    == Some(total)
                 {
                     let detection = mutants.ceiling(fault);
                     let last = Some(self.visits.len() - 1);
-                    return Witness { detection, steps: whole, last };
+                    return Witness { detection, steps: total, last };
                 }
             }
         }
@@ -187,16 +187,19 @@ impl<'a> WitnessSearch<'a> {
         let outcome = mutants.step(fault, at, arc);
         let node = self.graph.arcs[arc].to;
         let detection = outcome.detection;
-        let whole =
+        let total =
             self.offer(Visit { origin, steps: steps + 1, node, detection, at: outcome.next });
-        whole.filter(|_| detection == mutants.ceiling(fault))
+        total.filter(|_| detection == mutants.ceiling(fault))
     }
 
     fn offer(&mut self, visit: Visit) -> Option<usize> {
-        let whole = self.ways.whole(visit.steps, visit.node).filter(|whole| *whole <= self.max)?;
-        self.queue.push(Reverse(Queued { whole, visit: self.visits.len() }));
+        let total = self
+            .lengths
+            .finished_length(visit.steps, visit.node)
+            .filter(|total| *total <= self.max)?;
+        self.queue.push(Reverse(Queued { total, visit: self.visits.len() }));
         self.visits.push(visit);
-        Some(whole)
+        Some(total)
     }
 }
 

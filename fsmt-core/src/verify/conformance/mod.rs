@@ -1,7 +1,7 @@
 //! Checks `conformance` coverage: a proof of completeness, or the gaps that stand in its way.
 
+mod observations;
 mod proof;
-mod sight;
 mod tree;
 
 use std::collections::HashSet;
@@ -13,8 +13,8 @@ use super::reach::{Reach, Visit};
 use crate::graph::{Arc, Graph, NodeId, Path};
 use crate::model::Model;
 use crate::options::{Range, Sees};
-use proof::Doubt;
-use sight::Sight;
+use observations::Observations;
+use proof::Unproved;
 
 /// Returns no gaps if the suite is proved complete. Returns an error if the proof fails although a
 /// complete suite exists in range.
@@ -26,15 +26,18 @@ pub(super) fn check(
     paths: &[Path],
 ) -> Result<Vec<Gap>, String> {
     let graph = reach.graph;
-    let sight = Sight::new(model, graph, sees).ok_or("its model is not deterministic")?;
-    let Err(doubt) = proof::prove(&sight, extra_states, paths) else { return Ok(Vec::new()) };
-    let separations = sight.separations();
+    let observations =
+        Observations::new(model, graph, sees).ok_or("its model is not deterministic")?;
+    let Err(unproved) = proof::prove(&observations, extra_states, paths) else {
+        return Ok(Vec::new());
+    };
+    let separations = observations.separations();
     let depths = depths(graph);
-    let mut gaps = hindrances(model, reach, &separations, &depths);
+    let mut gaps = unprovable(model, reach, &separations, &depths);
     if gaps.is_empty() {
         let farthest = separations.iter().flatten().flatten().max().unwrap_or(&0);
         let max = enough(reach, &depths, 1 + extra_states + farthest);
-        let subject = subject(model, graph, &doubt);
+        let subject = subject(model, graph, &unproved);
         if max <= reach.range.max {
             return Err(format!("it lacks {}", subject.describe(model)));
         }
@@ -46,11 +49,11 @@ pub(super) fn check(
 
 /// The gaps that no suite could close.
 pub(super) fn obstacles(model: &Model, reach: &Reach<'_>, sees: Sees) -> Vec<Gap> {
-    let Some(sight) = Sight::new(model, reach.graph, sees) else { return Vec::new() };
-    hindrances(model, reach, &sight.separations(), &depths(reach.graph))
+    let Some(observations) = Observations::new(model, reach.graph, sees) else { return Vec::new() };
+    unprovable(model, reach, &observations.separations(), &depths(reach.graph))
 }
 
-fn hindrances(
+fn unprovable(
     model: &Model,
     reach: &Reach<'_>,
     separations: &IndexVec<NodeId, IndexVec<NodeId, Option<usize>>>,
@@ -58,8 +61,8 @@ fn hindrances(
 ) -> Vec<Gap> {
     let graph = reach.graph;
     let mut gaps = Vec::new();
-    let gap = |doubt: &Doubt, reason| Gap {
-        subject: subject(model, graph, doubt),
+    let gap = |unproved: &Unproved, reason| Gap {
+        subject: subject(model, graph, unproved),
         reason,
         limiting: Vec::new(),
     };
@@ -70,14 +73,14 @@ fn hindrances(
             && named.insert(graph.nodes[node].view)
         {
             let is_one_state = graph.nodes[twin].view == graph.nodes[node].view;
-            gaps.push(gap(&Doubt::Apart(twin, node), Reason::Alike { is_one_state }));
+            gaps.push(gap(&Unproved::Apart(twin, node), Reason::Alike { is_one_state }));
         }
     }
     for (node, &steps) in depths.iter_enumerated() {
         let visit = Visit { node, steps };
-        if reach.whole(visit).is_none() {
+        if reach.finished_length(visit).is_none() {
             let reason = reach.obstacle(&[visit]).unwrap_or(Reason::NoWayToEnd);
-            gaps.push(gap(&Doubt::Reached(node), reason));
+            gaps.push(gap(&Unproved::Reached(node), reason));
             break;
         }
     }
@@ -96,23 +99,23 @@ fn enough(reach: &Reach<'_>, depths: &IndexVec<NodeId, usize>, steps: usize) -> 
     let visits = depths.iter_enumerated().flat_map(|(node, &depth)| {
         (depth..reach.range.min.min(most)).chain([most]).map(move |steps| Visit { node, steps })
     });
-    visits.filter_map(|visit| reach.whole(visit)).max().unwrap_or(0)
+    visits.filter_map(|visit| reach.finished_length(visit)).max().unwrap_or(0)
 }
 
-fn subject(model: &Model, graph: &Graph, doubt: &Doubt) -> Subject {
+fn subject(model: &Model, graph: &Graph, unproved: &Unproved) -> Subject {
     let name = |node: NodeId| match model.show_values(&graph.nodes[node].configuration.values) {
         values if values.is_empty() => format!("`{}`", graph.state_name(node)),
         values => format!("`{}` ({values})", graph.state_name(node)),
     };
-    let (node, claim) = match *doubt {
-        Doubt::Reached(node) => (node, format!("of what {} does", name(node))),
-        Doubt::Apart(first, second) => {
+    let (node, claim) = match *unproved {
+        Unproved::Reached(node) => (node, format!("of what {} does", name(node))),
+        Unproved::Apart(first, second) => {
             (second, format!("that {} and {} differ", name(first), name(second)))
         }
-        Doubt::Start(start) => {
+        Unproved::Start(start) => {
             (graph.starts[start], format!("that a test starts in {}", name(graph.starts[start])))
         }
-        Doubt::Arc(arc) => {
+        Unproved::Arc(arc) => {
             let Arc { from, to, .. } = graph.arcs[arc];
             let event = graph.action(arc).label(model);
             (from, format!("that `{event}` leads from {} to {}", name(from), name(to)))

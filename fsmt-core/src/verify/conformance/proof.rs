@@ -13,22 +13,26 @@ use std::collections::{BTreeSet, VecDeque};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::sight::Sight;
+use super::observations::Observations;
 use super::tree::{PrefixId, Tree};
 use crate::graph::{ArcId, Graph, NodeId, Path};
 use crate::model::StartId;
 
 /// The first part of the proof that the tests do not establish.
-pub(super) enum Doubt {
+pub(super) enum Unproved {
     Reached(NodeId),
     Apart(NodeId, NodeId),
     Start(StartId),
     Arc(ArcId),
 }
 
-pub(super) fn prove(sight: &Sight<'_>, extra_states: usize, paths: &[Path]) -> Result<(), Doubt> {
-    let graph = sight.graph;
-    let mut tree = Tree::new(sight, paths);
+pub(super) fn prove(
+    observations: &Observations<'_>,
+    extra_states: usize,
+    paths: &[Path],
+) -> Result<(), Unproved> {
+    let graph = observations.graph;
+    let mut tree = Tree::new(observations, paths);
     let basis = find_basis(graph, &mut tree)?;
     let mut is_basis = index_vec![false; tree.len()];
     for prefix in &basis {
@@ -43,14 +47,14 @@ pub(super) fn prove(sight: &Sight<'_>, extra_states: usize, paths: &[Path]) -> R
         starts.retain(|start| !proof.place(proof.tree.root(*start)));
         arcs.retain(|arc| !proof.place(proof.target(*arc)));
         if arcs.len() + starts.len() == open {
-            let doubt = starts.first().map(|start| Doubt::Start(*start));
-            return doubt.or(arcs.first().map(|arc| Doubt::Arc(*arc))).map_or(Ok(()), Err);
+            let unproved = starts.first().map(|start| Unproved::Start(*start));
+            return unproved.or(arcs.first().map(|arc| Unproved::Arc(*arc))).map_or(Ok(()), Err);
         }
     }
 }
 
 /// For each node, the first prefix that reaches it in a breadth-first search of the tests.
-fn find_basis(graph: &Graph, tree: &mut Tree<'_>) -> Result<IndexVec<NodeId, PrefixId>, Doubt> {
+fn find_basis(graph: &Graph, tree: &mut Tree<'_>) -> Result<IndexVec<NodeId, PrefixId>, Unproved> {
     let mut found: IndexVec<NodeId, Option<PrefixId>> = index_vec![None; graph.nodes.len()];
     let mut queue: VecDeque<PrefixId> =
         graph.starts.indices().filter_map(|start| tree.root(start)).collect();
@@ -63,9 +67,9 @@ fn find_basis(graph: &Graph, tree: &mut Tree<'_>) -> Result<IndexVec<NodeId, Pre
     }
     let mut basis: IndexVec<NodeId, PrefixId> = IndexVec::new();
     for (node, prefix) in found.into_iter_enumerated() {
-        let prefix = prefix.ok_or(Doubt::Reached(node))?;
+        let prefix = prefix.ok_or(Unproved::Reached(node))?;
         if let Some(other) = basis.position(|other| !tree.are_apart(prefix, *other, |_| false)) {
-            return Err(Doubt::Apart(other, node));
+            return Err(Unproved::Apart(other, node));
         }
         basis.push(prefix);
     }
@@ -100,10 +104,10 @@ impl Proof<'_> {
 
     fn join(&mut self, prefix: Option<PrefixId>, gained: &mut BTreeSet<ArcId>) -> bool {
         let Some(prefix) = prefix else { return false };
-        let home = self.basis[self.tree.node(prefix)];
-        let agrees = self.agree([prefix, home], self.extra_states, &[]);
+        let basis_prefix = self.basis[self.tree.node(prefix)];
+        let agrees = self.agree([prefix, basis_prefix], self.extra_states, &[]);
         if agrees {
-            gained.extend(self.tree.join(prefix, home, |set| self.is_basis[set]));
+            gained.extend(self.tree.join(prefix, basis_prefix, |set| self.is_basis[set]));
         }
         agrees
     }
@@ -114,7 +118,7 @@ impl Proof<'_> {
         if pair[0] == pair[1] {
             return true;
         }
-        if !pair.iter().all(|set| self.stands_alone(*set, earlier)) {
+        if !pair.iter().all(|set| self.is_identified(*set, earlier)) {
             return false;
         }
         if steps == 0 {
@@ -130,7 +134,7 @@ impl Proof<'_> {
     }
 
     /// Whether `set` is apart from the basis and from `earlier`, wherever the nodes differ.
-    fn stands_alone(&mut self, set: PrefixId, earlier: &[PrefixId]) -> bool {
+    fn is_identified(&mut self, set: PrefixId, earlier: &[PrefixId]) -> bool {
         let Self { tree, basis, is_basis, ruled_out, .. } = self;
         let mut is_clear_of = |other: PrefixId| {
             tree.node(other) == tree.node(set) || tree.are_apart(set, other, |set| is_basis[set])

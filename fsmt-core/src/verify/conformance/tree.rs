@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
-use super::sight::Sight;
+use super::observations::Observations;
 use crate::graph::{ArcId, NodeId, Path};
 use crate::model::StartId;
 
@@ -31,7 +31,7 @@ struct Prefix {
 }
 
 pub(super) struct Tree<'a> {
-    sight: &'a Sight<'a>,
+    observations: &'a Observations<'a>,
     prefixes: IndexVec<PrefixId, Prefix>,
     /// Two starts are two calls of `start`, even where they share a node.
     roots: IndexVec<StartId, Option<PrefixId>>,
@@ -39,8 +39,8 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(sight: &'a Sight<'a>, paths: &[Path]) -> Self {
-        let graph = sight.graph;
+    pub fn new(observations: &'a Observations<'a>, paths: &[Path]) -> Self {
+        let graph = observations.graph;
         let mut prefixes: IndexVec<PrefixId, Prefix> = IndexVec::new();
         let mut roots = index_vec![None; graph.starts.len()];
         let prefix = |node| Prefix { node, edges: Vec::new(), joined_to: None };
@@ -48,7 +48,7 @@ impl<'a> Tree<'a> {
             let mut here = *roots[path.start]
                 .get_or_insert_with(|| prefixes.push(prefix(graph.starts[path.start])));
             for &arc in &path.arcs {
-                let event = sight.labels[arc].event;
+                let event = observations.labels[arc].event;
                 here = match prefixes[here].edges.binary_search_by_key(&event, |edge| edge.event) {
                     Ok(at) => prefixes[here].edges[at].to,
                     Err(at) => {
@@ -59,7 +59,7 @@ impl<'a> Tree<'a> {
                 };
             }
         }
-        Self { sight, prefixes, roots, queue: VecDeque::new() }
+        Self { observations, prefixes, roots, queue: VecDeque::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -70,7 +70,7 @@ impl<'a> Tree<'a> {
         self.prefixes[prefix].node
     }
 
-    fn leader(&self, mut prefix: PrefixId) -> PrefixId {
+    fn representative(&self, mut prefix: PrefixId) -> PrefixId {
         while let Some(other) = self.prefixes[prefix].joined_to {
             prefix = other;
         }
@@ -78,11 +78,12 @@ impl<'a> Tree<'a> {
     }
 
     pub fn root(&self, start: StartId) -> Option<PrefixId> {
-        self.roots[start].map(|root| self.leader(root))
+        self.roots[start].map(|root| self.representative(root))
     }
 
     pub fn after(&self, prefix: PrefixId, arc: ArcId) -> Option<PrefixId> {
-        self.edge(prefix, self.sight.labels[arc].event).map(|edge| self.leader(edge.to))
+        self.edge(prefix, self.observations.labels[arc].event)
+            .map(|edge| self.representative(edge.to))
     }
 
     fn edge(&self, prefix: PrefixId, event: usize) -> Option<Edge> {
@@ -107,15 +108,16 @@ impl<'a> Tree<'a> {
             if own == other {
                 continue;
             }
-            if self.sight.nodes_differ(own, other) || is_basis(first) && is_basis(second) {
+            if self.observations.nodes_differ(own, other) || is_basis(first) && is_basis(second) {
                 return true;
             }
             for edge in &self.prefixes[first].edges {
                 if let Some(other) = self.edge(second, edge.event) {
-                    if self.sight.arcs_differ(edge.arc, other.arc) {
+                    if self.observations.arcs_differ(edge.arc, other.arc) {
                         return true;
                     }
-                    self.queue.push_back((self.leader(edge.to), self.leader(other.to)));
+                    self.queue
+                        .push_back((self.representative(edge.to), self.representative(other.to)));
                 }
             }
         }
@@ -133,8 +135,8 @@ impl<'a> Tree<'a> {
         let mut pairs = vec![(gone, kept)];
         let mut gained = Vec::new();
         while let Some((gone, kept)) = pairs.pop() {
-            let gone = self.leader(gone);
-            let kept = self.leader(kept);
+            let gone = self.representative(gone);
+            let kept = self.representative(kept);
             if gone == kept {
                 continue;
             }

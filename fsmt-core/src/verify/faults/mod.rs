@@ -1,6 +1,6 @@
 //! Checks `faults` coverage: no valid path may show more of a fault than the suite does.
 
-mod prospects;
+mod detectable;
 mod replay;
 mod score;
 
@@ -12,7 +12,7 @@ use crate::fault::{Catalogue, Detection, Fault, Mutants, Sites};
 use crate::graph::Path;
 use crate::model::Model;
 use crate::options::Options;
-use prospects::Prospects;
+use detectable::ShortestPaths;
 use replay::Replay;
 
 pub use score::Score;
@@ -29,13 +29,13 @@ pub(super) fn check(
     paths: &[Path],
 ) -> Result<Vec<Gap>, String> {
     let mut beyond_range = Vec::new();
-    for Lack { fault, attained, prospects } in lacks(model, reach, options, paths) {
-        if prospects.values().any(|whole| *whole <= reach.range.max) {
+    for Weakness { fault, attained, detectable } in weaknesses(model, reach, options, paths) {
+        if detectable.values().any(|total| *total <= reach.range.max) {
             return Err(format!("it passes over the fault that {}", fault.describe(model)));
         }
         // A fault that no path exposes is a gap only if the suite does not even trigger it.
-        let wanted = match prospects.get(&Detection::Exposed) {
-            None if attained == Detection::Nothing => prospects.values().min(),
+        let wanted = match detectable.get(&Detection::Exposed) {
+            None if attained == Detection::Nothing => detectable.values().min(),
             exposed => exposed,
         };
         beyond_range.extend(wanted.map(|&max| Shortfall { fault, max }));
@@ -58,33 +58,40 @@ pub(super) fn passed_over(
     options: &Options,
     paths: &[Path],
 ) -> Vec<Fault> {
-    let is_in_range = |lack: &Lack| lack.prospects.values().any(|whole| *whole <= reach.range.max);
-    let lacks = lacks(model, reach, options, paths).into_iter();
-    lacks.filter(is_in_range).map(|lack| lack.fault).collect()
+    let is_in_range =
+        |weakness: &Weakness| weakness.detectable.values().any(|total| *total <= reach.range.max);
+    let weaknesses = weaknesses(model, reach, options, paths).into_iter();
+    weaknesses.filter(is_in_range).map(|weakness| weakness.fault).collect()
 }
 
 /// A fault that a path of some length shows more of than the suite does.
-struct Lack {
+struct Weakness {
     fault: Fault,
     attained: Detection,
-    prospects: Prospects,
+    detectable: ShortestPaths,
 }
 
-fn lacks(model: &Model, reach: &Reach<'_>, options: &Options, paths: &[Path]) -> Vec<Lack> {
+fn weaknesses(
+    model: &Model,
+    reach: &Reach<'_>,
+    options: &Options,
+    paths: &[Path],
+) -> Vec<Weakness> {
     let graph = reach.graph;
     let sites = Sites::new(model, graph);
     let replay = Replay::new(graph, &sites, paths);
     let mut mutants = Mutants::new(model, graph, options.sees());
-    let lack = |fault: Fault| {
+    let weakness = |fault: Fault| {
         let site = sites.of(fault);
         let attained = replay.detection(&mut mutants, fault, site);
         if attained == mutants.ceiling(fault) {
             return None;
         }
-        let prospects = prospects::beyond(reach, &mut mutants, fault, &sites.arcs[site], attained);
-        (!prospects.is_empty()).then_some(Lack { fault, attained, prospects })
+        let detectable =
+            detectable::beyond(reach, &mut mutants, fault, &sites.arcs[site], attained);
+        (!detectable.is_empty()).then_some(Weakness { fault, attained, detectable })
     };
-    Catalogue::new(model, graph).selected(options).filter_map(lack).collect()
+    Catalogue::new(model, graph).selected(options).filter_map(weakness).collect()
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@ use super::rooted::RootedGraph;
 use crate::graph::{Graph, NodeId, Path};
 
 /// The shortest ways to begin and to end a path of `min` steps or more.
-pub(super) struct Ways {
+pub(super) struct PathLengths {
     rooted: RootedGraph,
     lengths: Lengths,
 }
@@ -16,7 +16,7 @@ fn rooted(node: NodeId) -> ids::NodeId {
     ids::NodeId::from_raw_unchecked(node.raw() + 1)
 }
 
-impl Ways {
+impl PathLengths {
     pub fn new(graph: &Graph, min: usize) -> Self {
         let rooted = RootedGraph::of(graph);
         Self { lengths: Lengths::new(&rooted, min + 1), rooted }
@@ -28,7 +28,7 @@ impl Ways {
 
     /// The length of the shortest finished path that is at `node` after `steps`, or `None` if no
     /// end can be reached.
-    pub fn whole(&self, steps: usize, node: NodeId) -> Option<usize> {
+    pub fn finished_length(&self, steps: usize, node: NodeId) -> Option<usize> {
         let arcs = self.lengths.finished(steps + 1, rooted(node));
         (arcs < FAR).then(|| arcs - 1)
     }
@@ -41,13 +41,13 @@ impl Ways {
 
     /// The way of [`Self::head_steps`], which must exist.
     pub fn head(&self, floor: usize, node: NodeId) -> Path {
-        self.rooted.path(&self.lengths.head_walk(&self.rooted, floor + 1, rooted(node)))
+        self.rooted.plain_path(&self.lengths.head_path(&self.rooted, floor + 1, rooted(node)))
     }
 
     /// Extends `path` by the shortest way to reach `min` and an end. Such a way must exist.
     pub fn finished(&self, path: &Path) -> Path {
-        let mut walk = self.rooted.walk(path);
-        self.lengths.finish(&self.rooted, &mut walk);
-        self.rooted.path(&walk)
+        let mut rooted = self.rooted.rooted_path(path);
+        self.lengths.finish(&self.rooted, &mut rooted);
+        self.rooted.plain_path(&rooted)
     }
 }

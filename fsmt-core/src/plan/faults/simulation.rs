@@ -14,31 +14,31 @@ pub(super) type BySite = IndexVec<SiteId, Vec<GoalId>>;
 
 /// The state of a goal's mutant after a step.
 #[derive(Clone, Copy)]
-pub(super) enum Progress {
+pub(super) enum MutantState {
     Met,
     /// The mutant is in another configuration than the model.
-    Astray(ConfigurationId),
+    Diverged(ConfigurationId),
     /// The mutant is in the model's configuration, and stays in step until the path passes its site
     /// again.
     InStep,
 }
 
 #[derive(Clone)]
-pub(super) struct Trail {
+pub(super) struct Simulation {
     pub node: NodeId,
     /// The sites passed so far. The first pass of a site starts the mutants of its goals.
     passed: Vec<SiteId>,
-    astray: Vec<(GoalId, ConfigurationId)>,
+    diverged: Vec<(GoalId, ConfigurationId)>,
     in_step: Vec<(GoalId, SiteId)>,
 }
 
-impl Trail {
+impl Simulation {
     pub fn at(node: NodeId) -> Self {
-        Self { node, passed: Vec::new(), astray: Vec::new(), in_step: Vec::new() }
+        Self { node, passed: Vec::new(), diverged: Vec::new(), in_step: Vec::new() }
     }
 
-    pub fn has_strays(&self) -> bool {
-        !self.astray.is_empty()
+    pub fn has_diverged(&self) -> bool {
+        !self.diverged.is_empty()
     }
 
     /// Tells `seen` what taking `arc` would do to each machine that it could affect.
@@ -47,7 +47,7 @@ impl Trail {
         goals: &mut Goals<'_>,
         open: &BySite,
         arc: ArcId,
-        mut seen: impl FnMut(GoalId, Progress),
+        mut seen: impl FnMut(GoalId, MutantState),
     ) {
         let Goals { graph, mutants, list, sites_on, .. } = goals;
         let here = mutants.at(self.node);
@@ -56,13 +56,13 @@ impl Trail {
             let goal = &list[id];
             let outcome = mutants.step(goal.fault, at, arc);
             match outcome.next {
-                _ if outcome.detection >= goal.wanted => seen(id, Progress::Met),
-                Some(next) if next == there => seen(id, Progress::InStep),
-                Some(next) => seen(id, Progress::Astray(next)),
+                _ if outcome.detection >= goal.wanted => seen(id, MutantState::Met),
+                Some(next) if next == there => seen(id, MutantState::InStep),
+                Some(next) => seen(id, MutantState::Diverged(next)),
                 None => {}
             }
         };
-        for &(goal, at) in &self.astray {
+        for &(goal, at) in &self.diverged {
             step(goal, at);
         }
         for &site in &sites_on[arc] {
@@ -70,8 +70,8 @@ impl Trail {
                 continue;
             }
             if self.passed.contains(&site) {
-                let woken = self.in_step.iter().filter(|(_, own)| *own == site);
-                woken.for_each(|&(goal, _)| step(goal, here));
+                let resumed = self.in_step.iter().filter(|(_, own)| *own == site);
+                resumed.for_each(|&(goal, _)| step(goal, here));
             } else {
                 open[site].iter().for_each(|&goal| step(goal, here));
             }
@@ -86,13 +86,13 @@ impl Trail {
         arcs: &[ArcId],
         met: &mut Vec<GoalId>,
     ) {
-        let mut astray = Vec::new();
+        let mut diverged = Vec::new();
         let mut back = Vec::new();
         for &arc in arcs {
             self.preview(goals, open, arc, |goal, progress| match progress {
-                Progress::Met => met.push(goal),
-                Progress::Astray(at) => astray.push((goal, at)),
-                Progress::InStep => back.push(goal),
+                MutantState::Met => met.push(goal),
+                MutantState::Diverged(at) => diverged.push((goal, at)),
+                MutantState::InStep => back.push(goal),
             });
             for &site in goals.sites_on[arc].iter().filter(|site| !open[**site].is_empty()) {
                 if self.passed.contains(&site) {
@@ -102,8 +102,8 @@ impl Trail {
                 }
             }
             self.in_step.extend(back.drain(..).map(|goal| (goal, goals.list[goal].site)));
-            std::mem::swap(&mut self.astray, &mut astray);
-            astray.clear();
+            std::mem::swap(&mut self.diverged, &mut diverged);
+            diverged.clear();
             self.node = goals.graph.arcs[arc].to;
             goals.mutants.work += 2;
         }

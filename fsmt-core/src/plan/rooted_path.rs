@@ -7,7 +7,7 @@ pub(super) const MOST_STEPS: usize = 10_000_000;
 
 /// A path in the rooted graph. The first arc stands for the start, so there is one arc more than
 /// there are steps. A path is *valid* if its length is in range and it stops at an end.
-pub(super) type Walk = Vec<ArcId>;
+pub(super) type RootedPath = Vec<ArcId>;
 
 /// Ordered by steps, then by paths.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,7 +17,7 @@ pub(super) struct Size {
 }
 
 impl Size {
-    pub fn of(walks: &[Walk]) -> Self {
-        Self { steps: walks.iter().map(|walk| walk.len() - 1).sum(), paths: walks.len() }
+    pub fn of(paths: &[RootedPath]) -> Self {
+        Self { steps: paths.iter().map(|path| path.len() - 1).sum(), paths: paths.len() }
     }
 }

@@ -13,7 +13,7 @@ use crate::verify::reach::{Reach, Visit};
 
 /// For each detection, the length of the shortest finished path of `min` steps or more that
 /// achieves it.
-pub(super) type Prospects = BTreeMap<Detection, usize>;
+pub(super) type ShortestPaths = BTreeMap<Detection, usize>;
 
 /// The detections of `fault` that are better than `attained` and that some path achieves. `site`
 /// holds the arcs where the fault can first show.
@@ -23,7 +23,7 @@ pub(super) fn beyond(
     fault: Fault,
     site: &[ArcId],
     attained: Detection,
-) -> Prospects {
+) -> ShortestPaths {
     let graph = reach.graph;
     let mut search = Search::new(reach, mutants, fault, attained);
     let passes =
@@ -31,14 +31,14 @@ pub(super) fn beyond(
     for (visit, arc) in passes {
         search.take(visit, search.mutants.at(visit.node), arc);
     }
-    let hopes = search.run();
+    let estimate = search.run();
     // That search assumed that the faulty machine is in step up to the site. The assumption holds
     // if the site is one arc and needs no padding before it, because a shortest way to an arc does
     // not pass that arc. Otherwise search again from the starts.
     let is_exact = matches!(site, [only]
         if reach.at(graph.arcs[*only].from).all(|visit| visit.steps + 1 >= reach.range.min));
-    if hopes.is_empty() || is_exact {
-        return hopes;
+    if estimate.is_empty() || is_exact {
+        return estimate;
     }
     let mut search = Search::new(reach, mutants, fault, attained);
     search.follows_agreement = true;
@@ -58,7 +58,7 @@ struct Search<'a, 'm> {
     /// The fewest steps to each pair of a cell of `reach` and a configuration of the faulty
     /// machine.
     fewest: HashMap<(usize, ConfigurationId), usize>,
-    found: Prospects,
+    found: ShortestPaths,
 }
 
 impl<'a, 'm> Search<'a, 'm> {
@@ -76,26 +76,26 @@ impl<'a, 'm> Search<'a, 'm> {
             follows_agreement: false,
             queue: VecDeque::new(),
             fewest: HashMap::new(),
-            found: Prospects::new(),
+            found: ShortestPaths::new(),
         }
     }
 
     fn take(&mut self, visit: Visit, at: ConfigurationId, arc: ArcId) {
         let visit = visit.then(self.reach.graph.arcs[arc].to);
-        let Some(whole) = self.reach.whole(visit) else { return };
+        let Some(total) = self.reach.finished_length(visit) else { return };
         // Prune paths that are no shorter than one that already shows the fault fully.
-        if self.found.get(&self.mutants.ceiling(self.fault)).is_some_and(|best| *best <= whole) {
+        if self.found.get(&self.mutants.ceiling(self.fault)).is_some_and(|best| *best <= total) {
             return;
         }
         let outcome = self.mutants.step(self.fault, at, arc);
         if outcome.detection > self.attained {
-            let shortest = self.found.entry(outcome.detection).or_insert(whole);
-            *shortest = whole.min(*shortest);
+            let shortest = self.found.entry(outcome.detection).or_insert(total);
+            *shortest = total.min(*shortest);
         }
         let is_wanted =
             |next: &ConfigurationId| self.follows_agreement || *next != self.mutants.at(visit.node);
         if let Some(next) = outcome.next.filter(is_wanted) {
-            let fewest = self.fewest.entry((self.reach.spot(visit), next)).or_insert(usize::MAX);
+            let fewest = self.fewest.entry((self.reach.cell(visit), next)).or_insert(usize::MAX);
             if visit.steps < *fewest {
                 *fewest = visit.steps;
                 self.queue.push_back((visit, next));
@@ -103,7 +103,7 @@ impl<'a, 'm> Search<'a, 'm> {
         }
     }
 
-    fn run(mut self) -> Prospects {
+    fn run(mut self) -> ShortestPaths {
         while let Some((visit, at)) = self.queue.pop_front() {
             for arc in self.reach.graph.arcs_from(visit.node) {
                 self.take(visit, at, arc);

@@ -13,17 +13,17 @@ use crate::reachable::reachable;
 
 /// Reachability in the model with its guards ignored. A gap that exists even then is not caused by
 /// a range.
-pub(super) struct Blame<'m> {
+pub(super) struct LimitingVariables<'m> {
     model: &'m Model,
     /// The variables whose range held a step back.
-    suspects: &'m [VariableId],
+    candidates: &'m [VariableId],
     /// For each state, its parent and the states that its transitions enter.
     next: IndexVec<StateId, Vec<StateId>>,
     is_reached: IndexVec<StateId, bool>,
     can_end: IndexVec<StateId, bool>,
 }
 
-impl<'m> Blame<'m> {
+impl<'m> LimitingVariables<'m> {
     /// `None` if no range held a step back, as in every model without variables.
     pub fn new(model: &'m Model, graph: &'m Graph) -> Option<Self> {
         if graph.limiting.is_empty() {
@@ -56,12 +56,12 @@ impl<'m> Blame<'m> {
         }
         let is_reached = reachable(&next, starts);
         let can_end = reachable(&previous, ends);
-        Some(Self { model, suspects: &graph.limiting, next, is_reached, can_end })
+        Some(Self { model, candidates: &graph.limiting, next, is_reached, can_end })
     }
 
     /// The variables whose ranges may cause this gap.
     pub fn variables(&self, subject: &Subject, reason: Reason) -> Vec<VariableId> {
-        let all = self.suspects.iter().copied();
+        let all = self.candidates.iter().copied();
         match (reason, subject) {
             (Reason::Blocked(Status::LeavesRange(variable)), _) => vec![variable],
             (Reason::Blocked(Status::GuardFails), Subject::Transition(index)) => {

@@ -11,46 +11,46 @@ use std::collections::VecDeque;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::evidence::{Class, ClassId, Evidence, Origin, basis};
+use super::classes::{Class, ClassId, Classes, Origin, basis};
 use super::machine::Machine;
 use crate::graph::{ArcId, NodeId, Path};
-use crate::plan::ways::Ways;
+use crate::plan::path_lengths::PathLengths;
 
-/// Of the tests that end in one class, only the latest are considered.
+/// Of the paths that end in one class, only the latest are considered.
 const MOST_ENDS_TRIED: usize = 8;
 
 /// The inputs that all candidate suites share.
-pub(super) struct Setting<'a> {
+pub(super) struct Context<'a> {
     pub machine: &'a Machine<'a>,
-    pub ways: &'a Ways,
+    pub lengths: &'a PathLengths,
     /// Paths that count towards the proof but must not be changed.
     pub fixed: &'a [Path],
     pub extra_states: usize,
-    /// No test may be longer.
+    /// No path may be longer.
     pub max: usize,
-    /// No test is made longer than this only to save steps.
+    /// No path is made longer than this only to save steps.
     pub chained_max: usize,
 }
 
-impl Setting<'_> {
-    pub fn node_after(&self, test: &Path, steps: usize) -> NodeId {
+impl Context<'_> {
+    pub fn node_after(&self, path: &Path, steps: usize) -> NodeId {
         let graph = self.machine.graph;
-        test.arcs[..steps].last().map_or(graph.starts[test.start], |arc| graph.arcs[*arc].to)
+        path.arcs[..steps].last().map_or(graph.starts[path.start], |arc| graph.arcs[*arc].to)
     }
 
-    /// The length of a test once it is finished.
-    pub fn whole(&self, test: &Path) -> Option<usize> {
-        self.ways.whole(test.arcs.len(), self.node_after(test, test.arcs.len()))
+    /// The length of a path once it is finished.
+    pub fn finished_length(&self, path: &Path) -> Option<usize> {
+        self.lengths.finished_length(path.arcs.len(), self.node_after(path, path.arcs.len()))
     }
 }
 
-pub(super) struct Tests<'a> {
-    pub setting: &'a Setting<'a>,
-    pub evidence: Evidence<'a>,
+pub(super) struct PartialSuite<'a> {
+    pub context: &'a Context<'a>,
+    pub classes: Classes<'a>,
     pub paths: Vec<Path>,
     /// The total length of `paths` once they are finished.
     pub steps: usize,
-    /// The most steps that finishing a test has needed.
+    /// The most steps that finishing a path has needed.
     longest_tail: usize,
     /// For each node that the last call of `approach` reached, the next arc towards the class.
     onward: IndexVec<NodeId, Option<ArcId>>,
@@ -61,34 +61,34 @@ pub(super) struct Tests<'a> {
 pub(super) struct Approach {
     /// By how much the suite grows.
     pub cost: isize,
-    /// The test to extend and the class where it ends. `None` for a new test.
+    /// The path to extend and the class where it ends. `None` for a new path.
     source: Option<(usize, ClassId)>,
 }
 
-impl<'a> Tests<'a> {
+impl<'a> PartialSuite<'a> {
     /// Each of `paths` must have a way to finish.
-    pub fn new(setting: &'a Setting<'a>, paths: Vec<Path>) -> Self {
-        let mut tests = Self {
-            setting,
-            evidence: Evidence::new(setting.machine),
+    pub fn new(context: &'a Context<'a>, paths: Vec<Path>) -> Self {
+        let mut suite = Self {
+            context,
+            classes: Classes::new(context.machine),
             paths: Vec::new(),
             steps: 0,
             longest_tail: 0,
-            onward: index_vec![None; setting.machine.depths.len()],
+            onward: index_vec![None; context.machine.depths.len()],
         };
-        for path in setting.fixed {
-            tests.evidence.record(path);
+        for path in context.fixed {
+            suite.classes.record(path);
         }
         for path in paths {
-            tests.push(path);
+            suite.push(path);
         }
-        tests.reach_basis();
-        tests
+        suite.reach_basis();
+        suite
     }
 
-    /// Adds a path to each basis class that no path reaches yet, as `Evidence::new` requires.
+    /// Adds a path to each basis class that no path reaches yet, as `Classes::new` requires.
     fn reach_basis(&mut self) {
-        let Setting { machine, fixed, max, .. } = *self.setting;
+        let Context { machine, fixed, max, .. } = *self.context;
         let mut is_reached: IndexVec<NodeId, bool> = index_vec![false; machine.depths.len()];
         for path in fixed.iter().chain(&self.paths) {
             self.mark(path, &mut is_reached);
@@ -96,7 +96,7 @@ impl<'a> Tests<'a> {
         for node in machine.depths.indices().rev() {
             if !is_reached[node] {
                 let path = self.way_to(basis(node));
-                if self.setting.whole(&path).is_some_and(|whole| whole <= max) {
+                if self.context.finished_length(&path).is_some_and(|total| total <= max) {
                     self.mark(&path, &mut is_reached);
                     self.push(path);
                 }
@@ -105,37 +105,37 @@ impl<'a> Tests<'a> {
     }
 
     fn mark(&self, path: &Path, is_reached: &mut IndexVec<NodeId, bool>) {
-        let evidence = &self.evidence;
-        let mut class = evidence.at(Origin::Start(path.start));
+        let classes = &self.classes;
+        let mut class = classes.at(Origin::Start(path.start));
         let mut arcs = path.arcs.iter();
-        while let Some(here) = class.filter(|class| evidence.is_basis(*class)) {
-            is_reached[evidence.classes[here].node] = true;
-            class = arcs.next().and_then(|arc| evidence.child(here, *arc));
+        while let Some(here) = class.filter(|class| classes.is_basis(*class)) {
+            is_reached[classes.list[here].node] = true;
+            class = arcs.next().and_then(|arc| classes.child(here, *arc));
         }
     }
 
     pub fn push(&mut self, path: Path) {
-        let end = self.evidence.record(&path);
+        let end = self.classes.record(&path);
         self.paths.push(path);
         self.count(self.paths.len() - 1, end);
     }
 
-    fn count(&mut self, test: usize, end: ClassId) {
-        let whole = self.whole(test);
-        self.steps += whole;
-        self.longest_tail = self.longest_tail.max(whole - self.paths[test].arcs.len());
-        self.evidence.classes[end].ends.push(test);
+    fn count(&mut self, index: usize, end: ClassId) {
+        let total = self.finished_length(index);
+        self.steps += total;
+        self.longest_tail = self.longest_tail.max(total - self.paths[index].arcs.len());
+        self.classes.list[end].ends.push(index);
     }
 
-    fn whole(&self, test: usize) -> usize {
-        self.setting.whole(&self.paths[test]).expect("every test can finish")
+    fn finished_length(&self, index: usize) -> usize {
+        self.context.finished_length(&self.paths[index]).expect("every path can finish")
     }
 
     /// The steps that a new path takes to reach `class`.
     fn way_to(&self, mut class: ClassId) -> Path {
         let mut arcs = Vec::new();
         loop {
-            match self.evidence.classes[class].origin {
+            match self.classes.list[class].origin {
                 Origin::Step { from, arc } => {
                     arcs.push(arc);
                     class = from;
@@ -151,9 +151,9 @@ impl<'a> Tests<'a> {
     /// The length of a new path to `class`.
     pub fn depth(&self, mut class: ClassId) -> usize {
         let mut steps = 0;
-        while let Origin::Step { from, .. } = self.evidence.classes[class].origin {
-            if self.evidence.is_basis(class) {
-                return steps + self.setting.machine.depths[self.evidence.classes[class].node];
+        while let Origin::Step { from, .. } = self.classes.list[class].origin {
+            if self.classes.is_basis(class) {
+                return steps + self.context.machine.depths[self.classes.list[class].node];
             }
             class = from;
             steps = steps + 1;
@@ -163,38 +163,39 @@ impl<'a> Tests<'a> {
 
     /// The cheapest way in range to take `steps` after `class`, which lead to `end`.
     pub fn approach(&mut self, class: ClassId, steps: usize, end: NodeId) -> Option<Approach> {
-        let Setting { machine, ways, max, chained_max, .. } = *self.setting;
+        let Context { machine, lengths, max, chained_max, .. } = *self.context;
         let depth = self.depth(class);
-        let anew = ways.whole(depth + steps, end).filter(|whole| *whole <= max)?;
+        let anew = lengths.finished_length(depth + steps, end).filter(|total| *total <= max)?;
         let mut best = Approach { cost: anew as isize, source: None };
         let mut queue = VecDeque::from([(class, 0)]);
         let mut goal = None;
         self.onward.raw.fill(None);
         while let Some((here, distance)) = queue.pop_front() {
-            let Class { node, origin, ends, .. } = &self.evidence.classes[here];
-            for &test in ends.iter().rev().take(MOST_ENDS_TRIED) {
-                let whole = ways.whole(self.paths[test].arcs.len() + distance + steps, end);
-                if let Some(whole) = whole.filter(|whole| *whole <= chained_max) {
-                    let cost = whole as isize - self.whole(test) as isize;
+            let Class { node, origin, ends, .. } = &self.classes.list[here];
+            for &index in ends.iter().rev().take(MOST_ENDS_TRIED) {
+                let total =
+                    lengths.finished_length(self.paths[index].arcs.len() + distance + steps, end);
+                if let Some(total) = total.filter(|total| *total <= chained_max) {
+                    let cost = total as isize - self.finished_length(index) as isize;
                     if cost < best.cost {
-                        best = Approach { cost, source: Some((test, here)) };
+                        best = Approach { cost, source: Some((index, here)) };
                     }
                 }
             }
-            self.evidence.work += 4;
+            self.classes.work += 4;
             if (distance + 1 + steps) as isize - self.longest_tail as isize >= best.cost {
                 continue;
             }
-            if self.evidence.is_basis(here) {
+            if self.classes.is_basis(here) {
                 let goal = *goal.get_or_insert(*node);
-                for &arc in &self.evidence.entering[*node] {
+                for &arc in &self.classes.entering[*node] {
                     let from = machine.graph.arcs[arc].from;
                     if from != goal && self.onward[from].is_none() {
                         self.onward[from] = Some(arc);
                         queue.push_back((basis(from), distance + 1));
                     }
                 }
-                self.evidence.work += self.evidence.entering[*node].len() / 2;
+                self.classes.work += self.classes.entering[*node].len() / 2;
             } else if let Origin::Step { from, .. } = *origin {
                 queue.push_back((from, distance + 1));
             }
@@ -205,18 +206,18 @@ impl<'a> Tests<'a> {
     /// Makes sure that some path takes `word` after `class`. Returns false if no path in range can.
     pub fn add(&mut self, mut class: ClassId, mut word: &[ArcId]) -> bool {
         while let [arc, rest @ ..] = word
-            && let Some(child) = self.evidence.child(class, *arc)
+            && let Some(child) = self.classes.child(class, *arc)
         {
             class = child;
             word = rest;
         }
-        let moves = &self.setting.machine.moves;
+        let moves = &self.context.machine.moves;
         let Some(last) = word.last() else { return true };
         let Some(approach) = self.approach(class, word.len(), moves[*last].to) else {
             return false;
         };
         let mut way = self.way_to(class);
-        let Some((test, source)) = approach.source else {
+        let Some((index, source)) = approach.source else {
             way.arcs.extend(word);
             self.push(way);
             return true;
@@ -225,18 +226,18 @@ impl<'a> Tests<'a> {
         // that route.
         let mut arcs = Vec::new();
         let mut here = source;
-        while self.evidence.is_basis(here)
-            && let Some(arc) = self.onward[self.evidence.classes[here].node]
+        while self.classes.is_basis(here)
+            && let Some(arc) = self.onward[self.classes.list[here].node]
         {
             arcs.push(arc);
             here = basis(moves[arc].to);
         }
         arcs.extend(way.arcs[self.depth(here)..].iter().chain(word));
-        self.steps -= self.whole(test);
-        self.evidence.classes[source].ends.retain(|other| *other != test);
-        let end = self.evidence.follow(source, &arcs);
-        self.paths[test].arcs.append(&mut arcs);
-        self.count(test, end);
+        self.steps -= self.finished_length(index);
+        self.classes.list[source].ends.retain(|other| *other != index);
+        let end = self.classes.follow(source, &arcs);
+        self.paths[index].arcs.append(&mut arcs);
+        self.count(index, end);
         true
     }
 }

@@ -16,13 +16,13 @@ pub(super) struct Label {
     is_refusal: bool,
 }
 
-pub(super) struct Sight<'g> {
+pub(super) struct Observations<'g> {
     pub graph: &'g Graph,
     pub labels: IndexVec<ArcId, Label>,
     sees: Sees,
 }
 
-impl<'g> Sight<'g> {
+impl<'g> Observations<'g> {
     /// Returns `None` if some node has two arcs for one event.
     pub fn new(model: &Model, graph: &'g Graph, sees: Sees) -> Option<Self> {
         let mut numbers: HashMap<&str, usize> = HashMap::new();
@@ -39,9 +39,9 @@ impl<'g> Sight<'g> {
             let is_refusal = action.is_rejected(model);
             Label { event, output: output.filter(|_| !is_refusal), is_refusal }
         };
-        let sight = Self { graph, labels: graph.arcs.indices().map(label).collect(), sees };
-        let is_plain = |node| sight.by_event(node).len() == graph.arcs_from(node).len();
-        graph.nodes.indices().all(is_plain).then_some(sight)
+        let observations = Self { graph, labels: graph.arcs.indices().map(label).collect(), sees };
+        let is_plain = |node| observations.by_event(node).len() == graph.arcs_from(node).len();
+        graph.nodes.indices().all(is_plain).then_some(observations)
     }
 
     fn by_event(&self, node: NodeId) -> BTreeMap<usize, ArcId> {

@@ -29,7 +29,7 @@ define_index_type! {
     pub(super) struct LinkId = usize;
 }
 
-/// Stands for a step that no test takes.
+/// Stands for a step that no path takes.
 const UNSEEN: ClassId = ClassId::from_raw_unchecked(u32::MAX);
 
 pub(super) fn basis(node: NodeId) -> ClassId {
@@ -53,9 +53,9 @@ pub(super) struct Class {
     first_slot: usize,
 }
 
-pub(super) struct Evidence<'a> {
+pub(super) struct Classes<'a> {
     pub machine: &'a Machine<'a>,
-    pub classes: IndexVec<ClassId, Class>,
+    pub list: IndexVec<ClassId, Class>,
     /// For each node, the settled arcs that enter it from elsewhere.
     pub entering: IndexVec<NodeId, Vec<ArcId>>,
     /// Whether the basis classes are known to be apart from each other.
@@ -63,7 +63,7 @@ pub(super) struct Evidence<'a> {
     /// Open links whose trees have grown.
     pub touched: Vec<LinkId>,
     /// For each arc, how often its tree has been touched while the arc was open.
-    pub traffic: IndexVec<ArcId, u32>,
+    pub visits: IndexVec<ArcId, u32>,
     /// The work done so far. Budgets count work and not time, so that plans are reproducible.
     pub work: usize,
     /// The successor table: a slot for each link, then one for each arc out of each non-basis
@@ -72,18 +72,18 @@ pub(super) struct Evidence<'a> {
     pairs: VecDeque<(ClassId, ClassId)>,
 }
 
-impl<'a> Evidence<'a> {
+impl<'a> Classes<'a> {
     /// Creates the basis classes alone. The caller must see to it that some path reaches each of
     /// them.
     pub fn new(machine: &'a Machine<'a>) -> Self {
         let graph = machine.graph;
-        let mut evidence = Self {
+        let mut classes = Self {
             machine,
-            classes: IndexVec::new(),
+            list: IndexVec::new(),
             entering: index_vec![Vec::new(); graph.nodes.len()],
             has_basis: false,
             touched: Vec::new(),
-            traffic: index_vec![0; graph.arcs.len()],
+            visits: index_vec![0; graph.arcs.len()],
             work: graph.arcs.len(),
             slots: vec![UNSEEN; graph.arcs.len() + graph.starts.len()],
             pairs: VecDeque::new(),
@@ -92,16 +92,16 @@ impl<'a> Evidence<'a> {
             let origin = match *access {
                 Access::Start(start) => Origin::Start(start),
                 Access::Arc(arc) => {
-                    evidence.entering[node].push(arc);
+                    classes.entering[node].push(arc);
                     Origin::Step { from: basis(graph.arcs[arc].from), arc }
                 }
             };
             let first_slot = machine.first_arcs[node];
-            evidence.classes.push(Class { node, origin, ends: Vec::new(), cleared: 0, first_slot });
-            let slot = evidence.slot(origin);
-            evidence.slots[slot] = basis(node);
+            classes.list.push(Class { node, origin, ends: Vec::new(), cleared: 0, first_slot });
+            let slot = classes.slot(origin);
+            classes.slots[slot] = basis(node);
         }
-        evidence
+        classes
     }
 
     pub fn links(&self) -> impl Iterator<Item = LinkId> + use<> {
@@ -129,7 +129,7 @@ impl<'a> Evidence<'a> {
         match origin {
             Origin::Start(start) => self.machine.graph.arcs.len() + start.index(),
             Origin::Step { from, arc } => {
-                let class = &self.classes[from];
+                let class = &self.list[from];
                 class.first_slot + arc.index() - self.machine.first_arcs[class.node]
             }
         }
@@ -143,7 +143,7 @@ impl<'a> Evidence<'a> {
         self.at(Origin::Step { from, arc })
     }
 
-    /// Records that a test takes this step, or has this start.
+    /// Records that a path takes this step, or has this start.
     pub fn pass(&mut self, origin: Origin) -> ClassId {
         let slot = self.slot(origin);
         let graph = self.machine.graph;
@@ -156,7 +156,7 @@ impl<'a> Evidence<'a> {
             let first_slot = self.slots.len();
             self.slots.resize(first_slot + graph.arcs_from(node).len(), UNSEEN);
             let class = Class { node, origin, ends: Vec::new(), cleared: 0, first_slot };
-            self.slots[slot] = self.classes.push(class);
+            self.slots[slot] = self.list.push(class);
         }
         self.touch(slot);
         self.slots[slot]
@@ -167,26 +167,26 @@ impl<'a> Evidence<'a> {
         arcs.iter().fold(class, |from, &arc| self.pass(Origin::Step { from, arc }))
     }
 
-    pub fn record(&mut self, test: &Path) -> ClassId {
-        let start = self.pass(Origin::Start(test.start));
-        self.follow(start, &test.arcs)
+    pub fn record(&mut self, path: &Path) -> ClassId {
+        let start = self.pass(Origin::Start(path.start));
+        self.follow(start, &path.arcs)
     }
 
     fn touch(&mut self, slot: usize) {
         if slot < self.machine.moves.len() && !self.is_basis(self.slots[slot]) {
             self.touched.push(LinkId::new(slot));
-            self.traffic[slot] += 1;
+            self.visits[slot] += 1;
         }
     }
 
-    /// Whether the tests show that two classes are different states of the system.
+    /// Whether the paths show that two classes are different states of the system.
     pub fn are_apart(&mut self, first: ClassId, second: ClassId) -> bool {
         let machine = self.machine;
         self.pairs.clear();
         self.pairs.push_back((first, second));
         while let Some((first, second)) = self.pairs.pop_front() {
-            let own = &self.classes[first];
-            let other = self.classes[second].node;
+            let own = &self.list[first];
+            let other = self.list[second].node;
             let Some(distance) = machine.distance(own.node, other) else { continue };
             if distance == 0 || self.has_basis && self.is_basis(first) && self.is_basis(second) {
                 return true;
@@ -209,18 +209,18 @@ impl<'a> Evidence<'a> {
     }
 
     /// True if the model tells two classes apart, but the paths do not yet.
-    pub fn are_confused(&mut self, first: ClassId, second: ClassId) -> bool {
-        self.machine.distance(self.classes[first].node, self.classes[second].node).is_some()
+    pub fn need_separating(&mut self, first: ClassId, second: ClassId) -> bool {
+        self.machine.distance(self.list[first].node, self.list[second].node).is_some()
             && !self.are_apart(first, second)
     }
 
     /// Whether `class` is apart from each basis class but its own.
     pub fn is_identified(&mut self, class: ClassId) -> bool {
-        while !self.is_basis(class) && self.classes[class].cleared < self.entering.len() {
-            if self.are_confused(class, ClassId::new(self.classes[class].cleared)) {
+        while !self.is_basis(class) && self.list[class].cleared < self.entering.len() {
+            if self.need_separating(class, ClassId::new(self.list[class].cleared)) {
                 return false;
             }
-            self.classes[class].cleared += 1;
+            self.list[class].cleared += 1;
         }
         true
     }
@@ -229,7 +229,7 @@ impl<'a> Evidence<'a> {
     pub fn settle(&mut self, link: LinkId) {
         let machine = self.machine;
         let root = self.slots[link.index()];
-        let node = self.classes[root].node;
+        let node = self.list[root].node;
         self.slots[link.index()] = basis(node);
         if let Origin::Step { from, arc } = self.origin(link)
             && from != basis(node)
@@ -238,20 +238,20 @@ impl<'a> Evidence<'a> {
         }
         let mut stack = vec![(root, basis(node))];
         while let Some((gone, kept)) = stack.pop() {
-            let mut ends = std::mem::take(&mut self.classes[gone].ends);
-            self.classes[kept].ends.append(&mut ends);
-            self.classes[kept].cleared = self.classes[kept].cleared.max(self.classes[gone].cleared);
-            let moves = machine.moves_from(self.classes[gone].node);
+            let mut ends = std::mem::take(&mut self.list[gone].ends);
+            self.list[kept].ends.append(&mut ends);
+            self.list[kept].cleared = self.list[kept].cleared.max(self.list[gone].cleared);
+            let moves = machine.moves_from(self.list[gone].node);
             self.work += 2 + moves.len() / 4;
             for (offset, step) in moves.iter().enumerate() {
-                let child = self.slots[self.classes[gone].first_slot + offset];
+                let child = self.slots[self.list[gone].first_slot + offset];
                 if child == UNSEEN {
                     continue;
                 }
-                let slot = self.classes[kept].first_slot + offset;
+                let slot = self.list[kept].first_slot + offset;
                 if self.slots[slot] == UNSEEN {
                     self.slots[slot] = child;
-                    self.classes[child].origin = Origin::Step { from: kept, arc: step.arc };
+                    self.list[child].origin = Origin::Step { from: kept, arc: step.arc };
                 } else {
                     stack.push((child, self.slots[slot]));
                 }

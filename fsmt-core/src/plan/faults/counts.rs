@@ -1,26 +1,26 @@
-//! Keeps count of how many tests meet each goal.
+//! Keeps count of how many paths meet each goal.
 
 use std::cmp::Reverse;
 
 use index_vec::{IndexVec, index_vec};
 
 use super::goals::{GoalId, Goals};
-use super::trail::{BySite, Trail};
+use super::simulation::{BySite, Simulation};
 use crate::graph::Path;
 
 /// A path, and the goals that it is counted for.
-pub(super) struct Test {
+pub(super) struct CountedPath {
     pub path: Path,
     pub met: Vec<GoalId>,
 }
 
-pub(super) struct Ledger {
+pub(super) struct GoalCounts {
     /// The goals that no fixed path meets.
     wanted: BySite,
     counts: IndexVec<GoalId, u32>,
 }
 
-impl Ledger {
+impl GoalCounts {
     pub fn new(goals: &Goals<'_>) -> Self {
         let mut wanted = index_vec![Vec::new(); goals.sites.arcs.len()];
         for (id, goal) in goals.list.iter_enumerated() {
@@ -30,31 +30,36 @@ impl Ledger {
     }
 
     /// Drops the goals that `path` meets, because `path` stays in the suite in any case.
-    pub fn settle(&mut self, goals: &mut Goals<'_>, path: &Path) {
-        let test = self.enter(goals, path.clone());
+    pub fn add_fixed(&mut self, goals: &mut Goals<'_>, path: &Path) {
+        let counted = self.add(goals, path.clone());
         for &site in path.arcs.iter().flat_map(|arc| &goals.sites_on[*arc]) {
             self.wanted[site].retain(|goal| self.counts[*goal] == 0);
         }
-        self.withdraw(&test);
+        self.remove(&counted);
     }
 
-    pub fn enter(&mut self, goals: &mut Goals<'_>, path: Path) -> Test {
+    pub fn add(&mut self, goals: &mut Goals<'_>, path: Path) -> CountedPath {
         let mut met = Vec::new();
-        Trail::at(goals.graph.starts[path.start]).follow(goals, &self.wanted, &path.arcs, &mut met);
-        let test = Test { path, met };
-        self.restore(&test);
-        test
+        Simulation::at(goals.graph.starts[path.start]).follow(
+            goals,
+            &self.wanted,
+            &path.arcs,
+            &mut met,
+        );
+        let counted = CountedPath { path, met };
+        self.restore(&counted);
+        counted
     }
 
-    pub fn withdraw(&mut self, test: &Test) {
-        for &goal in &test.met {
+    pub fn remove(&mut self, counted: &CountedPath) {
+        for &goal in &counted.met {
             self.counts[goal] -= 1;
         }
     }
 
     /// Counts a removed path again, without simulating it again.
-    pub fn restore(&mut self, test: &Test) {
-        for &goal in &test.met {
+    pub fn restore(&mut self, counted: &CountedPath) {
+        for &goal in &counted.met {
             self.counts[goal] += 1;
         }
     }
@@ -63,31 +68,31 @@ impl Ledger {
         self.counts[goal] > 0
     }
 
-    /// The goals that no test meets, in the order of their sites.
+    /// The goals that no path meets, in the order of their sites.
     pub fn unmet(&self) -> Vec<GoalId> {
         self.wanted.iter().flatten().copied().filter(|goal| !self.is_met(*goal)).collect()
     }
 
     /// Removes and returns, longest first, each path whose goals the remaining paths also meet.
-    pub fn withdraw_redundant(&mut self, tests: &mut Vec<Test>) -> Vec<Test> {
-        tests.sort_by_key(|test| Reverse(test.path.arcs.len()));
-        let is_redundant = |test: &mut Test| {
-            let is_redundant = test.met.iter().all(|goal| self.counts[*goal] > 1);
+    pub fn remove_redundant(&mut self, suite: &mut Vec<CountedPath>) -> Vec<CountedPath> {
+        suite.sort_by_key(|counted| Reverse(counted.path.arcs.len()));
+        let is_redundant = |counted: &mut CountedPath| {
+            let is_redundant = counted.met.iter().all(|goal| self.counts[*goal] > 1);
             if is_redundant {
-                self.withdraw(test);
+                self.remove(counted);
             }
             is_redundant
         };
-        tests.extract_if(.., is_redundant).collect()
+        suite.extract_if(.., is_redundant).collect()
     }
 
     /// Those of `paths` that can all be left out without the loss of a goal.
     pub fn redundant(&mut self, goals: &mut Goals<'_>, paths: &[Path]) -> Vec<Path> {
-        let mut tests = paths.iter().map(|path| self.enter(goals, path.clone())).collect();
-        let redundant = self.withdraw_redundant(&mut tests);
-        for test in &tests {
-            self.withdraw(test);
+        let mut suite = paths.iter().map(|path| self.add(goals, path.clone())).collect();
+        let redundant = self.remove_redundant(&mut suite);
+        for counted in &suite {
+            self.remove(counted);
         }
-        redundant.into_iter().map(|test| test.path).collect()
+        redundant.into_iter().map(|counted| counted.path).collect()
     }
 }
