@@ -1,6 +1,8 @@
 //! Plans around known defects: the suite on a graph that avoids them, and one path into each.
 
-use super::{Draft, Plan, Request, draft, wrong_suite};
+use super::draft::{Draft, draft, wrong_suite};
+use super::output::Plan;
+use super::request::Request;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::{Detour, Graph, Path};
 use crate::model::{Defect, Model};

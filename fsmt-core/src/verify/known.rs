@@ -10,7 +10,9 @@ use index_vec::{IndexVec, index_vec};
 
 use super::gap::{Gap, Reason, Subject};
 use super::reach::Reach;
-use super::{conformance, faults, last_node, obstacles};
+use super::suite::{obstacles, verify};
+use super::validity::last_node;
+use super::{conformance, faults};
 use crate::graph::{ArcId, Detour, Graph, NodeId, Path};
 use crate::model::{Defect, Model, TransitionId};
 use crate::options::{Coverage, Options, Range};
@@ -56,7 +58,7 @@ impl Avoiding<'_> {
                 return Err(format!("it has no test of the known {}", defect.describe(model)));
             }
         }
-        let found = super::verify(model, &self.detour.graph, options, range, self.paths)?;
+        let found = verify(model, &self.detour.graph, options, range, self.paths)?;
         if within_reach.is_empty() {
             return Ok(found);
         }
