@@ -163,3 +163,27 @@ impl Lengths {
         path
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_head_is_padded_by_whole_cycles() {
+        use crate::plan::rooted::{Arc, Origin};
+
+        let arc = |(from, to): (usize, usize)| Arc {
+            from: from.into(),
+            to: to.into(),
+            origin: Origin::Step(from.into()),
+        };
+        let arcs = [(0, 1), (1, 2), (2, 3), (3, 1)].into_iter().map(arc).collect();
+        let graph = RootedGraph::new(index_vec::index_vec![false, true, false, false], arcs);
+        let lengths = Lengths::new(&graph, 5);
+        assert_eq!(
+            [0, 1, 2, 3, 4, 5].map(|floor| lengths.head(floor, 1.into())),
+            [1, 1, 4, 4, 4, 7]
+        );
+        assert_eq!(lengths.finished(2, 2.into()), 7);
+    }
+}

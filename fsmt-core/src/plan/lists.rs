@@ -45,3 +45,15 @@ impl<K: Into<usize>, T> Index<K> for Lists<K, T> {
         &self.items[self.starts[key]..self.starts[key + 1]]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn items_keep_their_order_within_each_list() {
+        let lists: Lists<usize, char> = Lists::group(3, [(2, 'a'), (0, 'b'), (2, 'c')]);
+        assert_eq!([&lists[0], &lists[1], &lists[2]], [&['b'][..], &[], &['a', 'c']]);
+        assert_eq!(lists.offset(2), 1);
+    }
+}

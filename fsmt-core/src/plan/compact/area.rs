@@ -148,3 +148,13 @@ fn transposed(table: &[u16], side: usize) -> Box<[u16]> {
     }
     result
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn transposing_swaps_rows_and_columns() {
+        assert_eq!(*transposed(&[1, 2, 3, 4], 2), [1, 3, 2, 4]);
+    }
+}

@@ -188,3 +188,18 @@ impl Network<'_> {
         self.excess[consumer] += amount;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flow_takes_the_cheaper_way_though_it_has_more_arcs() {
+        let arcs = [(0, 2, 5), (0, 1, 1), (1, 2, 1)].map(|(from, to, cost)| FlowArc {
+            from: NodeId::new(from),
+            to: NodeId::new(to),
+            cost,
+        });
+        assert_eq!(cheapest(&arcs, index_vec![2, 0, -2]), [0, 2, 2]);
+    }
+}

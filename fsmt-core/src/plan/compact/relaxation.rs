@@ -234,3 +234,22 @@ fn largest_fraction(simplex: &Simplex, mut random: Option<&mut Random>) -> Optio
     }
     best
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_most_profitable_length_has_the_best_profit_per_step() {
+        // The index counts the entry arc, so these are prices for one, two and three steps.
+        assert_eq!(most_profitable_length(&[0.0, 0.0, 1.2, 3.0, 4.2]), Some(3));
+        assert_eq!(most_profitable_length(&[0.0, 0.0, 1.0, 2.0]), None);
+    }
+
+    #[test]
+    fn the_excess_of_the_optimum_over_its_steps_counts_the_paths() {
+        assert_eq!(least_paths(10.0 + 3.0 * PATH_COST, 10), 3);
+        assert_eq!(least_paths(9.5, 10), 0);
+        assert_eq!(least_paths(10.6, 10), 0);
+    }
+}

@@ -78,3 +78,15 @@ fn exp(x: f64) -> f64 {
     let small = x / 4096.0;
     (0..12).fold(1.0 + small * (1.0 + small / 2.0), |power, _| power * power)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exp_is_close_to_the_standard_one() {
+        for x in [-20.0, -1.0, 0.0, 0.5, 20.0] {
+            assert!((exp(x) / f64::exp(x) - 1.0).abs() < 1e-3, "{x}");
+        }
+    }
+}

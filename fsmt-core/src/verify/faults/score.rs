@@ -149,3 +149,17 @@ fn can_trigger(reach: &Reach<'_>, mutants: &mut Mutants<'_>, fault: Fault, site:
             && mutants.step(fault, mutants.at(arc.from), id).detection > Detection::Nothing
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faults_are_sampled_only_beyond_the_budget_and_never_twice() {
+        let budget = Budget { faults: 5, work: usize::MAX };
+        assert_eq!(drawn(5, budget), [0, 1, 2, 3, 4]);
+        let sample: HashSet<u64> = drawn(20_000, budget).into_iter().collect();
+        assert_eq!(sample.len(), SAMPLE);
+        assert!(sample.iter().all(|number| *number < 20_000));
+    }
+}
