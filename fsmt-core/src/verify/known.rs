@@ -203,3 +203,53 @@ fn check_detour(model: &Model, graph: &Graph, detour: &Detour) -> Result<HashSet
     }
     Ok(within_reach)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::seeded::Random;
+
+    /// `c` passes through a choice, so one step takes both sides of the marker `one_step`.
+    const MODEL: &str = "
+        initial = 's'
+        states = { k = { choice = true } }
+        transitions = [
+          { from = ['s', 't'], event = 'a', to = 't', id = 'a' },
+          { from = ['s', 't'], event = 'b', to = 's', id = 'b' },
+          { from = 't', event = 'c', to = 'k', id = 'c' },
+          { from = 'k', event = 'd', to = 's', id = 'd' },
+        ]
+        defects = [
+          { name = 'single', single = 'c', known = 'x' },
+          { name = 'pair', pair = ['b', 'a'], known = 'x' },
+          { name = 'twice', pair = ['a', 'a'], known = 'x' },
+          { name = 'one_step', pair = ['c', 'd'], known = 'x' },
+        ]";
+
+    #[test]
+    fn the_verifier_and_the_graph_agree_on_the_markers_that_a_path_activates() {
+        let model = crate::read::bytes("model.toml", MODEL.as_bytes()).unwrap();
+        let graph = crate::graph::lower(&model).unwrap();
+        let mut random = Random(1);
+        let mut activations = index_vec![0; model.markers.len()];
+        for _ in 0..200 {
+            let mut path = Path { start: 0.into(), arcs: Vec::new() };
+            let mut armed = Armed::new();
+            let mut defects = HashSet::new();
+            for _ in 0..=random.below(10) {
+                let node = last_node(&graph, &path).unwrap();
+                let arc = random.pick(&graph.arcs_from(node).collect::<Vec<_>>());
+                defects.extend(met(&model, &graph, &armed, arc));
+                armed = after(&model, &graph, &armed, arc);
+                path.arcs.push(arc);
+                let activated = graph.activated(&model, &path).into_iter().map(Defect::Marker);
+                assert_eq!(defects, activated.collect(), "{path:?}");
+            }
+            for marker in graph.activated(&model, &path) {
+                activations[marker] += 1;
+            }
+        }
+        // Each marker must be activated by some of the paths, and missed by others.
+        assert!(activations.iter().all(|count| (10..190).contains(count)), "{activations:?}");
+    }
+}

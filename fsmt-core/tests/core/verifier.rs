@@ -2,8 +2,11 @@
 
 use fsmt_core::graph::Path;
 use fsmt_core::options::{Coverage, Options, Strategy};
-use fsmt_core::verify::{self, Metrics, Range};
+use fsmt_core::seeded::Random;
+use fsmt_core::verify::{self, Metrics, Range, Subject};
+use proptest::prelude::*;
 
+use crate::brute_force::check_cases;
 use crate::{arrows, load, plan, range};
 
 const LOOPS: [&str; 4] = ["a go b", "b back a", "b spin b tags = ['t']", "b on c tags = ['t']"];
@@ -224,4 +227,35 @@ fn a_pair_is_demanded_if_only_its_nearest_arming_fits_the_range() {
     let out_of_range = verify::obstacles(&model, &graph, &range(1, 2), Range { min: 1, max: 2 });
     let subjects: Vec<_> = out_of_range.iter().map(|gap| gap.subject.describe(&model)).collect();
     assert_eq!(subjects, ["transition `s.go`", "transition `t.x`"]);
+}
+
+/// The verifier has its own search for a path that activates a marker.
+#[test]
+fn a_marker_is_a_gap_exactly_if_the_graph_finds_it_on_no_valid_path() {
+    let counts = check_cases(200, any::<u64>(), |seed, counts| {
+        let mut random = Random(seed);
+        let mut rows = vec!["s0 e0 s1".to_owned()];
+        rows.extend((1..6).map(|n| format!("s{} e{n} s{}", random.below(3), random.below(3))));
+        let mut text = arrows("", &rows.iter().map(String::as_str).collect::<Vec<_>>());
+        let [first, second] = [(); 2].map(|()| random.below(rows.len()));
+        text += &format!("[[defects]]\nname = 'm'\npair = ['e{first}', 'e{second}']");
+        let (model, graph) = load(&text);
+        let max = 2 + random.below(3);
+
+        let mut is_activated = false;
+        let mut open = vec![(graph.starts[0], Path { start: 0.into(), arcs: Vec::new() })];
+        while let Some((node, path)) = open.pop() {
+            is_activated |= graph.nodes[node].is_end && !graph.activated(&model, &path).is_empty();
+            for arc in graph.arcs_from(node).filter(|_| path.arcs.len() < max) {
+                let arcs = [&path.arcs[..], &[arc]].concat();
+                open.push((graph.arcs[arc].to, Path { arcs, ..path }));
+            }
+        }
+        let gaps = verify::obstacles(&model, &graph, &range(1, max), Range { min: 1, max });
+        let gap = gaps.iter().find(|gap| matches!(gap.subject, Subject::Marker(_)));
+        prop_assert_eq!(gap.is_none(), is_activated, "{}", text);
+        counts.add(gap.map_or("activated", |gap| gap.reason.code()), true);
+        Ok(())
+    });
+    counts.assert_at_least(&[("activated", 9999), ("order", 9999), ("length", 9999)]);
 }
