@@ -156,7 +156,7 @@ impl<'a> PartialSuite<'a> {
                 return steps + self.context.machine.depths[self.classes.list[class].node];
             }
             class = from;
-            steps = steps + 1;
+            steps += 1;
         }
         steps
     }
