@@ -27,7 +27,7 @@ struct Visit {
 /// An arc that can come after the label.
 pub(super) struct Follower {
     pub arc: ArcId,
-    /// The length of the whole path that the search found for it.
+    /// The length of the finished path that the search found for it.
     pub path_length: usize,
     previous: usize,
 }

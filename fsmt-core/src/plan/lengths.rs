@@ -102,12 +102,12 @@ impl Lengths {
         ArcId::new(self.tails[floor * self.nodes + node.index()].arc as usize)
     }
 
-    /// The shortest whole path that is at `node` after `length` arcs.
+    /// The shortest finished path that is at `node` after `length` arcs.
     pub fn finished(&self, length: usize, node: NodeId) -> usize {
         length + self.tail(self.min.saturating_sub(length), node)
     }
 
-    /// The shortest whole path around a stretch of `middle` arcs from `first` to `last`.
+    /// The shortest finished path around a stretch of `middle` arcs from `first` to `last`.
     pub fn around(&self, first: NodeId, middle: usize, last: NodeId) -> Enclosure {
         let unpadded = self.head(0, first) + middle + self.tail(0, last);
         if unpadded >= self.min {

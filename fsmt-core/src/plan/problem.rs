@@ -34,7 +34,7 @@ pub(super) struct Problem {
     pub lengths: Lengths,
     /// The most arcs in a path.
     pub max: usize,
-    /// The length of the shortest whole path that holds each arc.
+    /// The length of the shortest finished path that holds each arc.
     pub shortest: IndexVec<ArcId, usize>,
     /// An arc that no valid path holds carries nothing.
     pub labels: Lists<ArcId, LabelId>,

@@ -171,7 +171,7 @@ impl<'g> Reach<'g> {
         }
     }
 
-    /// The length of the shortest whole path of `min` or more that makes this visit.
+    /// The length of the shortest finished path of `min` or more that makes this visit.
     pub fn finished_length(&self, visit: Visit) -> Option<usize> {
         let left = self.left[self.cell(visit)];
         (left != NEVER).then(|| visit.steps + left as usize)

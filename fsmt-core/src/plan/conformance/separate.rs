@@ -7,8 +7,8 @@
 //! - the steps that it adds after the rivals, discounted where later words can reuse them;
 //! - an estimate for the rivals that it does not tell apart.
 //!
-//! For example, let `a` tell the class from rivals 1 and 2, and `a b` from rival 3 as well. Then `a
-//! b` usually wins: `a` saves one step, but a path must then come back to the class for rival 3.
+//! For example, let `a` tell the class from rivals 1 and 2, and `ab` from rival 3 as well. Then
+//! `ab` usually wins: `a` saves one step, but a path must then come back to the class for rival 3.
 
 use super::classes::ClassId;
 use super::machine::Move;
@@ -67,7 +67,7 @@ struct WordCost {
     /// The steps to bring a path to the end of the word.
     reach: f32,
     rival_cost: f32,
-    /// The rivals that no longer word can tell apart.
+    /// The rivals that no extension of the word can tell apart.
     inseparable: RivalSummary,
 }
 
@@ -190,10 +190,10 @@ impl PartialSuite<'_> {
         let context = self.context;
         let depth = self.depth(class);
         let trip = 1.0 + weights.return_trip * depth as f32;
-        let later = |rival_count: RivalSummary| match rival_count.count {
+        let later = |rivals: RivalSummary| match rivals.count {
             0 => 0.0,
             count => {
-                (trip + rival_count.farthest as f32)
+                (trip + rivals.farthest as f32)
                     * (1.0 + weights.rival_count * (count as f32).sqrt())
             }
         };

@@ -53,7 +53,7 @@ struct Extension {
     rank: f64,
 }
 
-/// The most profitable whole path that the search finds for `window`.
+/// The most profitable finished path that the search finds for `window`.
 pub(super) fn regrow(
     goals: &mut Goals<'_>,
     prices: &mut Prices,

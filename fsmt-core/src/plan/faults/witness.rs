@@ -1,7 +1,7 @@
 //! Finds a shortest valid path that shows as much of one fault as any does.
 //!
 //! The search is A* (Hart, Nilsson and Raphael, 1968) over pairs of a node and a configuration of
-//! the faulty machine. A pair's key is the length of the shortest whole path through it, which
+//! the faulty machine. A pair's key is the length of the shortest finished path through it, which
 //! never falls along a step, so the first path to show something is a shortest one that does.
 //!
 //! For example, let the fault send `open.turn` to `shut`. The search starts just after that arc, at
