@@ -288,11 +288,7 @@ fn compact_covers_each_criterion_and_its_bound_is_below_the_optimum() {
             Ok(())
         },
     );
-    counts.assert_at_least(&[
-        ("suites of several paths", 9999),
-        ("pairs", 9999),
-        ("switches", 9999),
-    ]);
+    counts.assert_at_least(&[("suites of several paths", 60), ("pairs", 30), ("switches", 20)]);
 }
 
 #[test]
@@ -308,7 +304,7 @@ fn compact_finds_the_fewest_steps_then_paths() {
         }
         Ok(())
     });
-    counts.assert_at_least(&[("suites of several paths", 9999), ("with a PAIR marker", 9999)]);
+    counts.assert_at_least(&[("suites of several paths", 60), ("with a PAIR marker", 50)]);
 }
 
 #[test]
@@ -341,7 +337,7 @@ fn fsmt_takes_a_shortest_path_for_each_goal_still_open() {
         }
         Ok(())
     });
-    counts.assert_at_least(&[("suites of several paths", 9999), ("longer than compact", 9999)]);
+    counts.assert_at_least(&[("suites of several paths", 40), ("longer than compact", 20)]);
 }
 
 #[test]
@@ -363,7 +359,7 @@ fn nsr_keeps_each_listed_path_that_adds_something() {
         }
         Ok(())
     });
-    counts.assert_at_least(&[("suites of several paths", 9999)]);
+    counts.assert_at_least(&[("suites of several paths", 50)]);
 }
 
 #[test]
@@ -401,7 +397,7 @@ fn a_gap_names_the_nearest_bound_that_closes_it() {
         }
         Ok(())
     });
-    counts.assert_at_least(&[("closed by a lower min", 9999), ("closed by a higher max", 9999)]);
+    counts.assert_at_least(&[("closed by a lower min", 10), ("closed by a higher max", 40)]);
 }
 
 #[test]
@@ -417,7 +413,7 @@ fn a_max_that_does_not_bind_is_solved_exactly() {
         counts.add("tours that repeat a transition", loose.metrics.len > loose.metrics.unique);
         Ok(())
     });
-    counts.assert_at_least(&[("tours that repeat a transition", 9999)]);
+    counts.assert_at_least(&[("tours that repeat a transition", 50)]);
 }
 
 #[test]
@@ -437,5 +433,5 @@ fn the_default_max_is_the_least_that_leaves_no_avoidable_gap() {
         counts.add("with max above min", chosen.range.max > flat.min);
         Ok(())
     });
-    counts.assert_at_least(&[("with max above min", 9999)]);
+    counts.assert_at_least(&[("with max above min", 50)]);
 }

@@ -196,11 +196,11 @@ fn no_wrong_system_passes_a_complete_suite() {
         Ok(())
     });
     counts.assert_at_least(&[
-        ("remedies tried", 9999),
-        ("complete suites", 9999),
-        ("with extra states", 9999),
-        ("with two starts", 9999),
-        ("seeing only outputs", 9999),
+        ("remedies tried", 2),
+        ("complete suites", 60),
+        ("with extra states", 30),
+        ("with two starts", 10),
+        ("seeing only outputs", 40),
     ]);
 }
 
@@ -245,9 +245,9 @@ fn the_verifier_proves_no_suite_that_a_wrong_system_passes() {
         Ok(())
     });
     counts.assert_at_least(&[
-        ("proved suites", 9999),
-        ("with extra states", 9999),
-        ("whose last path is needed", 9999),
+        ("proved suites", 70),
+        ("with extra states", 30),
+        ("whose last path is needed", 30),
     ]);
 }
 

@@ -251,13 +251,13 @@ fn the_suite_shows_as_much_of_each_mutant_as_any_valid_path() {
         Ok(())
     });
     counts.assert_at_least(&[
-        ("output", 9999),
-        ("target", 9999),
-        ("assignment", 9999),
-        ("guard", 9999),
-        ("effect", 9999),
-        ("refusal", 9999),
-        ("only triggered", 9999),
+        ("output", 100),
+        ("target", 200),
+        ("assignment", 40),
+        ("guard", 40),
+        ("effect", 110),
+        ("refusal", 10),
+        ("only triggered", 700),
     ]);
 }
 
@@ -296,10 +296,10 @@ fn the_score_puts_each_mutant_in_its_class() {
         Ok(())
     });
     counts.assert_at_least(&[
-        ("with exposed faults", 9999),
-        ("with triggered faults", 9999),
-        ("with missed faults", 9999),
-        ("with harmless faults", 9999),
+        ("with exposed faults", 20),
+        ("with triggered faults", 20),
+        ("with missed faults", 5),
+        ("with harmless faults", 20),
     ]);
 }
 
@@ -342,7 +342,7 @@ fn a_gap_names_the_least_max_that_closes_it() {
         }
         Ok(())
     });
-    counts.assert_at_least(&[("gaps that a higher max closes", 9999)]);
+    counts.assert_at_least(&[("gaps that a higher max closes", 400)]);
 }
 
 /// The interpreter has no word on a choice that the model leaves open, but the planner and the
@@ -371,7 +371,7 @@ fn a_nondeterministic_model_plans() {
         counts.add("nondeterministic plans", has_open_choice);
         Ok(())
     });
-    counts.assert_at_least(&[("nondeterministic plans", 9999)]);
+    counts.assert_at_least(&[("nondeterministic plans", 20)]);
 }
 
 /// The faults that a `faults` suite exposes, in words.

@@ -257,5 +257,5 @@ fn a_marker_is_a_gap_exactly_if_the_graph_finds_it_on_no_valid_path() {
         counts.add(gap.map_or("activated", |gap| gap.reason.code()), true);
         Ok(())
     });
-    counts.assert_at_least(&[("activated", 9999), ("order", 9999), ("length", 9999)]);
+    counts.assert_at_least(&[("activated", 30), ("order", 15), ("length", 20)]);
 }
