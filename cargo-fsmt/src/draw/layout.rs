@@ -12,7 +12,8 @@ use fsmt_core::text::printable;
 use index_vec::{IndexVec, index_vec};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Roles, caption};
+use super::label::caption;
+use super::style::Roles;
 
 /// Beyond these a picture is no help, and takes minutes to lay out.
 const MOST_STATES: usize = 150;

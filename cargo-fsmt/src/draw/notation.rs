@@ -6,7 +6,8 @@ use std::collections::HashMap;
 use fsmt_core::model::{Depth, Details, Kind, Model, StateId, TransitionId};
 use fsmt_core::text::{is_unprintable, quoted};
 
-use super::{Highlight, Part, Role, Roles, Style, label};
+use super::label::{Part, label};
+use super::style::{Highlight, Role, Roles, Style};
 use crate::model_toml as toml;
 
 /// Words that either notation would not take as a state's id.

@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use anyhow::Result;
 use fsmt_core::model::{Depth, Kind, Model, TransitionId};
 
+use super::label::caption;
 use super::layout::{Area, Arrow, LINE_HEIGHT, Layout, Point, layout, line};
-use super::{Highlight, Role, caption};
+use super::style::{Highlight, Role};
 use crate::markup::escape;
 
 const STYLE: &str = include_str!("diagram.css");

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::emit::{Site, SpannedError, TestModule, warnings};
 use fsmt_core::source::{Place, Source};
+use fsmt_core::text::suggestion;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -14,9 +15,8 @@ use syn::punctuated::Punctuated;
 use syn::{Expr, ExprLit, Item, ItemMod, Lit, LitStr, Meta, Token, UseTree};
 
 use super::buried::{self, Buried};
-use super::{Workspace, root_of};
+use super::metadata::{Workspace, root_of};
 use crate::output::{self, Reported, WrongCall};
-use fsmt_core::text::suggestion;
 
 const ATTRIBUTE: &str = "state_machine_tests";
 
@@ -86,6 +86,16 @@ pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
     }
     modules.sort_by_key(|module| module.is_buried);
     (modules, found)
+}
+
+/// Like [`modules`], but fails if a file that may hold a suite could not be searched.
+pub(super) fn all_modules(workspace: &Workspace) -> anyhow::Result<Vec<Annotated>> {
+    let (modules, found) = modules(workspace);
+    if found.has_errors() {
+        return Err(found.into());
+    }
+    output::diagnose(&found);
+    Ok(modules)
 }
 
 /// The modules whose paths end in `wanted`, or all of them.

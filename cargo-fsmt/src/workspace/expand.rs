@@ -3,13 +3,13 @@
 use anyhow::{Context, Result};
 use fsmt_core::emit::{Generated, TestModule, generate};
 
-use super::Workspace;
 use super::discover;
+use super::metadata::Workspace;
 use crate::args::Expand;
-use crate::output::{self};
+use crate::output;
 
 pub fn run(args: &Expand) -> Result<()> {
-    let modules = Workspace::open(&args.scope)?.modules()?;
+    let modules = discover::all_modules(&Workspace::open(&args.scope)?)?;
     let (mut texts, mut loaded) = (Vec::new(), Vec::new());
     for annotated in discover::chosen(&modules, args.module.as_deref())? {
         let module = annotated.load()?;

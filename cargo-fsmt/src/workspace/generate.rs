@@ -15,8 +15,8 @@ use fsmt_core::suite::Test;
 use fsmt_core::text::{counted, printable};
 use fsmt_core::verify::Score;
 
-use super::Workspace;
 use super::discover::{self, Annotated};
+use super::metadata::Workspace;
 use crate::args::Generate;
 use crate::export::text::summary;
 use crate::output::{self, Reported};

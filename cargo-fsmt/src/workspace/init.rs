@@ -13,7 +13,8 @@ use fsmt_core::options::{Coverage, Options, Sees, Strategy};
 use fsmt_core::read;
 use fsmt_core::text::printable;
 
-use super::{Workspace, generate, root_of};
+use super::generate;
+use super::metadata::{Workspace, root_of};
 use crate::args::{Init, Scope};
 use crate::export::text::summary;
 use crate::load::{Planned, plan_with_progress};

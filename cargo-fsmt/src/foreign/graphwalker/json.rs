@@ -3,7 +3,7 @@
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 
 use super::super::json::{Json, Object};
-use super::{Element, File};
+use super::file::{Element, File};
 
 impl File {
     pub fn add_json(

@@ -2,7 +2,7 @@
 
 use fsmt_core::source::Word;
 
-use super::Element;
+use super::file::Element;
 
 pub(super) fn read(label: &str, element: &mut Element) {
     let text = without_comments(label);

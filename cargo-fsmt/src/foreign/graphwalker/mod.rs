@@ -1,5 +1,6 @@
 //! GraphWalker's idea of a model, whichever file it came from, and what it means in fsmt's.
 
+mod file;
 mod json;
 mod label;
 mod shared;
@@ -11,61 +12,12 @@ use std::sync::Arc;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::model::Details;
 use fsmt_core::model::draft::{Draft, DraftStart, DraftState, DraftTransition};
-use fsmt_core::source::{Place, Source, Word};
+use fsmt_core::source::{Source, Word};
 
 use super::script::{Block, Script};
+use file::Element;
+pub use file::File;
 use shared::Sharing;
-
-/// A vertex or an edge.
-pub struct Element {
-    /// Which of the file's models it is in. Ids are unique only within one.
-    pub model: usize,
-    pub id: String,
-    pub name: String,
-    pub place: Place,
-    pub description: Option<String>,
-    pub actions: Vec<Word>,
-    pub requirements: Vec<String>,
-    pub is_blocked: bool,
-    /// A vertex's shared state.
-    pub shared: Option<String>,
-    /// An edge's guard and ends. A start edge has no source.
-    pub guard: Option<Word>,
-    pub source: Option<String>,
-    pub target: String,
-}
-
-impl Element {
-    pub fn new(model: usize, id: &str, place: Place) -> Self {
-        let (name, description, actions, requirements, is_blocked, shared, guard, source, target) =
-            Default::default();
-        Self {
-            model,
-            id: id.to_owned(),
-            name,
-            place,
-            description,
-            actions,
-            requirements,
-            is_blocked,
-            shared,
-            guard,
-            source,
-            target,
-        }
-    }
-}
-
-#[derive(Default)]
-pub struct File {
-    pub vertices: Vec<Element>,
-    pub edges: Vec<Element>,
-    /// Each model that names a start element, and its id.
-    pub starts: Vec<(usize, Word)>,
-    /// Each model's own actions, which run before its first step.
-    pub setup: Vec<(usize, Word)>,
-    models: usize,
-}
 
 /// `wish`, or `wish_2` and so on if that is taken.
 fn unique(wish: &str, taken: &mut HashMap<String, usize>) -> String {
@@ -81,11 +33,6 @@ fn unique(wish: &str, taken: &mut HashMap<String, usize>) -> String {
 }
 
 impl File {
-    fn next_model(&mut self) -> usize {
-        self.models += 1;
-        self.models - 1
-    }
-
     pub fn into_draft(
         self,
         sources: &[Arc<Source>],

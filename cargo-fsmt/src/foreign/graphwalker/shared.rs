@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::model::lookalikes;
 
-use super::Element;
+use super::file::Element;
 
 pub(super) struct Sharing {
     /// For each vertex, the first that is one state with it.

@@ -8,7 +8,8 @@ use fsmt_core::source::{Source, Word};
 use roxmltree::Node;
 
 use super::super::xml;
-use super::{Element, File, label};
+use super::file::{Element, File};
+use super::label;
 
 impl File {
     pub fn add_yed(

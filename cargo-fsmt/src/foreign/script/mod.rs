@@ -14,7 +14,7 @@ use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::model::expr::{Scope, Vocabulary, called_function, parse_set};
 use fsmt_core::model::{Details, MOST_VARIABLES, Type, Values, Variable, Variables};
 use fsmt_core::source::{Place, Word};
-use parse::{Effect, Js, Statement};
+use parse::{Effect, Js, Statement, is_constant};
 use print::Types;
 pub use ranges::{fit_ranges, warn_of_guesses};
 
@@ -59,11 +59,6 @@ pub struct Script {
     /// `None` inside is a guard outside the subset.
     guards: Vec<Option<(Word, Option<Js>)>>,
     actions: Vec<Vec<Placed>>,
-}
-
-/// Whether it is a value that is written out.
-fn is_constant(value: &Js) -> bool {
-    value.names().next().is_none() && value.numbers().len() <= 1
 }
 
 impl Script {

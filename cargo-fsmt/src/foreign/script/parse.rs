@@ -63,6 +63,11 @@ impl Js {
     }
 }
 
+/// Whether it is a value that is written out.
+pub(super) fn is_constant(value: &Js) -> bool {
+    value.names().next().is_none() && value.numbers().len() <= 1
+}
+
 #[derive(Clone)]
 pub(super) enum Effect {
     /// `n += 1` is `n = n + 1`.

@@ -3,7 +3,7 @@
 use fsmt_core::graph::lower;
 use fsmt_core::model::{Model, Variable, VariableId};
 
-use super::parse::Js;
+use super::parse::{Js, is_constant};
 
 const GUESSED: &str = "This range was chosen on import. No step that would leave it is planned.";
 /// A counter that gets further than this is taken to have no bound.
@@ -12,7 +12,7 @@ const FAR: i64 = 1_000_000;
 /// One stride past every number that the counter is set to or `compared` with, so that each guard can flip.
 pub(super) fn guess(variable: &mut Variable, values: &[&Js], compared: &[i64]) {
     let (constant, computed): (Vec<&Js>, Vec<&Js>) =
-        values.iter().partition(|value| super::is_constant(value));
+        values.iter().partition(|value| is_constant(value));
     let mut seen: Vec<i64> =
         constant.iter().flat_map(|value| value.numbers()).chain([variable.initial]).collect();
     seen.extend(compared.iter().filter(|_| !computed.is_empty()));

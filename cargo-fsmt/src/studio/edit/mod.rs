@@ -1,23 +1,26 @@
 //! The edits that the page can ask for. One that would leave the model with an error is refused.
 
+mod file;
 mod references;
 mod rename;
+mod shift;
 mod states;
 mod transitions;
 mod variables;
 
 use anyhow::{Context, Result};
 use fsmt_core::model::Model;
-use fsmt_core::read;
 use fsmt_core::text::quoted;
 use serde::Deserialize;
 
 use super::fields::Fields;
-use super::splice::{Shape, Toml, table};
+use super::splice::{Toml, table};
 use crate::model_toml::list;
-use references::Shift;
+pub use file::is_blank;
+use file::{read, remove_member};
+use shift::Shift;
+pub use shift::entries;
 use states::Role;
-pub use transitions::entries;
 
 /// A `transition` is a position in the model, and an `at` one in its list.
 #[derive(Deserialize)]
@@ -87,19 +90,6 @@ pub enum Edit {
     },
 }
 
-/// Whether the file has no machine yet, and no key that could be a misspelt part of one.
-pub fn is_blank(toml: &Toml) -> bool {
-    toml.root.children.iter().all(|node| match node.key.as_str() {
-        "initial" => false,
-        "transitions" | "states" => node.shape != Shape::Scalar && node.children.is_empty(),
-        other => read::toml::KEYS.contains(&other),
-    })
-}
-
-fn read(toml: &Toml) -> Result<Model> {
-    Ok(read::bytes("model.toml", toml.text.as_bytes())?)
-}
-
 /// The text after all the edits. `model` is what `toml` says.
 pub fn apply(mut toml: Toml, mut model: Option<Model>, edits: &[Edit]) -> Result<String> {
     for edit in edits {
@@ -150,15 +140,4 @@ fn change(toml: &mut Toml, model: &Model, edit: &Edit) -> Result<()> {
     }
     states::keep_declared(toml, model, &named, &shift)?;
     references::mend(toml, model, &shift)
-}
-
-/// Removes a member of a top-level list or table, and that too once it is empty.
-fn remove_member(toml: &mut Toml, outer: &str, key: &str) -> Result<()> {
-    toml.remove(&[outer, key])?;
-    // A list that still has lines may have comments in them.
-    let is_empty = toml
-        .root
-        .get(outer)
-        .is_some_and(|node| node.children.is_empty() && !toml.source(node).contains('#'));
-    if is_empty { toml.remove(&[outer]) } else { Ok(()) }
 }

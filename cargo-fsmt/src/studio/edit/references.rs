@@ -3,56 +3,16 @@
 //! A reference such as `closed.open` or `#3` can be spoilt by almost any edit. So each is resolved
 //! before the edit, followed to the new model, and spelled anew only if it no longer leads there.
 
-use std::collections::HashMap;
-
 use anyhow::{Context, Result, bail};
 use fsmt_core::graph::{ArcId, Follower, lower};
 use fsmt_core::model::references::{Form, References};
 use fsmt_core::model::{Model, TransitionId};
 use fsmt_core::text::quoted;
-use index_vec::IndexVec;
 
-use super::transitions::entries;
+use super::file;
+use super::shift::{Shift, Successors};
 use crate::model_toml::list;
 use crate::studio::splice::{Patch, Toml, table};
-
-/// How an edit moves states and entries.
-#[derive(Default)]
-pub struct Shift {
-    pub renamed: Option<(String, String)>,
-    pub deleted: Vec<String>,
-    /// The positions that these entries had.
-    pub removed: Vec<usize>,
-}
-
-type Successors = IndexVec<TransitionId, Option<TransitionId>>;
-
-impl Shift {
-    /// What a state is called afterwards.
-    pub fn name<'s>(&'s self, old: &'s str) -> &'s str {
-        self.renamed.as_ref().filter(|(from, _)| from == old).map_or(old, |(_, to)| to)
-    }
-
-    /// What each transition has become.
-    fn successors(&self, old: &Model, new: &Model) -> Successors {
-        let mut by_entry: HashMap<usize, Vec<TransitionId>> = HashMap::new();
-        for (id, entry) in new.transitions.indices().zip(entries(new)) {
-            by_entry.entry(entry).or_default().push(id);
-        }
-        let before = entries(old);
-        let successor = |(at, &entry): (usize, &usize)| {
-            let moved = entry - self.removed.iter().filter(|gone| **gone < entry).count();
-            let candidates = by_entry.get(&moved).filter(|_| !self.removed.contains(&entry))?;
-            let from = self.name(&old.states[old.transitions[at].from].name);
-            let is_alone =
-                before.get(at + 1) != Some(&entry) && (at == 0 || before[at - 1] != entry);
-            let same =
-                candidates.iter().find(|id| new.states[new.transitions[**id].from].name == from);
-            same.or(candidates.first().filter(|_| is_alone)).copied()
-        };
-        before.iter().enumerate().map(successor).collect()
-    }
-}
 
 /// The plainest reference to exactly these transitions, if there is one.
 fn spell(
@@ -99,12 +59,12 @@ pub fn add_marker(toml: &mut Toml, model: &Model, name: &str, transitions: &[usi
 /// `toml` has been edited, and `old` is what it said before.
 pub fn mend(toml: &mut Toml, old: &Model, shift: &Shift) -> Result<()> {
     const REFERRING: [&str; 3] = ["defects", "details", "paths"];
-    if REFERRING.iter().all(|key| toml.root.all(key).is_empty()) || super::is_blank(toml) {
+    if REFERRING.iter().all(|key| toml.root.all(key).is_empty()) || file::is_blank(toml) {
         return Ok(());
     }
     let mut bare = toml.clone();
     REFERRING.iter().try_for_each(|key| bare.remove(&[key]))?;
-    let new = super::read(&bare)?;
+    let new = file::read(&bare)?;
     let successors = shift.successors(old, &new);
     let mut patches = in_markers(toml, old, &new, &successors)?;
     patches.extend(in_paths(toml, old, &new, &successors, shift).unwrap_or_default());

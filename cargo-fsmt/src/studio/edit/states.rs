@@ -7,8 +7,9 @@ use fsmt_core::model::{Kind, Model, StateId};
 use fsmt_core::text::quoted;
 use serde::Deserialize;
 
-use super::references::Shift;
-use super::{remove_member, transitions};
+use super::file::remove_member;
+use super::shift::Shift;
+use super::transitions;
 use crate::studio::fields::{self, Fields};
 use crate::studio::splice::{Node, Toml};
 

@@ -5,15 +5,9 @@ use anyhow::{Context, Result};
 use fsmt_core::model::Model;
 use fsmt_core::text::quoted;
 
-use super::references::Shift;
+use super::shift::{Shift, entries};
 use crate::studio::fields::{self, Fields};
 use crate::studio::splice::{Node, Toml, table};
-
-/// For each transition, the position of its entry.
-pub fn entries(model: &Model) -> Vec<usize> {
-    let groups = model.transitions.raw.chunk_by(|one, other| one.place.range == other.place.range);
-    groups.enumerate().flat_map(|(entry, group)| std::iter::repeat_n(entry, group.len())).collect()
-}
 
 fn entry_of(model: &Model, transition: usize) -> Result<usize> {
     entries(model).get(transition).copied().context("there is no such transition")

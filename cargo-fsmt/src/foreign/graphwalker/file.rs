@@ -1,0 +1,61 @@
+//! The contents of GraphWalker files, in one form for JSON and GraphML.
+
+use fsmt_core::source::{Place, Word};
+
+/// A vertex or an edge.
+pub struct Element {
+    /// Which of the file's models it is in. Ids are unique only within one.
+    pub model: usize,
+    pub id: String,
+    pub name: String,
+    pub place: Place,
+    pub description: Option<String>,
+    pub actions: Vec<Word>,
+    pub requirements: Vec<String>,
+    pub is_blocked: bool,
+    /// A vertex's shared state.
+    pub shared: Option<String>,
+    /// An edge's guard and ends. A start edge has no source.
+    pub guard: Option<Word>,
+    pub source: Option<String>,
+    pub target: String,
+}
+
+impl Element {
+    pub fn new(model: usize, id: &str, place: Place) -> Self {
+        let (name, description, actions, requirements, is_blocked, shared, guard, source, target) =
+            Default::default();
+        Self {
+            model,
+            id: id.to_owned(),
+            name,
+            place,
+            description,
+            actions,
+            requirements,
+            is_blocked,
+            shared,
+            guard,
+            source,
+            target,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct File {
+    pub vertices: Vec<Element>,
+    pub edges: Vec<Element>,
+    /// Each model that names a start element, and its id.
+    pub starts: Vec<(usize, Word)>,
+    /// Each model's own actions, which run before its first step.
+    pub setup: Vec<(usize, Word)>,
+    models: usize,
+}
+
+impl File {
+    pub fn next_model(&mut self) -> usize {
+        self.models += 1;
+        self.models - 1
+    }
+}
