@@ -1,9 +1,5 @@
 //! What every fuzz target does with the result of reading.
 
-// The importers belong to a binary, so they are compiled in from its source.
-#[path = "../../cargo-fsmt/src/foreign/mod.rs"]
-pub mod foreign;
-
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::graph::{lower, written_paths};
 use fsmt_core::model::Model;
@@ -14,7 +10,7 @@ use fsmt_core::suite::names::Names;
 pub fn import(name: &str, bytes: &[u8]) -> Result<Model, Diagnostics> {
     let mut found = Diagnostics::default();
     let source = decode(bytes, name, None, &mut found)?;
-    foreign::parse(&[source], found)
+    cargo_fsmt::parse_foreign(&[source], found)
 }
 
 /// Renders the messages, and takes a model as far as its graph.
