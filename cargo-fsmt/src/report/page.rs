@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fsmt_core::graph::{ArcId, Graph, Node, Path};
-use fsmt_core::model::Model;
+use fsmt_core::model::{MarkerId, Model};
 use fsmt_core::source::Place;
 use fsmt_core::suite::Test;
 use fsmt_core::text::counted;
@@ -77,7 +77,7 @@ pub fn states(node: &Node) -> Value {
 }
 
 /// A `Path` of `paths.js`, without a test's name.
-pub fn path(model: &Model, graph: &Graph, path: &Path) -> Value {
+pub fn path(model: &Model, graph: &Graph, path: &Path, markers: &[MarkerId]) -> Value {
     let step = |arc: &ArcId| {
         let (action, to) = (graph.action(*arc), &graph.nodes[graph.arcs[*arc].to]);
         json!([
@@ -89,7 +89,7 @@ pub fn path(model: &Model, graph: &Graph, path: &Path) -> Value {
     };
     json!({
         "start": states(&graph.nodes[graph.starts[path.start]]),
-        "markers": graph.activated(model, path).iter().map(|marker| marker.index()).collect::<Value>(),
+        "markers": markers.iter().map(|marker| marker.index()).collect::<Value>(),
         "steps": path.arcs.iter().map(step).collect::<Value>(),
     })
 }
@@ -98,7 +98,7 @@ pub fn path(model: &Model, graph: &Graph, path: &Path) -> Value {
 pub fn suite(planned: &Planned, results: Option<&Results>) -> Value {
     let Planned { model, graph, plan, .. } = planned;
     let test = |(at, test): (usize, &Test)| {
-        let mut value = path(model, graph, &test.path);
+        let mut value = path(model, graph, &test.path, &test.markers);
         value["name"] = json!(test.name);
         value["failedAt"] = json!(results.and_then(|results| results.verdicts[at].failing_step()));
         value

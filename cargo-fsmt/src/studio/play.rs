@@ -34,7 +34,7 @@ pub fn follow(snapshot: &Snapshot, start: Option<&str>, steps: &[String]) -> Res
         "starts": starts,
         "start": model.start_name(start),
         "steps": steps[..path.arcs.len()],
-        "path": page::path(model, graph, &path),
+        "path": page::path(model, graph, &path, &graph.activated(model, &path)),
         "state": graph.state_name(here),
         "active": page::states(&graph.nodes[here]),
         "values": model.show_values(&graph.nodes[here].configuration.values),

@@ -8,7 +8,7 @@ mod states;
 mod transitions;
 mod variables;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use fsmt_core::model::Model;
 use fsmt_core::text::quoted;
 use serde::Deserialize;
@@ -93,16 +93,17 @@ pub enum Edit {
 /// The text after all the edits. `model` is what `toml` says.
 pub fn apply(mut toml: Toml, mut model: Option<Model>, edits: &[Edit]) -> Result<String> {
     for edit in edits {
-        match (edit, &model) {
-            (Edit::AddState { name }, _) => states::add(&mut toml, model.as_ref(), name)?,
-            (_, model) => change(&mut toml, model.as_ref().context("add a state first")?, edit)?,
-        }
+        change(&mut toml, model.as_ref(), edit)?;
         model = (!is_blank(&toml)).then(|| read(&toml)).transpose()?;
     }
     Ok(toml.text)
 }
 
-fn change(toml: &mut Toml, model: &Model, edit: &Edit) -> Result<()> {
+fn change(toml: &mut Toml, model: Option<&Model>, edit: &Edit) -> Result<()> {
+    let Some(model) = model else {
+        let Edit::AddState { name } = edit else { bail!("add a state first") };
+        return states::add(toml, None, name);
+    };
     let (named, mut shift) = (states::named(toml), Shift::default());
     match edit {
         Edit::AddState { name } => return states::add(toml, Some(model), name),
