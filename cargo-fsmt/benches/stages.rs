@@ -21,7 +21,8 @@ fn model(states: usize, transitions: usize) -> String {
     let mut text = format!("initial = \"s0\"\ntest_ends = {ends:?}\ntransitions = [\n");
     for index in 0..transitions {
         let to = if index < states { (index + 1) % states } else { random.below(states) };
-        let (from, event) = (index % states, index / states);
+        let from = index % states;
+        let event = index / states;
         text += &format!("  {{ from = \"s{from}\", event = \"e{event}\", to = \"s{to}\" }},\n");
     }
     text + "]\n"

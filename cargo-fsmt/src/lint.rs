@@ -73,7 +73,8 @@ pub fn run(args: &Lint) -> Result<()> {
             let name = printable(&args.model.to_string_lossy());
             let notes = findings.extract_if(.., |one| one.code == KNOWN);
             let notes: String = notes.map(|one| one.as_note()).collect();
-            let (errors, warnings) = (counted(errors, "error"), counted(warnings, "warning"));
+            let errors = counted(errors, "error");
+            let warnings = counted(warnings, "warning");
             let summary = format!("{notes}{name}: {errors}, {warnings}\n");
             let found = Diagnostics(findings.into_iter().map(|one| one.diagnostic).collect());
             if args.destination.output.is_some() {
@@ -229,7 +230,9 @@ fn rivals(model: &Model, graph: &Graph) -> Vec<Finding> {
 }
 
 fn written_rivalries(model: &Model) -> Vec<Rivalry<'_>> {
-    let (mut exact, mut unguarded, mut found) = (HashMap::new(), HashMap::new(), Vec::new());
+    let mut exact = HashMap::new();
+    let mut unguarded = HashMap::new();
+    let mut found = Vec::new();
     let code = |word: &Option<Word>| {
         word.as_ref().map(|word| word.text.split_whitespace().collect::<String>())
     };
@@ -286,7 +289,8 @@ fn unfolded_rivalries<'g>(model: &Model, graph: &'g Graph) -> Vec<Rivalry<'g>> {
 
 impl Rivalry<'_> {
     fn finding(&self, model: &Model) -> Finding {
-        let (name, place) = (model.reference(self.later), &model.transitions[self.later].place);
+        let name = model.reference(self.later);
+        let place = &model.transitions[self.later].place;
         let line = model.transitions[self.earlier].place.line();
         let when = match self.kind {
             Clash::Duplicate => {

@@ -161,7 +161,8 @@ fn transitions(model: &Model) -> String {
             .max()
             .unwrap_or(0)
     };
-    let (first, second) = (width(0), width(1));
+    let first = width(0);
+    let second = width(1);
     let lines: String = rows
         .iter()
         .map(|[from, event, rest]| format!("  {{ {from:first$} {event:second$} {rest} }},\n"))
@@ -175,7 +176,8 @@ pub fn tables(model: &Model) -> Vec<String> {
     if !model.variables.is_empty() {
         let mut text = "[variables]\n".to_owned();
         for variable in &model.variables {
-            let (name, initial) = (key(&variable.name.text), variable.literal(variable.initial));
+            let name = key(&variable.name.text);
+            let initial = variable.literal(variable.initial);
             text.extend(variable.remark.as_ref().map(|remark| format!("# {remark}\n")));
             text += &match variable.kind {
                 Type::Bool => format!("{name} = {initial}\n"),

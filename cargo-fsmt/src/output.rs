@@ -131,7 +131,8 @@ pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
 
 /// Runs `work`, with a bar on a terminal once it has taken long enough to need one.
 pub fn with_progress<T>(label: &str, work: impl FnOnce(&dyn Fn(f64)) -> T) -> T {
-    let (began, bar) = (Instant::now(), std::cell::OnceCell::new());
+    let began = Instant::now();
+    let bar = std::cell::OnceCell::new();
     let result = work(&|done| {
         if began.elapsed() > Duration::from_millis(300) {
             let style = || {

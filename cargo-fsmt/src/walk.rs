@@ -27,7 +27,8 @@ pub fn run(args: &Walk) -> Result<()> {
     let mut steps: Vec<Step<'_>> = Vec::new();
     for text in &args.events {
         let here = steps.last().map_or(&start, |last| &last.after).clone();
-        let (sent, mut moves) = (find(&model, text)?, Moves::default());
+        let sent = find(&model, text)?;
+        let mut moves = Moves::default();
         if let Some((event, args)) = &sent {
             interpreter
                 .step(&here, Stimulus { event: *event, args }, Deviation::default(), &mut moves)
@@ -127,8 +128,8 @@ fn moment(model: &Model, at: &Configuration, mut value: Value) -> Value {
 fn as_json(model: &Model, Step { text, sent, taken, after }: &Step<'_>) -> Value {
     let mut value = moment(model, after, json!({ "event": text, "taken": taken.is_some() }));
     if let Some((event, args)) = sent.as_ref().filter(|(_, args)| !args.is_empty()) {
-        (value["event"], value["args"]) =
-            (json!(model.events[*event].name), values(&model.events[*event].parameters, args));
+        value["event"] = json!(model.events[*event].name);
+        value["args"] = values(&model.events[*event].parameters, args);
     }
     if let Some(output) = taken.as_ref().and_then(|one| one.output(model)) {
         value["output"] = json!(output);

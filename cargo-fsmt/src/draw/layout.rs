@@ -138,8 +138,8 @@ fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout>
         multigraph: true,
         compound,
     });
-    let (node, frame) =
-        (|state: StateId| format!("s{state}"), |state: StateId| format!("f{state}"));
+    let node = |state: StateId| format!("s{state}");
+    let frame = |state: StateId| format!("f{state}");
     // The initial state goes in first, which puts it at the top.
     let initial = model.entered(model.initial());
     for index in
@@ -269,7 +269,8 @@ fn discovery_order(model: &Model) -> IndexVec<StateId, usize> {
         let mut queue = std::collections::VecDeque::from([root]);
         while let Some(state) = queue.pop_front() {
             if order[state] == usize::MAX {
-                (order[state], count) = (count, count + 1);
+                order[state] = count;
+                count += 1;
                 queue.extend(
                     model.states[state].initial.into_iter().chain(model.states[state].parent),
                 );
@@ -286,7 +287,8 @@ fn discovery_order(model: &Model) -> IndexVec<StateId, usize> {
 
 /// A small loop on the state's right, in the room that dagre keeps there.
 fn draw_loop(arrow: &mut Arrow, state: Area) {
-    let (x, y) = (state.centre.0 + state.width / 2.0, state.centre.1);
+    let x = state.centre.0 + state.width / 2.0;
+    let y = state.centre.1;
     arrow.points =
         vec![(x, y - 8.0), (x + 16.0, y - 13.0), (x + 26.0, y), (x + 16.0, y + 13.0), (x, y + 8.0)];
     arrow.label.centre = (x + 28.0 + arrow.label.width / 2.0, y);

@@ -34,7 +34,8 @@ const RESERVED: [&str; 18] = [
 
 /// A state's name if that is a safe id, or else one that readers replace with its label.
 fn id(model: &Model, state: StateId) -> String {
-    let (name, lower) = (&model.states[state].name, model.states[state].name.to_lowercase());
+    let name = &model.states[state].name;
+    let lower = model.states[state].name.to_lowercase();
     let is_safe = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && !RESERVED.contains(&lower.as_str())
@@ -190,7 +191,8 @@ pub fn dot(model: &Model, highlight: &Highlight) -> String {
         let bold = highlight.get(&index).map_or_else(String::new, |numbers| {
             format!(", style=bold, penwidth=3, color=\"#0969da\", fontcolor=\"#0969da\", taillabel=\"{}\"", steps(numbers))
         });
-        let (from, to) = (id(model, transition.from), head(model, index));
+        let from = id(model, transition.from);
+        let to = head(model, index);
         if !transition.forks.is_empty() {
             text += &format!(
                 "    {to} [shape=box, style=filled, fillcolor=black, label=\"\", height=0.06, class=fork];\n"
@@ -215,7 +217,9 @@ fn dot_states(
     text: &mut String,
 ) {
     for &index in children.get(&parent).into_iter().flatten() {
-        let (state, name, role) = (&model.states[index], id(model, index), roles[index]);
+        let state = &model.states[index];
+        let name = id(model, index);
+        let role = roles[index];
         let indent = "    ".repeat(model.lineage(index).count());
         let Style { fill, outline, .. } = role.style();
         // Not `peripheries` or a double circle, which readers take for a final state.
@@ -265,7 +269,8 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
         if let Some(numbers) = highlight.get(&index) {
             label = format!("<b><sup>{}</sup> {label}</b>", steps(numbers));
         }
-        let (from, to) = (id(model, transition.from), head(model, index));
+        let from = id(model, transition.from);
+        let to = head(model, index);
         if !transition.forks.is_empty() {
             text += &format!("    state {to} <<fork>>\n");
             transition
@@ -283,8 +288,8 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
             .filter(|state| roles[*state] == role)
             .map(|state| id(model, state))
             .collect();
-        let (Style { class, fill, outline }, width) =
-            (role.style(), if role.is_end() { 4 } else { 1 });
+        let Style { class, fill, outline } = role.style();
+        let width = if role.is_end() { 4 } else { 1 };
         if !members.is_empty() {
             text += &format!(
                 "    classDef test_{class} fill:{fill},stroke:{outline},stroke-width:{width}px,color:#1f2328\n"
@@ -298,7 +303,8 @@ pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
 fn mermaid_states(model: &Model, children: &Children, parent: Option<StateId>, text: &mut String) {
     let mut is_first_region = true;
     for &index in children.get(&parent).into_iter().flatten() {
-        let (state, name) = (&model.states[index], id(model, index));
+        let state = &model.states[index];
+        let name = id(model, index);
         let indent = "    ".repeat(model.lineage(index).count());
         let is_in_parallel = model.is_in_parallel(index);
         if is_in_parallel && state.is_history() {

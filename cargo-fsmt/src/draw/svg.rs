@@ -20,8 +20,9 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
     let layout = layout(model, &roles)?;
     let ((left, top), (right, bottom)) = bounds(&layout);
     let width = (right - left).max(LEGEND_WIDTH) + 2.0 * MARGIN;
-    let (x, y, height) =
-        ((left + right - width) / 2.0, top - MARGIN, bottom - top + 2.0 * MARGIN + LEGEND_HEIGHT);
+    let x = (left + right - width) / 2.0;
+    let y = top - MARGIN;
+    let height = bottom - top + 2.0 * MARGIN + LEGEND_HEIGHT;
     let class = if highlight.is_empty() { "fsmt" } else { "fsmt focused" };
     let mut text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"{class}\" viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\" \
@@ -50,7 +51,8 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
         layout.arrows.iter().map(|one| arrow(model, &layout, one, highlight)).unzip();
     text += &lines;
     for (index, area) in layout.states.iter_enumerated() {
-        let (state, on) = (&model.states[index], if visited.contains(&index) { " on" } else { "" });
+        let state = &model.states[index];
+        let on = if visited.contains(&index) { " on" } else { "" };
         let (x, y) = area.centre;
         let shape = match () {
             () if state.is_choice() => {
@@ -114,8 +116,9 @@ fn bounds(layout: &Layout) -> (Point, Point) {
 }
 
 fn rectangle(class: &str, area: &Area, inset: f64) -> String {
-    let ((x, y), width, height) =
-        (area.corner(), area.width - 2.0 * inset, area.height - 2.0 * inset);
+    let (x, y) = area.corner();
+    let width = area.width - 2.0 * inset;
+    let height = area.height - 2.0 * inset;
     format!(
         "<rect class=\"{class}\" x=\"{:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{}\"/>",
         x + inset,
@@ -126,7 +129,8 @@ fn rectangle(class: &str, area: &Area, inset: f64) -> String {
 
 /// A state's box. Besides their colours, a start has a triangle and an end a double outline.
 fn badge(area: &Area, role: Role, name: &str) -> String {
-    let (mut text, (mut x, y)) = (rectangle("box", area, 0.0), area.centre);
+    let mut text = rectangle("box", area, 0.0);
+    let (mut x, y) = area.centre;
     if role.is_end() {
         text += &rectangle("box", area, 3.0);
     }
@@ -190,7 +194,8 @@ fn stop_at(points: &mut Vec<Point>, frame: &Area) {
     else {
         return;
     };
-    let (mut outside, mut inside) = (points[first - 1], points[first]);
+    let mut outside = points[first - 1];
+    let mut inside = points[first];
     for _ in 0..16 {
         let middle = ((outside.0 + inside.0) / 2.0, (outside.1 + inside.1) / 2.0);
         *if frame.holds(middle) { &mut inside } else { &mut outside } = middle;
@@ -208,16 +213,18 @@ fn unit(a: Point, b: Point) -> Point {
 /// A smooth line through the points, with a head. The head is a shape and not a marker, so that it
 /// takes the line's colour.
 fn curve(points: &[Point]) -> String {
-    let (tip, before) = (points[points.len() - 1], points[points.len() - 2]);
+    let tip = points[points.len() - 1];
+    let before = points[points.len() - 2];
     let (dx, dy) = unit(before, tip);
     let base = (tip.0 - 9.0 * dx, tip.1 - 9.0 * dy);
     let mut path = format!("M{:.1} {:.1}", points[0].0, points[0].1);
     let points = [&points[..points.len() - 1], &[base]].concat();
     // The handle at a point runs along its neighbours, and is short enough not to overshoot.
     let handle = |at: usize, reach: f64| {
-        let (before, after) =
-            (points[at.saturating_sub(1)], points[(at + 1).min(points.len() - 1)]);
-        let (into, out) = (unit(before, points[at]), unit(points[at], after));
+        let before = points[at.saturating_sub(1)];
+        let after = points[(at + 1).min(points.len() - 1)];
+        let into = unit(before, points[at]);
+        let out = unit(points[at], after);
         let (x, y) = unit((0.0, 0.0), (into.0 + out.0, into.1 + out.1));
         format!("{:.1} {:.1}", points[at].0 + x * reach, points[at].1 + y * reach)
     };

@@ -152,8 +152,9 @@ impl Chart {
         else {
             return Ok(false);
         };
-        let (from, event, place) =
-            (all[first].from[0].clone(), all[first].event.clone(), all[first].place.clone());
+        let from = all[first].from[0].clone();
+        let event = all[first].event.clone();
+        let place = all[first].place.clone();
         if rivals[..=last]
             .iter()
             .any(|at| all[*at].details.is_internal || all[*at].details.guard.is_some())
@@ -169,8 +170,9 @@ impl Chart {
         for at in &rivals[..=last] {
             let branch = &mut self.draft.transitions[*at];
             let label = guards.remove(at).unwrap_or_else(|| Word::new("otherwise", &place));
-            (branch.from, branch.event, branch.details.is_always) =
-                (vec![choice.clone()], Some(label), false);
+            branch.from = vec![choice.clone()];
+            branch.event = Some(label);
+            branch.details.is_always = false;
         }
         let mut way_in = transition(&from, event, vec![choice], &place);
         way_in.details.is_always = way_in.event.is_none();

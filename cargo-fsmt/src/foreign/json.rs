@@ -121,7 +121,9 @@ impl<'t> Object<'t> {
 
 /// The text with `/* */` and `//` comments, which GraphWalker allows, blanked in place.
 pub fn without_comments(text: &str) -> String {
-    let (mut bytes, mut at, mut is_quoted) = (text.as_bytes().to_vec(), 0, false);
+    let mut bytes = text.as_bytes().to_vec();
+    let mut at = 0;
+    let mut is_quoted = false;
     while at < bytes.len() {
         let length = match &bytes[at..] {
             [b'\\', ..] if is_quoted => 2,

@@ -56,9 +56,18 @@ pub fn read(source: &Arc<Source>, found: &mut Diagnostics) -> Result<Draft, Diag
         .filter(|node| node.has_tag_name("data"))
         .filter_map(|node| node.attribute("id"))
         .collect();
-    let (names, by_id, pending, passages, setup) = Default::default();
-    let mut reader =
-        Reader { source, found, root, chart, names, by_id, data, pending, passages, setup };
+    let mut reader = Reader {
+        source,
+        found,
+        root,
+        chart,
+        names: HashMap::new(),
+        by_id: HashMap::new(),
+        data,
+        pending: Vec::new(),
+        passages: Vec::new(),
+        setup: Vec::new(),
+    };
     reader.name_states(root)?;
     reader.chart.draft.name =
         root.attribute("name").filter(|name| !name.trim().is_empty()).map(str::to_owned);
@@ -266,7 +275,8 @@ impl<'a, 'i> Reader<'a, 'i> {
             }),
             _ => Kind::Plain,
         };
-        let (is_final, is_top) = (node.has_tag_name("final"), node.parent() == Some(self.root));
+        let is_final = node.has_tag_name("final");
+        let is_top = node.parent() == Some(self.root);
         self.chart.draft.finals.extend((is_final && is_top).then(|| name.clone()));
         let position = self.chart.draft.states.len();
         let completes = is_final && !is_top;
@@ -292,8 +302,9 @@ impl<'a, 'i> Reader<'a, 'i> {
             }
         }
         let state = &mut self.chart.draft.states[position];
-        (state.initial, state.entry.raise, state.exit.raise) =
-            (initial, passages[0].raise.clone(), passages[1].raise.clone());
+        state.initial = initial;
+        state.entry.raise = passages[0].raise.clone();
+        state.exit.raise = passages[1].raise.clone();
         self.passages.push((
             position,
             passages.map(|one| Block { actions: one.scripts, ..Block::default() }),
@@ -338,8 +349,8 @@ impl<'a, 'i> Reader<'a, 'i> {
                 && !self.data.contains(text)
                 && !matches!(text, "true" | "false")
         };
-        let (named_guard, guard) =
-            (cond.clone().filter(is_name), cond.filter(|cond| !is_name(cond)));
+        let named_guard = cond.clone().filter(is_name);
+        let guard = cond.filter(|cond| !is_name(cond));
         transition.details.raise = content.raise;
         self.pending.push(Pending {
             transition,
@@ -350,10 +361,11 @@ impl<'a, 'i> Reader<'a, 'i> {
     }
 
     fn content(&mut self, node: Node<'a, 'i>) -> Result<Content, Diagnostic> {
-        let (mut content, mut sent) = (Content::default(), Vec::new());
+        let mut content = Content::default();
+        let mut sent = Vec::new();
         for child in self.children(node) {
-            let (place, text) =
-                (self.place(child), |name: &str| child.attribute(name).unwrap_or_default());
+            let place = self.place(child);
+            let text = |name: &str| child.attribute(name).unwrap_or_default();
             let mut script = |text: String| content.scripts.push(Word::new(text, &place));
             match child.tag_name().name() {
                 "assign" => script(format!(
@@ -401,9 +413,10 @@ impl<'a, 'i> Reader<'a, 'i> {
 
     /// The event that it raises, if it does.
     fn send(&mut self, node: Node<'_, '_>) -> Result<Option<Word>, Diagnostic> {
-        let (place, has) = (self.place(node), |name: &str| {
+        let place = self.place(node);
+        let has = |name: &str| {
             node.has_attribute(name) || node.has_attribute(format!("{name}expr").as_str())
-        });
+        };
         let is_internal = node.attribute("target") == Some("#_internal");
         // A timer's event is an ordinary one, which a test sends.
         if has("delay") {
@@ -444,7 +457,8 @@ impl<'a, 'i> Reader<'a, 'i> {
         let mut code = code.into_iter();
         for position in positions {
             let state = &mut self.chart.draft.states[position];
-            [state.entry.code, state.exit.code] = [code.next(), code.next()].map(|one| one?.set);
+            state.entry.code = code.next().and_then(|one| one.set);
+            state.exit.code = code.next().and_then(|one| one.set);
         }
         for (Pending { mut transition, descriptors, named_guard, .. }, code) in
             self.pending.into_iter().zip(code)

@@ -33,7 +33,9 @@ pub fn parse<'s>(
 }
 
 fn check_depth(source: &Arc<Source>) -> Result<(), Diagnostic> {
-    let (text, mut depth, mut at) = (source.text.as_str(), 0_usize, 0);
+    let text = source.text.as_str();
+    let mut depth = 0_usize;
+    let mut at = 0;
     while let Some(start) = text[at..].find('<').map(|offset| at + offset) {
         let tag = &text[start..];
         let skipped = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")]

@@ -79,7 +79,8 @@ pub fn states(node: &Node) -> Value {
 /// A `Path` of `paths.js`, without a test's name.
 pub fn path(model: &Model, graph: &Graph, path: &Path, markers: &[MarkerId]) -> Value {
     let step = |arc: &ArcId| {
-        let (action, to) = (graph.action(*arc), &graph.nodes[graph.arcs[*arc].to]);
+        let action = graph.action(*arc);
+        let to = &graph.nodes[graph.arcs[*arc].to];
         json!([
             action.label(model),
             states(to),

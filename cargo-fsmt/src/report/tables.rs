@@ -64,7 +64,8 @@ fn shared_steps(tests: &[Test]) -> Vec<usize> {
     order.sort_by_key(|at| &tests[*at].path);
     let mut shared = vec![0; tests.len()];
     for neighbours in order.windows(2) {
-        let (one, other) = (&tests[neighbours[0]].path, &tests[neighbours[1]].path);
+        let one = &tests[neighbours[0]].path;
+        let other = &tests[neighbours[1]].path;
         let count = one.arcs.iter().zip(&other.arcs).take_while(|(a, b)| a == b).count();
         neighbours.iter().for_each(|at| shared[*at] = count.max(shared[*at]));
     }
@@ -163,7 +164,8 @@ pub fn gaps(Planned { model, plan, .. }: &Planned) -> String {
 }
 
 pub fn markers(planned: &Planned) -> String {
-    let (model, tests) = (&planned.model, planned.all_tests());
+    let model = &planned.model;
+    let tests = planned.all_tests();
     let side = |set: &[TransitionId]| {
         set.iter().map(|t| model.reference(*t)).collect::<Vec<_>>().join(" or ")
     };

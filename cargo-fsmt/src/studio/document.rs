@@ -92,7 +92,8 @@ impl Snapshot {
             (Some(_), Some(bytes)) => read::bytes(&name, bytes).map(Some),
             _ => foreign::read(path).map(Some),
         };
-        let (path, graph) = (path.to_owned(), OnceLock::new());
+        let path = path.to_owned();
+        let graph = OnceLock::new();
         Self {
             revision: 1,
             path,

@@ -18,7 +18,8 @@ pub fn follow(snapshot: &Snapshot, start: Option<&str>, steps: &[String]) -> Res
     let follower = Follower::new(model, graph);
     let starts: Vec<&str> = model.starts.indices().map(|id| model.start_name(id)).collect();
     let start = StartId::new(starts.iter().position(|name| Some(*name) == start).unwrap_or(0));
-    let (mut path, mut here) = (Path { start, arcs: Vec::new() }, graph.starts[start]);
+    let mut path = Path { start, arcs: Vec::new() };
+    let mut here = graph.starts[start];
     for step in steps {
         let [arc] = follower.fitting(here, step)[..] else { break };
         path.arcs.push(arc);

@@ -68,7 +68,8 @@ fn planned(snapshot: &Snapshot, options: Options, is_abandoned: &AtomicBool) -> 
 
 /// An `Analysis` of `session.js`. A model that cannot be planned still has its findings.
 pub fn analyse(snapshot: &Snapshot, flags: &[String], is_abandoned: &AtomicBool) -> Result<Value> {
-    let (model, options) = (snapshot.model()?, options(flags)?);
+    let model = snapshot.model()?;
+    let options = options(flags)?;
     let mut found = lint::diagnostics(model, &options);
     let attribute = attribute(&snapshot.path, &options);
     let (panels, suite) = match planned(snapshot, options, is_abandoned) {
@@ -117,7 +118,8 @@ pub fn export(
     format: Format,
     is_abandoned: &AtomicBool,
 ) -> Result<String> {
-    let (model, plain) = (snapshot.model()?, Highlight::new());
+    let model = snapshot.model()?;
+    let plain = Highlight::new();
     let planned = || planned(snapshot, options(flags)?, is_abandoned);
     match format {
         Format::Toml => Ok(model_toml::render(model)),

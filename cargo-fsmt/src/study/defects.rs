@@ -61,7 +61,8 @@ impl Defects {
 
         // Round after round, each first transition gets one more partner while it has any.
         random.shuffle(&mut arcs);
-        let (mut pairs, mut work) = (HashSet::new(), 0);
+        let mut pairs = HashSet::new();
+        let mut work = 0;
         while !arcs.is_empty() {
             arcs.retain(|arc| {
                 let Some(first) =
@@ -86,7 +87,8 @@ impl Defects {
 
     /// The arcs whose distance after `arc` is in range.
     fn followers(&self, graph: &Graph, arc: ArcId, work: &mut usize) -> Vec<ArcId> {
-        let (mut front, mut found) = (vec![graph.arcs[arc].to], Vec::new());
+        let mut front = vec![graph.arcs[arc].to];
+        let mut found = Vec::new();
         let mut seen: HashSet<NodeId> = front.iter().copied().collect();
         for distance in 0..=*self.distance.end() {
             let arcs: Vec<ArcId> = front.iter().flat_map(|node| graph.arcs_from(*node)).collect();

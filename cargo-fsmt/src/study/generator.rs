@@ -117,7 +117,8 @@ impl Shape {
 
     /// The transitions and the final states.
     fn edges(&self, random: &mut Random) -> (Vec<(usize, usize)>, Vec<usize>) {
-        let (states, last) = (self.states, self.states - 1);
+        let states = self.states;
+        let last = self.states - 1;
         let spare = self.transitions - last - self.cycles;
         // The tree is chains that hang from inner states. Leaves beyond the finals lead onwards.
         let extra = if self.finals == 0 { 0 } else { (spare / 2).min((last - self.finals) / 3) };
@@ -125,9 +126,10 @@ impl Shape {
         random.shuffle(&mut leaves);
         leaves.truncate(self.finals.max(1) - 1 + extra);
         leaves.insert(0, last);
-        let (is_leaf, finals): (HashSet<usize>, _) =
-            (leaves.iter().copied().collect(), leaves[..self.finals].to_vec());
-        let (mut parent, mut inner) = (vec![0; states], vec![0]);
+        let is_leaf: HashSet<usize> = leaves.iter().copied().collect();
+        let finals = leaves[..self.finals].to_vec();
+        let mut parent = vec![0; states];
+        let mut inner = vec![0];
         for (state, parent) in parent.iter_mut().enumerate().skip(1) {
             *parent = if is_leaf.contains(&(state - 1)) { random.pick(&inner) } else { state - 1 };
             inner.extend((!is_leaf.contains(&state)).then_some(state));

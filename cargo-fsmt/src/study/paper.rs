@@ -20,14 +20,17 @@ const ARTIFICIAL: usize = 147;
 
 /// A number from `low` to `high` whose mean is `mean`: uniform on one side of it or the other.
 fn draw(random: &mut Random, low: usize, mean: f64, high: usize) -> usize {
-    let (low, high) = (low as f64, high as f64);
+    let low = low as f64;
+    let high = high as f64;
     let far = if random.unit() < (high - mean) / (high - low) { low } else { high };
     (mean + (far - mean) * random.unit()).round() as usize
 }
 
 fn industrial(random: &mut Random) -> (Shape, Defects) {
-    let (states, cycles) = (draw(random, 31, 40.7, 57), draw(random, 0, 6.5, 18));
-    let (starts, ends) = (draw(random, 1, 7.5, 17), draw(random, 1, 8.4, 25));
+    let states = draw(random, 31, 40.7, 57);
+    let cycles = draw(random, 0, 6.5, 18);
+    let starts = draw(random, 1, 7.5, 17);
+    let ends = draw(random, 1, 8.4, 25);
     let shape = Shape {
         transitions: draw(random, 41, 64.8, 95).max(states + cycles),
         // Here a final state is always a test end.
@@ -50,7 +53,8 @@ fn industrial(random: &mut Random) -> (Shape, Defects) {
 
 fn artificial(random: &mut Random, index: usize) -> (Shape, Defects) {
     let (states, transitions) = [(15, 23), (15, 35), (23, 35)][index % 3];
-    let (starts, ends) = (1 + random.below(2), 1 + random.below(2));
+    let starts = 1 + random.below(2);
+    let ends = 1 + random.below(2);
     let shape = Shape {
         states,
         transitions,

@@ -41,7 +41,8 @@ fn module_at(tokens: &[TokenTree], attribute: &Group) -> Option<Buried> {
     let item = tokens[..2].iter().cloned().chain(name).collect();
     let head = |input: ParseStream<'_>| {
         let attrs = input.call(syn::Attribute::parse_outer)?;
-        let (mod_token, ident) = (input.parse()?, input.parse()?);
+        let mod_token = input.parse()?;
+        let ident = input.parse()?;
         let content =
             Some((syn::token::Brace::default(), vec![syn::Item::Verbatim(filled(body.stream()))]));
         let vis = syn::Visibility::Inherited;

@@ -68,10 +68,12 @@ fn place(source: &Arc<Source>, span: Span) -> Place {
 
 /// The workspace's annotated modules, and what kept any file from being searched.
 pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
-    let (mut modules, mut found) = (Vec::new(), Diagnostics::default());
+    let mut modules = Vec::new();
+    let mut found = Diagnostics::default();
     for package in &workspace.packages {
         let names = vec![ATTRIBUTE.to_owned()];
-        let (package_root, seen) = (root_of(package), HashSet::new());
+        let package_root = root_of(package);
+        let seen = HashSet::new();
         let mut search = Search {
             workspace,
             package_root,

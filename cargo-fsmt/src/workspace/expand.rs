@@ -10,7 +10,8 @@ use crate::output;
 
 pub fn run(args: &Expand) -> Result<()> {
     let modules = discover::all_modules(&Workspace::open(&args.scope)?)?;
-    let (mut texts, mut loaded) = (Vec::new(), Vec::new());
+    let mut texts = Vec::new();
+    let mut loaded = Vec::new();
     for annotated in discover::chosen(&modules, args.module.as_deref())? {
         let module = annotated.load()?;
         let generated = generate(&module).map_err(|errors| annotated.report(errors))?;

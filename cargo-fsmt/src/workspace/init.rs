@@ -157,8 +157,8 @@ fn package_root(workspace: &Workspace, scope: &Scope) -> Result<PathBuf> {
 pub fn relative(path: &Path, root: &Path) -> Result<String> {
     let absolute = std::path::absolute(path)?;
     let folder = absolute.parent().unwrap_or(&absolute).canonicalize()?;
-    let (path, root) =
-        (folder.join(absolute.file_name().unwrap_or_default()), root.canonicalize()?);
+    let path = folder.join(absolute.file_name().unwrap_or_default());
+    let root = root.canonicalize()?;
     let shared = path.components().zip(root.components()).take_while(|(a, b)| a == b).count();
     let up = root.components().skip(shared).map(|_| Component::ParentDir);
     let parts: Vec<_> = up

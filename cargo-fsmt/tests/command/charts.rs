@@ -16,7 +16,8 @@ fn chart(arrows: &[&str], rest: &str) -> Folder {
             if event == "-" { "always = true".to_owned() } else { format!("event = '{event}'") };
         format!("{{ from = '{from}', {event}, to = '{to}'{keys} }},\n")
     };
-    let (folder, initial) = (Folder::new(), arrows[0].split(' ').next().unwrap());
+    let folder = Folder::new();
+    let initial = arrows[0].split(' ').next().unwrap();
     folder.write(
         "m.toml",
         format!(
@@ -126,7 +127,8 @@ fn a_loop_within_a_step_is_named() {
 
 #[test]
 fn independent_regions_share_their_steps() {
-    let (mut arrows, mut rest) = (Vec::new(), "[states]\nall = { parallel = true }\n".to_owned());
+    let mut arrows = Vec::new();
+    let mut rest = "[states]\nall = { parallel = true }\n".to_owned();
     for region in 0..5 {
         rest += &format!("r{region} = {{ parent = 'all', initial = 's{region}0' }}\n");
         for state in 0..6 {
@@ -215,7 +217,8 @@ fn mistakes_in_data_and_charts_are_named_at_their_place() {
 
 #[test]
 fn what_a_chart_cannot_say_is_named_with_its_line() {
-    let (folder, chart) = (Folder::new(), read("tests/models/recorder.scxml"));
+    let folder = Folder::new();
+    let chart = read("tests/models/recorder.scxml");
     let import = |from, to| {
         folder.write("m.scxml", chart.replacen(from, to, 1)).fsmt("import m.scxml").exits(1)
     };

@@ -115,7 +115,8 @@ fn a_mutated_suite_file_never_panics() {
     const PIECES: [&str; 10] = ["", "\"", "\\", "\\u{", "(", "]", ",", "é", "\n", "__fsmt_run("];
     let project = project("mutated", ", min = 3");
     project.fsmt("").exits(0);
-    let (whole, mut random) = (project.read(SUITE).into_bytes(), Random(1));
+    let whole = project.read(SUITE).into_bytes();
+    let mut random = Random(1);
     for _ in 0..150 {
         let mut bytes = whole.clone();
         for _ in 0..=random.below(3) {

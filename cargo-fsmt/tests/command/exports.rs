@@ -27,7 +27,8 @@ fn steps(model: &str) -> Vec<[String; 4]> {
 
 /// Each element's name and attributes.
 fn elements(xml: &str) -> Vec<(String, HashMap<String, String>)> {
-    let (mut reader, mut found) = (quick_xml::Reader::from_str(xml), Vec::new());
+    let mut reader = quick_xml::Reader::from_str(xml);
+    let mut found = Vec::new();
     loop {
         match reader.read_event().unwrap() {
             Event::Start(tag) | Event::Empty(tag) => {
@@ -87,7 +88,8 @@ fn csv_reads_back_and_holds_no_formula() {
 
 #[test]
 fn xml_reads_back() {
-    let (mut test, mut read) = (String::new(), Vec::new());
+    let mut test = String::new();
+    let mut read = Vec::new();
     for (name, keys) in elements(&fsmt(&format!("plan {HOSTILE} --format xml")).exits(0).out) {
         match name.as_str() {
             "test" => test = keys["name"].clone(),

@@ -7,7 +7,8 @@ use crate::{DOOR, Folder, fsmt, read};
 /// `states` in a ring, whose outputs show a wrong target only on the way round.
 fn ring(states: usize) -> String {
     let row = |at: usize| {
-        let (to, output) = ((at + 1) % states, at == 0);
+        let to = (at + 1) % states;
+        let output = at == 0;
         format!("{{ from = 's{at}', event = 'next', to = 's{to}', output = '{output}' }},\n")
     };
     format!("initial = 's0'\ntransitions = [\n{}]\n", (0..states).map(row).collect::<String>())
@@ -80,8 +81,8 @@ fn init_covers_faults_unless_told_otherwise_or_the_model_is_too_large() {
     project.write("door.toml", read(DOOR)).write("ring.toml", ring(230));
     let init = |name: &str, flags: &str, arguments: &str| {
         let run = project.fsmt(&format!("init {name}.toml {flags}")).exits(0);
-        let (file, wanted) =
-            (format!("tests/{name}.rs"), format!("{name}.toml\", {arguments}, strict = true)]"));
+        let file = format!("tests/{name}.rs");
+        let wanted = format!("{name}.toml\", {arguments}, strict = true)]");
         assert!(project.read(&file).contains(&wanted), "{}", project.read(&file));
         project.fsmt("--check").exits(0);
         std::fs::remove_file(project.path(&file)).unwrap();

@@ -122,7 +122,8 @@ fn the_line_that_is_offered_gets_what_is_drawn_tested() {
         ("labelled-end-arrows.mmd", &["Open --close-->", "Open --reset-->"]),
         ("child-guard-and-parent.mmd", &["Typing --close--> Closed"]),
     ] {
-        let (folder, text) = (Folder::new(), read(format!("tests/formats/{name}")));
+        let folder = Folder::new();
+        let text = read(format!("tests/formats/{name}"));
         let before = folder.write(name, &text).fsmt(&format!("plan {name}")).exits(0);
         let told = before.both();
         let line = told

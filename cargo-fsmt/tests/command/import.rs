@@ -39,7 +39,8 @@ fn importing_then_planning_equals_planning_directly() {
 
 #[test]
 fn slips_in_a_graphwalker_file_are_named() {
-    let (folder, text) = (Folder::new(), read("tests/models/shop.json"));
+    let folder = Folder::new();
+    let text = read("tests/models/shop.json");
     let import =
         |from, to| folder.write("m.json", text.replacen(from, to, 1)).fsmt("import m.json");
     import("HALL", "hall").exits(0).says("the shared states `hall` and `HALL` differ only in");
@@ -49,8 +50,8 @@ fn slips_in_a_graphwalker_file_are_named() {
 #[test]
 fn graphwalker_files_read_alike_however_they_are_saved() {
     for name in ["shop.json", "safe.graphml"] {
-        let (folder, text) =
-            (Folder::new(), read(format!("tests/models/{name}")).replace("v_S", "v_é"));
+        let folder = Folder::new();
+        let text = read(format!("tests/models/{name}")).replace("v_S", "v_é");
         let upper = name.replace("json", "JSON").replace("graphml", "GRAPHML");
         let clean =
             folder.write(name, &text).fsmt(&format!("import {name}")).exits(0).says("v_é").out;

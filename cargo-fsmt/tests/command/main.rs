@@ -46,7 +46,8 @@ fn fixtures() -> Vec<String> {
 /// A plan without the files and lines of its known defects.
 fn without_places(mut plan: Value) -> Value {
     for known in plan.get_mut("known").and_then(Value::as_array_mut).into_iter().flatten() {
-        (known["file"], known["line"]) = (Value::Null, Value::Null);
+        known["file"] = Value::Null;
+        known["line"] = Value::Null;
     }
     plan
 }

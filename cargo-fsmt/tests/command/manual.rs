@@ -31,8 +31,8 @@ fn file_name(code: &str) -> Option<&str> {
 #[test]
 fn examples_compile_pass_and_print_what_is_shown() {
     for path in pages() {
-        let (page, name) =
-            (read(&path), format!("page_{}", path.file_stem().unwrap().display()).to_lowercase());
+        let page = read(&path);
+        let name = format!("page_{}", path.file_stem().unwrap().display()).to_lowercase();
         let project = Folder::project(&name);
         let mut dependencies = dependency("fsmt", "", ", features = [\"insta\"]")
             + &dependency("door", "examples/door", "");

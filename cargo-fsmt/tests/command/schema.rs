@@ -27,7 +27,9 @@ fn every_fixture_and_import_is_valid() {
 
 #[test]
 fn what_the_reader_refuses_for_its_shape_is_invalid() {
-    let (schema, vault, folder) = (schema(), read("tests/models/vault.toml"), Folder::new());
+    let schema = schema();
+    let vault = read("tests/models/vault.toml");
+    let folder = Folder::new();
     for (old, new) in [
         ("test_ends", "test_end"),
         ("output", "ouput"),

@@ -46,7 +46,9 @@ proptest! {
         (states, spare, loops, finals) in (6..14_usize, 0..12_usize, 0..4_usize, 1..3_usize),
         (own_starts, own_ends, overlap, distance, seed) in (1..3_usize, 0..2_usize, 0..2_usize, 0..3_usize, any::<u64>()),
     ) {
-        let (transitions, starts, ends) = (states - 1 + loops + spare, own_starts + overlap, finals + own_ends + overlap);
+        let transitions = states - 1 + loops + spare;
+        let starts = own_starts + overlap;
+        let ends = finals + own_ends + overlap;
         let line = format!(
             "random --states {states} --transitions {transitions} --cycles {loops} --finals {finals} --starts {starts} \
              --ends {ends} --overlap {overlap} --singles 2 --pairs 1 --distance {distance} --seed {seed}"
@@ -58,7 +60,8 @@ proptest! {
         let arrows: Vec<Arrow> = rows.iter().map(|row| ["from", "event", "to"].map(|key| row[key].as_str().unwrap())).collect();
         let initial = model["initial"].as_str().unwrap();
         let reached = distances(&arrows, initial);
-        let (start_set, final_set) = (&names(&model, "test_starts") | &[initial].into(), names(&model, "finals"));
+        let start_set = &names(&model, "test_starts") | &[initial].into();
+        let final_set = names(&model, "finals");
         let end_set = &names(&model, "test_ends") | &final_set;
         prop_assert_eq!([reached.len(), arrows.len(), final_set.len()], [states, transitions, finals]);
         prop_assert_eq!([start_set.len(), end_set.len(), (&start_set & &end_set).len()], [starts, ends, overlap]);
@@ -132,7 +135,8 @@ fn defects_are_hidden_from_the_planners() {
         let run = folder.fsmt(&format!("experiment m.toml --range 2..4 --coverage starts --strategy compact --format csv {options}"));
         run.exits(0).out.lines().nth(1).unwrap().split(',').map(str::to_owned).collect::<Vec<_>>()
     };
-    let (own, injected) = (cells(""), cells("--singles 5 --pairs 5"));
+    let own = cells("");
+    let injected = cells("--singles 5 --pairs 5");
     assert_eq!([&own[5], &injected[5]], ["4", "4"]);
     assert_eq!(
         injected[10], injected[8],

@@ -23,21 +23,19 @@ pub struct Element {
 
 impl Element {
     pub fn new(model: usize, id: &str, place: Place) -> Self {
-        let (name, description, actions, requirements, is_blocked, shared, guard, source, target) =
-            Default::default();
         Self {
             model,
             id: id.to_owned(),
-            name,
+            name: String::new(),
             place,
-            description,
-            actions,
-            requirements,
-            is_blocked,
-            shared,
-            guard,
-            source,
-            target,
+            description: None,
+            actions: Vec::new(),
+            requirements: Vec::new(),
+            is_blocked: false,
+            shared: None,
+            guard: None,
+            source: None,
+            target: String::new(),
         }
     }
 }

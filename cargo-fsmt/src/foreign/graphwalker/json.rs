@@ -12,7 +12,8 @@ impl File {
         found: &mut Diagnostics,
     ) -> Result<(), Diagnostic> {
         for model in top.array("models")? {
-            let (model, index) = (model.object()?, self.next_model());
+            let model = model.object()?;
+            let index = self.next_model();
             self.starts.extend(model.word("startElementId")?.map(|id| (index, id)));
             self.setup.extend(model.words("actions")?.into_iter().map(|action| (index, action)));
             for (key, elements) in [("vertices", &mut self.vertices), ("edges", &mut self.edges)] {

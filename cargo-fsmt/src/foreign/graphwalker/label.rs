@@ -6,7 +6,8 @@ use super::file::Element;
 
 pub(super) fn read(label: &str, element: &mut Element) {
     let text = without_comments(label);
-    let (mut rest, mut words) = (text.trim_start(), Vec::new());
+    let mut rest = text.trim_start();
+    let mut words = Vec::new();
     while !rest.is_empty() {
         rest = field(rest, element).unwrap_or_else(|| {
             let first = rest.ceil_char_boundary(1);

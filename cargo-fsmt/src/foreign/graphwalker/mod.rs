@@ -44,8 +44,15 @@ impl File {
         };
         let sharing = Sharing::of(&self.vertices, found);
         let draft = Draft { sources: sources.to_vec(), ..Draft::default() };
-        let (names, taken, by_id, blocks) = Default::default();
-        let mut builder = Builder { file: &self, found, draft, names, taken, by_id, blocks };
+        let mut builder = Builder {
+            file: &self,
+            found,
+            draft,
+            names: Vec::new(),
+            taken: HashMap::new(),
+            by_id: HashMap::new(),
+            blocks: Vec::new(),
+        };
         builder.states(&sharing);
         let outside = Word::new(unique("Start", &mut builder.taken), &first_edge.place);
         builder.edges(&sharing, &outside);
@@ -185,7 +192,8 @@ impl Builder<'_> {
         guard: Option<Word>,
         more_tags: &[String],
     ) {
-        let (target, to) = (&self.file.vertices[to], self.names[to].clone());
+        let target = &self.file.vertices[to];
+        let to = self.names[to].clone();
         let mut tags: Vec<String> = more_tags
             .iter()
             .chain(&edge.requirements)
@@ -218,7 +226,8 @@ impl Builder<'_> {
     /// Sets the starts, and returns the code that runs before the first step.
     fn start(&mut self, outside: Word) -> Vec<(usize, Word)> {
         let file = self.file;
-        let (mut setup, mut starts) = (file.setup.clone(), Vec::new());
+        let mut setup = file.setup.clone();
+        let mut starts = Vec::new();
         for (model, id) in &file.starts {
             match self.by_id.get(&(*model, id.text.as_str())) {
                 Some(&vertex)

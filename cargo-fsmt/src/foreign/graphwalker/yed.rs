@@ -17,7 +17,8 @@ impl File {
         source: &Arc<Source>,
         found: &mut Diagnostics,
     ) -> Result<(), Diagnostic> {
-        let (document, model) = (xml::parse(source, "graphml", "GraphML")?, self.next_model());
+        let document = xml::parse(source, "graphml", "GraphML")?;
+        let model = self.next_model();
         let edges: Vec<Node<'_, '_>> =
             document.descendants().filter(|node| node.has_tag_name("edge")).collect();
         let ends: HashSet<&str> = edges

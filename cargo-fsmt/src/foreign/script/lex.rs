@@ -16,7 +16,9 @@ pub(super) fn is_word(c: char) -> bool {
 }
 
 pub(super) fn tokens(script: &str) -> Vec<Token<'_>> {
-    let (mut found, mut at, mut begins_line) = (Vec::new(), 0, false);
+    let mut found = Vec::new();
+    let mut at = 0;
+    let mut begins_line = false;
     while let Some(first) = script[at..].chars().next() {
         let rest = &script[at..];
         let until = |ends: &dyn Fn(char) -> bool| rest.find(ends).unwrap_or(rest.len());

@@ -41,7 +41,8 @@ pub struct Code {
 
 impl Code {
     pub fn apply(self, details: &mut Details) {
-        (details.guard, details.set) = (self.guard, self.set);
+        details.guard = self.guard;
+        details.set = self.set;
         let notes = details
             .description
             .take()
@@ -291,7 +292,8 @@ impl Translator<'_> {
     }
 
     fn block(&mut self, statements: &[Placed]) -> Code {
-        let (mut set, mut code): (Vec<String>, Code) = Default::default();
+        let mut set: Vec<String> = Vec::new();
+        let mut code = Code::default();
         for placed @ (statement, place) in statements {
             let Some(kept) =
                 statement.changes().iter().find(|name| self.names.contains_key(name.as_str()))

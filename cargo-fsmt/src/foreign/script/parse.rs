@@ -196,10 +196,9 @@ impl<'t> Parser<'t> {
     }
 
     fn step_over(&mut self) {
-        let (mut depth, has_body) = (
-            0,
-            matches!(self.peek(), "if" | "for" | "while" | "do" | "function" | "switch" | "try"),
-        );
+        let mut depth = 0;
+        let has_body =
+            matches!(self.peek(), "if" | "for" | "while" | "do" | "function" | "switch" | "try");
         while let Some(token) = self.tokens.get(self.next).copied() {
             self.next += 1;
             depth += i32::from(matches!(token.text, "(" | "[" | "{"))
@@ -222,7 +221,8 @@ impl<'t> Parser<'t> {
 
     fn known_statement(&mut self) -> Option<Vec<Statement>> {
         self.count()?;
-        let (first, mut all) = (self.next, Vec::new());
+        let first = self.next;
+        let mut all = Vec::new();
         if self.eat("{") {
             while !self.eat("}") {
                 self.tokens.get(self.next)?;
@@ -271,9 +271,9 @@ impl<'t> Parser<'t> {
             self.tokens.get(self.next)?;
             branches.extend(self.statement().into_iter().map(|one| (false, one)));
         }
-        let (text, choice) = (self.text_since(first), |parts: [&Js; 2]| {
-            Js::Choice(Box::new([&condition, parts[0], parts[1]].map(Js::clone)))
-        });
+        let text = self.text_since(first);
+        let choice =
+            |parts: [&Js; 2]| Js::Choice(Box::new([&condition, parts[0], parts[1]].map(Js::clone)));
         if let [
             (true, Statement { effect: Effect::Assigns { name, value }, .. }),
             (false, Statement { effect: Effect::Assigns { name: other, value: otherwise }, .. }),

@@ -123,7 +123,8 @@ impl Types {
             Js::Binary(operator, left, right)
                 if !matches!(*operator, "&&" | "||") && self.is_number(left) =>
             {
-                let (left, right) = (self.number(left)?, self.number(right)?);
+                let left = self.number(left)?;
+                let right = self.number(right)?;
                 format!("{} {operator} {}", left.times(right.below), right.times(left.below))
             }
             Js::Binary(operator @ ("==" | "!="), left, right) if !self.is_number(right) => {

@@ -16,8 +16,8 @@ pub(super) fn guess(variable: &mut Variable, values: &[&Js], compared: &[i64]) {
     let mut seen: Vec<i64> =
         constant.iter().flat_map(|value| value.numbers()).chain([variable.initial]).collect();
     seen.extend(compared.iter().filter(|_| !computed.is_empty()));
-    (variable.min, variable.max) =
-        (seen.iter().copied().min().unwrap_or(0), seen.iter().copied().max().unwrap_or(0));
+    variable.min = seen.iter().copied().min().unwrap_or(0);
+    variable.max = seen.iter().copied().max().unwrap_or(0);
     if computed.is_empty() {
         return;
     }
@@ -56,7 +56,10 @@ pub fn fit_ranges(mut model: Model) -> Model {
         }
     };
     let mut free = model.clone();
-    guessed.iter().for_each(|id| (free.variables[*id].min, free.variables[*id].max) = (-FAR, FAR));
+    for id in &guessed {
+        free.variables[*id].min = -FAR;
+        free.variables[*id].max = FAR;
+    }
     if !lower(&free).is_ok_and(|graph| graph.limiting.is_empty()) {
         double(&mut model, &guessed);
         return model;

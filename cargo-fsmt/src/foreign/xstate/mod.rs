@@ -245,7 +245,9 @@ impl Reader<'_, '_> {
         let [entry, exit] = [("entry", "onEntry"), ("exit", "onExit")].map(|(key, older)| {
             actions(&[config.one_or_more(key), config.one_or_more(older)].concat())
         });
-        let (entry, exit, is_top_final) = (entry?, exit?, self.is_top_final(index));
+        let entry = entry?;
+        let exit = exit?;
+        let is_top_final = self.is_top_final(index);
         let mut state = DraftState {
             description: describe(config, &[("Entry", &entry), ("Exit", &exit)]),
             parent: parent
@@ -255,7 +257,8 @@ impl Reader<'_, '_> {
             completes: kind == "final" && !is_top_final,
             ..DraftState::new(name.clone())
         };
-        (state.entry.raise, state.exit.raise) = (entry.raise, exit.raise);
+        state.entry.raise = entry.raise;
+        state.exit.raise = exit.raise;
         match kind.as_str() {
             "parallel" if !children.is_empty() => state.kind = Kind::Parallel,
             "history" => {
@@ -300,7 +303,8 @@ impl Reader<'_, '_> {
             .map(|one| (one.state, one.event.clone()))
             .collect();
         for handler in handlers.iter_mut().filter(|one| one.is_private) {
-            let (tree, own) = (self.tree, handler.state);
+            let tree = self.tree;
+            let own = handler.state;
             let is_together = |other: usize| {
                 tree.lineage(own).find(|outer| tree.holds(*outer, other)).is_some_and(|common| {
                     [own, other].contains(&common) || tree.states[common].kind == "parallel"
@@ -315,7 +319,8 @@ impl Reader<'_, '_> {
     }
 
     fn transition(&mut self, from: usize, event: &str, config: Json<'_>) -> Result<(), Diagnostic> {
-        let (tree, place) = (self.tree, config.place());
+        let tree = self.tree;
+        let place = config.place();
         let object = config.is_object().then(|| config.object()).transpose()?;
         let written = match &object {
             Some(object) => object.words("target")?,
@@ -336,7 +341,8 @@ impl Reader<'_, '_> {
             to,
             &place,
         );
-        (one.details.is_internal, one.details.is_always) = (is_internal, event.is_empty());
+        one.details.is_internal = is_internal;
+        one.details.is_always = event.is_empty();
         let guard = object.as_ref().map(|object| self.details(object, &mut one)).transpose()?;
         self.chart.add(one, guard.flatten())
     }

@@ -64,7 +64,8 @@ impl<'t> Tree<'t> {
         config: Object<'t>,
         parent: Option<usize>,
     ) -> Result<(), Diagnostic> {
-        let (index, mut place) = (self.states.len(), config.whole.place());
+        let index = self.states.len();
+        let mut place = config.whole.place();
         place.range.end = place.range.start + 1;
         if parent.is_some_and(|parent| self.lineage(parent).nth(DEEPEST - 1).is_some()) {
             return Err(Diagnostic::error(format!("states are nested more than {DEEPEST} deep"))

@@ -104,7 +104,8 @@ fn change(toml: &mut Toml, model: Option<&Model>, edit: &Edit) -> Result<()> {
         let Edit::AddState { name } = edit else { bail!("add a state first") };
         return states::add(toml, None, name);
     };
-    let (named, mut shift) = (states::named(toml), Shift::default());
+    let named = states::named(toml);
+    let mut shift = Shift::default();
     match edit {
         Edit::AddState { name } => return states::add(toml, Some(model), name),
         Edit::RenameState { name, to } => {

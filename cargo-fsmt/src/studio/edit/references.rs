@@ -21,7 +21,8 @@ fn spell(
     wanted: &[TransitionId],
     prefers: Form,
 ) -> Option<String> {
-    let (first, last) = (*wanted.first()?, *wanted.last()?);
+    let first = *wanted.first()?;
+    let last = *wanted.last()?;
     let transition = &model.transitions[first];
     let mut forms = vec![
         (Form::StateAndEvent, model.reference(first)),
@@ -77,7 +78,9 @@ fn in_markers(
     new: &Model,
     successors: &Successors,
 ) -> Result<Vec<Patch>> {
-    let (before, after, mut patches) = (References::new(old), References::new(new), Vec::new());
+    let before = References::new(old);
+    let after = References::new(new);
+    let mut patches = Vec::new();
     for owner in toml.root.all("defects").iter().chain(toml.root.all("details")) {
         for node in ["single", "pair", "transition"].iter().flat_map(|key| owner.one_or_more(key)) {
             let text = node.text.as_deref().unwrap_or_default();
@@ -115,9 +118,11 @@ fn in_paths(
     shift: &Shift,
 ) -> Option<Vec<Patch>> {
     old.paths.first()?;
-    let (old_graph, graph) = (lower(old).ok()?, lower(new).ok()?);
-    let (before, after, mut patches) =
-        (Follower::new(old, &old_graph), Follower::new(new, &graph), Vec::new());
+    let old_graph = lower(old).ok()?;
+    let graph = lower(new).ok()?;
+    let before = Follower::new(old, &old_graph);
+    let after = Follower::new(new, &graph);
+    let mut patches = Vec::new();
     for (written, table) in old.paths.iter().zip(toml.root.all("paths")) {
         let Ok(path) = before.follow(written) else { continue };
         let name = shift.name(old.start_name(path.start));

@@ -34,7 +34,8 @@ pub fn state(toml: &mut Toml, model: &Model, old: &str, new: &str) -> Result<()>
     let mut patches: Vec<Patch> =
         names.into_iter().filter(|node| node.is(old)).map(|node| toml.retext(node, new)).collect();
 
-    let (was_done, is_done) = (format!("done.state.{old}"), format!("done.state.{new}"));
+    let was_done = format!("done.state.{old}");
+    let is_done = format!("done.state.{new}");
     let events = strings(toml, &["event", "raise"], &["entry_raise", "exit_raise"]);
     patches.extend(
         events

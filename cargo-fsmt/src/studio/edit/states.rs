@@ -70,8 +70,8 @@ pub fn change(toml: &mut Toml, model: &Model, name: &str, fields: &Fields) -> Re
 }
 
 pub fn nest(toml: &mut Toml, model: &Model, name: &str, parent: Option<&str>) -> Result<()> {
-    let (state, outer) =
-        (find(model, name)?, parent.map(|parent| find(model, parent)).transpose()?);
+    let state = find(model, name)?;
+    let outer = parent.map(|parent| find(model, parent)).transpose()?;
     if model.states[state].parent == outer {
         return Ok(());
     }

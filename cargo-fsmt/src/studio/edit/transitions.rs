@@ -28,7 +28,8 @@ pub fn change(toml: &mut Toml, model: &Model, transition: usize, fields: &Fields
 /// Of an entry that gives several, only this one goes.
 pub fn delete(toml: &mut Toml, model: &Model, transition: usize) -> Result<Shift> {
     let entry = entry_of(model, transition)?;
-    let (at, from) = (entry.to_string(), &model.states[model.transitions[transition].from].name);
+    let at = entry.to_string();
+    let from = &model.states[model.transitions[transition].from].name;
     if entries(model).iter().filter(|other| **other == entry).count() == 1 {
         toml.remove(&["transitions", &at])?;
         return Ok(Shift { removed: vec![entry], ..Shift::default() });

@@ -52,7 +52,8 @@ impl Toml {
     /// The patches must not overlap.
     pub fn patch(&mut self, mut patches: Vec<Patch>) -> Result<()> {
         patches.sort_by_key(|(range, _)| range.start);
-        let (mut text, mut done) = (String::new(), 0);
+        let mut text = String::new();
+        let mut done = 0;
         for (range, new) in &patches {
             text.extend([&self.text[done..range.start], new]);
             done = range.end;
@@ -154,7 +155,8 @@ impl Toml {
 
     /// Adds a member to the table at `path`, in the style of those that it has.
     fn insertion(&self, path: &[&str], key: &str, source: &str) -> Result<Vec<Patch>> {
-        let (table, line) = (self.at(path).context("no such table")?, format!("{key} = {source}"));
+        let table = self.at(path).context("no such table")?;
+        let line = format!("{key} = {source}");
         let dotted =
             |path: &[&str]| path.iter().map(|part| toml_key(part) + ".").collect::<String>() + key;
         let last = table.values().into_iter().map(|value| value.span.end).max();
@@ -193,7 +195,8 @@ impl Toml {
 
     /// Adds a last member to a list or an inline table, on a line of its own if the others have one.
     fn member_after(&self, outer: &Node, member: &str) -> Vec<Patch> {
-        let (open, close) = (outer.span.start + 1, outer.span.end - 1);
+        let open = outer.span.start + 1;
+        let close = outer.span.end - 1;
         let Some(last) = outer.values().into_iter().max_by_key(|value| value.span.end) else {
             return vec![match outer.shape {
                 _ if self.text[open..close].contains('\n') => {
@@ -204,7 +207,8 @@ impl Toml {
                 _ => (open..close, member.to_owned()),
             }];
         };
-        let (start, end) = (self.member_start(last), last.span.end);
+        let start = self.member_start(last);
+        let end = last.span.end;
         let indent = &self.text[self.line_start(start)..start];
         if !indent.trim().is_empty() || !self.text[end..close].contains('\n') {
             return vec![(end..end, format!(", {member}"))];
@@ -222,10 +226,8 @@ impl Toml {
         let start = self.member_start(member);
         let comma = self.comma_after(member.span.end);
         let end = comma.map_or(member.span.end, |at| at + 1);
-        let (before, after) = (
-            self.text[..start].trim_end_matches([' ', '\t']),
-            self.text[end..].trim_start_matches([' ', '\t']),
-        );
+        let before = self.text[..start].trim_end_matches([' ', '\t']);
+        let after = self.text[end..].trim_start_matches([' ', '\t']);
         match (before.ends_with('\n'), after.starts_with(['\n', '#'])) {
             (true, true) => self.lines(start..end),
             (false, true) if comma.is_some() => before.len()..end,

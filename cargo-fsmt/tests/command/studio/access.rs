@@ -8,7 +8,9 @@ use crate::{DOOR, Folder, read};
 #[test]
 fn only_the_page_with_the_token_gets_in() {
     let studio = Studio::of(read(DOOR));
-    let (head, host, token) = (studio.head(), &studio.host, &studio.token);
+    let head = studio.head();
+    let host = &studio.host;
+    let token = &studio.token;
     assert!(host.starts_with("127.0.0.1:") && token.len() == 32 && *token != Studio::of("").token);
     let edit = json!({ "ask": "edit", "revision": 1, "edits": [add_state("new")] }).to_string();
     for (wrong, status) in [
@@ -36,7 +38,8 @@ fn only_the_page_with_the_token_gets_in() {
 
 #[test]
 fn a_port_that_is_taken_and_a_path_that_is_no_model_are_errors() {
-    let (studio, folder) = (Studio::of(""), Folder::new());
+    let studio = Studio::of("");
+    let folder = Folder::new();
     let port = studio.host.split_once(':').unwrap().1;
     folder
         .fsmt(&format!("studio m.toml --no-open --port {port}"))

@@ -135,7 +135,8 @@ fn script() -> Vec<Value> {
 fn an_edit_changes_only_its_own_lines_and_means_the_same_in_every_style() {
     let mut plans = Vec::new();
     for (at, style) in STYLES.into_iter().enumerate() {
-        let (mut studio, mut log) = (Studio::of(style), String::new());
+        let mut studio = Studio::of(style);
+        let mut log = String::new();
         for edit in script() {
             let before = studio.text();
             studio.edit(edit.clone()).unwrap_or_else(|error| panic!("{edit}: {error}\n{before}"));
@@ -195,7 +196,9 @@ fn edit(view: &Value, (kind, first, second): (usize, usize, usize)) -> Value {
     let machine = &view["picture"]["machine"];
     let count = |key: &str| machine[key].as_array().map_or(1, |all| all.len().max(1));
     let state = |at: usize| machine["states"][at % count("states")][0].as_str().unwrap_or("none");
-    let (name, word, transition) = (state(first), NAMES[second % 8], first % count("transitions"));
+    let name = state(first);
+    let word = NAMES[second % 8];
+    let transition = first % count("transitions");
     let role = ["initial", "test_starts", "test_ends", "finals"][second % 4];
     let (key, typed) = [
         ("output", word),
@@ -240,10 +243,12 @@ proptest! {
     #[test]
     fn any_run_of_edits_keeps_the_comments_and_can_be_undone_and_redone(style in 0..3_usize, is_crlf: bool, choices in vec((0..12_usize, 0..100_usize, 0..1000_usize), 1..25)) {
         let first = STYLES[style].replace('\n', if is_crlf { "\r\n" } else { "\n" });
-        let (mut studio, mut history) = (Studio::of(&first), vec![first.clone()]);
+        let mut studio = Studio::of(&first);
+        let mut history = vec![first.clone()];
         for choice in choices {
             let edit = edit(&studio.view, choice);
-            let (result, text) = (studio.edit(edit.clone()), studio.text());
+            let result = studio.edit(edit.clone());
+            let text = studio.text();
             if let Err(message) = &result {
                 prop_assert!(message.starts_with("422") && !message.contains("text editor"), "{edit}: {message}\n{text}");
                 prop_assert_eq!(Some(&text), history.last());

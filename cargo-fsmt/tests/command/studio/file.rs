@@ -23,7 +23,8 @@ fn an_outside_edit_is_shown_and_never_overwritten() {
 fn a_write_that_fails_loses_nothing() {
     let mut studio = Studio::of(read(DOOR));
     studio.edit(add_state("ajar")).unwrap();
-    let (path, text) = (studio.folder.path("m.toml"), studio.text());
+    let path = studio.folder.path("m.toml");
+    let text = studio.text();
     let writable = path.metadata().unwrap().permissions();
     let mut locked = writable.clone();
     locked.set_readonly(true);
