@@ -3,7 +3,8 @@
 use std::ffi::OsStr;
 use std::process::{Command, Stdio};
 
-/// Starts the browser that `BROWSER` names, as `cargo doc --open` does, or else the system's.
+/// Opens `page` in the browser that `BROWSER` names, as `cargo doc --open` does, or else in the
+/// system's default browser.
 pub fn open(page: impl AsRef<OsStr>) -> std::io::Result<()> {
     let system = match std::env::consts::OS {
         "macos" => "open",

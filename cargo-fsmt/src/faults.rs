@@ -11,37 +11,38 @@ use fsmt_core::verify::{Gap, Reason, Score, Subject};
 
 use crate::load::Planned;
 
-/// One line of a list: what it is about, where that is written, and why it is listed.
+/// One row of a list of faults or gaps: the subject, its place in the model, and why it is listed.
 pub struct Row {
     pub what: String,
     pub place: String,
     pub why: String,
 }
 
-/// `door.toml:9`.
+/// A place in the form `door.toml:9`.
 pub fn file_and_line(place: &Place) -> String {
     format!("{}:{}", place.source.name, place.line())
 }
 
-/// `exposes 12 of 15 faults`. The harmless ones are left out, since no suite could show them.
+/// The score in the form `exposes 12 of 15 faults`. Harmless faults are left out of the total,
+/// because no suite could expose them.
 pub fn headline(score: &Score) -> String {
     let noun = if score.is_sampled() { "sampled fault" } else { "fault" };
     format!("exposes {} of {}", score.exposed, counted(score.total() - score.harmless, noun))
 }
 
-/// The four classes, and what they were judged by.
+/// How many faults are exposed, only triggered, missed and harmless, and what the tests observe.
 pub fn classes(score: &Score, sees: Sees) -> String {
     let sample = if score.is_sampled() {
         format!(" in a sample of {} from {}", score.total(), score.population)
     } else {
         String::new()
     };
-    let sight = match sees {
+    let observed = match sees {
         Sees::Outputs => "outputs",
         Sees::State => "the state",
     };
     format!(
-        "{} exposed, {} only triggered, {} missed, {} harmless{sample}; tests see {sight}",
+        "{} exposed, {} only triggered, {} missed, {} harmless{sample}; tests see {observed}",
         score.exposed,
         score.triggered.len(),
         score.missed.len(),
@@ -53,25 +54,25 @@ pub fn classes(score: &Score, sees: Sees) -> String {
 pub fn advice(Planned { model, options, .. }: &Planned, score: &Score) -> Option<&'static str> {
     let outputs: HashSet<&str> =
         model.transitions.iter().filter_map(|t| t.details.output.as_deref()).collect();
-    let is_blind = options.sees() == Sees::Outputs
+    let cannot_tell_states_apart = options.sees() == Sees::Outputs
         && outputs.len() < 2
         && !model.refuses_unlisted
         && !model
             .transitions
             .iter()
             .any(|one| one.returns.is_some() || one.details.error.is_some());
-    let is_aimed = matches!(options.coverage(), Coverage::Faults | Coverage::Conformance(_));
+    let covers_faults = matches!(options.coverage(), Coverage::Faults | Coverage::Conformance(_));
     if score.missed.is_empty() && score.triggered.is_empty() {
         None
-    } else if is_blind {
+    } else if cannot_tell_states_apart {
         Some("no outputs tell the states apart; if tests can read the state, add `--sees state`")
     } else {
-        (!is_aimed).then_some("`--coverage faults` exposes every fault that a path can")
+        (!covers_faults).then_some("`--coverage faults` exposes every fault that a path can")
     }
 }
 
-/// The faults that the suite does not expose, the missed ones first. A transition's wrong targets
-/// share a row.
+/// The faults that the suite does not expose, with the missed faults first. All the wrong-target
+/// faults of one transition share a row.
 pub fn unexposed(model: &Model, score: &Score) -> Vec<Row> {
     let are_alike = |a: &Fault, b: &Fault| {
         matches!((a, b), (Fault::Target { .. }, Fault::Target { .. }))
@@ -100,8 +101,8 @@ fn describe_together(model: &Model, alike: &[Fault]) -> String {
     format!("`{}` leads to one of {}, not `{right}`", model.reference(transition), listed(targets))
 }
 
-/// A row for each gap. Of the faults, only the `most` that need the highest `max` get one, and a
-/// last row stands for the rest.
+/// A row for each gap. At most `most` fault gaps get a row of their own, starting with those that
+/// need the longest paths. One last row counts the remaining fault gaps.
 pub fn gaps(model: &Model, gaps: &[Gap], most: usize) -> Vec<Row> {
     let needed = |gap: &Gap| match gap.reason {
         Reason::Length { max, .. } => max,

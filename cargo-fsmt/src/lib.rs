@@ -33,7 +33,7 @@ pub use foreign::parse as parse_foreign;
 /// Runs the command with the arguments of this process.
 pub fn main() -> ExitCode {
     let mut words: Vec<_> = std::env::args_os().collect();
-    // Cargo passes the subcommand's name on.
+    // When Cargo runs a subcommand, it passes the subcommand's name as the first argument.
     if words.get(1).is_some_and(|word| word == "fsmt") {
         words.remove(1);
     }

@@ -23,13 +23,13 @@ const KNOWN: &str = "known";
 
 #[derive(Clone)]
 struct Finding {
-    /// The name of its kind, for programs.
+    /// The kind of finding, as the JSON output names it.
     code: &'static str,
     diagnostic: Diagnostic,
 }
 
 impl Finding {
-    /// What reading or unfolding the model had to say.
+    /// A diagnostic from reading or unfolding the model.
     fn of_model(diagnostic: Diagnostic) -> Self {
         Self { code: if diagnostic.is_error { "invalid" } else { "reading" }, diagnostic }
     }
@@ -40,7 +40,7 @@ impl Finding {
         warning(KNOWN, &reason.place, message, "remove `known` once it is mended".to_owned())
     }
 
-    /// A known defect is only listed, since the model says that it is meant.
+    /// A known defect is only a note, because the model declares it on purpose.
     fn severity(&self) -> &'static str {
         match self.code {
             KNOWN => "note",
@@ -108,7 +108,7 @@ fn to_json(findings: &[Finding], errors: usize, warnings: usize) -> String {
     )
 }
 
-/// All that `lint` would say of a model that reads.
+/// The errors and warnings that `lint` reports for a model that was read without errors.
 pub fn diagnostics(model: &Model, options: &Options) -> Vec<Diagnostic> {
     findings(model, options)
         .into_iter()
@@ -129,7 +129,7 @@ fn findings(model: &Model, options: &Options) -> Vec<Finding> {
     };
     let broken = written_paths(model, &graph).err().unwrap_or_default();
     findings.extend(broken.0.into_iter().map(Finding::of_model));
-    findings.extend(rivals(model, &graph));
+    findings.extend(conflicts(model, &graph));
     let hidden = advice::hidden_transitions(model, &graph).0.into_iter();
     findings.extend(hidden.map(|diagnostic| Finding { code: "hidden-transition", diagnostic }));
     let defects = model.known_defects();
@@ -151,7 +151,8 @@ fn warning(code: &'static str, place: &Place, message: String, help: String) -> 
     Finding { code, diagnostic: Diagnostic::warning(message).at(place).help(help) }
 }
 
-/// A transition that is only stranded with its state is left to the finding about that state.
+/// The finding for a gap, if it needs one. A transition that is untestable only because its state
+/// is gets none, since the state has its own finding.
 fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
     let (code, problem, remedy) = match (&gap.subject, gap.reason) {
         (Subject::State(_), Reason::Unreachable) => (
@@ -210,26 +211,27 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
 }
 
 /// A transition that competes with an earlier one for one event in one state.
-struct Rivalry<'g> {
+struct Conflict<'g> {
     earlier: TransitionId,
     later: TransitionId,
-    kind: Clash<'g>,
+    kind: ConflictKind<'g>,
 }
 
-enum Clash<'g> {
+enum ConflictKind<'g> {
     Duplicate,
     Unguarded,
     /// Both guards hold for these values.
     Overlap(&'g Values),
 }
 
-fn rivals(model: &Model, graph: &Graph) -> Vec<Finding> {
+fn conflicts(model: &Model, graph: &Graph) -> Vec<Finding> {
     let mut reported = HashSet::new();
-    let all = written_rivalries(model).into_iter().chain(unfolded_rivalries(model, graph));
-    all.filter(|rivalry| reported.insert(rivalry.later)).map(|one| one.finding(model)).collect()
+    let all = written_conflicts(model).into_iter().chain(unfolded_conflicts(model, graph));
+    all.filter(|conflict| reported.insert(conflict.later)).map(|one| one.finding(model)).collect()
 }
 
-fn written_rivalries(model: &Model) -> Vec<Rivalry<'_>> {
+/// The conflicts that show in the model's text: duplicates, and two transitions with no guard.
+fn written_conflicts(model: &Model) -> Vec<Conflict<'_>> {
     let mut exact = HashMap::new();
     let mut unguarded = HashMap::new();
     let mut found = Vec::new();
@@ -250,21 +252,22 @@ fn written_rivalries(model: &Model) -> Vec<Rivalry<'_>> {
         );
         let earlier = *exact.entry(whole).or_insert(later);
         if earlier != later {
-            found.push(Rivalry { earlier, later, kind: Clash::Duplicate });
+            found.push(Conflict { earlier, later, kind: ConflictKind::Duplicate });
         } else if t.guard.is_none() && with.is_empty() && !model.takes_first() {
             let earlier = *unguarded.entry((t.from, &t.event)).or_insert(later);
-            found.extend((earlier != later).then_some(Rivalry {
+            found.extend((earlier != later).then_some(Conflict {
                 earlier,
                 later,
-                kind: Clash::Unguarded,
+                kind: ConflictKind::Unguarded,
             }));
         }
     }
     found
 }
 
-/// Whether guards overlap shows only in the values that can really occur.
-fn unfolded_rivalries<'g>(model: &Model, graph: &'g Graph) -> Vec<Rivalry<'g>> {
+/// The conflicts between guards. Only the unfolded graph shows whether two guards both hold for
+/// values that can really occur.
+fn unfolded_conflicts<'g>(model: &Model, graph: &'g Graph) -> Vec<Conflict<'g>> {
     let mut found = Vec::new();
     for (id, node) in graph.nodes.iter_enumerated() {
         let mut first = HashMap::new();
@@ -275,10 +278,10 @@ fn unfolded_rivalries<'g>(model: &Model, graph: &'g Graph) -> Vec<Rivalry<'g>> {
                 let earlier =
                     *first.entry((action.stimulus(), &chain[..depth], event)).or_insert(later);
                 if earlier != later {
-                    found.push(Rivalry {
+                    found.push(Conflict {
                         earlier,
                         later,
-                        kind: Clash::Overlap(&node.configuration.values),
+                        kind: ConflictKind::Overlap(&node.configuration.values),
                     });
                 }
             }
@@ -287,21 +290,21 @@ fn unfolded_rivalries<'g>(model: &Model, graph: &'g Graph) -> Vec<Rivalry<'g>> {
     found
 }
 
-impl Rivalry<'_> {
+impl Conflict<'_> {
     fn finding(&self, model: &Model) -> Finding {
         let name = model.reference(self.later);
         let place = &model.transitions[self.later].place;
         let line = model.transitions[self.earlier].place.line();
         let when = match self.kind {
-            Clash::Duplicate => {
+            ConflictKind::Duplicate => {
                 let message =
                     format!("transition `{name}` is a duplicate of the one on line {line}");
                 return warning("duplicate", place, message, "remove one".to_owned());
             }
-            Clash::Overlap(values) if !values.is_empty() => {
+            ConflictKind::Overlap(values) if !values.is_empty() => {
                 format!(" when {}", model.show_values(values))
             }
-            Clash::Overlap(_) | Clash::Unguarded => String::new(),
+            ConflictKind::Overlap(_) | ConflictKind::Unguarded => String::new(),
         };
         let message =
             format!("no guard tells `{name}` apart from the transition on line {line}{when}");

@@ -1,4 +1,4 @@
-//! From a path on the command line to a model, and on to a named plan.
+//! Reads the model that the command line names, plans its suite and names the tests.
 
 use std::path::Path;
 
@@ -59,7 +59,7 @@ impl Planned {
         Ok(Self { model, graph, options, plan, tests })
     }
 
-    /// The line that would close the gaps that dead ends leave.
+    /// The advice on what to add to the model to close the gaps that dead ends cause.
     pub fn remedy_for_dead_ends(&self) -> Option<String> {
         advice::dead_ends(&self.model, &self.graph)?.help
     }
@@ -69,7 +69,8 @@ impl Planned {
         Score::of(model, graph, options, plan.range, &plan.paths)
     }
 
-    /// The score for a reader who wants to see the faults, and will wait for that.
+    /// The score with a higher limit on work than [`Self::score`], for output that lists the
+    /// faults.
     pub fn full_score(&self) -> Score {
         let Self { model, graph, options, plan, .. } = self;
         Score::in_full(model, graph, options, plan.range, &plan.paths)

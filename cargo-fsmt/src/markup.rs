@@ -1,8 +1,9 @@
-//! Keeps a model's text as text in HTML, SVG and XML.
+//! Escapes a model's text for HTML, SVG and XML.
 
 use fsmt_core::text::is_unprintable;
 
-/// `text`, safe between tags and in a quoted attribute. What XML cannot hold is spelled out.
+/// Makes `text` safe between tags and in a quoted attribute. A character that XML cannot hold
+/// becomes a visible escape.
 pub fn escape(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {

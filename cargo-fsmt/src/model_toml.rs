@@ -195,7 +195,7 @@ pub fn tables(model: &Model) -> Vec<String> {
     let used: HashSet<StateId> =
         model.transitions.iter().flat_map(|t| t.targets().chain([t.from])).collect();
     let mut order: Vec<StateId> = model.states.indices().collect();
-    // The order of regions has a meaning.
+    // Regions react in the order in which they are written, so that order must be kept.
     if model.is_chart {
         order.sort_by_key(|id| model.states[*id].span.start);
     }

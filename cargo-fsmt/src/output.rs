@@ -50,12 +50,12 @@ pub fn diagnose(found: &Diagnostics) {
     }
 }
 
-/// A line on standard error. If that is closed, there is nobody to tell.
+/// Prints a line on standard error. A failure is ignored, since it could not be reported either.
 pub fn note(text: &str) {
     let _ = writeln!(anstream::stderr(), "{text}");
 }
 
-/// Writes to standard output. A reader that has gone is no fault, and changes no exit code.
+/// Writes to standard output. A closed pipe, as after `| head`, is not an error.
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
@@ -85,7 +85,7 @@ impl Destination {
         asked.or_else(|| F::from_str(extension?, true).ok()).unwrap_or_default()
     }
 
-    /// Delivers a result, but never over one of the `inputs` that it was made from.
+    /// Writes a result to the file or to standard output. Refuses to overwrite any of the `inputs`.
     pub fn write<'p>(&self, text: &str, inputs: impl IntoIterator<Item = &'p Path>) -> Result<()> {
         let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) else {
             return print(text);
@@ -102,7 +102,7 @@ impl Destination {
     }
 }
 
-/// Replaces a file in one step, so that no reader sees half of it, and only if it would change.
+/// Replaces a file atomically, so that no reader sees half of it. An unchanged file is not touched.
 pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let contents = contents.as_ref();
     let write = || -> std::io::Result<()> {
@@ -114,7 +114,7 @@ pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         if std::fs::read(path).is_ok_and(|bytes| bytes == contents) {
             return Ok(());
         }
-        // Through a symbolic link, to keep the link.
+        // Follow any symbolic link, so that the rename replaces its target and not the link.
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         let folder = path.parent().unwrap_or(&path);
         std::fs::create_dir_all(folder)?;
@@ -129,7 +129,7 @@ pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     write().with_context(|| format!("cannot write `{}`", path.display()))
 }
 
-/// Runs `work`, with a bar on a terminal once it has taken long enough to need one.
+/// Runs `work`, and shows a progress bar on a terminal if the work takes more than a moment.
 pub fn with_progress<T>(label: &str, work: impl FnOnce(&dyn Fn(f64)) -> T) -> T {
     let began = Instant::now();
     let bar = std::cell::OnceCell::new();

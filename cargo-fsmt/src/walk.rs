@@ -12,7 +12,7 @@ use crate::export::json::{to_text, values};
 use crate::load;
 use crate::output::{self, WrongCall};
 
-/// An event as it was given, and what came of it.
+/// An event as the user typed it, and its result.
 struct Step<'w> {
     text: &'w str,
     sent: Option<(EventId, Vec<i64>)>,
@@ -55,15 +55,15 @@ pub fn run(args: &Walk) -> Result<()> {
         TextOrJson::Json => {
             let steps: Value = steps.iter().map(|step| as_json(&model, step)).collect();
             to_text(
-                &json!({ "format": 1, "start": moment(&model, &start, json!({})), "steps": steps }),
+                &json!({ "format": 1, "start": with_configuration(&model, &start, json!({})), "steps": steps }),
             ) + "\n"
         }
     };
     args.destination.write(&text, output::files(&model))
 }
 
-/// The event that `text` names. As in SCXML, one that the model lacks counts as the longest
-/// beginning of its dotted name, or else as the event `*`.
+/// The event that `text` names, with its arguments. As in SCXML, an unknown name such as `a.b.c`
+/// falls back to its longest prefix that the model has, and then to the event `*`.
 fn find(model: &Model, text: &str) -> Result<Option<(EventId, Vec<i64>)>, WrongCall> {
     let beginnings = text
         .rmatch_indices('.')
@@ -117,7 +117,7 @@ fn as_text(model: &Model, start: &Configuration, steps: &[Step<'_>]) -> String {
         .collect()
 }
 
-fn moment(model: &Model, at: &Configuration, mut value: Value) -> Value {
+fn with_configuration(model: &Model, at: &Configuration, mut value: Value) -> Value {
     value["states"] = at.states.iter().map(|state| json!(model.states[*state].name)).collect();
     if !model.variables.is_empty() {
         value["values"] = values(&model.variables, &at.values);
@@ -126,7 +126,8 @@ fn moment(model: &Model, at: &Configuration, mut value: Value) -> Value {
 }
 
 fn as_json(model: &Model, Step { text, sent, taken, after }: &Step<'_>) -> Value {
-    let mut value = moment(model, after, json!({ "event": text, "taken": taken.is_some() }));
+    let mut value =
+        with_configuration(model, after, json!({ "event": text, "taken": taken.is_some() }));
     if let Some((event, args)) = sent.as_ref().filter(|(_, args)| !args.is_empty()) {
         value["event"] = json!(model.events[*event].name);
         value["args"] = values(&model.events[*event].parameters, args);

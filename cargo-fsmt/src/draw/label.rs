@@ -3,7 +3,7 @@
 use fsmt_core::model::Transition;
 use fsmt_core::source::Word;
 
-/// What a part of a label holds.
+/// The kind of text in one part of a label, which decides how the part is escaped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Part {
     Text,
@@ -26,7 +26,8 @@ pub fn label(transition: &Transition, escape: fn(&str, Part) -> String) -> Strin
     text.trim_start().to_owned()
 }
 
-/// The same for a picture, which need not read back and so can say more.
+/// A transition's label in a picture. Unlike [`label`], it is never parsed again, so it can also
+/// show parameters, results and raised events.
 pub fn caption(transition: &Transition) -> String {
     let details = &transition.details;
     let mut text = if details.is_always { "always".to_owned() } else { transition.event.clone() };

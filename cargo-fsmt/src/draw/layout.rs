@@ -1,4 +1,11 @@
-//! Places states and arrows, with dagre.
+//! Places states and arrows with dagre, which arranges a graph in rows from top to bottom.
+//!
+//! dagre has no arrows to or from a group of nodes. So a parent state becomes two nodes: a frame
+//! that groups its children, and a title inside that frame, where the parent's arrows attach.
+//!
+//! dagre also needs a graph without cycles. States are numbered breadth first from the initial
+//! state, and an arrow to a lower number is reversed for the layout and turned back afterwards. In
+//! `a -> b -> c -> a`, dagre sees `a -> c` in place of the last arrow, so `a` stays at the top.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -15,9 +22,10 @@ use unicode_width::UnicodeWidthStr;
 use super::label::caption;
 use super::style::Roles;
 
-/// Beyond these a picture is no help, and takes minutes to lay out.
+/// A picture with more states or arrows than this is unreadable, and takes minutes to lay out.
 const MOST_STATES: usize = 150;
 const MOST_ARROWS: usize = 400;
+/// With more arrows than this, each label shows only a count.
 const MOST_LABELLED: usize = 90;
 const MOST_LINES: usize = 5;
 const LONGEST_LINE: usize = 44;
@@ -54,7 +62,7 @@ pub struct Arrow {
 }
 
 pub struct Layout {
-    /// Each state's box. For a parent, this is its title.
+    /// Each state's box. The box of a parent state holds only its title.
     pub states: IndexVec<StateId, Area>,
     /// Each parent's frame.
     pub frames: BTreeMap<StateId, Area>,
@@ -83,8 +91,8 @@ fn arrows(model: &Model) -> Vec<Arrow> {
             .targets()
             .for_each(|to| groups.entry((transition.from, to)).or_default().push(id));
     }
-    // Labels are what makes a crowded picture sprawl, so there they only count their transitions.
-    // Each arrow's tooltip has the full text.
+    // Labels take most of the room in a crowded picture, so each label there shows only the number
+    // of its transitions. The arrow's tooltip still has the full text.
     let is_crowded = groups.len() > MOST_LABELLED;
     let arrow = |((from, to), transitions): ((StateId, StateId), Vec<TransitionId>)| {
         let text = |t: &TransitionId| line(&caption(&model.transitions[*t]));
@@ -118,7 +126,8 @@ pub(super) fn layout(model: &Model, roles: &Roles) -> Result<Layout> {
             arrows.len(),
         );
     }
-    // dagre is young: if it gives up on some shape, that must be an error and not a crash.
+    // dagre may panic on an unusual graph, which the user should see as an error message. The panic
+    // hook is global, so only one thread at a time may replace it.
     static HOOK: Mutex<()> = Mutex::new(());
     let _one_thread = HOOK.lock();
     let hook = std::panic::take_hook();
@@ -179,14 +188,15 @@ fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout>
             );
         }
     }
-    // These are not drawn. They put a parallel state's title above its regions.
+    // These edges are not drawn. They only put a parallel state's title above its regions.
     for (state, region) in
         model.states.indices().flat_map(|state| model.regions(state).map(move |one| (state, one)))
     {
         graph.set_edge(node(state), node(region), Some(EdgeLabel::default()), Some("region"));
     }
     let order = discovery_order(model);
-    // dagre would break cycles depth first, which makes a tall picture with long arrows.
+    // Arrows that lead back are reversed here. Left alone, dagre would break cycles depth first,
+    // which makes a tall picture with long arrows.
     let ends = |arrow: &Arrow| {
         let is_back = order[arrow.to] < order[arrow.from];
         if is_back {
@@ -260,7 +270,7 @@ fn place(model: &Model, roles: &Roles, mut arrows: Vec<Arrow>) -> Option<Layout>
     arrows.iter().all(|arrow| arrow.points.len() >= 2).then_some(Layout { states, frames, arrows })
 }
 
-/// Each state's place in a breadth-first search from the initial one.
+/// Each state's position in a breadth-first search from the initial state.
 fn discovery_order(model: &Model) -> IndexVec<StateId, usize> {
     let outgoing = model.outgoing();
     let mut order: IndexVec<StateId, usize> = index_vec![usize::MAX; model.states.len()];
@@ -285,7 +295,7 @@ fn discovery_order(model: &Model) -> IndexVec<StateId, usize> {
     order
 }
 
-/// A small loop on the state's right, in the room that dagre keeps there.
+/// Draws a self-transition as a small loop in the space that dagre leaves on the state's right.
 fn draw_loop(arrow: &mut Arrow, state: Area) {
     let x = state.centre.0 + state.width / 2.0;
     let y = state.centre.1;

@@ -1,5 +1,5 @@
-//! The model as DOT or Mermaid. What the picture cannot say goes in `fsmt:` comments, so that the
-//! text reads back as the same machine.
+//! Writes the model as DOT or Mermaid. Whatever the notation cannot express goes in `fsmt:`
+//! comments, so that fsmt reads the text back as the same machine.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use super::label::{Part, label};
 use super::style::{Highlight, Role, Roles, Style};
 use crate::model_toml as toml;
 
-/// Words that either notation would not take as a state's id.
+/// Words that DOT or Mermaid does not accept as a state's id.
 const RESERVED: [&str; 18] = [
     "node",
     "edge",
@@ -32,7 +32,8 @@ const RESERVED: [&str; 18] = [
     "as",
 ];
 
-/// A state's name if that is a safe id, or else one that readers replace with its label.
+/// The state's name if that is a valid id, or else a generated id such as `_s3`. fsmt's readers
+/// take the name of such a state from its label.
 fn id(model: &Model, state: StateId) -> String {
     let name = &model.states[state].name;
     let lower = model.states[state].name.to_lowercase();
@@ -42,7 +43,7 @@ fn id(model: &Model, state: StateId) -> String {
         && !["acctitle", "accdescr", "statediagram", "cluster"]
             .iter()
             .any(|start| lower.starts_with(start));
-    // A leading zero if a state is really called that, since a title may not equal an id.
+    // If some state is really named `_s3`, the id is `_s03`, because a label may not equal an id.
     if is_safe {
         name.clone()
     } else {
@@ -57,15 +58,15 @@ fn id(model: &Model, state: StateId) -> String {
     }
 }
 
-/// What a transition's arrow points at: its target, or a bar if it has several. No state's id
-/// begins as a bar's does.
+/// The id that a transition's arrow points at: its target, or a fork bar if it has several targets.
+/// No state's id begins with `_fork`.
 fn head(model: &Model, id: TransitionId) -> String {
     let transition = &model.transitions[id];
     if transition.forks.is_empty() { self::id(model, transition.to) } else { format!("_fork{id}") }
 }
 
-/// Writes as an entity whatever a label's reader would split at, trim or take as markup. Code
-/// keeps the operators that it is made of.
+/// Replaces with a numeric entity each character that a reader of the label would split at, trim or
+/// take as markup. In code, operators such as `/` and `=` stay as they are.
 fn entities(text: &str, part: Part, prefix: &str, special: &str) -> String {
     let chars: Vec<char> = text.chars().collect();
     let mut safe = String::new();
@@ -94,7 +95,8 @@ fn for_mermaid(text: &str, part: Part) -> String {
     entities(text, part, "#", "#;:>{}%&`*$").replace("direction ", "direction#32;")
 }
 
-/// A branch's label must not be taken for a guard, and a closing entity marks it as text.
+/// The label of a transition's arrow. Plain text on a choice's branch could be read back as a
+/// guard, so its first character is written as an entity, which marks the label as text.
 fn arrow_label(
     model: &Model,
     index: TransitionId,
@@ -113,6 +115,7 @@ fn arrow_label(
     text
 }
 
+/// The parts of the model that the arrows do not show, as TOML inside `fsmt:` comments.
 fn settings(model: &Model, comment: &str) -> String {
     let mut sections = vec![toml::heading(model)];
     if model.transitions.iter().any(|transition| transition.details.output.is_some()) {
@@ -158,7 +161,7 @@ fn settings(model: &Model, comment: &str) -> String {
         .collect()
 }
 
-/// The states under each parent, and under `None` those with no parent.
+/// The children of each state. The key `None` holds the top-level states.
 type Children = HashMap<Option<StateId>, Vec<StateId>>;
 
 fn children(model: &Model) -> Children {
@@ -166,7 +169,7 @@ fn children(model: &Model) -> Children {
     for (id, state) in model.states.iter_enumerated() {
         children.entry(state.parent).or_default().push(id);
     }
-    // The order of regions has a meaning.
+    // Regions react in the order in which they are written, so that order must be kept.
     if model.is_chart {
         children.values_mut().for_each(|list| list.sort_by_key(|id| model.states[*id].span.start));
     }
@@ -222,7 +225,8 @@ fn dot_states(
         let role = roles[index];
         let indent = "    ".repeat(model.lineage(index).count());
         let Style { fill, outline, .. } = role.style();
-        // Not `peripheries` or a double circle, which readers take for a final state.
+        // A test end avoids `peripheries` and the double circle, which are read back as a final
+        // state.
         let shape = match () {
             () if state.is_choice() => ", shape=diamond",
             () if state.is_history() => ", shape=circle",
@@ -249,7 +253,8 @@ fn dot_states(
 pub fn mermaid(model: &Model, highlight: &Highlight) -> String {
     let mut text = "stateDiagram-v2\n".to_owned();
     mermaid_states(model, &children(model), None, &mut text);
-    // Mermaid has no place for these among the regions. The settings say whose they are.
+    // Mermaid cannot hold a history state directly inside a parallel state. Such a state is drawn
+    // at the top level, and the `fsmt:` comments name its parent.
     for (index, state) in model.states.iter_enumerated().filter(|(_, state)| state.is_history()) {
         if model.is_in_parallel(index) {
             text += &format!(
@@ -312,7 +317,7 @@ fn mermaid_states(model: &Model, children: &Children, parent: Option<StateId>, t
         } else if is_in_parallel && !std::mem::take(&mut is_first_region) {
             *text += &format!("{indent}--\n");
         }
-        // Mermaid has no history states, so this only looks like one.
+        // Mermaid has no history states, so this is a plain state with the label `H` or `H*`.
         if let (Kind::History(depth), true) = (state.kind, name == state.name) {
             *text += &format!(
                 "{indent}state \"{}\" as {name}\n",

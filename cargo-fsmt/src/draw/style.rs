@@ -6,10 +6,10 @@ use fsmt_core::model::{Ends, Model, StateId, TransitionId};
 use fsmt_core::step::Interpreter;
 use index_vec::IndexVec;
 
-/// For each transition of the path to draw in bold, the steps that take it.
+/// The path to draw in bold: for each of its transitions, the numbers of the steps that take it.
 pub type Highlight = BTreeMap<TransitionId, Vec<usize>>;
 
-/// What a state is to the tests. None is red, which means a failure.
+/// Whether tests may start or end in a state. No role is coloured red, because red means failure.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Plain,
@@ -23,7 +23,7 @@ impl Role {
         let interpreter = Interpreter::new(model);
         let entered = model.starts.iter().filter_map(|start| interpreter.start(start).ok());
         let starts: BTreeSet<StateId> = entered.flat_map(|one| one.to.states).collect();
-        // Where every state is an end, marking them would say nothing.
+        // If every state is a test end, none is marked as one.
         let ends = Ends::new(model);
         let role = |state: StateId| match (
             starts.contains(&state),

@@ -148,7 +148,8 @@ fn badge(area: &Area, role: Role, name: &str) -> String {
 /// An arrow's line and its label.
 fn arrow(model: &Model, layout: &Layout, arrow: &Arrow, highlight: &Highlight) -> (String, String) {
     let mut points = arrow.points.clone();
-    // An arrow of a parent stops at its frame, unless its label or its other end is inside.
+    // An arrow to or from a parent state stops at the parent's frame, unless the arrow's label or
+    // its other end is inside that frame.
     for state in [arrow.to, arrow.from] {
         if let Some(frame) = layout
             .frames
@@ -188,7 +189,7 @@ fn arrow(model: &Model, layout: &Layout, arrow: &Arrow, highlight: &Highlight) -
     )
 }
 
-/// Cuts a line where it first enters `frame`.
+/// Cuts a line where it first enters `frame`. Bisection finds the crossing point.
 fn stop_at(points: &mut Vec<Point>, frame: &Area) {
     let Some(first) = points.iter().position(|point| frame.holds(*point)).filter(|at| *at > 0)
     else {
@@ -204,14 +205,14 @@ fn stop_at(points: &mut Vec<Point>, frame: &Area) {
     points.push(inside);
 }
 
-/// The direction from `a` to `b`.
+/// The unit vector that points from `a` to `b`.
 fn unit(a: Point, b: Point) -> Point {
     let length = (b.0 - a.0).hypot(b.1 - a.1).max(0.01);
     ((b.0 - a.0) / length, (b.1 - a.1) / length)
 }
 
-/// A smooth line through the points, with a head. The head is a shape and not a marker, so that it
-/// takes the line's colour.
+/// A smooth line through the points, with an arrowhead. The head is a path and not an SVG marker,
+/// so that it takes the line's colour.
 fn curve(points: &[Point]) -> String {
     let tip = points[points.len() - 1];
     let before = points[points.len() - 2];
@@ -219,7 +220,8 @@ fn curve(points: &[Point]) -> String {
     let base = (tip.0 - 9.0 * dx, tip.1 - 9.0 * dy);
     let mut path = format!("M{:.1} {:.1}", points[0].0, points[0].1);
     let points = [&points[..points.len() - 1], &[base]].concat();
-    // The handle at a point runs along its neighbours, and is short enough not to overshoot.
+    // Each Bézier control point lies along the mean direction of the two segments that meet at the
+    // point, and near enough that the curve does not overshoot.
     let handle = |at: usize, reach: f64| {
         let before = points[at.saturating_sub(1)];
         let after = points[(at + 1).min(points.len() - 1)];
@@ -247,4 +249,17 @@ fn curve(points: &[Point]) -> String {
         base.0 + 4.0 * dy,
         base.1 - 4.0 * dx,
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_stops_at_the_edge_of_a_frame() {
+        let mut points = vec![(0.0, 0.0), (10.0, 0.0), (11.0, 0.0)];
+        stop_at(&mut points, &Area { centre: (10.0, 0.0), width: 4.0, height: 4.0 });
+        assert_eq!(points.len(), 2);
+        assert!((points[1].0 - 8.0).abs() < 0.01);
+    }
 }

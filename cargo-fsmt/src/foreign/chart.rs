@@ -1,4 +1,10 @@
-//! What SCXML and XState share: their rules of priority, and guards that are only names.
+//! What the SCXML and XState readers share: the rules of priority, and named guards.
+//!
+//! A *named guard* is a condition such as `ready` whose code is not in the chart, so fsmt cannot
+//! evaluate it. If tests send the transition's event, the guard becomes part of the event's name:
+//! `go` with the guard `ready` becomes the event `go [ready]`, and its handler makes the guard
+//! hold. If the machine takes the transition by itself, the transition and its alternatives become
+//! a choice with the branches `ready` and `otherwise`.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -9,12 +15,13 @@ use fsmt_core::model::{Details, Kind};
 use fsmt_core::source::{Place, Source, Word};
 use fsmt_core::text::quoted;
 
-/// The most transitions that wildcards may spread into.
+/// The most transitions that a chart may have once its wildcard events are expanded.
 const MOST_TRANSITIONS: usize = 200_000;
 
+/// A draft under construction, whose named guards are not resolved yet.
 pub struct Chart {
     pub draft: Draft,
-    /// The transitions whose guard is only a name, by their position.
+    /// Each named guard, with the position of its transition in the draft.
     named_guards: Vec<(usize, Word)>,
     taken: HashSet<String>,
 }
@@ -52,15 +59,16 @@ impl Chart {
         Self { draft, named_guards: Vec::new(), taken }
     }
 
-    /// A name that no state has.
-    pub fn fresh(&mut self, wish: &str, place: &Place) -> Word {
-        let mut names =
-            (1..).map(|count| if count == 1 { wish.to_owned() } else { format!("{wish}_{count}") });
+    /// Reserves a state name: `preferred`, or `preferred_2` and so on if that is taken.
+    pub fn fresh(&mut self, preferred: &str, place: &Place) -> Word {
+        let mut names = (1..).map(|count| {
+            if count == 1 { preferred.to_owned() } else { format!("{preferred}_{count}") }
+        });
         Word::new(names.find(|name| self.taken.insert(name.clone())).unwrap_or_default(), place)
     }
 
-    pub fn add_choice(&mut self, wish: &str, parent: Option<Word>, place: &Place) -> Word {
-        let name = self.fresh(wish, place);
+    pub fn add_choice(&mut self, preferred: &str, parent: Option<Word>, place: &Place) -> Word {
+        let name = self.fresh(preferred, place);
         self.draft.states.push(DraftState {
             kind: Kind::Choice,
             parent,
@@ -93,9 +101,9 @@ impl Chart {
         for (index, guard) in self.named_guards.clone() {
             let transition = &self.draft.transitions[index];
             let event = transition.event.as_ref().map_or("", |event| &event.text);
-            let is_unsent = event.is_empty() || raised.contains(event);
-            let is_branch =
-                !guards.contains_key(&index) || (is_unsent && self.branch(index, &mut guards)?);
+            let is_automatic = event.is_empty() || raised.contains(event);
+            let is_branch = !guards.contains_key(&index)
+                || (is_automatic && self.branch(index, &mut guards)?);
             let help = if is_branch {
                 "either branch may be planned; handlers see the guard's name in `step.branches`"
             } else {
@@ -119,10 +127,13 @@ impl Chart {
             transition.details.is_always = false;
             copies.push((index, plain));
         }
-        copies.into_iter().try_for_each(|(index, plain)| self.share(index, &plain))?;
+        copies
+            .into_iter()
+            .try_for_each(|(index, plain)| self.copy_to_other_regions(index, &plain))?;
         Ok(self.draft)
     }
 
+    /// The events that the machine raises itself.
     fn raised(&self) -> HashSet<String> {
         let Draft { states, transitions, .. } = &self.draft;
         let of_states =
@@ -134,7 +145,9 @@ impl Chart {
             .collect()
     }
 
-    /// Transitions that no test sends, and of which one is sure to be taken, are a choice.
+    /// Turns the transition at `first` and its alternatives into the branches of a new choice.
+    /// Returns false, and changes nothing, unless an unguarded alternative ensures that some branch
+    /// is taken.
     fn branch(
         &mut self,
         first: usize,
@@ -144,9 +157,9 @@ impl Chart {
         let key = |one: &DraftTransition| {
             (one.from[0].text.clone(), one.event.as_ref().map(|event| event.text.clone()))
         };
-        let rivals: Vec<usize> =
+        let alternatives: Vec<usize> =
             (first..all.len()).filter(|at| key(&all[*at]) == key(&all[first])).collect();
-        let Some(last) = rivals
+        let Some(last) = alternatives
             .iter()
             .position(|at| !guards.contains_key(at) && all[*at].details.guard.is_none())
         else {
@@ -155,7 +168,7 @@ impl Chart {
         let from = all[first].from[0].clone();
         let event = all[first].event.clone();
         let place = all[first].place.clone();
-        if rivals[..=last]
+        if alternatives[..=last]
             .iter()
             .any(|at| all[*at].details.is_internal || all[*at].details.guard.is_some())
         {
@@ -167,7 +180,7 @@ impl Chart {
         }
         let parent = self.state(&from.text).and_then(|state| state.parent.clone());
         let choice = self.add_choice(&format!("{}_choice", from.text), parent, &place);
-        for at in &rivals[..=last] {
+        for at in &alternatives[..=last] {
             let branch = &mut self.draft.transitions[*at];
             let label = guards.remove(at).unwrap_or_else(|| Word::new("otherwise", &place));
             branch.from = vec![choice.clone()];
@@ -200,8 +213,9 @@ impl Chart {
         })
     }
 
-    /// Other regions take `go [ready]` as they take `go`, since it is one event.
-    fn share(&mut self, index: usize, plain: &str) -> Result<(), Diagnostic> {
+    /// Copies the `go` transitions of concurrent regions to the event `go [ready]`, because both
+    /// names stand for one event in the chart.
+    fn copy_to_other_regions(&mut self, index: usize, plain: &str) -> Result<(), Diagnostic> {
         let guarded = self.draft.transitions[index].clone();
         let source = &guarded.from[0].text;
         let is_plain =

@@ -1,4 +1,4 @@
-//! JSON whose values know their places.
+//! A JSON reader that keeps each value's place in the file, for error messages.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -18,12 +18,12 @@ pub struct Json<'t> {
 
 pub struct Object<'t> {
     pub whole: Json<'t>,
-    /// In the order written.
+    /// The keys and values, in the order in which they are written.
     pub entries: Vec<(String, Json<'t>)>,
 }
 
 impl<'t> Json<'t> {
-    /// `text` is the source's [`without_comments`].
+    /// Parses `text`, which must be the result of [`without_comments`] on the text of `source`.
     pub fn parse(source: &'t Arc<Source>, text: &'t str) -> Result<Self, Diagnostic> {
         let value = serde_json::from_str(text).map_err(|error| {
             let at = source.line_range(error.line()).start + error.column().saturating_sub(1);
@@ -76,7 +76,7 @@ impl<'t> Json<'t> {
         self.array().unwrap_or_else(|_| vec![self])
     }
 
-    /// A string, unless it is blank.
+    /// The value as a trimmed string, or `None` if the string is blank.
     pub fn word(self) -> Result<Option<Word>, Diagnostic> {
         let text: String =
             serde_json::from_str(self.raw()).map_err(|_| self.mismatch("a string"))?;
@@ -119,7 +119,8 @@ impl<'t> Object<'t> {
     }
 }
 
-/// The text with `/* */` and `//` comments, which GraphWalker allows, blanked in place.
+/// Replaces `/* */` and `//` comments, which GraphWalker allows, with spaces. Every offset stays
+/// the same.
 pub fn without_comments(text: &str) -> String {
     let mut bytes = text.as_bytes().to_vec();
     let mut at = 0;
@@ -146,4 +147,20 @@ pub fn without_comments(text: &str) -> String {
         at += length;
     }
     String::from_utf8_lossy(&bytes).into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn comments_are_blanked_without_moving_anything() {
+        assert_eq!(without_comments("[1, /* a */ 2] // b\n"), "[1,         2]     \n");
+    }
+
+    #[test]
+    fn slashes_in_a_string_are_not_a_comment() {
+        let text = r#"["a\"//b"]"#;
+        assert_eq!(without_comments(text), text);
+    }
 }

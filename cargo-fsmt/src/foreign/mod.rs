@@ -18,7 +18,7 @@ use fsmt_core::read::{self, decode};
 use fsmt_core::source::Source;
 use json::Json;
 
-/// Whether the attribute cannot read a file of this name.
+/// True if the file's format is one that only the command reads, and the attribute does not.
 fn is_foreign(name: &str) -> bool {
     matches!(read::extension(name).as_str(), "json" | "graphml" | "scxml")
 }
@@ -29,7 +29,7 @@ pub fn read(path: &Path) -> Result<Model, Diagnostics> {
     if is_foreign(&name) { join(&[path]) } else { read::file(path, &name) }
 }
 
-/// Reads one foreign file, or several of GraphWalker's as one model.
+/// Reads one foreign file, or several GraphWalker files as one model.
 pub fn join(paths: &[impl AsRef<Path>]) -> Result<Model, Diagnostics> {
     let mut found = Diagnostics::default();
     let open = |path: &Path| decode::open(path, &path.to_string_lossy(), &mut found);
@@ -37,7 +37,8 @@ pub fn join(paths: &[impl AsRef<Path>]) -> Result<Model, Diagnostics> {
     parse(&sources, found)
 }
 
-/// The same for files that have been read. Their names give their formats.
+/// Parses one foreign source, or several GraphWalker sources as one model. The extension of each
+/// source's name gives its format.
 pub fn parse(sources: &[Arc<Source>], mut found: Diagnostics) -> Result<Model, Diagnostics> {
     let mut walker = graphwalker::File::default();
     for source in sources {

@@ -1,4 +1,9 @@
 //! Reads SCXML.
+//!
+//! An SCXML transition lists event *descriptors*, which match by prefix: `error` also matches
+//! `error.send`. fsmt's transitions match one event exactly. So the reader first collects every
+//! event that the chart names, and then adds a copy of each transition for each event that it
+//! matches.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
@@ -39,8 +44,8 @@ struct Reader<'a, 'i> {
     by_id: HashMap<&'a str, Node<'a, 'i>>,
     data: HashSet<&'a str>,
     pending: Vec<Pending>,
-    /// Each state's position, with its entry and its exit.
-    passages: Vec<(usize, [Block; 2])>,
+    /// Each state's position in the draft, with its entry code and its exit code.
+    entry_exit: Vec<(usize, [Block; 2])>,
     setup: Vec<(usize, Word)>,
 }
 
@@ -65,7 +70,7 @@ pub fn read(source: &Arc<Source>, found: &mut Diagnostics) -> Result<Draft, Diag
         by_id: HashMap::new(),
         data,
         pending: Vec::new(),
-        passages: Vec::new(),
+        entry_exit: Vec::new(),
         setup: Vec::new(),
     };
     reader.name_states(root)?;
@@ -86,8 +91,8 @@ pub fn read(source: &Arc<Source>, found: &mut Diagnostics) -> Result<Draft, Diag
     reader.finish()
 }
 
-/// For each descriptor, the positions of the events that it matches: those whose names begin with
-/// its tokens.
+/// For each descriptor, the positions of the events that it matches. The event `a.b` is matched by
+/// `a`, `a.b` and `*`.
 fn matches(events: &[String]) -> HashMap<&str, Vec<usize>> {
     let mut matches: HashMap<&str, Vec<usize>> = HashMap::new();
     for (position, event) in events.iter().enumerate() {
@@ -100,7 +105,7 @@ fn matches(events: &[String]) -> HashMap<&str, Vec<usize>> {
 }
 
 impl<'a, 'i> Reader<'a, 'i> {
-    /// That of its opening tag's name.
+    /// The place of the name in an element's opening tag.
     fn place(&self, node: Node<'_, '_>) -> Place {
         let start = node.range().start;
         self.source.place(
@@ -113,7 +118,7 @@ impl<'a, 'i> Reader<'a, 'i> {
         Some(Word::new(attribute.value().trim(), &self.source.place(attribute.range())))
     }
 
-    /// Editors keep their layout in other namespaces.
+    /// The child elements in the chart's namespace. Editors keep their layout in other namespaces.
     fn children(&self, node: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
         let namespace = self.root.tag_name().namespace();
         node.children()
@@ -131,7 +136,8 @@ impl<'a, 'i> Reader<'a, 'i> {
             .collect()
     }
 
-    /// Some engines let `<scxml>` itself have transitions. They need a state around all others.
+    /// Some engines allow transitions on `<scxml>` itself. If the chart has any, this names a state
+    /// that will contain all the others and be the source of those transitions.
     fn wrap_if_needed(&mut self) -> Option<Word> {
         self.children(self.root).iter().find(|child| child.has_tag_name("transition"))?;
         let name = self.chart.fresh("scxml", &self.place(self.root));
@@ -164,8 +170,8 @@ impl<'a, 'i> Reader<'a, 'i> {
         list.text.split_whitespace().map(|id| Word::new(id, &list.place)).collect()
     }
 
-    /// Where entering a state, or a history with no memory, leads. Several targets, or content on
-    /// the way, need a choice inside `parent`.
+    /// The initial child of a state, or the default target of a history state. If there are several
+    /// targets, or content to run on the way, the result is a new choice inside `parent`.
     fn initial(
         &mut self,
         node: Node<'a, 'i>,
@@ -192,11 +198,11 @@ impl<'a, 'i> Reader<'a, 'i> {
             return Ok(targets.pop());
         }
         let place = self.place(arrow.unwrap_or(node));
-        let wish = self
+        let preferred = self
             .names
             .get(&node.id())
             .map_or_else(|| "initial".to_owned(), |name| format!("{}_initial", name.text));
-        let choice = self.chart.add_choice(&wish, parent, &place);
+        let choice = self.chart.add_choice(&preferred, parent, &place);
         self.add_pending(transition(&choice, None, targets, &place), Vec::new(), None, content);
         Ok(Some(choice))
     }
@@ -291,23 +297,23 @@ impl<'a, 'i> Reader<'a, 'i> {
             Kind::History(_) => self.initial(node, parent)?,
             _ => self.initial(node, Some(name))?,
         };
-        let mut passages: [Content; 2] = Default::default();
+        let mut entry_exit: [Content; 2] = Default::default();
         for child in self.children(node) {
             if let Some(which) =
                 ["onentry", "onexit"].iter().position(|tag| child.has_tag_name(*tag))
             {
                 let content = self.content(child)?;
-                passages[which].scripts.extend(content.scripts);
-                passages[which].raise.extend(content.raise);
+                entry_exit[which].scripts.extend(content.scripts);
+                entry_exit[which].raise.extend(content.raise);
             }
         }
         let state = &mut self.chart.draft.states[position];
         state.initial = initial;
-        state.entry.raise = passages[0].raise.clone();
-        state.exit.raise = passages[1].raise.clone();
-        self.passages.push((
+        state.entry.raise = entry_exit[0].raise.clone();
+        state.exit.raise = entry_exit[1].raise.clone();
+        self.entry_exit.push((
             position,
-            passages.map(|one| Block { actions: one.scripts, ..Block::default() }),
+            entry_exit.map(|one| Block { actions: one.scripts, ..Block::default() }),
         ));
         self.inside(node)
     }
@@ -406,12 +412,13 @@ impl<'a, 'i> Reader<'a, 'i> {
                 }
             }
         }
-        // The external queue waits for the internal one.
+        // SCXML handles all raised events before any sent event, so the sent events go last.
         content.raise.extend(sent);
         Ok(content)
     }
 
-    /// The event that it raises, if it does.
+    /// The event that a `<send>` raises in this machine, or `None` if it is delayed or sent
+    /// elsewhere.
     fn send(&mut self, node: Node<'_, '_>) -> Result<Option<Word>, Diagnostic> {
         let place = self.place(node);
         let has = |name: &str| {
@@ -443,11 +450,11 @@ impl<'a, 'i> Reader<'a, 'i> {
     }
 
     fn finish(mut self) -> Result<Draft, Diagnostic> {
-        let (positions, passages): (Vec<usize>, Vec<[Block; 2]>) =
-            std::mem::take(&mut self.passages).into_iter().unzip();
+        let (positions, entry_exit): (Vec<usize>, Vec<[Block; 2]>) =
+            std::mem::take(&mut self.entry_exit).into_iter().unzip();
         let events = self.events();
         let matches = matches(&events);
-        let blocks: Vec<Block> = passages
+        let blocks: Vec<Block> = entry_exit
             .into_iter()
             .flatten()
             .chain(self.pending.iter_mut().map(|one| std::mem::take(&mut one.block)))
@@ -483,7 +490,8 @@ impl<'a, 'i> Reader<'a, 'i> {
         self.chart.finish(self.found)
     }
 
-    /// One for each class of events that the chart can tell apart. `*` stands for all the others.
+    /// One event for each class of events that the chart can tell apart. The event `*` stands for
+    /// every event that the chart does not name.
     fn events(&self) -> Vec<String> {
         let states = &self.chart.draft.states;
         let raised =

@@ -9,7 +9,7 @@ use roxmltree::Document;
 /// The parser recurses, so deeper files are refused before it sees them.
 const DEEPEST: usize = 200;
 
-/// The document, if its root element has this name.
+/// Parses the document, and fails unless its root element is named `root`.
 pub fn parse<'s>(
     source: &'s Arc<Source>,
     root: &str,

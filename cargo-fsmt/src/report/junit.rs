@@ -1,4 +1,9 @@
-//! A run's results, from the JUnit file that nextest writes.
+//! The results of a test run, from the JUnit file that nextest writes.
+//!
+//! The transitions that probably cause the failures are ranked by Ochiai's measure, which rises
+//! with the failing tests that take a transition and falls with the passing tests that do. If two
+//! tests fail after `open`, then `open` is a likelier cause than `close`, which those two and eight
+//! passing tests take. A failing test counts only for the steps up to its failure.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -14,12 +19,13 @@ use crate::foreign::xml;
 use crate::load::Planned;
 use crate::output;
 
-/// From best to worst, since a path that has several variants takes its worst.
+/// A test's result. The order matters: a path that runs in several variants gets the greatest
+/// verdict.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     NotRun,
     Passed,
-    /// With the step that failed, if the message says.
+    /// Holds the number of the step that failed, if the failure's message gives it.
     Failed(Option<usize>),
 }
 
@@ -55,12 +61,12 @@ impl Verdict {
     }
 }
 
-/// The tests that really took one transition.
+/// How many passing and failing tests took one transition.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub passed: usize,
     pub failed: usize,
-    /// Whether no transition goes better with the failures.
+    /// True if a failing test took this transition, and no other transition ranks higher.
     pub is_suspect: bool,
 }
 
@@ -70,8 +76,8 @@ impl Tally {
         (self.failed * self.failed) as f64 / (self.failed + self.passed).max(1) as f64
     }
 
-    /// Its class on the diagram.
-    pub fn standing(self) -> Option<&'static str> {
+    /// The transition's CSS class in the diagram.
+    pub fn css_class(self) -> Option<&'static str> {
         match self {
             Self { is_suspect: true, .. } => Some("suspect"),
             Self { failed: 1.., .. } => Some("involved"),
@@ -82,10 +88,10 @@ impl Tally {
 }
 
 pub struct Results {
-    /// For each of the suite's tests.
+    /// The verdict of each of the suite's tests.
     pub verdicts: Vec<Verdict>,
     pub tallies: IndexVec<TransitionId, Tally>,
-    /// Tests beside the paths that failed, such as the random walks.
+    /// The failed tests that have no planned path, such as the walks.
     pub other_failures: Vec<String>,
 }
 
@@ -95,15 +101,15 @@ impl Results {
         let source = decode::open(file, &file.to_string_lossy(), &mut Diagnostics::default())?;
         let document = xml::parse(&source, "testsuites", "a JUnit report")?;
         let cases = document.descendants().filter(|node| node.has_tag_name("testcase"));
-        let cases: Vec<Case<'_>> = cases
-            .map(Case::of)
+        let cases: Vec<JunitCase<'_>> = cases
+            .map(JunitCase::of)
             .filter(|case| module.is_none_or(|module| case.is_in(module)))
             .collect();
 
         let tests = planned.all_tests();
         let positions: HashMap<&str, usize> =
             tests.iter().enumerate().map(|(at, test)| (test.name.as_str(), at)).collect();
-        let (ours, others): (Vec<&Case<'_>>, Vec<&Case<'_>>) =
+        let (ours, others): (Vec<&JunitCase<'_>>, Vec<&JunitCase<'_>>) =
             cases.iter().partition(|case| positions.contains_key(case.test));
         let advice = "name the module and not the model, or give the options that its tests were planned with";
         if ours.is_empty() {
@@ -133,10 +139,11 @@ impl Results {
             );
             output::diagnose(&Diagnostic::warning(message).into());
         }
-        let homes: HashSet<(&str, &str)> =
+        let suite_modules: HashSet<(&str, &str)> =
             ours.iter().map(|case| (case.binary, case.module)).collect();
-        let is_near =
-            |case: &Case<'_>| module.is_some() || homes.contains(&(case.binary, case.module));
+        let is_near = |case: &JunitCase<'_>| {
+            module.is_some() || suite_modules.contains(&(case.binary, case.module))
+        };
         let failed = others
             .into_iter()
             .filter(|case| matches!(case.verdict, Verdict::Failed(_)) && is_near(case));
@@ -148,15 +155,16 @@ impl Results {
     }
 }
 
-struct Case<'d> {
-    /// nextest's id: `package` for a library, and else `package::target` or `package::kind/target`.
+struct JunitCase<'d> {
+    /// nextest's binary id: `package` for a library, or else `package::target` or
+    /// `package::kind/target`.
     binary: &'d str,
     module: &'d str,
     test: &'d str,
     verdict: Verdict,
 }
 
-impl<'d> Case<'d> {
+impl<'d> JunitCase<'d> {
     fn of(node: Node<'d, '_>) -> Self {
         let name = node.attribute("name").unwrap_or_default();
         let (module, test) = name.rsplit_once("::").unwrap_or(("", name));
@@ -168,7 +176,8 @@ impl<'d> Case<'d> {
         }
     }
 
-    /// A variant's tests are one module further in.
+    /// True if the test is in the module at `path`, or in a module inside it, as a variant's tests
+    /// are.
     fn is_in(&self, path: &str) -> bool {
         let (target, module) = path.split_once("::").unwrap_or_default();
         let binary = self.binary.rsplit_once([':', '/']).map(|(_, name)| name.replace('-', "_"));

@@ -1,4 +1,4 @@
-//! `cargo fsmt report`: one HTML file that needs nothing else.
+//! `cargo fsmt report`: one self-contained HTML file.
 
 pub mod junit;
 pub mod page;
@@ -72,7 +72,7 @@ pub fn html(planned: &Planned, results: Option<&Results>) -> String {
             "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'".to_owned(),
         ),
         ("diagram", page::diagram(model)),
-        // No `<` may reach a script element, where it could close it or open a comment.
+        // Inside a script element, a `<` could close the element or open a comment.
         ("data", to_text(&data).replace('<', "\\u003c")),
         ("script", include_str!("report.js").to_owned()),
     ]);

@@ -21,7 +21,7 @@ use crate::markup::escape;
 /// HTML for the `%%name%%` places of the page.
 pub type Slots = BTreeMap<&'static str, String>;
 
-/// The page. A slot that is not given stays empty.
+/// Fills in the page's template. A slot that is not given stays empty.
 pub fn fill(slots: &Slots) -> String {
     let slot = |name: &str| match name {
         "shared style" => include_str!("page.css"),
@@ -39,7 +39,7 @@ pub fn diagram(model: &Model) -> String {
     })
 }
 
-/// All that depends on the suite.
+/// The slots whose contents depend on the suite.
 pub fn panels(planned: &Planned, score: &Score, results: Option<&Results>) -> Slots {
     let Planned { options, plan, .. } = planned;
     let subtitle = format!(
@@ -63,7 +63,7 @@ pub fn panels(planned: &Planned, score: &Score, results: Option<&Results>) -> Sl
     ])
 }
 
-/// A `Machine` of `diagram.js`.
+/// The model as the type `Machine` of `diagram.js`.
 pub fn machine(model: &Model) -> Value {
     json!({
         "states": model.states.iter().map(|state| json!([state.name, state.parent.map(|parent| parent.index())])).collect::<Value>(),
@@ -76,7 +76,7 @@ pub fn states(node: &Node) -> Value {
     node.states().iter().map(|state| state.index()).collect()
 }
 
-/// A `Path` of `paths.js`, without a test's name.
+/// A path and the markers that it activates, as the type `Path` of `paths.js` without a name.
 pub fn path(model: &Model, graph: &Graph, path: &Path, markers: &[MarkerId]) -> Value {
     let step = |arc: &ArcId| {
         let action = graph.action(*arc);
@@ -95,7 +95,7 @@ pub fn path(model: &Model, graph: &Graph, path: &Path, markers: &[MarkerId]) -> 
     })
 }
 
-/// A `Suite` of `paths.js`.
+/// The suite as the type `Suite` of `paths.js`.
 pub fn suite(planned: &Planned, results: Option<&Results>) -> Value {
     let Planned { model, graph, plan, .. } = planned;
     let test = |(at, test): (usize, &Test)| {
@@ -105,21 +105,25 @@ pub fn suite(planned: &Planned, results: Option<&Results>) -> Value {
         value
     };
     let gap = |gap: &Gap| {
-        doubt(model, gap.subject.place(model), &format!("Not tested: {}", gap.explain(model)))
+        warning_marks(
+            model,
+            gap.subject.place(model),
+            &format!("Not tested: {}", gap.explain(model)),
+        )
     };
     let gaps =
         plan.gaps.iter().filter(|gap| !matches!(gap.subject, Subject::Fault(_))).flat_map(gap);
-    let standings = results.into_iter().flat_map(|results| results.tallies.iter().enumerate());
-    let standings = standings
-        .filter_map(|(at, tally)| Some(json!({ "transition": at, "kind": tally.standing()? })));
+    let outcomes = results.into_iter().flat_map(|results| results.tallies.iter().enumerate());
+    let outcomes = outcomes
+        .filter_map(|(at, tally)| Some(json!({ "transition": at, "kind": tally.css_class()? })));
     json!({
         "paths": planned.all_tests().iter().enumerate().map(test).collect::<Value>(),
-        "marks": gaps.chain(standings).collect::<Value>(),
+        "marks": gaps.chain(outcomes).collect::<Value>(),
     })
 }
 
-/// A `Mark` on the state or the transitions that are written at `place`.
-pub fn doubt(model: &Model, place: &Place, note: &str) -> Vec<Value> {
+/// Warnings, as the type `Mark` of `diagram.js`, on the state or transitions written at `place`.
+pub fn warning_marks(model: &Model, place: &Place, note: &str) -> Vec<Value> {
     let holds = |outer: &Place| {
         outer.source.name == place.source.name && outer.range.contains(&place.range.start)
     };

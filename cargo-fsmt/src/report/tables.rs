@@ -17,7 +17,7 @@ use crate::markup::escape;
 
 /// How many rows a table has for faults.
 const MOST_FAULT_ROWS: usize = 500;
-/// Names beyond this length may be cut, and end in a hash.
+/// A longer test name may have been cut short, so the list also shows where its path differs.
 const LONGEST_PLAIN_NAME: usize = 60;
 
 fn table(header: &[&str], rows: impl Iterator<Item = String>, when_empty: &str) -> String {
@@ -58,7 +58,8 @@ pub fn paths(planned: &Planned, results: Option<&Results>) -> String {
     tests.iter().enumerate().map(item).collect()
 }
 
-/// For each test, the most steps that it shares with the beginning of another.
+/// For each test, the length of the longest prefix that its path shares with another test's path.
+/// After sorting, that other path is always a neighbour.
 fn shared_steps(tests: &[Test]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..tests.len()).collect();
     order.sort_by_key(|at| &tests[*at].path);
@@ -72,7 +73,7 @@ fn shared_steps(tests: &[Test]) -> Vec<usize> {
     shared
 }
 
-/// How a run went, and the transitions that its failures point at.
+/// The summary of a test run, with the transitions that most likely cause its failures.
 pub fn run(Planned { model, .. }: &Planned, results: &Results) -> String {
     let count =
         |name: &str| results.verdicts.iter().filter(|verdict| verdict.name() == name).count();
@@ -148,7 +149,7 @@ pub fn faults(planned: &Planned, score: &Score) -> String {
     html + &table(&["Not exposed", "Class", "Place"], rows, "")
 }
 
-/// A whole section, which only a model with known defects gets.
+/// The section on known defects with its heading, or nothing if the model has none.
 pub fn known(planned: &Planned) -> String {
     if planned.plan.known.is_empty() {
         return String::new();

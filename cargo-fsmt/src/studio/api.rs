@@ -1,4 +1,4 @@
-//! What the page can ask for.
+//! The requests that the page can make, and their answers.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -13,10 +13,11 @@ use super::edit::Edit;
 use super::suite::{self, Format};
 use super::{play, view};
 
-/// A `revision` is that of the model which the page shows, and `flags` are planning options.
+/// A request from the page. `revision` is the revision of the model that the page shows, and
+/// `flags` are planning options.
 #[derive(Deserialize)]
 #[serde(tag = "ask", rename_all = "snake_case")]
-pub enum Ask {
+pub enum Query {
     /// The answer is null if the page is up to date.
     Model {
         revision: u64,
@@ -47,32 +48,37 @@ pub enum Ask {
     },
 }
 
-pub fn answer(document: &Mutex<Document>, ask: Ask, is_abandoned: &AtomicBool) -> Result<Value> {
+pub fn answer(
+    document: &Mutex<Document>,
+    query: Query,
+    is_abandoned: &AtomicBool,
+) -> Result<Value> {
     // Drawing and planning work on a snapshot, so that they hold up no other request.
     let lock = || document.lock().unwrap_or_else(PoisonError::into_inner);
-    let snapshot: Arc<Snapshot> = match &ask {
-        Ask::Model { .. } => lock().refresh(),
-        Ask::Edit { revision, edits } => lock().edit(*revision, edits)?,
-        Ask::Undo { revision } => lock().undo(*revision)?,
-        Ask::Redo { revision } => lock().redo(*revision)?,
-        Ask::Suite { revision, .. } | Ask::Export { revision, .. } | Ask::Play { revision, .. } => {
-            lock().at(*revision)?
-        }
+    let snapshot: Arc<Snapshot> = match &query {
+        Query::Model { .. } => lock().refresh(),
+        Query::Edit { revision, edits } => lock().edit(*revision, edits)?,
+        Query::Undo { revision } => lock().undo(*revision)?,
+        Query::Redo { revision } => lock().redo(*revision)?,
+        Query::Suite { revision, .. }
+        | Query::Export { revision, .. }
+        | Query::Play { revision, .. } => lock().at(*revision)?,
     };
-    match ask {
-        Ask::Model { revision } if revision == snapshot.revision => Ok(Value::Null),
-        Ask::Model { .. } | Ask::Edit { .. } | Ask::Undo { .. } | Ask::Redo { .. } => {
+    match query {
+        Query::Model { revision } if revision == snapshot.revision => Ok(Value::Null),
+        Query::Model { .. } | Query::Edit { .. } | Query::Undo { .. } | Query::Redo { .. } => {
             Ok(view::of(&snapshot))
         }
-        Ask::Suite { flags, .. } => suite::analyse(&snapshot, &flags, is_abandoned),
-        Ask::Export { flags, format, .. } => {
+        Query::Suite { flags, .. } => suite::analyse(&snapshot, &flags, is_abandoned),
+        Query::Export { flags, format, .. } => {
             suite::export(&snapshot, &flags, format, is_abandoned).map(Value::from)
         }
-        Ask::Play { start, steps, .. } => play::follow(&snapshot, start.as_deref(), &steps),
+        Query::Play { start, steps, .. } => play::follow(&snapshot, start.as_deref(), &steps),
     }
 }
 
-/// An error in a few lines. It has no places, since they may be in text that was never written.
+/// An error as a few lines of text. Source positions are left out, because they may refer to the
+/// text of a refused edit, which was never saved.
 pub fn explain(error: &anyhow::Error) -> String {
     let Some(found) = error.downcast_ref::<Diagnostics>() else { return format!("{error:#}") };
     let line = |one: &Diagnostic| {

@@ -18,15 +18,15 @@ use crate::{foreign, output};
 
 /// The page asked about a model that the file no longer holds.
 #[derive(Debug)]
-pub struct Clash;
+pub struct StaleRevision;
 
-impl fmt::Display for Clash {
+impl fmt::Display for StaleRevision {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("the file has changed meanwhile, so nothing was written; try again")
     }
 }
 
-impl std::error::Error for Clash {}
+impl std::error::Error for StaleRevision {}
 
 #[derive(Clone, PartialEq, Eq)]
 enum Contents {
@@ -36,7 +36,7 @@ enum Contents {
 }
 
 impl Contents {
-    /// `path` may end in a `#2`.
+    /// Reads the file. `path` may end in a fragment such as `#2`, which is ignored.
     fn of(path: &Path) -> Self {
         let path = path.to_str().map_or(path, |text| Path::new(read::split_fragment(text).0));
         match path.metadata() {
@@ -59,12 +59,12 @@ impl Contents {
 
 /// The file at one moment.
 pub struct Snapshot {
-    /// Counts from 1.
+    /// Starts at 1, and rises with each change to the file.
     pub revision: u64,
     pub path: PathBuf,
     /// `None` for a file that has no states yet.
     pub model: Result<Option<Model>, Diagnostics>,
-    /// The text, if it parses and holds the machine itself.
+    /// The file's TOML, unless it does not parse or it takes its machine from a diagram.
     pub toml: Option<Toml>,
     pub can_undo: bool,
     pub can_redo: bool,
@@ -150,7 +150,8 @@ impl Document {
         Ok(Self { current: Arc::new(current), earlier: Vec::new(), later: Vec::new() })
     }
 
-    /// Takes up an edit that was made elsewhere. It ends the history, since undoing would overwrite it.
+    /// Reloads the file if another program has changed it. That clears the undo history, because an
+    /// undo would overwrite the other program's change.
     pub fn refresh(&mut self) -> Arc<Snapshot> {
         if !self.current.is_current() {
             self.earlier.clear();
@@ -161,11 +162,11 @@ impl Document {
     }
 
     /// The file, if it is still at this revision.
-    pub fn at(&mut self, revision: u64) -> Result<Arc<Snapshot>, Clash> {
-        Some(self.refresh()).filter(|now| now.revision == revision).ok_or(Clash)
+    pub fn at(&mut self, revision: u64) -> Result<Arc<Snapshot>, StaleRevision> {
+        Some(self.refresh()).filter(|now| now.revision == revision).ok_or(StaleRevision)
     }
 
-    /// Makes all the edits as one, or none of them.
+    /// Applies the edits as one change. If any edit fails, the file stays as it is.
     pub fn edit(&mut self, revision: u64, edits: &[Edit]) -> Result<Arc<Snapshot>> {
         let now = self.at(revision)?;
         let model = now
@@ -209,9 +210,9 @@ impl Document {
 
     fn write(&self, contents: &Contents) -> Result<()> {
         let path = &self.current.path;
-        // Once more, since working an edit out takes time.
-        ensure!(self.current.is_current(), Clash);
-        // Renaming over it would get round that.
+        // Check again, because the file may have changed while the edit was being computed.
+        ensure!(self.current.is_current(), StaleRevision);
+        // The file is replaced by a rename, which would succeed even on a read-only file.
         ensure!(
             !path.metadata().is_ok_and(|file| file.permissions().readonly()),
             "cannot write `{}`: it is read-only",

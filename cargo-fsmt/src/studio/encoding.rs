@@ -1,11 +1,12 @@
-//! Stores edited text as its file was stored.
+//! Gives edited text the encoding and the line endings that its file had.
 
 use anyhow::{Context, Result};
 use fsmt_core::read::decode::{Encoding, WINDOWS_1252, raw};
 use similar::{Algorithm, DiffTag, DiffableStr, capture_diff_slices};
 
-/// `text`, whose lines end in `\n`, in the encoding of `old`. Each line keeps its own line end, and
-/// a new one gets that of the line before.
+/// Encodes `text`, whose lines end in `\n`, as the bytes `old` were encoded. A line diff matches
+/// the two texts, so that each old line keeps its ending and each new line gets the ending of the
+/// line before.
 pub fn rewrite(old: &[u8], text: &str) -> Result<Vec<u8>> {
     let (stored, encoding) = raw(old).context("the file is not text")?;
     let body = stored.trim_start_matches('\u{feff}');
@@ -48,4 +49,14 @@ fn encode(text: &str, encoding: Encoding) -> Result<Vec<u8>> {
             mark.chain(body.chars().map(legacy)).collect::<Result<_>>()?
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_edit_keeps_each_line_ending() {
+        assert_eq!(rewrite(b"a\r\nb\n", "a\nnew\nb\n").unwrap(), b"a\r\nnew\r\nb\n");
+    }
 }

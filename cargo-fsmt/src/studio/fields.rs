@@ -1,4 +1,4 @@
-//! The keys of a model's tables as a form shows them, which is as plain text.
+//! Converts between the values in a model's tables and the plain text of the page's forms.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use fsmt_core::text::quoted;
 use super::splice::{Node, Toml};
 use crate::model_toml::list;
 
-/// What was typed for each key. An empty text removes it.
+/// The text that the user typed for each key. An empty text removes the key.
 pub type Fields = BTreeMap<String, String>;
 
 pub fn read(toml: &Toml, table: &Node) -> Fields {
@@ -17,7 +17,7 @@ pub fn read(toml: &Toml, table: &Node) -> Fields {
     table.children.iter().map(field).collect()
 }
 
-/// What was typed, if it is TOML as it stands.
+/// The typed text, which must already be a valid TOML value.
 pub fn value(key: &str, typed: &str) -> Result<String> {
     let value = typed.trim().parse::<toml_edit::Value>().ok();
     Ok(value
@@ -25,7 +25,8 @@ pub fn value(key: &str, typed: &str) -> Result<String> {
         .to_string())
 }
 
-/// The TOML for what was typed.
+/// The TOML value for the text typed at `key`, with quotes or brackets added where the key needs
+/// them.
 pub fn source(key: &str, typed: &str) -> Result<String> {
     match key {
         "with" | "weight" | "min" | "max" | "always" | "internal" | "choice" | "parallel"

@@ -1,4 +1,4 @@
-//! A walk through the model by hand.
+//! The studio's play mode, in which the user builds a path one step at a time.
 
 use anyhow::Result;
 use fsmt_core::graph::{ArcId, Follower, Path};
@@ -9,10 +9,11 @@ use super::document::Snapshot;
 use crate::export::json::positions;
 use crate::report::page;
 
-/// An event with parameters may give many thousands.
+/// The most next steps that the page is offered. An event with parameters may give thousands.
 const MOST_OFFERED: usize = 200;
 
-/// A `Walk` of `play.js`. It stops at the first of `steps` that an edit has made impossible.
+/// Follows `steps`, and returns the result as the type `Walk` of `play.js`. Stops at the first step
+/// that an edit has made impossible.
 pub fn follow(snapshot: &Snapshot, start: Option<&str>, steps: &[String]) -> Result<Value> {
     let (model, graph) = snapshot.unfolded()?;
     let follower = Follower::new(model, graph);

@@ -14,8 +14,8 @@ use axum::{Json, Router};
 use serde_json::json;
 use subtle::ConstantTimeEq;
 
-use super::api::{self, Ask};
-use super::document::{Clash, Document};
+use super::api::{self, Query};
+use super::document::{Document, StaleRevision};
 use crate::report::page::{self, Slots};
 
 const LARGEST_REQUEST: usize = 1 << 20;
@@ -52,9 +52,9 @@ pub fn serve(listener: TcpListener, token: String, document: Document) -> Result
 }
 
 impl Server {
-    /// Why a request is not the user's own. Another site can make the browser send one, and can
-    /// even point its own name at this address.
-    fn objection(&self, request: &Request) -> Option<&'static str> {
+    /// The reason to refuse a request that may not come from the user's own page. Another site can
+    /// make the browser send a request here, and can even point its own host name at this address.
+    fn reason_to_refuse(&self, request: &Request) -> Option<&'static str> {
         let header =
             |name| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
         let host = header(header::HOST).unwrap_or_default();
@@ -75,7 +75,7 @@ impl Server {
 }
 
 async fn admit(State(server): State<Arc<Server>>, request: Request, next: Next) -> Response {
-    let mut response = match server.objection(&request) {
+    let mut response = match server.reason_to_refuse(&request) {
         Some(reason) => (StatusCode::FORBIDDEN, reason).into_response(),
         None => next.run(request).await,
     };
@@ -111,22 +111,22 @@ async fn page(State(server): State<Arc<Server>>) -> Html<String> {
     ])))
 }
 
-/// Sets its flag when the request is dropped, as it is when the page no longer waits.
-struct Waiting(Arc<AtomicBool>);
+/// Sets its flag when the request's future is dropped, which happens when the page stops waiting.
+struct CancelOnDrop(Arc<AtomicBool>);
 
-impl Drop for Waiting {
+impl Drop for CancelOnDrop {
     fn drop(&mut self) {
         self.0.store(true, Ordering::Relaxed);
     }
 }
 
-async fn answer(State(server): State<Arc<Server>>, Json(ask): Json<Ask>) -> Response {
-    let waiting = Waiting(Arc::default());
-    let is_abandoned = Arc::clone(&waiting.0);
-    let work = move || api::answer(&server.document, ask, &is_abandoned);
+async fn answer(State(server): State<Arc<Server>>, Json(query): Json<Query>) -> Response {
+    let cancel = CancelOnDrop(Arc::default());
+    let is_abandoned = Arc::clone(&cancel.0);
+    let work = move || api::answer(&server.document, query, &is_abandoned);
     let (status, message) = match tokio::task::spawn_blocking(work).await {
         Ok(Ok(value)) => return Json(value).into_response(),
-        Ok(Err(error)) if error.is::<Clash>() => (StatusCode::CONFLICT, error.to_string()),
+        Ok(Err(error)) if error.is::<StaleRevision>() => (StatusCode::CONFLICT, error.to_string()),
         Ok(Err(error)) => (StatusCode::UNPROCESSABLE_ENTITY, api::explain(&error)),
         Err(error) => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()),
     };

@@ -22,7 +22,7 @@ use crate::report::{self, page};
 use crate::workspace::init::relative;
 use crate::{lint, model_toml};
 
-/// Each is named as its extension is.
+/// An export format. Each variant is named after its file extension.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
@@ -55,7 +55,8 @@ fn options(flags: &[String]) -> Result<Options> {
 
 fn planned(snapshot: &Snapshot, options: Options, is_abandoned: &AtomicBool) -> Result<Planned> {
     let (model, graph) = snapshot.unfolded()?;
-    // Planners have no way to stop early, so one that nobody waits for is unwound.
+    // Planners cannot be cancelled, so the progress callback unwinds out of the planner once the
+    // page has stopped waiting.
     let progress = &|_| {
         if is_abandoned.load(Ordering::Relaxed) {
             std::panic::resume_unwind(Box::new("abandoned"));
@@ -66,7 +67,8 @@ fn planned(snapshot: &Snapshot, options: Options, is_abandoned: &AtomicBool) -> 
     Planned::from_plan(model.clone(), graph.clone(), options, plan)
 }
 
-/// An `Analysis` of `session.js`. A model that cannot be planned still has its findings.
+/// The suite and the findings, as the type `Analysis` of `session.js`. A model that cannot be
+/// planned still has findings.
 pub fn analyse(snapshot: &Snapshot, flags: &[String], is_abandoned: &AtomicBool) -> Result<Value> {
     let model = snapshot.model()?;
     let options = options(flags)?;
@@ -93,7 +95,7 @@ pub fn analyse(snapshot: &Snapshot, flags: &[String], is_abandoned: &AtomicBool)
         let marks = one
             .place
             .as_ref()
-            .map(|place| page::doubt(model, place, &one.message))
+            .map(|place| page::warning_marks(model, place, &one.message))
             .unwrap_or_default();
         json!({ "isError": one.is_error, "message": printable(&one.message), "help": one.help, "marks": marks })
     };
@@ -101,7 +103,7 @@ pub fn analyse(snapshot: &Snapshot, flags: &[String], is_abandoned: &AtomicBool)
     Ok(json!({ "panels": panels, "suite": suite, "problems": problems, "attribute": attribute }))
 }
 
-/// The line to paste, with the model's path from the package that it is in.
+/// The attribute for the user to paste, with the model's path relative to its package.
 fn attribute(path: &Path, options: &Options) -> String {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let root = absolute.ancestors().find(|folder| folder.join("Cargo.toml").is_file());

@@ -34,7 +34,7 @@ pub fn of(snapshot: &Snapshot) -> Value {
     })
 }
 
-/// What the forms are filled with. A model that is not TOML has no fields.
+/// The values that fill the page's forms. A model that is not in TOML has no fields.
 fn parts(model: &Model, toml: Option<&Toml>) -> Value {
     let fields = |node: Option<&Node>| {
         toml.zip(node).map(|(toml, node)| fields::read(toml, node)).unwrap_or_default()

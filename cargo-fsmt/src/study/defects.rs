@@ -11,7 +11,7 @@ use index_vec::IndexVec;
 
 use crate::args::Injection;
 
-/// The arcs that looking for pairs may visit.
+/// The most arcs that the search for pairs may visit.
 const MOST_WORK: usize = 20_000_000;
 
 pub struct Defects {
@@ -22,7 +22,7 @@ pub struct Defects {
 }
 
 impl Defects {
-    /// What the flags ask for, with these numbers where they are silent.
+    /// The defects that the flags ask for. `singles` and `pairs` are the defaults.
     pub fn of(flags: &Injection, singles: usize, pairs: usize) -> Self {
         let distance = flags.distance.map_or(0..=4, |distance| distance..=distance);
         Self {
@@ -32,7 +32,7 @@ impl Defects {
         }
     }
 
-    /// Distinct markers on reachable transitions; fewer than wanted if there is no room.
+    /// Distinct markers on reachable transitions. A small model may get fewer than were asked for.
     pub fn inject(
         &self,
         model: &Model,
@@ -59,7 +59,8 @@ impl Defects {
         let mut markers: IndexVec<MarkerId, Marker> =
             singles.map(|(t, n)| marker(format!("single_{n}"), None, t)).collect();
 
-        // Round after round, each first transition gets one more partner while it has any.
+        // In each round, every transition starts one more pair. A transition drops out once no
+        // second transition is left for it.
         random.shuffle(&mut arcs);
         let mut pairs = HashSet::new();
         let mut work = 0;
@@ -85,7 +86,7 @@ impl Defects {
         markers
     }
 
-    /// The arcs whose distance after `arc` is in range.
+    /// The arcs that follow `arc` at a distance in `self.distance`, by breadth-first search.
     fn followers(&self, graph: &Graph, arc: ArcId, work: &mut usize) -> Vec<ArcId> {
         let mut front = vec![graph.arcs[arc].to];
         let mut found = Vec::new();

@@ -1,4 +1,5 @@
-//! `cargo fsmt experiment`: plans each model each way, and counts the hidden defects activated.
+//! `cargo fsmt experiment`: plans each model with each set of options, and counts the hidden
+//! defects that each suite activates.
 
 use anyhow::Result;
 use fsmt_core::diagnostic::Diagnostics;
@@ -11,13 +12,13 @@ use fsmt_core::verify::Metrics;
 
 use super::defects::Defects;
 use super::paper;
-use super::results::{self, Case};
+use super::results::{self, Measurement};
 use crate::args::{Experiment, ExperimentFormat};
 use crate::load;
 use crate::output::{self, WrongCall};
 
 pub fn run(args: &Experiment) -> Result<()> {
-    let ways = ways(args)?;
+    let option_sets = option_sets(args)?;
     let mut random = Random(args.defects.seed);
     let mut instances = if args.paper { paper::instances(&mut random)? } else { Vec::new() };
     for (_, defects) in &mut instances {
@@ -30,27 +31,27 @@ pub fn run(args: &Experiment) -> Result<()> {
     }
     for path in &args.models {
         let model = load::model(path)?;
-        // About the share of transitions that have a defect in the paper's instances.
+        // In the paper's instances, about one transition in five has a defect.
         let share = model.transitions.len().div_ceil(5);
         instances.push((model, Defects::of(&args.defects, share, share)));
     }
-    let cases = output::with_progress("planning", |progress| {
-        let mut cases = Vec::new();
+    let measurements = output::with_progress("planning", |progress| {
+        let mut measurements = Vec::new();
         for (index, (model, defects)) in instances.iter().enumerate() {
             progress(index as f64 / instances.len() as f64);
-            cases.extend(measure(index, model, defects, &ways, &mut random)?);
+            measurements.extend(measure(index, model, defects, &option_sets, &mut random)?);
         }
-        Ok::<_, Diagnostics>(cases)
+        Ok::<_, Diagnostics>(measurements)
     })?;
     let text = match args.destination.format(args.format) {
-        ExperimentFormat::Csv => results::csv(&cases)?,
-        ExperimentFormat::Table => results::table(&cases),
+        ExperimentFormat::Csv => results::csv(&measurements)?,
+        ExperimentFormat::Table => results::table(&measurements),
     };
     args.destination.write(&text, instances.iter().flat_map(|(model, _)| output::files(model)))
 }
 
-/// Every range with every criterion and each strategy that can honour it.
-fn ways(args: &Experiment) -> Result<Vec<Options>> {
+/// Every combination of a range, a criterion and a strategy that supports the criterion.
+fn option_sets(args: &Experiment) -> Result<Vec<Options>> {
     let levels = [Coverage::Starts, Coverage::Transitions, Coverage::Pairs(None)];
     let criteria = match &args.coverage[..] {
         [] if args.paper => &levels[..],
@@ -59,47 +60,48 @@ fn ways(args: &Experiment) -> Result<Vec<Options>> {
     };
     let all = [Strategy::Nsr, Strategy::Fsmt, Strategy::Compact];
     let strategies = if args.strategy.is_empty() { &all[..] } else { &args.strategy };
-    let mut ways = Vec::new();
+    let mut option_sets = Vec::new();
     for Range { min, max } in if args.range.is_empty() { &paper::RANGES[..] } else { &args.range } {
         for coverage in criteria {
-            let way = |strategy: &Strategy| Options {
+            let options = |strategy: &Strategy| Options {
                 min: Some(*min),
                 max: Some(*max),
                 coverage: Some(*coverage),
                 strategy: Some(*strategy),
                 ..Options::default()
             };
-            if strategies.iter().all(|strategy| way(strategy).check().is_err()) {
-                way(&strategies[0]).check().map_err(|conflict| WrongCall(conflict.message))?;
+            if strategies.iter().all(|strategy| options(strategy).check().is_err()) {
+                options(&strategies[0]).check().map_err(|conflict| WrongCall(conflict.message))?;
             }
-            for way in strategies.iter().map(way).filter(|way| way.check().is_ok()) {
-                ways.extend((!ways.contains(&way)).then_some(way));
+            for options in strategies.iter().map(options).filter(|options| options.check().is_ok())
+            {
+                option_sets.extend((!option_sets.contains(&options)).then_some(options));
             }
         }
     }
-    Ok(ways)
+    Ok(option_sets)
 }
 
 fn measure(
     index: usize,
     model: &Model,
     defects: &Defects,
-    ways: &[Options],
+    option_sets: &[Options],
     random: &mut Random,
-) -> Result<Vec<Case>, Diagnostics> {
-    // The planners see no marker at all, or `compact` would aim at them.
-    let blind = Model { markers: Default::default(), ..model.clone() };
-    let graph = lower(&blind)?;
-    let marked = Model { markers: defects.inject(&blind, &graph, random), ..blind.clone() };
-    let case = |options: &Options| Case {
+) -> Result<Vec<Measurement>, Diagnostics> {
+    // The planners must not see the markers, or `compact` would plan paths to activate them.
+    let unmarked = Model { markers: Default::default(), ..model.clone() };
+    let graph = lower(&unmarked)?;
+    let marked = Model { markers: defects.inject(&unmarked, &graph, random), ..unmarked.clone() };
+    let measurement = |options: &Options| Measurement {
         position: index,
         model: model.name.clone(),
         range: Range { min: options.min(), max: options.max.unwrap_or_default() },
         coverage: options.coverage(),
         strategy: options.strategy(),
-        outcome: plan(Request::new(&blind, &graph, options))
+        outcome: plan(Request::new(&unmarked, &graph, options))
             .map(|plan| Metrics::of(&marked, &graph, &plan.paths))
             .map_err(|mut found| found.0.remove(0).message),
     };
-    Ok(ways.iter().map(case).collect())
+    Ok(option_sets.iter().map(measurement).collect())
 }

@@ -1,7 +1,12 @@
-//! Random models with exactly the properties asked for.
+//! Random models with exactly the properties that were asked for.
 //!
-//! A model is a tree, so that every state is reachable; plus transitions back to an ancestor, each
-//! closing one cycle; plus transitions that only lead onwards, which close none.
+//! A model is built in three stages, so that its cycles never have to be counted:
+//!
+//! 1. A tree makes every state reachable: `s0 -> s1 -> s2 -> s3`.
+//! 2. Each cycle is one transition back to an ancestor, over tree edges that no other cycle uses:
+//!    `s2 -> s1`.
+//! 3. The states of a cycle share a rank, and each remaining transition leads to a higher rank, so
+//!    it closes no cycle: `s1 -> s3`.
 
 use std::collections::HashSet;
 
@@ -25,12 +30,12 @@ pub struct Shape {
     pub starts: usize,
     /// Test ends, the final states among them.
     pub ends: usize,
-    /// States that are both.
+    /// States that are both a test start and a test end.
     pub overlap: usize,
 }
 
 impl Shape {
-    /// Says why no model has this shape.
+    /// Fails with the reason if no model can have this shape.
     pub fn check(&self) -> Result<(), String> {
         let Self { states, transitions, cycles, finals, starts, ends, overlap } = *self;
         if [states, transitions, cycles, finals, starts, ends, overlap]
@@ -93,7 +98,8 @@ impl Shape {
             (1..self.states).filter(|state| !is_final.contains(state)).collect();
         random.shuffle(&mut order);
         order.extend(&finals);
-        // The ends are the last of this order. The initial state is one only if every start is.
+        // The last states in this order are the test ends. The initial state is among them only if
+        // every start must be an end.
         let first_end = self.states - self.ends;
         order.insert(if self.overlap == self.starts { first_end } else { 0 }, 0);
         let (others, ends) = order.split_at(first_end);
@@ -120,7 +126,8 @@ impl Shape {
         let states = self.states;
         let last = self.states - 1;
         let spare = self.transitions - last - self.cycles;
-        // The tree is chains that hang from inner states. Leaves beyond the finals lead onwards.
+        // The tree consists of chains that branch off inner states. It has `extra` leaves that are
+        // not final, and each of those gets an outgoing transition below.
         let extra = if self.finals == 0 { 0 } else { (spare / 2).min((last - self.finals) / 3) };
         let mut leaves: Vec<usize> = (1..last).collect();
         random.shuffle(&mut leaves);
@@ -168,7 +175,8 @@ impl Shape {
             edges.push(found.unwrap_or_else(|| {
                 (leaf.unwrap_or(0), if leaf.is_some() { last } else { 1 + random.below(last) })
             }));
-            // The fallback from the root must leave the root's own cycles.
+            // The fallback may have picked a state on a cycle through the root, which would add a
+            // cycle.
             if let Some((from, to)) = edges.last_mut()
                 && rank[*from] >= rank[*to]
             {

@@ -15,8 +15,8 @@ use crate::output::WrongCall;
 use defects::Defects;
 use generator::Shape;
 
-/// How many models of the asked shape are tried for one with room for the PAIR defects.
-const ATTEMPTS: usize = 50;
+/// How many random models are tried in search of one with room for the PAIR defects.
+const MOST_TRIES: usize = 50;
 
 /// `cargo fsmt random`.
 pub fn random(args: &args::Random) -> Result<()> {
@@ -43,7 +43,7 @@ pub fn random(args: &args::Random) -> Result<()> {
         .into());
     }
     let mut random = Random(args.defects.seed);
-    for _ in 0..ATTEMPTS.min(1 + 200_000 / shape.transitions) {
+    for _ in 0..MOST_TRIES.min(1 + 200_000 / shape.transitions) {
         let mut model = shape.generate(&format!("random-{}", args.defects.seed), &mut random)?;
         model.markers = wanted.inject(
             &model,

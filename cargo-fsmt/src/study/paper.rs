@@ -18,7 +18,8 @@ pub const RANGES: [Range; 4] = [
 const INDUSTRIAL: usize = 24;
 const ARTIFICIAL: usize = 147;
 
-/// A number from `low` to `high` whose mean is `mean`: uniform on one side of it or the other.
+/// A random number from `low` to `high` with the expected value `mean`. It is uniform below or
+/// above `mean`, and the side is chosen with the odds that give that expected value.
 fn draw(random: &mut Random, low: usize, mean: f64, high: usize) -> usize {
     let low = low as f64;
     let high = high as f64;

@@ -1,4 +1,4 @@
-//! The experiment's cases, a row each or averaged.
+//! Prints the experiment's measurements, either one to a row or averaged.
 
 use std::collections::HashSet;
 
@@ -12,9 +12,9 @@ const MEASURES: [&str; 9] = ["len", "paths", "avlen", "unique", "ut", "a_s", "a_
 const HEADINGS: [&str; 9] = ["len", "|P|", "avlen", "unique", "ut", "A_S", "A_P", "E_S", "E_P"];
 const DECIMALS: [usize; 9] = [1, 1, 1, 1, 2, 2, 2, 3, 3];
 
-/// One model, planned one way.
-pub struct Case {
-    /// Which model it is, since names may repeat.
+/// The result of planning one model with one set of options.
+pub struct Measurement {
+    /// The model's position in the experiment, since two models may share a name.
     pub position: usize,
     pub model: String,
     pub range: Range,
@@ -40,10 +40,10 @@ fn measures(m: &Metrics) -> [f64; 9] {
     ]
 }
 
-pub fn csv(cases: &[Case]) -> Result<String> {
+pub fn csv(measurements: &[Measurement]) -> Result<String> {
     let header =
         [&["model", "min", "max", "coverage", "strategy"], &MEASURES[..], &["problem"]].concat();
-    let row = |Case { model, range, coverage, strategy, outcome, .. }: &Case| {
+    let row = |Measurement { model, range, coverage, strategy, outcome, .. }: &Measurement| {
         let mut row = vec![
             model.clone(),
             range.min.to_string(),
@@ -58,28 +58,41 @@ pub fn csv(cases: &[Case]) -> Result<String> {
         row.push(outcome.clone().err().unwrap_or_default());
         row
     };
-    manual::table(&header, cases.iter().map(row))
+    manual::table(&header, measurements.iter().map(row))
 }
 
-/// Means over the models for which every way of planning gave a suite in that range, so that the
-/// rows of a range compare like with like. A way that failed on every model is left blank.
-pub fn table(cases: &[Case]) -> String {
-    let way = |case: &Case| (case.range, case.coverage, case.strategy);
-    let ways: Vec<_> = cases.iter().take_while(|case| case.position == 0).map(way).collect();
-    let works = |one: &Case| cases.iter().any(|case| way(case) == way(one) && case.outcome.is_ok());
-    let failed: HashSet<_> = cases
+/// The means for each set of options. So that the rows of one range are comparable, a model counts
+/// only if every set of options gave a suite for it in that range. A set that failed on every model
+/// excludes no model, and its row shows the error.
+pub fn table(measurements: &[Measurement]) -> String {
+    let options =
+        |measurement: &Measurement| (measurement.range, measurement.coverage, measurement.strategy);
+    let option_sets: Vec<_> = measurements
         .iter()
-        .filter(|case| case.outcome.is_err() && works(case))
-        .map(|case| (case.position, case.range))
+        .take_while(|measurement| measurement.position == 0)
+        .map(options)
+        .collect();
+    let works = |one: &Measurement| {
+        measurements
+            .iter()
+            .any(|measurement| options(measurement) == options(one) && measurement.outcome.is_ok())
+    };
+    let failed: HashSet<_> = measurements
+        .iter()
+        .filter(|measurement| measurement.outcome.is_err() && works(measurement))
+        .map(|measurement| (measurement.position, measurement.range))
         .collect();
     let mut text = format!("{:<7} {:<12} {:<8} {:>6}", "range", "coverage", "strategy", "models");
     text.extend(HEADINGS.map(|heading| format!(" {heading:>7}")));
-    for one @ (Range { min, max }, coverage, strategy) in ways {
-        let counted = cases
-            .iter()
-            .filter(|case| way(case) == one && !failed.contains(&(case.position, case.range)));
-        let rows: Vec<[f64; 9]> =
-            counted.filter_map(|case| case.outcome.as_ref().ok()).map(measures).collect();
+    for one @ (Range { min, max }, coverage, strategy) in option_sets {
+        let counted = measurements.iter().filter(|measurement| {
+            options(measurement) == one
+                && !failed.contains(&(measurement.position, measurement.range))
+        });
+        let rows: Vec<[f64; 9]> = counted
+            .filter_map(|measurement| measurement.outcome.as_ref().ok())
+            .map(measures)
+            .collect();
         text += &format!(
             "\n{:<7} {:<12} {:<8} {:>6}",
             format!("{min}..{max}"),
@@ -88,9 +101,9 @@ pub fn table(cases: &[Case]) -> String {
             rows.len()
         );
         if rows.is_empty() {
-            let problem = cases
-                .iter()
-                .find_map(|case| case.outcome.as_ref().err().filter(|_| way(case) == one));
+            let problem = measurements.iter().find_map(|measurement| {
+                measurement.outcome.as_ref().err().filter(|_| options(measurement) == one)
+            });
             text.extend(
                 problem.map(|problem| format!("  {}", fsmt_core::text::printable(problem))),
             );

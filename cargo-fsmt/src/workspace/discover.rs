@@ -14,7 +14,7 @@ use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::{Expr, ExprLit, Item, ItemMod, Lit, LitStr, Meta, Token, UseTree};
 
-use super::buried::{self, Buried};
+use super::embedded::{self, Embedded};
 use super::metadata::{Workspace, root_of};
 use crate::output::{self, Reported, WrongCall};
 
@@ -22,10 +22,10 @@ const ATTRIBUTE: &str = "state_machine_tests";
 
 /// An annotated module.
 pub struct Annotated {
-    /// Its crate, then the modules down to it.
+    /// The module's full Rust path, starting with its crate.
     pub path: String,
-    /// Whether it stands in a macro or a function.
-    pub is_buried: bool,
+    /// True if the module is inside a macro or a function body.
+    pub is_embedded: bool,
     site: Site,
     source: Arc<Source>,
     name: Span,
@@ -34,7 +34,7 @@ pub struct Annotated {
 }
 
 impl Annotated {
-    /// Parses it as the attribute does and prints its warnings, or prints what is wrong.
+    /// Parses the module as the attribute does, and prints any warnings and errors.
     pub fn load(&self) -> Result<TestModule, Reported> {
         let module = TestModule::load(self.arguments.clone(), self.item.clone(), &self.site)
             .map_err(|errors| self.report(errors))?;
@@ -42,7 +42,7 @@ impl Annotated {
         Ok(module)
     }
 
-    /// Prints errors, placing those that are not in the model in the Rust file.
+    /// Prints errors. An error with no place in the model is shown at its span in the Rust file.
     pub fn report(&self, errors: Vec<SpannedError>) -> Reported {
         for SpannedError { span, mut found, stub } in errors {
             let span = if span.byte_range().is_empty() { self.name } else { span };
@@ -58,7 +58,8 @@ impl Annotated {
     }
 }
 
-/// By line and column, since byte offsets would be off after a byte-order mark or a shebang.
+/// The place of a span. It is found by line and column, because the span's byte offsets are wrong
+/// after a byte-order mark or a shebang.
 fn place(source: &Arc<Source>, span: Span) -> Place {
     let line = source.line_range(span.start().line);
     let column =
@@ -66,7 +67,7 @@ fn place(source: &Arc<Source>, span: Span) -> Place {
     source.place(line.start + column..line.start + column + span.byte_range().len())
 }
 
-/// The workspace's annotated modules, and what kept any file from being searched.
+/// The workspace's annotated modules, and a diagnostic for each file that could not be searched.
 pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
     let mut modules = Vec::new();
     let mut found = Diagnostics::default();
@@ -86,7 +87,7 @@ pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
             search.file(target.src_path.as_ref(), Children::Beside, &target.name.replace('-', "_"));
         }
     }
-    modules.sort_by_key(|module| module.is_buried);
+    modules.sort_by_key(|module| module.is_embedded);
     (modules, found)
 }
 
@@ -122,9 +123,10 @@ pub(super) fn chosen<'m>(
 struct Search<'a> {
     workspace: &'a Workspace,
     package_root: PathBuf,
-    /// Several targets may share a file, and `#[path]` can form a cycle.
+    /// The files already searched. Several targets may share a file, and `#[path]` can form a
+    /// cycle.
     seen: HashSet<PathBuf>,
-    /// The attribute's name, and what `use .. as` has called it.
+    /// The attribute's name, and any aliases that `use .. as` has given it.
     names: Vec<String>,
     modules: &'a mut Vec<Annotated>,
     found: &'a mut Diagnostics,
@@ -134,15 +136,16 @@ struct Search<'a> {
 struct Position<'a> {
     source: &'a Arc<Source>,
     path: &'a str,
-    /// Where `mod name;` looks, and what `#[path]` is relative to.
+    /// The folder in which `mod name;` finds its file.
     children: &'a Path,
+    /// The folder that `#[path]` is relative to.
     base: &'a Path,
 }
 
-/// Where the files of a file's `mod name;` are.
+/// Where a file's `mod name;` declarations find their files.
 #[derive(Clone, Copy)]
 enum Children {
-    /// For a target's root, a `mod.rs` or a `#[path]` file.
+    /// In the file's own folder, as for a target's root, a `mod.rs` or a `#[path]` file.
     Beside,
     /// In a folder that is named after the file.
     InFolder,
@@ -203,9 +206,9 @@ impl Search<'_> {
                         self.file(&here.with_file_name(file.value()), Children::Beside, at.path);
                     }
                 }
-                // Such as `cfg_if!`, whose modules may have files of their own.
+                // A macro call such as `cfg_if!` may declare modules that have files of their own.
                 Item::Macro(call) if call.ident.is_none() => self.call(call.mac.tokens.clone(), at),
-                other => self.buried(other.to_token_stream(), at),
+                other => self.embedded(other.to_token_stream(), at),
             }
         }
     }
@@ -214,8 +217,8 @@ impl Search<'_> {
     fn call(&mut self, tokens: TokenStream, at: &Position<'_>) {
         match syn::parse2::<syn::File>(tokens.clone()) {
             Ok(file) => self.items(&file.items, at),
-            Err(_) if !buried::modules(tokens.clone(), &self.names).is_empty() => {
-                self.buried(tokens, at)
+            Err(_) if !embedded::modules(tokens.clone(), &self.names).is_empty() => {
+                self.embedded(tokens, at)
             }
             Err(_) => {
                 for token in tokens {
@@ -227,9 +230,9 @@ impl Search<'_> {
         }
     }
 
-    fn buried(&mut self, tokens: TokenStream, at: &Position<'_>) {
-        for Buried { module, is_template } in buried::modules(tokens, &self.names) {
-            if !buried::may_check_in(&module) {
+    fn embedded(&mut self, tokens: TokenStream, at: &Position<'_>) {
+        for Embedded { module, is_template } in embedded::modules(tokens, &self.names) {
+            if !embedded::may_check_in(&module) {
                 continue;
             }
             if is_template {
@@ -240,7 +243,7 @@ impl Search<'_> {
             } else {
                 let first = self.modules.len();
                 self.add_if_annotated(&module, &format!("{}::{}", at.path, module.ident), at);
-                self.modules[first..].iter_mut().for_each(|module| module.is_buried = true);
+                self.modules[first..].iter_mut().for_each(|module| module.is_embedded = true);
             }
         }
     }
@@ -279,7 +282,8 @@ impl Search<'_> {
         }
     }
 
-    /// Keeps the tokens that rustc would hand the attribute: its arguments, and the module without it.
+    /// Records the module if it has the attribute, with the tokens that rustc would pass to the
+    /// attribute: the arguments, and the module without the attribute.
     fn add_if_annotated(&mut self, module: &ItemMod, path: &str, at: &Position<'_>) {
         for (index, attribute) in module.attrs.iter().enumerate() {
             for meta in unwrapped(&attribute.meta) {
@@ -291,7 +295,7 @@ impl Search<'_> {
                 item.attrs.remove(index);
                 self.modules.push(Annotated {
                     path: path.to_owned(),
-                    is_buried: false,
+                    is_embedded: false,
                     site: Site {
                         package_root: self.package_root.clone(),
                         source_file: at.source.path.clone(),

@@ -71,7 +71,7 @@ pub fn run(args: &Generate) -> Result<()> {
 struct Pass<'w> {
     workspace: &'w Workspace,
     mode: Mode,
-    /// The module that each suite file so far belongs to.
+    /// For each suite file seen so far, the module that it belongs to.
     owners: HashMap<PathBuf, &'w str>,
 }
 
@@ -89,8 +89,8 @@ impl<'w> Pass<'w> {
         let real = path.canonicalize().unwrap_or_else(|_| path.components().collect());
         let shown = self.workspace.shown(&path);
         if let Some(other) = self.owners.insert(real, &found.path) {
-            // A macro may reuse the suite of a module that is written out.
-            if found.is_buried
+            // An embedded module may share another module's file, if both need the same suite.
+            if found.is_embedded
                 && let outcome =
                     update(module, &path, &shown, Mode { checks_only: true, is_fresh: false })?
                 && !outcome.is_stale
@@ -98,7 +98,7 @@ impl<'w> Pass<'w> {
                 return Ok(outcome);
             }
             let error = Diagnostic::error(format!("`{other}` has the same `out`"));
-            return Err(blame_out(module, error.help("give each suite a file of its own")));
+            return Err(error_at_out(module, error.help("give each suite a file of its own")));
         }
         update(module, &path, &shown, self.mode)
     }
@@ -111,11 +111,11 @@ pub(super) fn update(
     shown: &str,
     mode: Mode,
 ) -> Result<Outcome, SpannedError> {
-    let blame = |message: String| blame_out(module, Diagnostic::error(message));
+    let error_at = |message: String| error_at_out(module, Diagnostic::error(message));
     let (old, stored) = read_stored(module, path, shown)?;
     let fresh = plan(module, Earlier::default())?;
     let keeps_tests = !mode.is_fresh && stored.has_same_strategy;
-    let suite = if keeps_tests { plan_around(module, &stored, &fresh)? } else { fresh.clone() };
+    let suite = if keeps_tests { plan_keeping(module, &stored, &fresh)? } else { fresh.clone() };
     let new = suite_file::render(module, &suite);
 
     let is_changed = old.as_deref() != Some(&new);
@@ -123,21 +123,21 @@ pub(super) fn update(
     let status = if is_stale {
         format!("{shown} is {}: run `cargo fsmt`", if old.is_some() { "stale" } else { "missing" })
     } else if is_changed {
-        output::write_file(path, &new).map_err(|error| blame(format!("{error:#}")))?;
+        output::write_file(path, &new).map_err(|error| error_at(format!("{error:#}")))?;
         let changes = if old.is_some() { changes(&stored, &suite.tests) } else { String::new() };
         format!("wrote {shown}{changes}")
     } else {
         format!("{shown} is up to date")
     };
     let mut text = format!("{}; {status}", describe(module, &suite.plan));
-    text.extend(drift(&suite.plan, &fresh.plan));
+    text.extend(cost_of_keeping(&suite.plan, &fresh.plan));
     if is_stale {
         text += &diff(old.as_deref().unwrap_or_default(), &new, shown);
     }
     Ok(Outcome { text, is_stale })
 }
 
-fn blame_out(module: &TestModule, error: Diagnostic) -> SpannedError {
+fn error_at_out(module: &TestModule, error: Diagnostic) -> SpannedError {
     SpannedError::new(module.attribute.span("out"), error)
 }
 
@@ -149,15 +149,17 @@ fn read_if_present(path: &Path) -> std::io::Result<Option<String>> {
     }
 }
 
-/// The suite that the module's tests run: the checked-in one, if it has one.
+/// The suite that the module's tests run: the checked-in suite if there is one, or else a fresh
+/// plan.
 pub(super) fn current(module: &TestModule) -> Result<Suite, SpannedError> {
     let fresh = plan(module, Earlier::default())?;
     let Some(path) = module.out_path() else { return Ok(fresh) };
     match read_stored(module, &path, &path.display().to_string())? {
-        (_, stored) if stored.is_current => plan_around(module, &stored, &fresh),
-        _ => {
-            Err(blame_out(module, Diagnostic::error("the suite is stale").help("run `cargo fsmt`")))
-        }
+        (_, stored) if stored.is_current => plan_keeping(module, &stored, &fresh),
+        _ => Err(error_at_out(
+            module,
+            Diagnostic::error("the suite is stale").help("run `cargo fsmt`"),
+        )),
     }
 }
 
@@ -168,21 +170,27 @@ fn read_stored(
     shown: &str,
 ) -> Result<(Option<String>, Stored), SpannedError> {
     let unreadable = |error| Diagnostic::error(format!("cannot read `{shown}`: {error}"));
-    let text = read_if_present(path).map_err(|error| blame_out(module, unreadable(error)))?;
+    let text = read_if_present(path).map_err(|error| error_at_out(module, unreadable(error)))?;
     let stored = text.as_deref().map(|text| suite_file::parse(module, text)).transpose();
-    Ok((text, stored.map_err(|error| blame_out(module, error))?.unwrap_or_default()))
+    Ok((text, stored.map_err(|error| error_at_out(module, error))?.unwrap_or_default()))
 }
 
 fn plan(module: &TestModule, earlier: Earlier<'_>) -> Result<Suite, SpannedError> {
     output::with_progress(&module.name(), |progress| module.plan(earlier, progress))
 }
 
-/// A suite that keeps what it can of the stored one, measured against the `fresh` one's bound.
-fn plan_around(module: &TestModule, stored: &Stored, fresh: &Suite) -> Result<Suite, SpannedError> {
+/// Plans a suite that keeps the stored tests that are still valid. The lower bound comes from
+/// `fresh`.
+fn plan_keeping(
+    module: &TestModule,
+    stored: &Stored,
+    fresh: &Suite,
+) -> Result<Suite, SpannedError> {
     let written = &fresh.tests[..module.model.paths.len()];
     let is_written = |test: &Test| written.iter().any(|other| other.name == test.name);
     let tests: Vec<Test> = stored.tests.iter().filter(|test| !is_written(test)).cloned().collect();
-    // An unchanged model keeps every test, or a second run could undo the first.
+    // If the model is unchanged, every test is kept. Otherwise running the command twice could
+    // change the file twice.
     let mut suite = plan(module, Earlier { tests: &tests, drops_redundant: !stored.is_current })?;
     suite.plan.lower_bound =
         fresh.plan.lower_bound.filter(|_| suite.plan.range == fresh.plan.range);
@@ -201,8 +209,8 @@ fn describe(module: &TestModule, plan: &Plan) -> String {
     }
 }
 
-/// What keeping the old tests costs, if anything.
-fn drift(plan: &Plan, fresh: &Plan) -> Option<String> {
+/// A note on how much longer the suite is than a fresh plan, or `None` if it is no longer.
+fn cost_of_keeping(plan: &Plan, fresh: &Plan) -> Option<String> {
     let extra = plan.metrics.len.checked_sub(fresh.metrics.len).filter(|extra| *extra > 0)?;
     let percent = 100.0 * extra as f64 / fresh.metrics.len as f64;
     Some(format!(

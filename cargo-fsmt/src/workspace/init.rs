@@ -22,14 +22,15 @@ use crate::output::{self, WrongCall};
 
 /// With more faults than this, planning for them in every build would take too long.
 const MOST_FAULTS_AT_COMPILE_TIME: u64 = 50_000;
-/// From here on it is felt. A fault counts once for each time that its transition is unfolded.
-const MOST_FAULTS_UNNOTICED: u64 = 10_000;
+/// With more faults than this, planning slows each build noticeably, so `init` prints a note. A
+/// fault counts once for each arc that its transition unfolds into.
+const MOST_FAULTS_WITHOUT_NOTE: u64 = 10_000;
 
 pub fn run(args: &Init) -> Result<()> {
     let options = args.planning.options()?;
     let workspace = Workspace::open(&args.scope)?;
     let root = package_root(&workspace, &args.scope)?;
-    // The macro's own reader, which does not take the formats that must be imported first.
+    // Use the macro's reader, so that a format that must be imported first is rejected here too.
     let model = read::file(&args.model, &args.model.to_string_lossy())?;
     output::diagnose(&model.warnings);
     let name = stubs::module_name(&model);
@@ -63,7 +64,7 @@ pub fn run(args: &Init) -> Result<()> {
     output::print(&format!("fill in its `todo!`s, then run `cargo test --test {name}`\n"))
 }
 
-/// Covers `faults`, unless the call asks for something else or the model is too large for that.
+/// Plans for the criterion `faults`, unless the call asks for another or the model is too large.
 fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
     let is_chosen = options.coverage.is_some() || options.level.is_some();
     if is_chosen || options.strategy() != Strategy::Compact {
@@ -79,7 +80,7 @@ fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
         match plan_with_progress(&model, &graph, &options) {
             Ok(plan) => {
                 let unfolding = graph.arcs.len().div_ceil(model.transitions.len()) as u64;
-                if args.out.is_none() && count * unfolding > MOST_FAULTS_UNNOTICED {
+                if args.out.is_none() && count * unfolding > MOST_FAULTS_WITHOUT_NOTE {
                     output::note("planning this suite will slow each build; `out` checks it in");
                 }
                 output::diagnose(&advice::hidden_transitions(&model, &graph));
@@ -88,7 +89,8 @@ fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
             Err(found) => found.0.into_iter().map(|error| error.message).collect(),
         }
     };
-    // A mistake that has nothing to do with `faults` fails this too, and is reported from here.
+    // If the cause was a mistake in the model and not the criterion, this plan fails too and
+    // reports the mistake.
     let planned = Planned::new(model, covering(Coverage::Transitions))?;
     output::note(&format!("covering `transitions`, not `faults`: {}", printable(&obstacle)));
     Ok(planned)
@@ -114,7 +116,8 @@ fn arguments(args: &Init, planned: &Planned, root: &Path) -> Result<Vec<String>>
     let mut model = relative(Path::new(file), root)?;
     model.extend(fragment.map(|number| format!("#{number}")));
     let mut arguments = vec![format!("model = {model:?}")];
-    // Left unsaid, `sees` follows the module when the user deletes its `state` function.
+    // `sees` is written only if the user gave it. Its default follows the module, and so stays
+    // right if the user deletes the `state` function.
     let sees = args.planning.options()?.sees;
     arguments.extend(Options { sees, ..planned.options.clone() }.arguments());
     arguments.extend(args.out.as_ref().map(|out| format!("out = {out:?}")));

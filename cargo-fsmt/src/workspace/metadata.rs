@@ -44,7 +44,7 @@ impl Workspace {
         Ok(Self { root: metadata.workspace_root.into(), packages })
     }
 
-    /// A path as messages show it: from the workspace's root, as Cargo's do.
+    /// A path for messages, relative to the workspace's root as in Cargo's own messages.
     pub(super) fn shown(&self, path: &Path) -> String {
         path.strip_prefix(&self.root).unwrap_or(path).display().to_string()
     }

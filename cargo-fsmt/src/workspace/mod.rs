@@ -1,7 +1,7 @@
 //! The commands that work on a Cargo workspace.
 
-mod buried;
 mod discover;
+mod embedded;
 pub mod expand;
 pub mod generate;
 pub mod init;

@@ -10,7 +10,8 @@ use crate::{DOOR, Folder, fixtures, fsmt};
 
 const HOSTILE: &str = "tests/models/hostile.toml";
 
-/// The test, `from`, `event` and `to` of each step, with what no export holds raw escaped.
+/// The test's name and the `from`, `event` and `to` of each step. Characters that no export writes
+/// raw are escaped.
 fn steps(model: &str) -> Vec<[String; 4]> {
     let plan = fsmt(&format!("plan {model} --format json")).json();
     let text = |value: &Value| {

@@ -4,7 +4,8 @@ use serde_json::json;
 
 use crate::{DOOR, Folder, fsmt, read};
 
-/// `states` in a ring, whose outputs show a wrong target only on the way round.
+/// A model with `states` states in a ring. Only one transition has a distinct output, so a wrong
+/// target shows only when a path goes on round the ring.
 fn ring(states: usize) -> String {
     let row = |at: usize| {
         let to = (at + 1) % states;

@@ -4,7 +4,7 @@ use toml::{Table, Value};
 
 use crate::{Folder, fsmt, read, root};
 
-/// A file, its transitions, the parents of its states, and a part of what is said about it.
+/// One case: a file, its transitions, the parents of its states, and part of the expected message.
 #[rustfmt::skip]
 const CASES: &[(&str, &str, &str, &str)] = &[
     ("adopted-by-end-arrow.puml", "A leave Done; P abort Z", "P/A", ""),

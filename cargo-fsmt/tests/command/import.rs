@@ -114,7 +114,8 @@ proptest! {
         let name = if is_json { "shop.json" } else { "safe.graphml" };
         let mut bytes = read(format!("tests/models/{name}")).into_bytes();
         for (at, length, piece) in edits {
-            // Mostly inside labels and scripts, since a slip elsewhere ends at the JSON or XML parser.
+            // Edit mostly inside labels and scripts, because the JSON or XML parser rejects almost
+            // any other change.
             let spots: Vec<usize> = (0..bytes.len() - 12).filter(|at| [b"ems", b"rns", b"ber", b"TAG", b"MAX"].iter().any(|word| bytes[*at..].starts_with(*word))).collect();
             let at = spots[at % spots.len()] + at / spots.len() % 8;
             bytes.splice(at..at + length, PIECES[piece].bytes());

@@ -5,7 +5,7 @@ use crate::{Folder, read};
 
 const LAMP: &str = "tests/models/lamp.toml";
 
-/// A module of the lamp's tests, with these words after its `model`.
+/// A test module for the lamp, with extra options after `model` in its attribute.
 pub fn lamp(krate: &str, options: &str) -> String {
     format!(
         "#[{krate}::state_machine_tests(model = \"lamp.toml\"{options})]\nmod lamp {{\n    fn start() -> bool {{ false }}\n    \

@@ -4,7 +4,7 @@ use fsmt_core::source::{Place, Word};
 
 /// A vertex or an edge.
 pub struct Element {
-    /// Which of the file's models it is in. Ids are unique only within one.
+    /// The position of the element's model in the file. Ids are unique only within one model.
     pub model: usize,
     pub id: String,
     pub name: String,
@@ -44,7 +44,7 @@ impl Element {
 pub struct File {
     pub vertices: Vec<Element>,
     pub edges: Vec<Element>,
-    /// Each model that names a start element, and its id.
+    /// The start elements, each as the position of its model and its id.
     pub starts: Vec<(usize, Word)>,
     /// Each model's own actions, which run before its first step.
     pub setup: Vec<(usize, Word)>,

@@ -21,7 +21,7 @@ pub(super) fn read(label: &str, element: &mut Element) {
     element.name = words.join(" ");
 }
 
-/// Comments do not begin inside a guard's brackets, or inside quotes.
+/// Replaces each comment with a space. A comment cannot begin inside a guard's brackets or quotes.
 fn without_comments(mut rest: &str) -> String {
     let mut text = String::new();
     while let Some(at) = rest.find(['/', '[', '"']) {
@@ -40,7 +40,7 @@ fn without_comments(mut rest: &str) -> String {
     text + rest
 }
 
-/// The length up to the bracket that closes the first.
+/// The length of the `[..]` that `text` begins with, including any nested brackets.
 fn bracketed(text: &str) -> Option<usize> {
     let mut depth = 0;
     let closes = |c: char| {
@@ -53,7 +53,7 @@ fn bracketed(text: &str) -> Option<usize> {
 /// What follows `KEYWORD:` or `KEYWORD =`.
 fn value<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
     let (head, rest) = text.split_at_checked(keyword.len())?;
-    // The keywords in lower case may be written in any.
+    // A lower-case keyword matches in any case, and an upper-case keyword must match exactly.
     let is_it = head == keyword
         || (keyword.starts_with(char::is_lowercase) && head.eq_ignore_ascii_case(keyword));
     Some(rest.trim_start().strip_prefix([':', '=']).filter(|_| is_it)?.trim_start())
@@ -64,7 +64,7 @@ fn is_blocked(text: &str) -> bool {
         .is_some_and(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
 }
 
-/// Splits `text` before the first later word that begins a field with a keyword.
+/// Splits `text` before the first keyword, such as `REQTAG:`, that follows white space.
 fn until_keyword(text: &str) -> (&str, &str) {
     let begins = |rest: &str| {
         is_blocked(rest)
@@ -80,7 +80,8 @@ fn first_word(text: &str) -> (&str, &str) {
     text.split_at(text.find(|c: char| c.is_whitespace() || "[/".contains(c)).unwrap_or(text.len()))
 }
 
-/// Reads the field that `text` begins with, unless that is a name, and returns the rest.
+/// Reads the field that `text` begins with into `element`, and returns the remaining text. Returns
+/// `None` if `text` begins with a name.
 fn field<'t>(text: &'t str, element: &mut Element) -> Option<&'t str> {
     if text.starts_with('[') {
         let (guard, rest) = text.split_at(bracketed(text)?);

@@ -1,4 +1,8 @@
-//! GraphWalker's idea of a model, whichever file it came from, and what it means in fsmt's.
+//! Translates GraphWalker's models into a draft.
+//!
+//! A vertex becomes a state, and an edge becomes a transition whose event is the edge's name. A
+//! vertex's actions and requirements move to every transition that enters the vertex. A start edge
+//! may have no source, so start edges leave an added state named `Start`.
 
 mod file;
 mod json;
@@ -19,9 +23,9 @@ use file::Element;
 pub use file::File;
 use shared::Sharing;
 
-/// `wish`, or `wish_2` and so on if that is taken.
-fn unique(wish: &str, taken: &mut HashMap<String, usize>) -> String {
-    let mut name = wish.to_owned();
+/// Reserves a state name: `preferred`, or `preferred_2` and so on if that is taken.
+fn unique(preferred: &str, taken: &mut HashMap<String, usize>) -> String {
+    let mut name = preferred.to_owned();
     loop {
         let uses = taken.entry(name.clone()).or_default();
         *uses += 1;
@@ -80,7 +84,7 @@ struct Builder<'f> {
     file: &'f File,
     found: &'f mut Diagnostics,
     draft: Draft,
-    /// Each vertex's state.
+    /// The name of each vertex's state.
     names: Vec<Word>,
     taken: HashMap<String, usize>,
     by_id: HashMap<(usize, &'f str), usize>,
@@ -98,18 +102,21 @@ impl Builder<'_> {
                     "give each vertex its own",
                 );
             }
-            if sharing.leaders[index] != index {
-                self.names.push(self.names[sharing.leaders[index]].clone());
+            if sharing.representatives[index] != index {
+                self.names.push(self.names[sharing.representatives[index]].clone());
                 continue;
             }
-            let wish = [&vertex.name, &vertex.id]
+            let preferred = [&vertex.name, &vertex.id]
                 .into_iter()
                 .find(|name| !name.trim().is_empty())
                 .map_or("vertex", |name| name);
-            let name = Word::new(unique(wish, &mut self.taken), &vertex.place);
-            if name.text != wish && vertex.shared.is_none() && !wish.eq_ignore_ascii_case("start") {
+            let name = Word::new(unique(preferred, &mut self.taken), &vertex.place);
+            if name.text != preferred
+                && vertex.shared.is_none()
+                && !preferred.eq_ignore_ascii_case("start")
+            {
                 let message = format!(
-                    "another vertex is called `{wish}`, so this one becomes `{}`",
+                    "another vertex is called `{preferred}`, so this one becomes `{}`",
                     name.text
                 );
                 self.found.warn(
@@ -144,7 +151,8 @@ impl Builder<'_> {
             && !self.by_id.contains_key(&(edge.model, edge.id.as_str()))
     }
 
-    /// A start edge is always the first step, whatever its guard. With a source it is an ordinary edge too.
+    /// Adds the transitions. A start edge leaves the state `outside` and loses its guard, because
+    /// GraphWalker always takes it first. A start edge with a source is also an ordinary edge.
     fn edges(&mut self, sharing: &Sharing, outside: &Word) {
         let file = self.file;
         let entered: HashSet<(usize, &str)> =
@@ -163,7 +171,8 @@ impl Builder<'_> {
                 );
             }
             if let Some(from) = from {
-                // A shared vertex that only jumps lead to has its requirements met on the way out.
+                // If a shared vertex is entered only by merging with another, no transition would
+                // carry its requirements. The transitions that leave the vertex carry them instead.
                 let source = &file.vertices[from];
                 let is_jumped_to = source.shared.is_some()
                     && !entered.contains(&(source.model, source.id.as_str()))
@@ -183,7 +192,8 @@ impl Builder<'_> {
         }
     }
 
-    /// A vertex's actions run, and its requirements are met, on every way into it.
+    /// Adds one transition, with the actions and requirements of both the edge and its target
+    /// vertex.
     fn transition(
         &mut self,
         from: Word,

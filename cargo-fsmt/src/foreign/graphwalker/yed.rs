@@ -61,7 +61,7 @@ impl File {
     }
 }
 
-/// Everything in an element's own `data`, and not in that of the nodes inside it.
+/// The XML nodes under an element's own `data` children. The data of nested vertices is left out.
 fn data<'a, 'i>(node: Node<'a, 'i>) -> impl Iterator<Item = Node<'a, 'i>> {
     node.children().filter(|child| child.has_tag_name("data")).flat_map(|data| data.descendants())
 }

@@ -3,9 +3,9 @@
 #[derive(Clone, Copy)]
 pub(super) struct Token<'t> {
     pub text: &'t str,
-    /// Its offset in the script.
+    /// The token's byte offset in the script.
     pub at: usize,
-    /// Whether a line ends before it, where a semicolon may be left out.
+    /// True if a line break precedes the token. JavaScript may omit a semicolon there.
     pub begins_line: bool,
 }
 
@@ -56,4 +56,17 @@ fn string_length(text: &str, quote: char) -> usize {
         is_end
     };
     text[1..].find(closes).map_or(text.len(), |end| end + 2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_longest_operator_wins_and_comments_are_skipped() {
+        let found = tokens("a >= 1 // b\n!== 'c d'");
+        let texts: Vec<&str> = found.iter().map(|token| token.text).collect();
+        assert_eq!(texts, ["a", ">=", "1", "!==", "'c d'"]);
+        assert_eq!(found.iter().position(|token| token.begins_line), Some(3));
+    }
 }

@@ -1,6 +1,15 @@
-//! Translates JavaScript guards and actions into typed variables with ranges.
+//! Translates JavaScript guards and actions into fsmt's expressions and typed variables.
 //!
-//! A script outside the subset is left out with a warning, or is an error if a guard depends on it.
+//! JavaScript declares no types or ranges, so the translation infers both. Take the guard `n < 3`
+//! and the action `n++; clicks++; log(n)`:
+//!
+//! 1. `n` is kept, because a guard reads it. The counter `clicks` is dropped, because none does.
+//! 2. `n` is an integer, because it is compared with a number.
+//! 3. `n` starts at 0 and gets the range `0..=4`, so that the guard can be true and false.
+//! 4. The action becomes `n += 1`.
+//!
+//! A statement that is left out, such as `log(n)`, gives a warning. A statement that cannot be
+//! translated is an error if it changes a variable that is kept.
 
 mod lex;
 mod parse;
@@ -24,13 +33,13 @@ const SUBSET: &str =
 /// The code of one transition, entry or exit.
 #[derive(Default)]
 pub struct Block {
-    /// Each of a file's models has variables of its own.
+    /// The position of the block's model in the file. Each model has its own variables.
     pub model: usize,
     pub guard: Option<Word>,
     pub actions: Vec<Word>,
 }
 
-/// The same in fsmt's terms.
+/// A [`Block`] after translation into fsmt's expressions.
 #[derive(Default)]
 pub struct Code {
     pub guard: Option<Word>,
@@ -57,14 +66,15 @@ type Placed = (Statement, Place);
 
 pub struct Script {
     setup: Vec<Placed>,
-    /// `None` inside is a guard outside the subset.
+    /// Each block's guard, if it has one. The parsed form is `None` if the guard is unsupported.
     guards: Vec<Option<(Word, Option<Js>)>>,
     actions: Vec<Vec<Placed>>,
 }
 
 impl Script {
     pub fn new(setup: &[(usize, Word)], blocks: &[Block]) -> Self {
-        // A first reading finds the names that several models use, which get the model's number.
+        // The first pass finds the names that several models use. The second pass adds the model's
+        // number to each such name.
         let users: RefCell<BTreeMap<String, BTreeSet<usize>>> = RefCell::default();
         Self::parse(setup, blocks, &|model, name| {
             users.borrow_mut().entry(name.to_owned()).or_default().insert(model);
@@ -178,8 +188,9 @@ impl Script {
         (variables, code)
     }
 
-    /// What guards read, what that is computed from, and whatever only ever gets constants. The
-    /// rest are counters that would need a range and could then only block steps.
+    /// The variables that the model keeps: those that guards read, those that are only set to
+    /// constants or negations, and every variable that a kept one is computed from. Any other
+    /// variable is a counter that no guard reads, whose range could only block steps.
     fn kept(&self) -> BTreeMap<&str, &Place> {
         let assignments: Vec<(&str, &Js, &Place)> =
             self.statements().filter_map(assignment).collect();
@@ -230,7 +241,7 @@ impl Script {
             .chain(&values)
             .flat_map(|js| js.names())
             .filter_map(|other| initial.get(other).copied());
-        // A counter that is divided must get as much further.
+        // In `n / 10 > 3` the counter must pass 30, so each number is multiplied by the divisors.
         let scaled = |js: &Js| {
             let divisors = js.all().into_iter().filter_map(|part| {
                 if let Js::Binary("/", _, right) = part { right.numbers().pop() } else { None }
@@ -250,6 +261,7 @@ fn assignment((statement, place): &Placed) -> Option<(&str, &Js, &Place)> {
     }
 }
 
+/// Runs the set-up code, and makes its results the variables' initial values.
 fn initialise(variables: &mut Variables, code: &Word, found: &mut Diagnostics) {
     let mut values: Values = variables.iter().map(|_| 0).collect();
     for one in parse_set(code, Vocabulary::of(variables))

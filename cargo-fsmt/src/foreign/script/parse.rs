@@ -1,11 +1,14 @@
-//! Parses the JavaScript that fsmt can follow: booleans and integers, assignments and `if`.
+//! Parses the subset of JavaScript that fsmt supports: booleans, integers, assignments and `if`.
 //!
-//! Any other statement is stepped over whole, with a note of the variables that it may change.
+//! Any other statement is skipped whole, and only the variables that it may change are recorded. An
+//! `if` is flattened into assignments: `if (a) n = 1` becomes `n = a ? 1 : n`.
 
 use super::lex::{Token, is_word, tokens};
 
-/// Bounds the recursion of the parser, and of all that walks its trees.
+/// The most parts in one statement. This bounds the recursion of the parser and of every function
+/// that visits its trees.
 const MOST_PARTS: usize = 120;
+/// The binary operators, from the lowest precedence to the highest.
 const LEVELS: [&[&str]; 6] = [
     &["||"],
     &["&&"],
@@ -20,7 +23,7 @@ const KEYWORDS: &str = "if else var let const function return for while do switc
 pub(super) enum Js {
     Number(i64),
     Bool(bool),
-    /// That of a global begins with `global.`.
+    /// A variable. The name of a global variable begins with `global.`.
     Name(String),
     /// SCXML's `In('state')`.
     In(String),
@@ -29,16 +32,16 @@ pub(super) enum Js {
     Group(Box<Js>),
     Binary(&'static str, Box<Js>, Box<Js>),
     /// The condition, then the two branches.
-    Choice(Box<[Js; 3]>),
+    Conditional(Box<[Js; 3]>),
 }
 
 impl Js {
-    /// Itself and all that it is made of.
+    /// This expression and all its subexpressions.
     pub fn all(&self) -> Vec<&Self> {
         let parts: Vec<&Self> = match self {
             Self::Not(inner) | Self::Negative(inner) | Self::Group(inner) => vec![inner],
             Self::Binary(_, left, right) => vec![left, right],
-            Self::Choice(parts) => parts.iter().collect(),
+            Self::Conditional(parts) => parts.iter().collect(),
             _ => Vec::new(),
         };
         [self].into_iter().chain(parts.into_iter().flat_map(Self::all)).collect()
@@ -57,22 +60,22 @@ impl Js {
             Self::Negative(inner) => inner.numbers().into_iter().map(i64::saturating_neg).collect(),
             Self::Not(inner) | Self::Group(inner) => inner.numbers(),
             Self::Binary(_, left, right) => [left.numbers(), right.numbers()].concat(),
-            Self::Choice(parts) => parts.iter().flat_map(Self::numbers).collect(),
+            Self::Conditional(parts) => parts.iter().flat_map(Self::numbers).collect(),
             _ => Vec::new(),
         }
     }
 }
 
-/// Whether it is a value that is written out.
+/// True if the expression has no variable and at most one number, such as `true` or `-1`.
 pub(super) fn is_constant(value: &Js) -> bool {
     value.names().next().is_none() && value.numbers().len() <= 1
 }
 
 #[derive(Clone)]
 pub(super) enum Effect {
-    /// `n += 1` is `n = n + 1`.
+    /// An assignment. `n += 1` is stored as `n = n + 1`.
     Assigns { name: String, value: Js },
-    /// Outside the subset.
+    /// An unsupported statement, with the variables that it may change.
     Unknown { changes: Vec<String> },
 }
 
@@ -113,7 +116,7 @@ struct Parser<'t> {
     script: &'t str,
     tokens: Vec<Token<'t>>,
     next: usize,
-    /// Of the present outermost statement.
+    /// How many parts of the current outermost statement have been parsed.
     parts: usize,
     rename: &'t dyn Fn(&str) -> String,
 }
@@ -169,12 +172,12 @@ impl<'t> Parser<'t> {
         })
     }
 
-    /// The variables next to an operator that assigns.
+    /// The variables that the assigning operator at this token position may change.
     fn changed_by(&self, operator: usize) -> Vec<String> {
         let mut near = Vec::new();
         let mut before = (0..operator).rev().skip_while(|at| self.text_at(*at) == ")");
         near.extend(before.next());
-        // All the names of `[a, b] = ..`.
+        // A destructuring assignment, `[a, b] = ..`, changes every name in its brackets.
         if self.text_at(operator.wrapping_sub(1)) == "]" {
             near.extend(
                 before.take_while(|at| !matches!(self.text_at(*at), ";" | "{")).take(MOST_PARTS),
@@ -195,6 +198,7 @@ impl<'t> Parser<'t> {
         near.into_iter().filter(|at| is_name(self.text_at(*at))).map(name).collect()
     }
 
+    /// Skips one unsupported statement, by counting brackets until a semicolon or a line ends it.
     fn step_over(&mut self) {
         let mut depth = 0;
         let has_body =
@@ -260,7 +264,8 @@ impl<'t> Parser<'t> {
         })
     }
 
-    /// Each assignment of an `if` gets its condition, so none but the last may change that.
+    /// Parses an `if` into assignments that each test its condition. The condition is thus
+    /// evaluated again for each, so only the last assignment may change a variable that it reads.
     fn conditional(&mut self, first: usize) -> Option<Vec<Statement>> {
         self.eat("(").then_some(())?;
         let condition = self.expression()?;
@@ -272,8 +277,9 @@ impl<'t> Parser<'t> {
             branches.extend(self.statement().into_iter().map(|one| (false, one)));
         }
         let text = self.text_since(first);
-        let choice =
-            |parts: [&Js; 2]| Js::Choice(Box::new([&condition, parts[0], parts[1]].map(Js::clone)));
+        let choice = |parts: [&Js; 2]| {
+            Js::Conditional(Box::new([&condition, parts[0], parts[1]].map(Js::clone)))
+        };
         if let [
             (true, Statement { effect: Effect::Assigns { name, value }, .. }),
             (false, Statement { effect: Effect::Assigns { name: other, value: otherwise }, .. }),
@@ -316,7 +322,7 @@ impl<'t> Parser<'t> {
         };
         let value = match operand {
             _ if operator == "=" => operand,
-            Js::Binary(..) | Js::Choice(_) => Js::Binary(
+            Js::Binary(..) | Js::Conditional(_) => Js::Binary(
                 &operator[..1],
                 Js::Name(name.clone()).into(),
                 Js::Group(operand.into()).into(),
@@ -344,7 +350,7 @@ impl<'t> Parser<'t> {
         }
         let then = self.expression()?;
         self.eat(":").then_some(())?;
-        Some(Js::Choice(Box::new([condition, then, self.expression()?])))
+        Some(Js::Conditional(Box::new([condition, then, self.expression()?])))
     }
 
     fn binary(&mut self, level: usize) -> Option<Js> {
@@ -391,5 +397,17 @@ impl<'t> Parser<'t> {
             ),
         };
         (!matches!(token, "(" | "In") || self.eat(")")).then_some(value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unsupported_statement_still_names_what_it_changes() {
+        let found = statements("a = f(b); c++", &str::to_owned);
+        assert!(matches!(&found[0].effect, Effect::Unknown { changes } if changes == &["a"]));
+        assert!(matches!(&found[1].effect, Effect::Assigns { name, .. } if name == "c"));
     }
 }

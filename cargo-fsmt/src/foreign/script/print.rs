@@ -10,23 +10,25 @@ use super::parse::Js;
 #[derive(Default)]
 pub(super) struct Types(pub BTreeSet<String>);
 
-/// JavaScript divides exactly, so a number is kept as a fraction until it is compared.
+/// JavaScript's division does not round, and fsmt has only integers. So a number is kept as a
+/// fraction until it is compared, and then both sides are multiplied: `n / 2 < 3` becomes `n < 3 *
+/// 2`.
 struct Fraction {
-    above: String,
-    below: i64,
+    numerator: String,
+    denominator: i64,
 }
 
 impl Fraction {
     fn times(&self, factor: i64) -> String {
         if factor == 1 {
-            self.above.clone()
+            self.numerator.clone()
         } else {
-            format!("{} * {factor}", bracketed(&self.above))
+            format!("{} * {factor}", bracketed(&self.numerator))
         }
     }
 
     fn whole(self) -> Option<String> {
-        (self.below == 1).then_some(self.above)
+        (self.denominator == 1).then_some(self.numerator)
     }
 }
 
@@ -39,7 +41,9 @@ fn is_arithmetic(operator: &str) -> bool {
 }
 
 impl Types {
-    /// A variable is an integer if it ever stands beside a number, arithmetic or another integer.
+    /// A variable is an integer if it is used in arithmetic, or is compared with or assigned a
+    /// number or another integer. One integer can reveal another, so the search repeats until it
+    /// finds no more.
     pub fn infer(guards: &[&Js], assignments: &[(&str, &Js)]) -> Self {
         let mut types = Self::default();
         loop {
@@ -50,15 +54,15 @@ impl Types {
                 .flat_map(|one| one.all())
             {
                 match part {
-                    Js::Negative(inner) => types.demand(inner),
+                    Js::Negative(inner) => types.require_integer(inner),
                     Js::Binary(sign, left, right)
                         if !matches!(*sign, "&&" | "||")
                             && (!sign.starts_with(['=', '!'])
                                 || types.is_number(left)
                                 || types.is_number(right)) =>
                     {
-                        types.demand(left);
-                        types.demand(right);
+                        types.require_integer(left);
+                        types.require_integer(right);
                     }
                     _ => {}
                 }
@@ -66,7 +70,7 @@ impl Types {
             for (name, value) in assignments {
                 if types.0.contains(*name) || types.is_number(value) {
                     types.0.insert((*name).to_owned());
-                    types.demand(value);
+                    types.require_integer(value);
                 }
             }
             if types.0.len() == before {
@@ -75,11 +79,13 @@ impl Types {
         }
     }
 
-    fn demand(&mut self, number: &Js) {
+    fn require_integer(&mut self, number: &Js) {
         match number {
             Js::Name(name) => _ = self.0.insert(name.clone()),
-            Js::Group(inner) => self.demand(inner),
-            Js::Choice(parts) => parts[1..].iter().for_each(|branch| self.demand(branch)),
+            Js::Group(inner) => self.require_integer(inner),
+            Js::Conditional(parts) => {
+                parts[1..].iter().for_each(|branch| self.require_integer(branch))
+            }
             _ => {}
         }
     }
@@ -90,12 +96,13 @@ impl Types {
             Js::Name(name) => self.0.contains(name),
             Js::Group(inner) => self.is_number(inner),
             Js::Binary(operator, ..) => is_arithmetic(operator),
-            Js::Choice(parts) => parts[1..].iter().any(|branch| self.is_number(branch)),
+            Js::Conditional(parts) => parts[1..].iter().any(|branch| self.is_number(branch)),
             Js::Bool(_) | Js::In(_) | Js::Not(_) => false,
         }
     }
 
-    /// `None` here and below is code that has no exact translation.
+    /// Translates an assignment. Like the methods below, it returns `None` if the code has no exact
+    /// translation.
     pub fn assignment(&self, name: &str, value: &Js) -> Option<String> {
         if !self.0.contains(name) {
             return Some(format!("{name} = {}", self.condition(value)?));
@@ -111,12 +118,12 @@ impl Types {
 
     pub fn condition(&self, js: &Js) -> Option<String> {
         Some(match js {
-            _ if self.is_number(js) => format!("{} != 0", self.number(js)?.above),
+            _ if self.is_number(js) => format!("{} != 0", self.number(js)?.numerator),
             Js::Bool(flag) => flag.to_string(),
             Js::Name(name) => name.clone(),
             Js::In(state) => format!("in({})", quoted(state)),
             Js::Not(inner) if self.is_number(inner) => {
-                format!("({} == 0)", self.number(inner)?.above)
+                format!("({} == 0)", self.number(inner)?.numerator)
             }
             Js::Not(inner) => format!("!{}", self.condition(inner)?),
             Js::Group(inner) => format!("({})", self.condition(inner)?),
@@ -125,7 +132,11 @@ impl Types {
             {
                 let left = self.number(left)?;
                 let right = self.number(right)?;
-                format!("{} {operator} {}", left.times(right.below), right.times(left.below))
+                format!(
+                    "{} {operator} {}",
+                    left.times(right.denominator),
+                    right.times(left.denominator)
+                )
             }
             Js::Binary(operator @ ("==" | "!="), left, right) if !self.is_number(right) => {
                 let side = |one: &Js| {
@@ -140,7 +151,7 @@ impl Types {
             Js::Binary(operator @ ("&&" | "||"), left, right) => {
                 format!("{} {operator} {}", self.condition(left)?, self.condition(right)?)
             }
-            Js::Choice(parts) => self.choice(parts, |branch| self.condition(branch))?,
+            Js::Conditional(parts) => self.choice(parts, |branch| self.condition(branch))?,
             _ => return None,
         })
     }
@@ -159,19 +170,21 @@ impl Types {
     }
 
     fn number(&self, js: &Js) -> Option<Fraction> {
-        let (above, below) = match js {
+        let (numerator, denominator) = match js {
             Js::Number(number) => (number.to_string(), 1),
             Js::Name(name) if self.0.contains(name) => (name.clone(), 1),
             Js::Negative(inner) => {
-                self.number(inner).map(|one| (format!("-{}", one.above), one.below))?
+                self.number(inner).map(|one| (format!("-{}", one.numerator), one.denominator))?
             }
             Js::Group(inner) => {
-                self.number(inner).map(|one| (format!("({})", one.above), one.below))?
+                self.number(inner).map(|one| (format!("({})", one.numerator), one.denominator))?
             }
-            Js::Choice(parts) => (self.choice(parts, |branch| self.number(branch)?.whole())?, 1),
+            Js::Conditional(parts) => {
+                (self.choice(parts, |branch| self.number(branch)?.whole())?, 1)
+            }
             Js::Binary(operator, left, right) => match (*operator, self.number(left)?, &**right) {
                 ("/", left, Js::Number(divisor @ 1..)) => {
-                    (left.above, left.below.checked_mul(*divisor)?)
+                    (left.numerator, left.denominator.checked_mul(*divisor)?)
                 }
                 ("%", left, right) => {
                     (format!("{} % {}", left.whole()?, self.number(right)?.whole()?), 1)
@@ -179,8 +192,8 @@ impl Types {
                 ("*", left, right) => {
                     let right = self.number(right)?;
                     (
-                        format!("{} * {}", left.above, right.above),
-                        left.below.checked_mul(right.below)?,
+                        format!("{} * {}", left.numerator, right.numerator),
+                        left.denominator.checked_mul(right.denominator)?,
                     )
                 }
                 ("+" | "-", left, right) => {
@@ -188,16 +201,27 @@ impl Types {
                     (
                         format!(
                             "{} {operator} {}",
-                            left.times(right.below),
-                            right.times(left.below)
+                            left.times(right.denominator),
+                            right.times(left.denominator)
                         ),
-                        left.below.checked_mul(right.below)?,
+                        left.denominator.checked_mul(right.denominator)?,
                     )
                 }
                 _ => return None,
             },
             _ => return None,
         };
-        Some(Fraction { above, below })
+        Some(Fraction { numerator, denominator })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_division_is_compared_without_rounding() {
+        let guard = super::super::parse::expression("n / 2 < 3", &str::to_owned).unwrap();
+        assert_eq!(Types::infer(&[&guard], &[]).condition(&guard).unwrap(), "n < 3 * 2");
     }
 }

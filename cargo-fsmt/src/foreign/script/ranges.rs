@@ -1,4 +1,4 @@
-//! Ranges for the counters of a script, which declares none.
+//! Chooses ranges for a script's integer variables, because JavaScript declares none.
 
 use fsmt_core::graph::lower;
 use fsmt_core::model::{Model, Variable, VariableId};
@@ -6,10 +6,12 @@ use fsmt_core::model::{Model, Variable, VariableId};
 use super::parse::{Js, is_constant};
 
 const GUESSED: &str = "This range was chosen on import. No step that would leave it is planned.";
-/// A counter that gets further than this is taken to have no bound.
-const FAR: i64 = 1_000_000;
+/// A counter that can pass this value is treated as unbounded.
+const LARGEST_BOUND: i64 = 1_000_000;
 
-/// One stride past every number that the counter is set to or `compared` with, so that each guard can flip.
+/// Sets a range that holds every constant that the variable is set to. A counter's range also
+/// reaches one increment past the numbers that it is `compared` with, so that each guard can be
+/// true and false. For example, `n += 2` and `n < 5` give `0..=7`.
 pub(super) fn guess(variable: &mut Variable, values: &[&Js], compared: &[i64]) {
     let (constant, computed): (Vec<&Js>, Vec<&Js>) =
         values.iter().partition(|value| is_constant(value));
@@ -38,8 +40,9 @@ pub(super) fn guess(variable: &mut Variable, values: &[&Js], compared: &[i64]) {
     variable.remark = Some(GUESSED.to_owned());
 }
 
-/// Widens the guessed ranges until they hold no step back, if the counters are bounded at all. If
-/// not, one step may count several times, so they are still doubled.
+/// Doubles the guessed ranges until they block no step. If a counter is unbounded, no range is wide
+/// enough. The ranges are then doubled once, because one step may increment a counter several
+/// times.
 pub fn fit_ranges(mut model: Model) -> Model {
     let guessed: Vec<VariableId> =
         model.variables.indices().filter(|id| model.variables[*id].remark.is_some()).collect();
@@ -57,15 +60,15 @@ pub fn fit_ranges(mut model: Model) -> Model {
     };
     let mut free = model.clone();
     for id in &guessed {
-        free.variables[*id].min = -FAR;
-        free.variables[*id].max = FAR;
+        free.variables[*id].min = -LARGEST_BOUND;
+        free.variables[*id].max = LARGEST_BOUND;
     }
     if !lower(&free).is_ok_and(|graph| graph.limiting.is_empty()) {
         double(&mut model, &guessed);
         return model;
     }
     guessed.iter().for_each(|id| model.variables[*id].remark = None);
-    for _ in 0..FAR.ilog2() {
+    for _ in 0..LARGEST_BOUND.ilog2() {
         match lower(&model).map(|graph| graph.limiting) {
             Ok(limiting) if limiting.is_empty() => return model,
             limiting => double(&mut model, &limiting.unwrap_or_else(|_| guessed.clone())),

@@ -15,8 +15,8 @@ use super::chart::{Chart, transition, unrepresentable};
 use super::json::{Json, Object};
 use tree::{ROOT, State, Tree};
 
-/// A state's other keys say nothing of the machine.
-const IDLE_KEYS: &str = "id key type initial states history target on always after invoke onDone entry exit onEntry onExit \
+/// The keys that XState accepts in a state. Any other key gets a warning.
+const KNOWN_KEYS: &str = "id key type initial states history target on always after invoke onDone entry exit onEntry onExit \
                          description meta tags context output data version types schema schemas tsTypes order $schema \
                          predictableActionArguments preserveActionOrder strict activities delimiter";
 
@@ -25,7 +25,8 @@ struct Handler<'t> {
     state: usize,
     /// Empty for `always`.
     event: String,
-    /// Whether the event is the state's own timer or service, whatever it is called.
+    /// True if the event comes from the state's own timer or service. Another state's event of the
+    /// same name is then a different event.
     is_private: bool,
     config: Json<'t>,
 }
@@ -40,7 +41,8 @@ struct Actions {
 struct Reader<'a, 't> {
     tree: &'a Tree<'t>,
     chart: Chart,
-    /// Whether the machine itself needs a state.
+    /// True if the machine's root must be a state of the model, as when it has transitions of its
+    /// own.
     has_root: bool,
 }
 
@@ -65,7 +67,7 @@ pub fn read(
             .config
             .entries
             .iter()
-            .filter(|(key, _)| !IDLE_KEYS.split_whitespace().any(|known| known == key))
+            .filter(|(key, _)| !KNOWN_KEYS.split_whitespace().any(|known| known == key))
         {
             found.warn(
                 &value.place(),
@@ -94,7 +96,7 @@ pub fn read(
     }
     (usize::from(!has_root)..tree.states.len()).try_for_each(|index| reader.state(index))?;
     reader.name_private_events(&mut handlers);
-    for (handler, event) in spread(&handlers) {
+    for (handler, event) in expand_wildcards(&handlers) {
         handler
             .config
             .one_or_more()
@@ -148,9 +150,9 @@ fn handlers_of<'t>(
     Ok(handlers)
 }
 
-/// Each handler with each event that it takes. A wildcard takes those that its state has no handler
-/// for, and the longer of two comes first.
-fn spread<'h, 't>(handlers: &'h [Handler<'t>]) -> Vec<(&'h Handler<'t>, &'h str)> {
+/// Pairs each handler with each event that it takes. A wildcard takes the matching events that its
+/// state has no exact handler for. Longer wildcards come first, which gives them priority.
+fn expand_wildcards<'h, 't>(handlers: &'h [Handler<'t>]) -> Vec<(&'h Handler<'t>, &'h str)> {
     let (mut wild, exact): (Vec<&Handler<'_>>, Vec<_>) =
         handlers.iter().partition(|one| one.event == "*" || one.event.ends_with(".*"));
     let listed: HashSet<(usize, &str)> =
@@ -215,7 +217,8 @@ impl Reader<'_, '_> {
         self.tree.states[state].name.clone()
     }
 
-    /// A final state of the machine itself stops it, so no transition of the root may leave that.
+    /// True for a final state directly under the root. Such a state stops the machine, so the
+    /// root's transitions must not apply in it.
     fn is_top_final(&self, state: usize) -> bool {
         let State { kind, parent, .. } = &self.tree.states[state];
         kind == "final" && *parent == Some(ROOT) && self.tree.states[ROOT].kind != "parallel"
@@ -295,7 +298,8 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Two timers of one length are two events if both can run at once.
+    /// Adds the state's name to a timer's or a service's event, as in `after 500 in idle`, if
+    /// another state that can be active at the same time has an event of the same name.
     fn name_private_events(&self, handlers: &mut [Handler<'_>]) {
         let private: Vec<(usize, String)> = handlers
             .iter()
@@ -334,7 +338,7 @@ impl Reader<'_, '_> {
         let reenters = object
             .as_ref()
             .is_some_and(|one| one.is("reenter", "true") || one.is("internal", "false"));
-        let (to, is_internal) = self.reach(from, &targets, reenters)?;
+        let (to, is_internal) = self.resolve_targets(from, &targets, reenters)?;
         let mut one = transition(
             &self.name(from),
             (!event.is_empty()).then(|| Word::new(event, &place)),
@@ -347,9 +351,10 @@ impl Reader<'_, '_> {
         self.chart.add(one, guard.flatten())
     }
 
-    /// The targets, and whether the state that holds both ends stays active. Unless a transition
-    /// re-enters its source, XState leaves no more than it must.
-    fn reach(
+    /// The transition's targets, and whether it is internal, which means that the state that
+    /// contains both source and targets stays active. XState exits as few states as it can, unless
+    /// the transition asks to re-enter its source.
+    fn resolve_targets(
         &self,
         from: usize,
         targets: &[usize],
@@ -384,7 +389,8 @@ impl Reader<'_, '_> {
         ))
     }
 
-    /// Returns its guard, which can only be a name.
+    /// Copies the description, the raised events and the `in` condition into `one`. Returns the
+    /// transition's named guard, if it has one.
     fn details(
         &self,
         object: &Object<'_>,

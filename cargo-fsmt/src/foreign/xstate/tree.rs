@@ -14,14 +14,14 @@ pub(super) const ROOT: usize = 0;
 pub(super) struct State<'t> {
     pub config: Object<'t>,
     pub key: String,
-    /// Its key if no other state has that, or else its path.
+    /// The state's key if that is unique, or else its dotted path from the root.
     pub name: Word,
     pub kind: String,
     pub parent: Option<usize>,
     pub children: Vec<usize>,
 }
 
-/// In document order.
+/// The machine's states, in document order.
 pub(super) struct Tree<'t> {
     pub states: Vec<State<'t>>,
     ids: HashMap<String, usize>,
@@ -111,7 +111,8 @@ impl<'t> Tree<'t> {
         child(path).or_else(|| path.match_indices('.').find_map(deeper))
     }
 
-    /// `#id`, `.child` or `sibling`, each perhaps with a path after it.
+    /// Resolves a target of the form `#id`, `.child` or `sibling`. A dotted path may follow each
+    /// form.
     pub fn target(&self, from: usize, target: &Word) -> Result<usize, Diagnostic> {
         let text = target.text.as_str();
         let by_id = |id: &str| {

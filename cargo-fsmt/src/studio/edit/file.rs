@@ -6,7 +6,8 @@ use fsmt_core::read;
 
 use crate::studio::splice::{Shape, Toml};
 
-/// Whether the file has no machine yet, and no key that could be a misspelt part of one.
+/// True if the file has no machine yet. A file with an unknown key is not blank, because that key
+/// may be a misspelt part of a machine.
 pub fn is_blank(toml: &Toml) -> bool {
     toml.root.children.iter().all(|node| match node.key.as_str() {
         "initial" => false,
@@ -19,10 +20,10 @@ pub fn read(toml: &Toml) -> Result<Model> {
     Ok(read::bytes("model.toml", toml.text.as_bytes())?)
 }
 
-/// Removes a member of a top-level list or table, and that too once it is empty.
+/// Removes a member of a top-level list or table, and then the list or table itself if it is empty.
 pub fn remove_member(toml: &mut Toml, outer: &str, key: &str) -> Result<()> {
     toml.remove(&[outer, key])?;
-    // A list that still has lines may have comments in them.
+    // An empty list stays if it has a comment between its brackets.
     let is_empty = toml
         .root
         .get(outer)

@@ -1,9 +1,10 @@
-//! The edits that the page can ask for. One that would leave the model with an error is refused.
+//! The edits that the page can ask for. An edit that would leave the model with an error is
+//! refused.
 
 mod file;
+mod mapping;
 mod references;
 mod rename;
-mod shift;
 mod states;
 mod transitions;
 mod variables;
@@ -18,11 +19,12 @@ use super::splice::{Toml, table};
 use crate::model_toml::list;
 pub use file::is_blank;
 use file::{read, remove_member};
-use shift::Shift;
-pub use shift::entries;
+use mapping::Mapping;
+pub use mapping::entries;
 use states::Role;
 
-/// A `transition` is a position in the model, and an `at` one in its list.
+/// One change to the model. `transition` is a position among the model's transitions, and `at` is a
+/// position among its markers or its written paths.
 #[derive(Deserialize)]
 #[serde(tag = "edit", rename_all = "snake_case")]
 pub enum Edit {
@@ -90,7 +92,7 @@ pub enum Edit {
     },
 }
 
-/// The text after all the edits. `model` is what `toml` says.
+/// The file's text after all the edits. `model` is what `toml` reads as, or `None` if it is blank.
 pub fn apply(mut toml: Toml, mut model: Option<Model>, edits: &[Edit]) -> Result<String> {
     for edit in edits {
         change(&mut toml, model.as_ref(), edit)?;
@@ -105,23 +107,23 @@ fn change(toml: &mut Toml, model: Option<&Model>, edit: &Edit) -> Result<()> {
         return states::add(toml, None, name);
     };
     let named = states::named(toml);
-    let mut shift = Shift::default();
+    let mut mapping = Mapping::default();
     match edit {
         Edit::AddState { name } => return states::add(toml, Some(model), name),
         Edit::RenameState { name, to } => {
             rename::state(toml, model, name, to)?;
-            shift.renamed = Some((name.clone(), to.clone()));
+            mapping.renamed = Some((name.clone(), to.clone()));
         }
         Edit::NestState { name, parent } => states::nest(toml, model, name, parent.as_deref())?,
         Edit::ChangeState { name, fields } => states::change(toml, model, name, fields)?,
         Edit::SetRole { name, role, is_on } => return states::set_role(toml, name, *role, *is_on),
-        Edit::DeleteState { name } => shift = states::delete(toml, model, name)?,
+        Edit::DeleteState { name } => mapping = states::delete(toml, model, name)?,
         Edit::AddTransition { from, event, to } => transitions::add(toml, from, event, to)?,
         Edit::ChangeTransition { transition, fields } => {
             transitions::change(toml, model, *transition, fields)?
         }
         Edit::DeleteTransition { transition } => {
-            shift = transitions::delete(toml, model, *transition)?
+            mapping = transitions::delete(toml, model, *transition)?
         }
         Edit::SetVariable { name, fields } => return variables::set(toml, name, fields),
         Edit::RenameVariable { name, to } => return rename::variable(toml, name, to),
@@ -140,6 +142,6 @@ fn change(toml: &mut Toml, model: Option<&Model>, edit: &Edit) -> Result<()> {
         }
         Edit::DeletePath { at } => return remove_member(toml, "paths", &at.to_string()),
     }
-    states::keep_declared(toml, model, &named, &shift)?;
-    references::mend(toml, model, &shift)
+    states::keep_declared(toml, model, &named, &mapping)?;
+    references::update(toml, model, &mapping)
 }

@@ -1,7 +1,9 @@
-//! Keeps markers and written paths on the transitions that they meant.
+//! Keeps markers and written paths pointing at the same transitions after an edit.
 //!
-//! A reference such as `closed.open` or `#3` can be spoilt by almost any edit. So each is resolved
-//! before the edit, followed to the new model, and spelled anew only if it no longer leads there.
+//! Almost any edit can change what a reference such as `closed.open` or `#3` means. So each
+//! reference is resolved in the old model and mapped to the new model, and it is rewritten only if
+//! its text no longer names the same transitions. Deleting transition 1 turns `#3` into `#2`, and
+//! leaves `closed.open` as it is.
 
 use anyhow::{Context, Result, bail};
 use fsmt_core::graph::{ArcId, Follower, lower};
@@ -10,7 +12,7 @@ use fsmt_core::model::{Model, TransitionId};
 use fsmt_core::text::quoted;
 
 use super::file;
-use super::shift::{Shift, Successors};
+use super::mapping::{Mapping, Successors};
 use crate::model_toml::list;
 use crate::studio::splice::{Patch, Toml, table};
 
@@ -57,8 +59,9 @@ pub fn add_marker(toml: &mut Toml, model: &Model, name: &str, transitions: &[usi
     toml.push(&["defects"], &table([("name", quoted(name)), member]))
 }
 
-/// `toml` has been edited, and `old` is what it said before.
-pub fn mend(toml: &mut Toml, old: &Model, shift: &Shift) -> Result<()> {
+/// Updates the references in `toml`, which has just been edited. `old` is the model before the
+/// edit.
+pub fn update(toml: &mut Toml, old: &Model, mapping: &Mapping) -> Result<()> {
     const REFERRING: [&str; 3] = ["defects", "details", "paths"];
     if REFERRING.iter().all(|key| toml.root.all(key).is_empty()) || file::is_blank(toml) {
         return Ok(());
@@ -66,9 +69,9 @@ pub fn mend(toml: &mut Toml, old: &Model, shift: &Shift) -> Result<()> {
     let mut bare = toml.clone();
     REFERRING.iter().try_for_each(|key| bare.remove(&[key]))?;
     let new = file::read(&bare)?;
-    let successors = shift.successors(old, &new);
+    let successors = mapping.successors(old, &new);
     let mut patches = in_markers(toml, old, &new, &successors)?;
-    patches.extend(in_paths(toml, old, &new, &successors, shift).unwrap_or_default());
+    patches.extend(in_paths(toml, old, &new, &successors, mapping).unwrap_or_default());
     toml.patch(patches)
 }
 
@@ -103,19 +106,20 @@ fn in_markers(
                     }
                 }
             })?;
-            patches.push(toml.retext(node, &spelled));
+            patches.push(toml.replace_string(node, &spelled));
         }
     }
     Ok(patches)
 }
 
-/// A path that can no longer be taken is left as it is from there on, and shows as an error.
+/// The patches for the written paths. From the first step that the edit has made impossible, a path
+/// is left unchanged, and the page shows it as an error.
 fn in_paths(
     toml: &Toml,
     old: &Model,
     new: &Model,
     successors: &Successors,
-    shift: &Shift,
+    mapping: &Mapping,
 ) -> Option<Vec<Patch>> {
     old.paths.first()?;
     let old_graph = lower(old).ok()?;
@@ -125,7 +129,7 @@ fn in_paths(
     let mut patches = Vec::new();
     for (written, table) in old.paths.iter().zip(toml.root.all("paths")) {
         let Ok(path) = before.follow(written) else { continue };
-        let name = shift.name(old.start_name(path.start));
+        let name = mapping.name(old.start_name(path.start));
         let Some(start) = new.starts.indices().find(|start| new.start_name(*start) == name) else {
             continue;
         };
@@ -144,7 +148,7 @@ fn in_paths(
             };
             let Some(same) = graph.arcs_from(here).find(is_same) else { break };
             if after.fitting(here, node.text.as_deref()?) != [same] {
-                patches.push(toml.retext(node, &after.spell(same)));
+                patches.push(toml.replace_string(node, &after.spell(same)));
             }
             here = graph.arcs[same].to;
         }

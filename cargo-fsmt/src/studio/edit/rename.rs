@@ -1,5 +1,5 @@
-//! Renames a state or a variable wherever the model names it. References to transitions are mended
-//! afterwards, as they are after any edit.
+//! Renames a state or a variable wherever the model names it. References to transitions, such as
+//! `closed.open`, are left to the `references` module.
 
 use std::ops::Range;
 
@@ -31,8 +31,11 @@ pub fn state(toml: &mut Toml, model: &Model, old: &str, new: &str) -> Result<()>
     names.extend(root.get("initial"));
     names.extend(LISTS.iter().flat_map(|key| root.all(key)).map(listed));
     names.extend(root.all("paths").iter().filter_map(|path| path.get("start")));
-    let mut patches: Vec<Patch> =
-        names.into_iter().filter(|node| node.is(old)).map(|node| toml.retext(node, new)).collect();
+    let mut patches: Vec<Patch> = names
+        .into_iter()
+        .filter(|node| node.is(old))
+        .map(|node| toml.replace_string(node, new))
+        .collect();
 
     let was_done = format!("done.state.{old}");
     let is_done = format!("done.state.{new}");
@@ -41,9 +44,10 @@ pub fn state(toml: &mut Toml, model: &Model, old: &str, new: &str) -> Result<()>
         events
             .into_iter()
             .filter(|node| node.is(&was_done))
-            .map(|node| toml.retext(node, &is_done)),
+            .map(|node| toml.replace_string(node, &is_done)),
     );
-    patches.extend(toml.at(&["states", old]).into_iter().flat_map(|node| toml.rekey(node, new)));
+    patches
+        .extend(toml.at(&["states", old]).into_iter().flat_map(|node| toml.replace_key(node, new)));
     let written = if new.contains(')') { format!("\"{new}\"") } else { new.to_owned() };
     patches.extend(in_expressions(toml, &written, |code, name| {
         name.is_state && code[name.range.clone()].trim_matches('"') == old
@@ -60,14 +64,14 @@ pub fn variable(toml: &mut Toml, old: &str, new: &str) -> Result<()> {
         .flat_map(|key| toml.root.all(key))
         .filter_map(|entry| entry.get("values")?.get(old));
     let mut patches: Vec<Patch> =
-        given.chain([declared]).flat_map(|node| toml.rekey(node, new)).collect();
+        given.chain([declared]).flat_map(|node| toml.replace_key(node, new)).collect();
     patches.extend(in_expressions(toml, new, |code, name| {
         !name.is_state && code[name.range.clone()] == *old
     }));
     toml.patch(patches)
 }
 
-/// A token of an expression, or all that stands in an `in(..)`.
+/// A token of an expression, or the whole state name inside an `in(..)`.
 struct Name {
     range: Range<usize>,
     is_state: bool,
@@ -100,7 +104,7 @@ fn in_expressions(toml: &Toml, new: &str, is_meant: impl Fn(&str, &Name) -> bool
         for name in names(old).into_iter().rev().filter(|name| is_meant(old, name)) {
             code.replace_range(name.range, new);
         }
-        (code != old).then(|| toml.retext(node, &code))
+        (code != old).then(|| toml.replace_string(node, &code))
     };
     strings(toml, &["guard", "set", "returns"], &["entry", "exit"])
         .into_iter()

@@ -8,12 +8,12 @@ use fsmt_core::text::quoted;
 use serde::Deserialize;
 
 use super::file::remove_member;
-use super::shift::Shift;
+use super::mapping::Mapping;
 use super::transitions;
 use crate::studio::fields::{self, Fields};
 use crate::studio::splice::{Node, Toml};
 
-/// Each is named as its key is.
+/// A role that a state can have. Each variant is named after its key in the model's file.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
@@ -25,7 +25,8 @@ pub enum Role {
 
 pub const LISTS: [&str; 3] = ["test_starts", "test_ends", "finals"];
 
-/// The name in an entry of one of [`LISTS`], which may be a table with values.
+/// The state's name in an item of one of the [`LISTS`]. The item is a name, or a table with
+/// `state`.
 pub fn listed(entry: &Node) -> &Node {
     entry.get("state").unwrap_or(entry)
 }
@@ -60,7 +61,7 @@ pub fn add(toml: &mut Toml, model: Option<&Model>, name: &str) -> Result<()> {
 pub fn change(toml: &mut Toml, model: &Model, name: &str, fields: &Fields) -> Result<()> {
     let state = &model.states[find(model, name)?];
     let mut fields = fields.clone();
-    // All of a parallel state's children are entered, and one of any other's.
+    // A parallel state enters all its children, so it has no `initial`. Any other parent needs one.
     if let (Some(parallel), Some(first)) = (fields.get("parallel"), state.children.first()) {
         let initial = if parallel.is_empty() { &model.states[*first].name } else { "" };
         fields.entry("initial".to_owned()).or_insert_with(|| initial.to_owned());
@@ -86,7 +87,8 @@ pub fn nest(toml: &mut Toml, model: &Model, name: &str, parent: Option<&str>) ->
     Ok(())
 }
 
-/// Gives the state's parent another initial child, or makes it a plain state if it has no other.
+/// Prepares to take a state out of its parent. The parent gets another initial child if it needs
+/// one, or becomes a plain state if no child remains.
 fn leave_parent(toml: &mut Toml, model: &Model, state: StateId) -> Result<()> {
     let Some(parent) = model.states[state].parent.map(|parent| &model.states[parent]) else {
         return Ok(());
@@ -97,9 +99,8 @@ fn leave_parent(toml: &mut Toml, model: &Model, state: StateId) -> Result<()> {
         .find(|child| **child != state && !model.states[**child].is_history())
     {
         None => ["initial", "parallel"].iter().try_for_each(|key| unset(toml, &parent.name, key)),
-        Some(heir) if parent.initial == Some(state) => {
-            toml.set(&["states", &parent.name, "initial"], &quoted(&model.states[*heir].name))
-        }
+        Some(replacement) if parent.initial == Some(state) => toml
+            .set(&["states", &parent.name, "initial"], &quoted(&model.states[*replacement].name)),
         Some(_) => Ok(()),
     }
 }
@@ -124,8 +125,8 @@ pub fn set_role(toml: &mut Toml, name: &str, role: Role, is_on: bool) -> Result<
     Ok(())
 }
 
-/// Deletes a state with all that is inside it, and with their transitions.
-pub fn delete(toml: &mut Toml, model: &Model, name: &str) -> Result<Shift> {
+/// Deletes a state, its descendants, and the transitions of them all.
+pub fn delete(toml: &mut Toml, model: &Model, name: &str) -> Result<Mapping> {
     let state = find(model, name)?;
     let (gone, kept): (Vec<StateId>, Vec<StateId>) =
         model.states.indices().partition(|other| model.holds(state, *other));
@@ -143,11 +144,11 @@ pub fn delete(toml: &mut Toml, model: &Model, name: &str) -> Result<Shift> {
             .map(|one| &model.states[*one])
             .min_by_key(|one| (one.is_pseudo(), one.parent.is_some()))
         {
-            Some(heir) => toml.set(&["initial"], &quoted(&heir.name))?,
+            Some(replacement) => toml.set(&["initial"], &quoted(&replacement.name))?,
             None => toml.remove(&["initial"])?,
         }
     }
-    Ok(Shift { removed: transitions::delete_around(toml, &deleted)?, deleted, renamed: None })
+    Ok(Mapping { removed: transitions::delete_around(toml, &deleted)?, deleted, renamed: None })
 }
 
 /// The states that need no `unused = true`: those that a transition names, children and parents.
@@ -166,25 +167,26 @@ pub fn named(toml: &Toml) -> HashSet<String> {
     ends.map(|end| end.text.clone()).chain(nested.flatten()).flatten().collect()
 }
 
-/// Keeps a state that has lost its last transition, and drops the `unused` of one that has gained its first.
+/// Adds `unused = true` to each state that has lost its last transition, so that the state stays in
+/// the model. Removes the key from each state that has gained its first transition.
 pub fn keep_declared(
     toml: &mut Toml,
     model: &Model,
     before: &HashSet<String>,
-    shift: &Shift,
+    mapping: &Mapping,
 ) -> Result<()> {
     let now = named(toml);
     for old in
-        model.states.iter().map(|state| &state.name).filter(|name| !shift.deleted.contains(name))
+        model.states.iter().map(|state| &state.name).filter(|name| !mapping.deleted.contains(name))
     {
-        let name = shift.name(old);
+        let name = mapping.name(old);
         match (before.contains(old), now.contains(name)) {
             (true, false) => toml.set(&["states", name, "unused"], "true")?,
             (false, true) => unset(toml, name, "unused")?,
             _ => {}
         }
     }
-    // A file with only `[[transitions]]` loses the key with the last of them.
+    // Removing the last `[[transitions]]` section also removes the key, which a model must have.
     if toml.at(&["initial"]).is_some() && toml.at(&["transitions"]).is_none() {
         toml.set(&["transitions"], "[]")?;
     }

@@ -1,11 +1,11 @@
-//! Adds, changes and deletes transitions. An *entry* is one as it is written, which a `from` list
-//! or `*` makes into several.
+//! Adds, changes and deletes transitions. An *entry* is one item of the file's `transitions` list.
+//! It gives several transitions if its `from` is a list or `*`.
 
 use anyhow::{Context, Result};
 use fsmt_core::model::Model;
 use fsmt_core::text::quoted;
 
-use super::shift::{Shift, entries};
+use super::mapping::{Mapping, entries};
 use crate::studio::fields::{self, Fields};
 use crate::studio::splice::{Node, Toml, table};
 
@@ -13,7 +13,7 @@ fn entry_of(model: &Model, transition: usize) -> Result<usize> {
     entries(model).get(transition).copied().context("there is no such transition")
 }
 
-/// A choice's branch needs no event.
+/// Adds a transition. `event` may be empty, because a choice's branch needs none.
 pub fn add(toml: &mut Toml, from: &str, event: &str, to: &str) -> Result<()> {
     let members = [("from", from), ("event", event), ("to", to)]
         .into_iter()
@@ -25,14 +25,14 @@ pub fn change(toml: &mut Toml, model: &Model, transition: usize, fields: &Fields
     fields::write(toml, &["transitions", &entry_of(model, transition)?.to_string()], fields)
 }
 
-/// Of an entry that gives several, only this one goes.
-pub fn delete(toml: &mut Toml, model: &Model, transition: usize) -> Result<Shift> {
+/// Deletes one transition. If its entry gives several, the others stay.
+pub fn delete(toml: &mut Toml, model: &Model, transition: usize) -> Result<Mapping> {
     let entry = entry_of(model, transition)?;
     let at = entry.to_string();
     let from = &model.states[model.transitions[transition].from].name;
     if entries(model).iter().filter(|other| **other == entry).count() == 1 {
         toml.remove(&["transitions", &at])?;
-        return Ok(Shift { removed: vec![entry], ..Shift::default() });
+        return Ok(Mapping { removed: vec![entry], ..Mapping::default() });
     }
     match toml.root.all("transitions")[entry]
         .one_or_more("from")
@@ -42,10 +42,10 @@ pub fn delete(toml: &mut Toml, model: &Model, transition: usize) -> Result<Shift
         Some(item) => toml.remove(&["transitions", &at, "from", &item.to_string()])?,
         None => toml.push(&["transitions", &at, "except"], &quoted(from))?,
     }
-    Ok(Shift::default())
+    Ok(Mapping::default())
 }
 
-/// Deletes all that leads from or to these states, and returns the entries that went.
+/// Deletes the transitions from or to these states. Returns the positions of the removed entries.
 pub fn delete_around(toml: &mut Toml, states: &[String]) -> Result<Vec<usize>> {
     let is_gone = |name: &Node| states.iter().any(|state| name.is(state));
     let mut removed = Vec::new();

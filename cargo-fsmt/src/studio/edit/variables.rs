@@ -6,7 +6,7 @@ use fsmt_core::text::quoted;
 use crate::studio::fields::{self, Fields};
 use crate::studio::splice::{Shape, Toml, table};
 
-/// `fields` has all of the variable's keys. A boolean has only `initial`.
+/// Adds or replaces a variable. `fields` holds all its keys, which for a boolean is only `initial`.
 pub fn set(toml: &mut Toml, name: &str, fields: &Fields) -> Result<()> {
     const KEYS: [&str; 4] = ["values", "initial", "min", "max"];
     let typed = |key: &str| fields.get(key).map_or("", |text| text.trim());

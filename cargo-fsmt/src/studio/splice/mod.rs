@@ -1,7 +1,10 @@
-//! Changes TOML by replacing stretches of its text, so that every other byte stays.
+//! Edits TOML by replacing ranges of its text, so that every other byte stays as it is.
 //!
-//! toml_edit parses, and says where things are. It does not print, since it would regroup dotted
-//! keys, and drop the comments above whatever is removed.
+//! Each operation finds its place in the parsed tree, replaces a range of the text, and parses the
+//! result again. Pushing `3` to `a = [1, 2]  # why` inserts `, 3` after the `2`, and nothing else.
+//!
+//! toml_edit is used only to parse and to give positions. Printing with it would regroup dotted
+//! keys, and drop the comments above a removed item.
 
 mod node;
 
@@ -13,10 +16,11 @@ use toml_edit::Document;
 
 pub use node::{Node, Shape};
 
-/// A stretch of the text, and what takes its place.
+/// A byte range of the text, and its replacement.
 pub type Patch = (Range<usize>, String);
 
-/// A path is a list of keys, in which a position in a list is a number. A source is a TOML value.
+/// A TOML text with its tree. In the methods, a `path` is a list of keys, in which a number selects
+/// an item of a list. A `source` is the TOML text of a value.
 #[derive(Clone)]
 pub struct Toml {
     pub text: String,
@@ -41,7 +45,7 @@ impl Toml {
         self.at(path)?.text.as_deref()
     }
 
-    /// A node as a value, however it is written.
+    /// The node as the text of a TOML value. A section becomes an inline table.
     pub fn source(&self, node: &Node) -> String {
         if node.is_value() {
             return self.text[node.span.clone()].to_owned();
@@ -49,7 +53,7 @@ impl Toml {
         table(node.children.iter().map(|child| (child.key.as_str(), self.source(child))))
     }
 
-    /// The patches must not overlap.
+    /// Applies the patches, which must not overlap, and parses the result.
     pub fn patch(&mut self, mut patches: Vec<Patch>) -> Result<()> {
         patches.sort_by_key(|(range, _)| range.start);
         let mut text = String::new();
@@ -65,15 +69,16 @@ impl Toml {
         Ok(())
     }
 
-    /// Gives a string another value, in the same kind of quotes where that can be.
-    pub fn retext(&self, node: &Node, text: &str) -> Patch {
+    /// A patch that replaces a string's value, and keeps its kind of quotes if the new value
+    /// allows.
+    pub fn replace_string(&self, node: &Node, text: &str) -> Patch {
         let is_literal = self.text[node.span.clone()].starts_with('\'')
             && !text.contains(|c: char| c == '\'' || c.is_control());
         (node.span.clone(), if is_literal { format!("'{text}'") } else { quoted(text) })
     }
 
-    /// Gives a table's member another key, on each line that spells it.
-    pub fn rekey(&self, node: &Node, key: &str) -> Vec<Patch> {
+    /// The patches that rename a key, on every line where it is written.
+    pub fn replace_key(&self, node: &Node, key: &str) -> Vec<Patch> {
         let written = &self.text[node.key_span.clone()];
         let again = |inner: &Node| {
             let line = self.line_start(inner.key_span.start);
@@ -121,7 +126,7 @@ impl Toml {
         }
     }
 
-    /// Removes what is there, if anything is. Comments on lines of their own stay.
+    /// Removes the value or table at `path`, if there is one. Comments on lines of their own stay.
     pub fn remove(&mut self, path: &[&str]) -> Result<()> {
         let Some(node) = self.at(path).cloned() else { return Ok(()) };
         if node.is_value() {
@@ -146,7 +151,7 @@ impl Toml {
         self.patch(vec![(header, String::new())])
     }
 
-    /// The table at `path`, or the nearest around it that is written out, and how deep that is.
+    /// The innermost table along `path` that has a header or braces of its own, and its depth.
     fn container(&self, path: &[&str]) -> (&Node, usize) {
         let mut outwards =
             (0..=path.len()).rev().filter_map(|depth| Some((self.at(&path[..depth])?, depth)));
@@ -221,7 +226,7 @@ impl Toml {
         }
     }
 
-    /// What removing a member of a list or of an inline table takes away.
+    /// The range to delete when removing a member of a list or an inline table, with its comma.
     fn member_with_comma(&self, outer: &Node, member: &Node) -> Range<usize> {
         let start = self.member_start(member);
         let comma = self.comma_after(member.span.end);
@@ -261,14 +266,15 @@ impl Toml {
             ..self.text[range.end..].find('\n').map_or(self.text.len(), |at| range.end + at + 1)
     }
 
-    /// Puts lines below the one on which something ends at `end`.
+    /// A patch that inserts `lines` below the line that holds the offset `end`.
     fn line_after(&self, end: usize, lines: &str) -> Patch {
         let at = self.lines(end..end).end;
         let is_open = at > 0 && !self.text[..at].ends_with('\n');
         (at..at, if is_open { format!("\n{lines}") } else { format!("{lines}\n") })
     }
 
-    /// The same for an inline table, written out under a header.
+    /// Like [`Self::line_after`], but inserts the inline table `source` as a section under
+    /// `header`.
     fn section_after(&self, end: usize, header: &str, source: &str) -> Result<Patch> {
         let inner = Self::parse(format!("table = {source}"))?;
         let members = inner.root.all("table").iter();
@@ -284,4 +290,17 @@ pub fn table<'k>(members: impl IntoIterator<Item = (&'k str, String)>) -> String
     let members: Vec<String> =
         members.into_iter().map(|(key, source)| format!("{} = {source}", toml_key(key))).collect();
     format!("{{ {} }}", members.join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_edit_leaves_every_other_byte() {
+        let mut toml = Toml::parse("a  = [1, 2]  # why\n".to_owned()).unwrap();
+        toml.push(&["a"], "3").unwrap();
+        toml.remove(&["a", "0"]).unwrap();
+        assert_eq!(toml.text, "a  = [2, 3]  # why\n");
+    }
 }

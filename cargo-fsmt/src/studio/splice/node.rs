@@ -21,14 +21,14 @@ pub enum Shape {
 
 #[derive(Clone)]
 pub struct Node {
-    /// In a list, its position.
+    /// The node's key, or its position if it is an item of a list.
     pub key: String,
-    /// Where its key is first written. In a list, its own place.
+    /// Where the key is first written. For an item of a list, this equals `span`.
     pub key_span: Range<usize>,
-    /// For a section, this begins at its header.
+    /// Where the node is written. A section's span begins at its header.
     pub span: Range<usize>,
     pub shape: Shape,
-    /// Its value, if that is a string.
+    /// The node's value, if that is a string.
     pub text: Option<String>,
     pub children: Vec<Node>,
 }
@@ -107,12 +107,12 @@ impl Node {
         self.text.as_deref() == Some(text)
     }
 
-    /// Whether it is written after an `=`, or in a list.
+    /// True if the node is written after an `=` or as an item of a list.
     pub fn is_value(&self) -> bool {
         matches!(self.shape, Shape::Scalar | Shape::List | Shape::Inline)
     }
 
-    /// The values that are written directly in it, with dotted keys or without.
+    /// The values that are written directly in this node, including those under dotted keys.
     pub(super) fn values(&self) -> Vec<&Self> {
         let inside = self
             .children
@@ -122,7 +122,7 @@ impl Node {
         self.children.iter().filter(|child| child.is_value()).chain(inside).collect()
     }
 
-    /// Where the last thing inside it ends.
+    /// The offset at which this node and all its descendants have ended.
     pub(super) fn end(&self) -> usize {
         self.children.iter().map(Self::end).fold(self.span.end, usize::max)
     }

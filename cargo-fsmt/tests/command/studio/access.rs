@@ -1,4 +1,4 @@
-//! Who gets in, and what the server tells them.
+//! Which requests the server accepts, and how it answers them.
 
 use serde_json::json;
 

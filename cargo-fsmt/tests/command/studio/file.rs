@@ -1,4 +1,4 @@
-//! The file stays the user's.
+//! How the studio treats the model's file, which belongs to the user.
 
 use serde_json::json;
 

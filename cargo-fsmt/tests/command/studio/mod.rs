@@ -19,7 +19,7 @@ struct Studio {
     name: &'static str,
     host: String,
     token: String,
-    /// The last view that it sent.
+    /// The last view that the server sent.
     view: Value,
 }
 

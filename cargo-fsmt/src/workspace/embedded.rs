@@ -1,20 +1,21 @@
-//! Finds annotated modules that are not items of a file: those in a function or in a macro.
+//! Finds annotated modules that are embedded in a function body or a macro. syn cannot parse a
+//! macro's body as items, so the search works on tokens.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::ItemMod;
 use syn::parse::{ParseStream, Parser};
 
-/// A module among tokens.
-pub(super) struct Buried {
-    /// Each `$fragment` in it has become a plain name.
+/// An annotated module that was found among tokens.
+pub(super) struct Embedded {
+    /// The module, with each `$fragment` turned into the plain name `fragment`.
     pub module: ItemMod,
-    /// Whether a fragment stands in its options, or for an item or a function's name. Its suite
+    /// True if a `$fragment` appears in the options, as an item or as a function's name. The suite
     /// then depends on the macro's arguments.
     pub is_template: bool,
 }
 
 /// The inline modules at any depth that have one of the `attributes`.
-pub(super) fn modules(tokens: TokenStream, attributes: &[String]) -> Vec<Buried> {
+pub(super) fn modules(tokens: TokenStream, attributes: &[String]) -> Vec<Embedded> {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let mut found = Vec::new();
     for (at, token) in tokens.iter().enumerate() {
@@ -30,7 +31,7 @@ pub(super) fn modules(tokens: TokenStream, attributes: &[String]) -> Vec<Buried>
     found
 }
 
-fn module_at(tokens: &[TokenTree], attribute: &Group) -> Option<Buried> {
+fn module_at(tokens: &[TokenTree], attribute: &Group) -> Option<Embedded> {
     let (end, body) = tokens.iter().enumerate().find_map(|(at, token)| match token {
         TokenTree::Group(body) if body.delimiter() == Delimiter::Brace => Some((at, body)),
         _ => None,
@@ -43,14 +44,16 @@ fn module_at(tokens: &[TokenTree], attribute: &Group) -> Option<Buried> {
         let attrs = input.call(syn::Attribute::parse_outer)?;
         let mod_token = input.parse()?;
         let ident = input.parse()?;
-        let content =
-            Some((syn::token::Brace::default(), vec![syn::Item::Verbatim(filled(body.stream()))]));
+        let content = Some((
+            syn::token::Brace::default(),
+            vec![syn::Item::Verbatim(without_dollars(body.stream()))],
+        ));
         let vis = syn::Visibility::Inherited;
         Ok(ItemMod { attrs, vis, unsafety: None, mod_token, ident, content, semi: None })
     };
-    let module = head.parse2(filled(item)).ok()?;
+    let module = head.parse2(without_dollars(item)).ok()?;
     let is_template = has_fragment_options(attribute) || has_fragment_items(body);
-    Some(Buried { module, is_template })
+    Some(Embedded { module, is_template })
 }
 
 fn has_fragment_options(attribute: &Group) -> bool {
@@ -69,17 +72,19 @@ fn has_fragment_items(body: &Group) -> bool {
     (0..tokens.len()).any(|at| is_punct(&tokens[at], '$') && begins_item(&tokens[..at]))
 }
 
-/// Whether the attribute may have `out`, which is all that the command is needed for.
+/// True if the attribute mentions `out`. Without `out`, the command has no file to write.
 pub(super) fn may_check_in(module: &ItemMod) -> bool {
     let tokens = flat(quote::ToTokens::to_token_stream(&module.attrs[0]));
     tokens.iter().any(|token| matches!(token, TokenTree::Ident(name) if name == "out"))
 }
 
-/// Without the `$` signs.
-fn filled(tokens: TokenStream) -> TokenStream {
+/// The tokens with every `$` removed, at any depth.
+fn without_dollars(tokens: TokenStream) -> TokenStream {
     let kept = tokens.into_iter().filter(|token| !is_punct(token, '$'));
     kept.map(|token| match token {
-        TokenTree::Group(group) => Group::new(group.delimiter(), filled(group.stream())).into(),
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), without_dollars(group.stream())).into()
+        }
         other => other,
     })
     .collect()

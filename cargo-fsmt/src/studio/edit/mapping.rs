@@ -1,4 +1,8 @@
 //! Matches the states and transitions before an edit with those after it.
+//!
+//! An *entry* is one item of the file's `transitions` list. An entry whose `from` is a list or `*`
+//! gives several transitions, so a transition is identified by its entry and its source state. If
+//! an edit removes entry 1, the transition from `a` in entry 2 becomes the one from `a` in entry 1.
 
 use std::collections::HashMap;
 
@@ -11,24 +15,25 @@ pub fn entries(model: &Model) -> Vec<usize> {
     groups.enumerate().flat_map(|(entry, group)| std::iter::repeat_n(entry, group.len())).collect()
 }
 
-/// How an edit moves states and entries.
+/// The states that an edit renamed or deleted, and the entries that it removed.
 #[derive(Default)]
-pub struct Shift {
+pub struct Mapping {
     pub renamed: Option<(String, String)>,
     pub deleted: Vec<String>,
-    /// The positions that these entries had.
+    /// The positions that the removed entries had before the edit.
     pub removed: Vec<usize>,
 }
 
 pub type Successors = IndexVec<TransitionId, Option<TransitionId>>;
 
-impl Shift {
-    /// What a state is called afterwards.
+impl Mapping {
+    /// A state's name after the edit.
     pub fn name<'s>(&'s self, old: &'s str) -> &'s str {
         self.renamed.as_ref().filter(|(from, _)| from == old).map_or(old, |(_, to)| to)
     }
 
-    /// What each transition has become.
+    /// For each transition of `old`, the same transition in `new`, or `None` if the edit removed
+    /// it.
     pub fn successors(&self, old: &Model, new: &Model) -> Successors {
         let mut by_entry: HashMap<usize, Vec<TransitionId>> = HashMap::new();
         for (id, entry) in new.transitions.indices().zip(entries(new)) {
