@@ -3,9 +3,8 @@
 use insta::assert_snapshot;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-use crate::{Folder, fixtures, fsmt, read, without_places};
+use crate::{Folder, fixtures, fsmt, property, read, without_places};
 
 #[test]
 fn each_format_becomes_tidy_toml() {
@@ -105,26 +104,54 @@ fn a_toml_model_adds_to_a_diagram_in_a_page() {
     folder.fsmt_in("my docs", "plan page.md#3").exits(1).says("2");
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn mutated_graphwalker_files_never_panic(is_json: bool, edits in vec((any::<usize>(), 0..3_usize, 0..16_usize), 1..4)) {
-        const PIECES: [&str; 16] = ["", "[", "]", "(", "/", ";", "=", "++", "é", "\n", "'", "&&", "-", "99999999999999999999", "!", "."];
+#[test]
+fn mutated_graphwalker_files_never_panic() {
+    let edits = vec((any::<usize>(), 0..3_usize, 0..16_usize), 1..4);
+    let seen = property::check(300, (any::<bool>(), edits), |(is_json, edits), seen| {
+        const PIECES: [&str; 16] = [
+            "",
+            "[",
+            "]",
+            "(",
+            "/",
+            ";",
+            "=",
+            "++",
+            "é",
+            "\n",
+            "'",
+            "&&",
+            "-",
+            "99999999999999999999",
+            "!",
+            ".",
+        ];
         let name = if is_json { "shop.json" } else { "safe.graphml" };
         let mut bytes = read(format!("tests/models/{name}")).into_bytes();
         for (at, length, piece) in edits {
             // Edit mostly inside labels and scripts, because the JSON or XML parser rejects almost
             // any other change.
-            let spots: Vec<usize> = (0..bytes.len() - 12).filter(|at| [b"ems", b"rns", b"ber", b"TAG", b"MAX"].iter().any(|word| bytes[*at..].starts_with(*word))).collect();
+            let spots: Vec<usize> = (0..bytes.len() - 12)
+                .filter(|at| {
+                    [b"ems", b"rns", b"ber", b"TAG", b"MAX"]
+                        .iter()
+                        .any(|word| bytes[*at..].starts_with(*word))
+                })
+                .collect();
             let at = spots[at % spots.len()] + at / spots.len() % 8;
             bytes.splice(at..at + length, PIECES[piece].bytes());
         }
         let folder = Folder::new();
         let run = folder.write(name, bytes).fsmt(&format!("import {name} -o m.toml"));
+        seen.note(format!("{name} exits {}", run.code.unwrap_or(-1)));
         match run.code {
             Some(0) => drop(folder.fsmt("import m.toml").exits(0)),
             _ => drop(run.exits(1).says("error")),
         }
-    }
+        Ok(())
+    });
+    seen.assert_each(
+        10,
+        &["shop.json exits 0", "shop.json exits 1", "safe.graphml exits 0", "safe.graphml exits 1"],
+    );
 }

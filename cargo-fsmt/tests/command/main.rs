@@ -12,6 +12,7 @@ mod known;
 mod lint;
 mod manual;
 mod project;
+mod property;
 mod released;
 mod report;
 mod schema;

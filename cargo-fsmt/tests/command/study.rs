@@ -3,10 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
-use crate::{DOOR, Folder, fsmt, read};
+use crate::{DOOR, Folder, fsmt, property, read};
 
 type Arrow<'m> = [&'m str; 3];
 
@@ -38,14 +37,14 @@ fn cycles<'m>(arrows: &[Arrow<'m>], trail: &[&'m str]) -> usize {
         .sum()
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn a_random_model_has_what_was_asked_for(
-        (states, spare, loops, finals) in (6..14_usize, 0..12_usize, 0..4_usize, 1..3_usize),
-        (own_starts, own_ends, overlap, distance, seed) in (1..3_usize, 0..2_usize, 0..2_usize, 0..3_usize, any::<u64>()),
-    ) {
+#[test]
+fn a_random_model_has_what_was_asked_for() {
+    let shapes = (6..14_usize, 0..12_usize, 0..4_usize, 1..3_usize);
+    let roles = (1..3_usize, 0..2_usize, 0..2_usize);
+    let inputs = (shapes, roles, 0..3_usize, any::<u64>());
+    let seen = property::check(200, inputs, |(shape, roles, distance, seed), seen| {
+        let (states, spare, loops, finals) = shape;
+        let (own_starts, own_ends, overlap) = roles;
         let transitions = states - 1 + loops + spare;
         let starts = own_starts + overlap;
         let ends = finals + own_ends + overlap;
@@ -57,21 +56,57 @@ proptest! {
         prop_assume!(run.code != Some(2));
         let model: Value = toml::from_str(&run.exits(0).out).unwrap();
         let rows = model["transitions"].as_array().unwrap();
-        let arrows: Vec<Arrow> = rows.iter().map(|row| ["from", "event", "to"].map(|key| row[key].as_str().unwrap())).collect();
+        let arrows: Vec<Arrow> = rows
+            .iter()
+            .map(|row| ["from", "event", "to"].map(|key| row[key].as_str().unwrap()))
+            .collect();
         let initial = model["initial"].as_str().unwrap();
         let reached = distances(&arrows, initial);
         let start_set = &names(&model, "test_starts") | &[initial].into();
         let final_set = names(&model, "finals");
         let end_set = &names(&model, "test_ends") | &final_set;
-        prop_assert_eq!([reached.len(), arrows.len(), final_set.len()], [states, transitions, finals]);
-        prop_assert_eq!([start_set.len(), end_set.len(), (&start_set & &end_set).len()], [starts, ends, overlap]);
-        prop_assert_eq!(reached.keys().map(|state| cycles(&arrows, &[state])).sum::<usize>(), loops);
-        prop_assert!(arrows.iter().all(|[from, ..]| reached.contains_key(from) && !final_set.contains(from)));
+        prop_assert_eq!(
+            [reached.len(), arrows.len(), final_set.len()],
+            [states, transitions, finals]
+        );
+        prop_assert_eq!(
+            [start_set.len(), end_set.len(), (&start_set & &end_set).len()],
+            [starts, ends, overlap]
+        );
+        prop_assert_eq!(
+            reached.keys().map(|state| cycles(&arrows, &[state])).sum::<usize>(),
+            loops
+        );
+        prop_assert!(
+            arrows.iter().all(|[from, ..]| reached.contains_key(from) && !final_set.contains(from))
+        );
         let defects = model["defects"].as_array().unwrap();
-        prop_assert_eq!(defects.iter().map(|defect| defect["single"].is_string()).collect::<Vec<_>>(), [true, true, false]);
-        let [first, second] = [0, 1].map(|at| arrows.iter().find(|[from, event, _]| defects[2]["pair"][at] == format!("{from}.{event}")).unwrap());
+        prop_assert_eq!(
+            defects.iter().map(|defect| defect["single"].is_string()).collect::<Vec<_>>(),
+            [true, true, false]
+        );
+        let [first, second] = [0, 1].map(|at| {
+            arrows
+                .iter()
+                .find(|[from, event, _]| defects[2]["pair"][at] == format!("{from}.{event}"))
+                .unwrap()
+        });
         prop_assert_eq!(distances(&arrows, first[2])[second[0]], distance);
-    }
+        seen.note_if(loops == 0, "no cycle");
+        seen.note_if(loops > 1 && spare > 0, "several cycles and spare transitions");
+        seen.note_if(overlap > 0, "a start that is an end");
+        seen.note_if(distance == 2, "a distant pair");
+        Ok(())
+    });
+    seen.assert_each(
+        10,
+        &[
+            "no cycle",
+            "several cycles and spare transitions",
+            "a start that is an end",
+            "a distant pair",
+        ],
+    );
 }
 
 #[test]

@@ -3,11 +3,11 @@
 use insta::assert_snapshot;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 use similar::TextDiff;
 
 use super::{Studio, add_state, assert_refused, rename};
+use crate::property;
 
 /// One machine, written in three styles.
 const STYLES: [&str; 3] = [
@@ -237,11 +237,32 @@ fn edit(view: &Value, (kind, first, second): (usize, usize, usize)) -> Value {
     }
 }
 
-proptest! {
-    #![proptest_config(Config { cases: std::env::var("PROPTEST_CASES").map_or(40, |text| text.parse().unwrap()), rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 60, ..Config::default() })]
+/// The kinds of edit that [`edit`] makes, in its order.
+const KINDS: [&str; 12] = [
+    "add_state",
+    "rename_state",
+    "nest_state",
+    "set_role",
+    "delete_state",
+    "add_transition",
+    "change_transition",
+    "delete_transition",
+    "add_marker",
+    "delete_marker",
+    "change_state",
+    "set_variable",
+];
 
-    #[test]
-    fn any_run_of_edits_keeps_the_comments_and_can_be_undone_and_redone(style in 0..3_usize, is_crlf: bool, choices in vec((0..12_usize, 0..100_usize, 0..1000_usize), 1..25)) {
+/// `PROPTEST_CASES` can only raise the number, since too few cases would miss some kind of edit.
+fn cases() -> u32 {
+    std::env::var("PROPTEST_CASES").map_or(0, |text| text.parse().unwrap()).max(40)
+}
+
+#[test]
+fn any_run_of_edits_keeps_the_comments_and_can_be_undone_and_redone() {
+    let choices = vec((0..12_usize, 0..100_usize, 0..1000_usize), 1..25);
+    let inputs = (0..3_usize, any::<bool>(), choices);
+    let seen = property::check(cases(), inputs, |(style, is_crlf, choices), seen| {
         let first = STYLES[style].replace('\n', if is_crlf { "\r\n" } else { "\n" });
         let mut studio = Studio::of(&first);
         let mut history = vec![first.clone()];
@@ -250,12 +271,24 @@ proptest! {
             let result = studio.edit(edit.clone());
             let text = studio.text();
             if let Err(message) = &result {
-                prop_assert!(message.starts_with("422") && !message.contains("text editor"), "{edit}: {message}\n{text}");
+                prop_assert!(
+                    message.starts_with("422") && !message.contains("text editor"),
+                    "{edit}: {message}\n{text}"
+                );
                 prop_assert_eq!(Some(&text), history.last());
             }
             prop_assert_eq!(&studio.view["errors"], &json!([]));
             prop_assert_eq!(text.matches("# Kept").count(), first.matches("# Kept").count());
-            prop_assert_eq!(text.matches('\r').count(), if is_crlf { text.matches('\n').count() } else { 0 });
+            prop_assert_eq!(
+                text.matches('\r').count(),
+                if is_crlf { text.matches('\n').count() } else { 0 }
+            );
+            seen.note_if(result.is_err(), "refused");
+            if Some(&text) != history.last() {
+                seen.note(edit["edit"].as_str().unwrap());
+                seen.note(format!("style {style}"));
+                seen.note_if(is_crlf, "CRLF");
+            }
             history.push(text);
             history.dedup();
         }
@@ -268,15 +301,29 @@ proptest! {
             studio.change(json!({ "ask": "redo" })).unwrap();
             prop_assert_eq!(&studio.text(), text);
         }
-    }
+        Ok(())
+    });
+    seen.assert_each(1, &KINDS);
+    seen.assert_each(10, &["refused", "style 0", "style 1", "style 2", "CRLF"]);
+}
 
-    #[test]
-    fn edits_mean_the_same_in_every_style(choices in vec((0..10_usize, 0..100_usize, 0..1000_usize), 1..12)) {
+#[test]
+fn edits_mean_the_same_in_every_style() {
+    let choices = vec((0..10_usize, 0..100_usize, 0..1000_usize), 1..12);
+    let seen = property::check(cases(), choices, |choices, seen| {
         let mut studios = STYLES.map(Studio::of);
         for choice in choices {
             let edit = edit(&studios[0].view, choice);
-            let outcomes = studios.each_mut().map(|studio| (studio.edit(edit.clone()).is_ok(), studio.view["picture"]["machine"].clone()));
-            prop_assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]), "{edit}: {outcomes:?}");
+            let outcomes = studios.each_mut().map(|studio| {
+                (studio.edit(edit.clone()).is_ok(), studio.view["picture"]["machine"].clone())
+            });
+            prop_assert!(
+                outcomes.iter().all(|outcome| *outcome == outcomes[0]),
+                "{edit}: {outcomes:?}"
+            );
+            seen.note_if(outcomes[0].0, edit["edit"].as_str().unwrap());
         }
-    }
+        Ok(())
+    });
+    seen.assert_each(1, &KINDS[..10]);
 }
