@@ -3,6 +3,7 @@
 //! Each page becomes a project that starts with the door's model and depends on the door. A fence
 //! whose first line is a comment that names a file is that file, and every Rust fence must be
 //! one. A `console` fence's `cargo fsmt` lines must print what it shows, where `...` skips lines.
+//! A test that records a snapshot must match a `yaml` fence that names the `.snap` file.
 
 use std::path::PathBuf;
 
@@ -54,6 +55,10 @@ fn examples_compile_pass_and_print_what_is_shown() {
                         .exits(0)
                         .never_says("warning");
                 }
+                ("yaml", Some(file)) if file.ends_with(".snap") => {
+                    let (_, snapshot) = code.split_once('\n').unwrap();
+                    project.write(file, format!("{snapshot}\n"));
+                }
                 ("console", _) => {
                     for (call, shown) in code
                         .split("$ ")
@@ -70,7 +75,7 @@ fn examples_compile_pass_and_print_what_is_shown() {
         if fences(&page).any(|(language, _)| language == "rust") {
             project.fsmt("").exits(0);
             let run = project
-                .cargo_with(&[("INSTA_UPDATE", "always")], "test --tests")
+                .cargo_with(&[("INSTA_UPDATE", "no")], "test --tests")
                 .exits(0)
                 .never_says("warning");
             page.lines()
