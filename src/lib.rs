@@ -4,28 +4,27 @@
 //! [`macro@state_machine_tests`] is the whole interface, and handlers may ask for a [`Step`].
 //! The `cargo-fsmt` package adds a command that plans, draws and checks in suites.
 
-mod candidates;
-mod case;
-mod catch;
-mod cause;
-mod diagnosis;
-mod judge;
-mod lookup;
-mod machine;
-mod probes;
-mod progress;
-mod report;
-mod run;
-mod settings;
-mod shrink;
-mod slot;
-mod stderr;
-mod step;
-mod supervisor;
+// The folders are layers, listed from the top. Each imports only those that are listed after it.
+#[allow(missing_docs, reason = "public only for generated code")]
 mod test;
-mod trial;
-mod walks;
-mod watchdog;
+
+mod report;
+
+mod search;
+
+mod run;
+
+#[allow(missing_docs, reason = "public only for generated code")]
+mod system;
+
+#[allow(missing_docs, reason = "public only for generated code")]
+mod model;
+
+#[allow(missing_docs, reason = "public only for generated code")]
+mod module;
+
+#[cfg(test)]
+mod twins;
 
 /// Adds a test for each path of a model to an inline module.
 ///
@@ -100,38 +99,42 @@ mod watchdog;
 /// | `walks` | | adds a test of so many random paths |
 /// | `crate` | from `Cargo.toml` | the path to this crate, where it is only re-exported |
 pub use fsmt_macros::state_machine_tests;
-pub use step::{Step, Values};
+pub use model::step::{Step, Values};
 
 /// What generated code calls. Not a stable interface.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__origin as origin;
-    pub use crate::cause::Cause;
-    pub use crate::judge::Reply;
-    pub use crate::probes::{Content, Probe, Seen, verdict};
-    pub use crate::run::Run;
-    pub use crate::slot::Slot;
-    pub use crate::supervisor::supervised;
-    pub use crate::test::{Outcome, Test, cannot_record, list_gaps};
-    pub use crate::walks::Walks;
+    pub use crate::model::cause::Cause;
+    pub use crate::model::observation::{Answer, Observation, Output};
+    pub use crate::system::handlers::{Starter, calling};
+    pub use crate::system::interface::System;
+    pub use crate::system::probes::values::{Probe, StateName, snapshot, verdict};
+    pub use crate::test::entry::Test;
+    pub use crate::test::outcome::{Outcome, cannot_record, list_gaps};
+    pub use crate::test::supervisor::supervised;
     #[cfg(feature = "insta")]
     pub use insta;
 
-    /// The types that the model's tables are written in.
-    pub mod machine {
-        pub use crate::machine::*;
+    /// The types that the static tables are written in.
+    pub mod tables {
+        pub use crate::model::step::Variable;
+        pub use crate::model::table::packed::Packed;
+        pub use crate::model::table::rows::*;
+        pub use crate::module::*;
+        pub use crate::test::walks::Walks;
     }
 
-    /// For handlers that the attribute cannot see.
+    /// For handlers whose signatures the attribute cannot see.
     pub mod lookup {
-        pub use crate::lookup::start::call as start;
-        pub use crate::lookup::{Arity, Candidate, Missing, No, Written, Yes};
+        pub use crate::system::lookup::found::{Arity, Candidate, Missing, No, Written, Yes};
+        pub use crate::system::lookup::start::call as start;
     }
 
     /// The traits whose methods sort handlers and their results by type.
     pub mod probes {
-        pub use crate::lookup::fits::*;
-        pub use crate::probes::traits::*;
+        pub use crate::system::lookup::fits::*;
+        pub use crate::system::probes::traits::*;
     }
 }
 
@@ -140,7 +143,7 @@ pub mod __private {
 #[macro_export]
 macro_rules! __origin {
     () => {
-        $crate::__private::machine::Origin {
+        $crate::__private::tables::Origin {
             package: ::core::option_env!("CARGO_PKG_NAME"),
             module: ::core::module_path!(),
             file: ::core::file!(),

@@ -31,7 +31,7 @@ pub enum Coverage {
 
 impl Coverage {
     /// Whether the plan depends on what tests can observe, which `sees` sets.
-    pub fn depends_on_sight(self) -> bool {
+    pub fn depends_on_sees(self) -> bool {
         matches!(self, Self::Faults | Self::Conformance(_))
     }
 

@@ -1,10 +1,9 @@
 //! Why a call failed, in words.
 
 use super::text::{indented, printable};
-use crate::cause::Cause;
-use crate::step::Step;
+use crate::model::cause::Cause;
 
-pub(super) fn explain(callee: &str, step: &Step, cause: &Cause) -> String {
+pub(super) fn explain(callee: &str, cause: &Cause) -> String {
     let contrast = |title: &str, expected: &str, actual: &str| {
         format!("{title}\n    expected: {expected}\n      actual: {actual}\n")
     };
@@ -20,16 +19,16 @@ pub(super) fn explain(callee: &str, step: &Step, cause: &Cause) -> String {
             format!("`{callee}` returned an error:\n{}", indented(error))
         }
         Cause::ReturnedFalse => format!("`{callee}` returned false\n"),
-        Cause::WrongState { actual } => {
-            contrast("wrong state", &printable(step.to), &printable(actual))
+        Cause::WrongState { expected, actual } => {
+            contrast("wrong state", &printable(expected), &printable(actual))
         }
-        Cause::WrongOutput { actual } => contrast(
+        Cause::WrongOutput { expected, actual } => contrast(
             &format!("wrong output from `{callee}`"),
-            &format!("{:?}", step.output.unwrap_or_default()),
+            &format!("{expected:?}"),
             &quoted(actual, "no output"),
         ),
-        Cause::WrongError { actual } => {
-            let expected = match step.error.unwrap_or_default() {
+        Cause::WrongError { expected, actual } => {
+            let expected = match *expected {
                 "" => "any `Err`".to_owned(),
                 text => format!("an `Err` that begins with {text:?}"),
             };
@@ -44,6 +43,6 @@ pub(super) fn explain(callee: &str, step: &Step, cause: &Cause) -> String {
             "`{callee}` returned the expected error, but not the system, so the test cannot go on.\n\
              Have it return `(S, Result<_, _>)`.\n"
         ),
-        Cause::PassedOver(what) => format!("{what}\n(This is an error under `strict = true`.)\n"),
+        Cause::Unchecked(what) => format!("{what}\n(This is an error under `strict = true`.)\n"),
     }
 }

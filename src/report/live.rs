@@ -1,61 +1,80 @@
-//! What is said on standard error while a test still runs.
+//! What is printed on standard error while a test still runs.
 
 use std::time::Duration;
 
 use super::cause::explain;
-use super::text::describe;
-use super::{failure, moment, subject};
-use crate::case::Case;
-use crate::progress::Progress;
-use crate::trial::{Call, Failure, Trial};
+use super::describe::Describe;
+use super::failure::{moment, report};
+use super::subject::Subject;
+use crate::model::call::Call;
+use crate::run::attempt::Failure;
+use crate::run::monitor::Progress;
 
-/// The test's full name, since other tests print at the same time.
-fn speaker(case: &Case) -> String {
-    let walk = case.walk.map(|walk| format!(", walk {}", walk.number));
-    format!("fsmt: {}{}", super::rerun::test_path(case), walk.unwrap_or_default())
+/// Each message names its test in full, since other tests print at the same time.
+fn prefix(subject: &Subject) -> String {
+    let walk = subject.walk.map(|walk| format!(", walk {}", walk.number));
+    format!("fsmt: {}{}", subject.test_path(), walk.unwrap_or_default())
 }
 
 /// The call that is running.
-fn activity(progress: &Progress) -> String {
-    let Trial { machine, path, position, call, .. } = &progress.trial;
-    let (callee, step) = (progress.trial.callee(), describe(machine, path, *position));
+fn activity<T: Describe>(progress: &Progress<T>) -> String {
+    let attempt = &progress.attempt;
+    let callee = attempt.callee();
+    let step = attempt.trace.step(attempt.position());
     let shrinking = if progress.original.is_some() { ", while shrinking" } else { "" };
-    match (call, position) {
+    match (attempt.call, attempt.position()) {
         (Call::Last(_), _) => format!("`{callee}`{shrinking}"),
         (_, 0) => format!("{step} (`{callee}`){shrinking}"),
-        _ => format!("step {position} of {}: {step} (`{callee}`){shrinking}", path.arcs.len()),
+        (_, position) => {
+            format!("step {position} of {}: {step} (`{callee}`){shrinking}", attempt.trace.length())
+        }
     }
 }
 
-pub(crate) fn trace(case: &Case, progress: &Progress) -> String {
-    format!("{}: {}", speaker(case), activity(progress))
+/// The line that `FSMT_TRACE` prints before a call.
+pub(crate) fn trace<T: Describe>(subject: &Subject, progress: &Progress<T>) -> String {
+    format!("{}: {}", prefix(subject), activity(progress))
 }
 
-pub(crate) fn slow(case: &Case, progress: &Progress, time: Duration) -> String {
-    let (speaker, activity) = (speaker(case), activity(progress));
-    format!("{speaker}: still in {activity} after {time:?}; `timeout` or FSMT_TIMEOUT would end it")
-}
-
-pub(crate) fn brief(case: &Case, Failure { trial, cause, .. }: &Failure) -> String {
-    let step = match trial.call {
-        Call::Last(_) => String::new(),
-        _ => format!(": {}", describe(trial.machine, &trial.path, trial.position)),
-    };
-    let cause = explain(trial.callee(), &trial.step(), cause);
-    format!("fsmt: {} failed {}{step}\n{cause}", subject(case), moment(trial))
-}
-
-/// The report of a failure whose test has not ended yet.
-pub(crate) fn held_back(case: &Case, progress: &Progress, first: &Failure) -> String {
+pub(crate) fn slow<T: Describe>(
+    subject: &Subject,
+    progress: &Progress<T>,
+    time: Duration,
+) -> String {
     format!(
-        "{}\n{}: the test goes on with {}. FSMT_SHRINK=0 turns shrinking off.",
-        failure(case, first, None),
-        speaker(case),
+        "{}: still in {} after {time:?}; `timeout` or FSMT_TIMEOUT would end it",
+        prefix(subject),
         activity(progress)
     )
 }
 
-pub(crate) fn last_words(report: &str) -> String {
+/// The failing step and the cause, which are printed as soon as a test fails.
+pub(crate) fn notice<T: Describe>(subject: &Subject, failure: &Failure<T>) -> String {
+    let attempt = &failure.attempt;
+    let step = match attempt.call {
+        Call::Last(_) => String::new(),
+        _ => format!(": {}", attempt.trace.step(attempt.position())),
+    };
+    let cause = explain(attempt.callee(), &failure.cause);
+    format!("fsmt: {} failed {}{step}\n{cause}", subject.title(), moment(attempt))
+}
+
+/// The report of a failure whose test is still cleaning up or shrinking.
+pub(crate) fn early_report<T: Describe>(
+    subject: &Subject,
+    progress: &Progress<T>,
+    failure: &Failure<T>,
+) -> String {
+    format!(
+        "{}\n{}: the test goes on with {}. FSMT_SHRINK=0 turns shrinking off.",
+        report(subject, failure, None),
+        prefix(subject),
+        activity(progress)
+    )
+}
+
+/// What is printed before the process is ended, which is the only way out of some blocked calls.
+pub(crate) fn before_exit(report: &str) -> String {
     format!(
         "{report}\nfsmt: the call blocks its test's runtime, so the process must end. With \
          `timeout` in the attribute, the other tests would go on."

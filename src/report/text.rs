@@ -1,34 +1,37 @@
-//! A step of a path, in words that are safe to print.
+//! Small helpers for text.
+//!
+//! `fsmt-core` has the same `printable`, `quoted` and `counted`. The runner cannot depend on that
+//! crate, so tests in `twins.rs` hold each pair equal.
 
-use crate::machine::{Arc, Machine, Path};
+/// Control characters, line separators, direction overrides and the two that XML forbids.
+fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
 
-/// Model text with whatever could steer a terminal escaped.
-pub(super) fn printable(text: &str) -> String {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars()
-        .map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
+/// Replaces what could steer a terminal or reorder a line with a visible escape.
+pub(crate) fn printable(text: &str) -> String {
+    let escape =
+        |c: char| if is_unprintable(c) { c.escape_default().to_string() } else { c.to_string() };
+    text.chars().map(escape).collect()
+}
+
+/// `text` as a TOML string.
+pub(crate) fn quoted(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        '\n' => "\\n".to_owned(),
+        _ if is_unprintable(c) => format!("\\u{:04X}", u32::from(c)),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// `1 step`, `2 steps`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub(super) fn indented(text: &str) -> String {
     text.lines().map(|line| format!("    {line}\n")).collect()
-}
-
-pub(super) fn describe(machine: &Machine, path: &Path, position: usize) -> String {
-    let step = machine.step(path, position);
-    let mut text = match path.arc_to(position) {
-        None => format!("start in {}", step.to),
-        Some(arc) if arc.is_refusal => format!("{} refuses {}", step.from, arc.label),
-        Some(arc) => format!("{} --{}--> {}", step.from, arc.label, step.to),
-    };
-    if step.before.values != step.after.values || (position == 0 && !machine.variables.is_empty()) {
-        text += &format!("  {:?}", step.after);
-    }
-    printable(&text)
-}
-
-/// The file and line of the transition that a step takes.
-pub(super) fn line(machine: &Machine, arc: &Arc) -> String {
-    format!("{}:{}", printable(machine[arc.file]), arc.line)
 }

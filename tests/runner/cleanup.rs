@@ -34,13 +34,14 @@ mod with_finish {
 
     fn round(variant: Variant) {
         let test = fsmt::__private::Test::of_path(
-            &__FSMT_MACHINE,
+            &__FSMT_TABLE,
+            __fsmt_system,
             variant as usize,
             "round",
             "off",
             &["press -> on", "release -> off"],
         );
-        test.block_on(__fsmt_drive).assert();
+        test.block_on().assert();
     }
 
     #[test]

@@ -56,10 +56,11 @@ macro_rules! suite {
 
             /// The report on these events.
             pub fn report(bug: &'static str, events: &str) -> String {
-                let machine = &__FSMT_MACHINE;
-                let (mut node, mut keys) = (machine.starts[0].node, Vec::new());
+                let table = &__FSMT_TABLE;
+                let mut node = table.starts[0].node;
+                let mut keys = Vec::new();
                 for event in events.split(' ') {
-                    let arc = machine.arcs.iter().find(|arc| arc.from == node && arc.event == event).unwrap();
+                    let arc = table.arcs.iter().find(|arc| arc.from == node && arc.event == event).unwrap();
                     keys.push(arc.key);
                     node = arc.to;
                 }

@@ -1,16 +1,16 @@
-//! The whole of the attribute. Whatever goes wrong, the user's item comes out again.
+//! The whole of the attribute. Whatever goes wrong, the expansion keeps the user's item.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ItemMod;
 
-use super::attribute::Attribute;
-use super::enums;
+use super::code::enums;
 use super::error::SpannedError;
 use super::generate::{generate, warnings};
-use super::module::Module;
-use super::site::{Site, absolute};
-use super::test_module::TestModule;
+use super::parse::attribute::Attribute;
+use super::parse::module::Module;
+use super::parse::site::{Site, absolute};
+use super::parse::test_module::TestModule;
 use crate::diagnostic::{Rendered, Style};
 
 /// What the attribute makes of an item.
@@ -39,7 +39,7 @@ pub fn expand(arguments: TokenStream, item: TokenStream, site: &Site) -> Expansi
 impl Expansion {
     fn of_module(&mut self, module: &TestModule) -> TokenStream {
         let generated = generate(module);
-        // Advice on a module is noise beside its errors.
+        // Advice on a module would distract from its errors.
         let found = if generated.is_ok() {
             warnings(module).into_iter().map(|warning| warning.found).collect()
         } else {
@@ -90,7 +90,7 @@ fn without_model(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let has_variants = Attribute::names_variants(arguments);
     match Module::new(item.clone()) {
         Ok(module) => without_tests(&module, &enums::as_used(&module, has_variants)),
-        // Of `mod name;` rustc would go on to complain as well.
+        // rustc would report `mod name;` a second time.
         Err(_) if syn::parse2::<ItemMod>(item.clone()).is_ok() => TokenStream::new(),
         Err(_) => item,
     }

@@ -4,29 +4,35 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::parse_quote;
 
+use super::check::handlers::Handlers;
+use super::check::unchecked;
+use super::check::visibility;
+use super::code::enums;
+use super::code::system;
+use super::code::tables::{self, Tables};
+use super::code::test_functions;
+use super::code::walks;
 use super::error::SpannedError;
-use super::handlers::Handlers;
-use super::manifest::runtime_name;
-use super::site::absolute;
-use super::suite_file::{self, Listing};
-use super::tables::{self, Tables};
-use super::test_module::{Earlier, TestModule};
-use super::{driver, enums, oversights, sight, test_functions, walks};
+use super::parse::manifest::runtime_name;
+use super::parse::site::absolute;
+use super::parse::test_module::{Earlier, TestModule};
+use super::store::suite_file::{self, Listing};
 use crate::diagnostic::Diagnostics;
 use crate::graph::advice;
 use crate::options::Gaps;
 
 /// What an annotated module gains.
 pub struct Generated {
-    /// The enums, the tables and the driver.
+    /// The enums, the tables and the calls to the handlers.
     shared: TokenStream,
-    /// What stands beside the tests: once, or once for each variant.
-    homes: Vec<Home>,
+    /// One for each variant, or else just one.
+    scopes: Vec<Scope>,
     /// The test functions, as a checked-in suite has them.
     pub tests: String,
 }
 
-struct Home {
+/// The items that stand beside the test functions, in the submodule of a variant if there is one.
+struct Scope {
     variant: Option<syn::Ident>,
     items: TokenStream,
 }
@@ -34,7 +40,7 @@ struct Home {
 impl Generated {
     /// All the items, with `tests` wherever the test functions belong.
     pub fn items(&self, tests: &TokenStream) -> TokenStream {
-        let homes = self.homes.iter().map(|Home { variant, items }| match variant {
+        let scopes = self.scopes.iter().map(|Scope { variant, items }| match variant {
             None => quote!(#items #tests),
             Some(name) => quote! {
                 #[allow(non_snake_case, unused_imports, clippy::wildcard_imports)]
@@ -46,7 +52,7 @@ impl Generated {
             },
         });
         let shared = &self.shared;
-        quote!(#shared #(#homes)*)
+        quote!(#shared #(#scopes)*)
     }
 }
 
@@ -57,10 +63,10 @@ pub fn warnings(module: &TestModule) -> Vec<SpannedError> {
     if module.attribute.options.gaps != Some(Gaps::Allow) {
         found.0.extend(advice::dead_ends(&module.model, &module.graph));
     }
-    found.0.extend(sight::warning(module));
+    found.0.extend(visibility::warning(module));
     let mut warnings = vec![SpannedError::new(module.attribute.span("model"), found)];
     if let (Ok(handlers), false) = (Handlers::bind(module), module.attribute.strict) {
-        warnings.extend(oversights::find(module, &handlers));
+        warnings.extend(unchecked::find(module, &handlers));
     }
     warnings
 }
@@ -78,7 +84,7 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
         }
     };
     if module.attribute.strict
-        && let errors = oversights::find(module, &handlers)
+        && let errors = unchecked::find(module, &handlers)
         && !errors.is_empty()
     {
         return Err(errors);
@@ -86,37 +92,39 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
     let runtime = runtime_path(module);
     let enums = enums::of_model(module);
     let tables = Tables::new(module, &handlers, &listing.tests);
-    let machine = tables::machine(module, &tables);
+    let description = tables::module(module, &handlers);
+    let table = tables::table(&tables);
     let walks = walks::table(module, &tables, &listing.tests).map_err(|error| vec![error])?;
     // Cargo rebuilds only for files that rustc itself has read.
     let files = module.model.sources.iter().filter_map(|source| source.path.clone());
     let files = files.chain(module.out_path()).map(|path| absolute(&path));
-    let driver = driver::drive(module, &handlers);
+    let system = system::constructor(module, &handlers);
     let shared = quote! {
         use #runtime::__private as __fsmt;
         #enums
-        impl __fsmt::Seen for State {
+        impl __fsmt::StateName for State {
             fn state_name(&self) -> &'static str {
                 self.name()
             }
         }
-        #machine
+        #description
+        #table
         #walks
         #(const _: &[u8] = ::core::include_bytes!(#files);)*
-        #driver
+        #system
     };
-    Ok(Generated { shared, homes: homes(module, &handlers, &runtime), tests: listing.text })
+    Ok(Generated { shared, scopes: scopes(module, &handlers, &runtime), tests: listing.text })
 }
 
-fn homes(module: &TestModule, handlers: &Handlers<'_>, runtime: &syn::Path) -> Vec<Home> {
-    let home = |index: usize, variant: Option<&syn::Ident>| {
-        let entries = driver::entries(module, handlers, runtime, index);
+fn scopes(module: &TestModule, handlers: &Handlers<'_>, runtime: &syn::Path) -> Vec<Scope> {
+    let scope = |index: usize, variant: Option<&syn::Ident>| {
+        let entries = system::entries(module, handlers, runtime, index);
         let walks = test_functions::walks(module);
-        Home { variant: variant.cloned(), items: quote!(#entries #walks) }
+        Scope { variant: variant.cloned(), items: quote!(#entries #walks) }
     };
     match &module.attribute.variants[..] {
-        [] => vec![home(0, None)],
-        variants => variants.iter().enumerate().map(|(at, name)| home(at, Some(name))).collect(),
+        [] => vec![scope(0, None)],
+        variants => variants.iter().enumerate().map(|(at, name)| scope(at, Some(name))).collect(),
     }
 }
 

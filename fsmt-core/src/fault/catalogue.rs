@@ -42,8 +42,7 @@ struct Entry {
 
 impl<'m> Catalogue<'m> {
     pub fn new(model: &'m Model, graph: &Graph) -> Self {
-        let leaves: Vec<StateId> =
-            model.states.indices().filter(|state| model.states[*state].is_leaf()).collect();
+        let leaves: Vec<StateId> = model.leaves().collect();
         let code: IndexVec<TransitionId, String> =
             model.transitions.iter().map(assignments).collect();
         let mut effects: IndexVec<StateId, Vec<TransitionId>> = model.outgoing();

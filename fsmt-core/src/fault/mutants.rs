@@ -392,7 +392,7 @@ fn ceiling(model: &Model, graph: &Graph, sees: Sees) -> Detection {
     };
     let reached: HashSet<StateId> =
         graph.nodes.iter().flat_map(|node| node.states()).copied().collect();
-    let is_all_reached = reached.len() == model.states.iter().filter(|s| s.is_leaf()).count();
+    let is_all_reached = reached.len() == model.leaves().count();
     let says_more =
         model.transitions.iter().any(|one| one.details.error.is_some() || one.returns.is_some());
     match outputs.len() {

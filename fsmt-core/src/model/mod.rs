@@ -238,6 +238,11 @@ impl Model {
         self.states[state].parent.is_some_and(|parent| self.states[parent].kind == Kind::Parallel)
     }
 
+    /// The states that a step can end in.
+    pub fn leaves(&self) -> impl Iterator<Item = StateId> + '_ {
+        self.states.indices().filter(|state| self.states[*state].is_leaf())
+    }
+
     pub fn has_regions(&self) -> bool {
         self.is_chart && self.states.iter().any(|state| state.kind == Kind::Parallel)
     }

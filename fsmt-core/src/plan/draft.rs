@@ -48,7 +48,7 @@ pub(super) fn draft(request: Request<'_>, mut paths: Vec<Path>) -> Result<Draft,
     }
     // These criteria have planners of their own. The starts and markers that they leave are
     // goals like any other.
-    let has_own_planner = options.coverage().depends_on_sight();
+    let has_own_planner = options.coverage().depends_on_sees();
     if has_own_planner {
         let mut partial =
             PartialPlan { request, paths: &mut paths, earlier: &mut earlier, range: &mut range };

@@ -1,0 +1,250 @@
+//! Matches a module's functions with what the model needs.
+//!
+//! A function that is written in the module is called directly. A function that may come from an
+//! import or a macro, or be removed by a `cfg`, needs a *lookup*: the generated code has the compiler
+//! find out whether the function exists, and what it takes.
+
+use std::collections::HashMap;
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::mistakes;
+use super::stubs::{Stub, refused_events};
+use super::visibility;
+use crate::emit::error::SpannedError;
+use crate::emit::parse::function::Function;
+use crate::emit::parse::module::Module;
+use crate::emit::parse::test_module::{TestModule, state_function};
+use crate::graph::ActionId;
+use crate::model::{MarkerId, StateId};
+
+define_index_type! {
+    /// A position in [`Handlers::by_id`], by which the runner asks for a call.
+    pub(crate) struct HandlerId = usize;
+}
+
+/// What a handler is for, which decides how its result is read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Start,
+    /// Sends an event that has a transition.
+    Act(Expected),
+    /// Sends an event that the state must refuse.
+    Refuse,
+    /// Reports the active state.
+    State,
+    /// Reports the active state of each region.
+    States,
+    Check,
+    Observe,
+    Finish,
+    Teardown,
+}
+
+/// Whether any of a handler's transitions has an `output`, and whether any has an `error`.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Expected {
+    pub output: bool,
+    pub error: bool,
+}
+
+pub(crate) struct Handler<'m> {
+    pub name: String,
+    pub role: Role,
+    /// The module's functions of this name: several, if they have different `cfg`s.
+    pub written: Vec<&'m Function>,
+    /// The handler to call if this one turns out to be absent.
+    pub fallback: Option<HandlerId>,
+}
+
+impl<'m> Handler<'m> {
+    /// The function that exists under every `cfg`.
+    pub fn certain(&self) -> Option<&'m Function> {
+        self.written.iter().copied().find(|function| function.condition().is_none())
+    }
+
+    /// The functions that are called directly, with no lookup.
+    pub fn direct(&self) -> impl Iterator<Item = &'m Function> {
+        self.written.iter().copied().filter(|function| match self.role {
+            Role::Act(_) => !function.may_consume(),
+            // A module from before `teardown` was a handler may have a helper of that name.
+            Role::Teardown => false,
+            _ => true,
+        })
+    }
+
+    pub fn needs_lookup(&self) -> bool {
+        self.direct().all(|function| function.condition().is_some())
+    }
+}
+
+/// The functions that tests call, and which of them belongs to each part of the model.
+pub(crate) struct Handlers<'m> {
+    pub by_id: IndexVec<HandlerId, Handler<'m>>,
+    pub of_action: IndexVec<ActionId, HandlerId>,
+    pub of_marker: IndexVec<MarkerId, HandlerId>,
+    pub of_state: IndexVec<StateId, Option<HandlerId>>,
+    pub start: HandlerId,
+    pub state: Option<HandlerId>,
+    pub invariant: Option<HandlerId>,
+    pub observe: Option<HandlerId>,
+    pub finish: Option<HandlerId>,
+    pub teardown: Option<HandlerId>,
+    /// The handlers that must exist, unless their fallback does.
+    pub required: Vec<(Stub<'m>, HandlerId)>,
+}
+
+impl<'m> Handlers<'m> {
+    pub fn bind(module: &'m TestModule) -> Result<Self, Vec<SpannedError>> {
+        let mut binder = Binder::new(module);
+        let start = binder.require(Stub::Start, Role::Start);
+        let of_action = binder.bind_actions();
+        let of_marker = binder.bind_markers();
+        let of_state = binder.bind_states();
+        let role = if module.model.has_regions() { Role::States } else { Role::State };
+        let state = binder.bind(state_function(&module.model), role);
+        let invariant = binder.bind("invariant", Role::Check);
+        let observe = binder.bind_unless_helper("observe", Role::Observe);
+        let finish = binder.bind_unless_helper("finish", Role::Finish);
+        let teardown = binder.bind_unless_helper("teardown", Role::Teardown);
+
+        let Binder { by_id, missing, required, .. } = binder;
+        let called = by_id.iter().filter(|handler| handler.role != Role::Teardown);
+        let called: Vec<&Function> = called.flat_map(|one| one.written.iter().copied()).collect();
+        let mut errors = mistakes::find(module, &called, missing);
+        errors.extend(visibility::check(module));
+        match (start, of_action, of_marker) {
+            (Some(start), Some(of_action), Some(of_marker)) if errors.is_empty() => Ok(Self {
+                by_id,
+                of_action,
+                of_marker,
+                of_state,
+                start,
+                state,
+                invariant,
+                observe,
+                finish,
+                teardown,
+                required,
+            }),
+            _ => Err(errors),
+        }
+    }
+}
+
+struct Binder<'m> {
+    module: &'m TestModule,
+    syntax: &'m Module,
+    functions: HashMap<String, Vec<&'m Function>>,
+    ids: HashMap<String, HandlerId>,
+    by_id: IndexVec<HandlerId, Handler<'m>>,
+    required: Vec<(Stub<'m>, HandlerId)>,
+    missing: Vec<Stub<'m>>,
+}
+
+impl<'m> Binder<'m> {
+    fn new(module: &'m TestModule) -> Self {
+        let mut functions: HashMap<String, Vec<&Function>> = HashMap::new();
+        for function in module.syntax.candidates() {
+            functions.entry(function.name.to_string()).or_default().push(function);
+        }
+        Self {
+            module,
+            syntax: &module.syntax,
+            functions,
+            ids: HashMap::new(),
+            by_id: IndexVec::new(),
+            required: Vec::new(),
+            missing: Vec::new(),
+        }
+    }
+
+    /// The id of the function of this name, if there may be one.
+    fn bind(&mut self, name: &str, role: Role) -> Option<HandlerId> {
+        let written = self.functions.get(name).cloned().unwrap_or_default();
+        if written.is_empty() && !self.syntax.is_open && !self.syntax.imports(name) {
+            return None;
+        }
+        let handler = Handler { name: name.to_owned(), role, written, fallback: None };
+        Some(*self.ids.entry(name.to_owned()).or_insert_with(|| self.by_id.push(handler)))
+    }
+
+    /// A function that earlier releases did not call stays a helper if the module's code calls it.
+    fn bind_unless_helper(&mut self, name: &str, role: Role) -> Option<HandlerId> {
+        let is_new = role == Role::Teardown || !self.functions.contains_key(name);
+        if is_new && self.syntax.uses(name) { None } else { self.bind(name, role) }
+    }
+
+    /// Binds the `wanted` function and its fallback, or notes the function as missing.
+    fn require(&mut self, wanted: Stub<'m>, role: Role) -> Option<HandlerId> {
+        let general = wanted.fallback().map(|stub| stub.name());
+        let own = match &general {
+            Some(general) if self.functions.contains_key(general) => {
+                self.bind_unless_helper(&wanted.name(), role)
+            }
+            _ => self.bind(&wanted.name(), role),
+        };
+        let is_certain = own.is_some_and(|own| self.by_id[own].certain().is_some());
+        let fallback =
+            general.filter(|_| !is_certain).and_then(|general| self.bind(&general, role));
+        if let Some(own) = own {
+            self.by_id[own].fallback = fallback;
+        }
+        match own.or(fallback) {
+            Some(id) => self.required.push((wanted, id)),
+            None => self.missing.push(wanted),
+        }
+        own.or(fallback)
+    }
+
+    /// `None` if some action has no handler.
+    fn bind_actions(&mut self) -> Option<IndexVec<ActionId, HandlerId>> {
+        let TestModule { model, graph, names, .. } = self.module;
+        let refused = refused_events(model, graph);
+        let mut takers = HashMap::new();
+        let mut refusers = HashMap::new();
+        for name in &names.events {
+            let event = name.event.as_str();
+            takers.insert(event, self.require(Stub::On(name), Role::Act(Expected::default())));
+            if refused.contains(event) {
+                refusers.insert(event, self.require(Stub::Refuse(name), Role::Refuse));
+            }
+        }
+        let mut of_action = IndexVec::new();
+        for action in &graph.actions {
+            let of_event = if action.refused_in.is_some() { &refusers } else { &takers };
+            let own = of_event[action.name(model)]?;
+            for id in [Some(own), self.by_id[own].fallback].into_iter().flatten() {
+                if let Role::Act(expected) = &mut self.by_id[id].role {
+                    expected.output |= action.speaks(model);
+                    expected.error |= action.error(model).is_some();
+                }
+            }
+            of_action.push(own);
+        }
+        Some(of_action)
+    }
+
+    /// `None` if some marker has no handler.
+    fn bind_markers(&mut self) -> Option<IndexVec<MarkerId, HandlerId>> {
+        let markers = self.module.names.markers.iter();
+        // Collected first, so that each missing one is noted.
+        let ids: Vec<_> =
+            markers.map(|marker| self.require(Stub::Defect(marker), Role::Check)).collect();
+        ids.into_iter().collect()
+    }
+
+    fn bind_states(&mut self) -> IndexVec<StateId, Option<HandlerId>> {
+        let TestModule { model, names, .. } = self.module;
+        let states = model.states.iter().zip(&names.states);
+        states
+            .map(|(state, name)| {
+                if state.is_pseudo() {
+                    None
+                } else {
+                    self.bind(&format!("check_{name}"), Role::Check)
+                }
+            })
+            .collect()
+    }
+}

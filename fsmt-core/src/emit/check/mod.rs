@@ -1,0 +1,7 @@
+//! Matches the module's functions with the model, and reports where the two disagree.
+
+pub mod handlers;
+pub mod mistakes;
+pub mod stubs;
+pub mod unchecked;
+pub mod visibility;

@@ -1,0 +1,189 @@
+//! Finds functions that would never run, results that nothing would compare, and attributes that
+//! would not reach the tests.
+//!
+//! Modules that have them compiled with earlier releases, so they are errors only under `strict`.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Ident, Span};
+use quote::ToTokens;
+use syn::Attribute;
+
+use super::handlers::{Handler, Handlers, Role};
+use crate::diagnostic::Diagnostic;
+use crate::emit::error::SpannedError;
+use crate::emit::parse::function::Function;
+use crate::emit::parse::test_module::TestModule;
+use crate::emit::parse::tokens::{as_typed, identifiers};
+use crate::emit::parse::types;
+use crate::suite::names::snake;
+use crate::text::closest;
+
+/// Attributes that only mean something on a test.
+const OF_TESTS: [&str; 7] =
+    ["ignore", "should_panic", "serial", "parallel", "file_serial", "file_parallel", "traced_test"];
+
+/// Words in a function's name, each with the handler that the function was probably meant to be.
+const HINTS: [(&str, &str); 12] = [
+    ("invariant", "invariant"),
+    ("invariants", "invariant"),
+    ("check", "invariant"),
+    ("checks", "invariant"),
+    ("verify", "invariant"),
+    ("assert", "invariant"),
+    ("state", "state"),
+    ("observe", "observe"),
+    ("finish", "finish"),
+    ("teardown", "teardown"),
+    ("cleanup", "teardown"),
+    ("setup", "start"),
+];
+
+pub(crate) fn find(module: &TestModule, handlers: &Handlers<'_>) -> Vec<SpannedError> {
+    let mut finder = Finder { module, found: Vec::new() };
+    finder.uncalled(handlers);
+    for handler in &handlers.by_id {
+        for function in &handler.written {
+            finder.attributes(&function.attributes, &function.name);
+        }
+        for function in handler.direct() {
+            if let Some((message, help)) = unchecked_result(module, handler.role, function) {
+                finder.add(function.name.span(), &format!("`{}` {message}", function.name), help);
+            }
+        }
+    }
+    finder.module_attributes();
+    finder.found
+}
+
+/// Whether the runner need not warn about a handler, since the attribute already has or since the
+/// function is a helper.
+pub(crate) fn is_quiet(module: &TestModule, handler: &Handler<'_>) -> bool {
+    let is_reported = |function| unchecked_result(module, handler.role, function).is_some();
+    handler.direct().any(is_reported)
+        || (handler.written.is_empty() && module.syntax.uses(&handler.name))
+}
+
+/// What the signature shows to be wrong with an event's handler, and the remedy.
+fn unchecked_result(
+    module: &TestModule,
+    role: Role,
+    function: &Function,
+) -> Option<(&'static str, &'static str)> {
+    let Role::Act(expected) = role else { return None };
+    let returns = function.returns.as_ref();
+    if expected.error {
+        None
+    } else if expected.output {
+        (returns.is_none_or(types::is_unit) && !function.takes_step()).then_some((
+            "can neither return nor see the `output` that the model expects",
+            "return the output, or take `step: &fsmt::Step` and compare `step.output`",
+        ))
+    } else {
+        // Under `strict` the runner decides, since a value such as `None` holds nothing to compare.
+        (returns.is_some_and(types::is_value) && !module.attribute.strict).then_some((
+            "returns a value that nothing compares",
+            "assert it in the handler, or give its transitions an `output`",
+        ))
+    }
+}
+
+struct Finder<'m> {
+    module: &'m TestModule,
+    found: Vec<SpannedError>,
+}
+
+impl Finder<'_> {
+    fn add(&mut self, span: Span, message: &str, help: &str) {
+        let message = format!("in `mod {}`, {message}", self.module.name());
+        let is_error = self.module.attribute.strict;
+        let diagnostic = Diagnostic { is_error, ..Diagnostic::warning(message).help(help) };
+        self.found.push(SpannedError::new(span, diagnostic));
+    }
+
+    fn uncalled(&mut self, handlers: &Handlers<'_>) {
+        let syntax = &self.module.syntax;
+        let mut seen: HashSet<String> = handlers.by_id.iter().map(|one| one.name.clone()).collect();
+        let mut possible = self.module.names.handlers();
+        possible.push("teardown".to_owned());
+        let possible: Vec<&str> = possible.iter().map(String::as_str).collect();
+        for ident in syntax.candidates().map(|function| &function.name).chain(&syntax.imports) {
+            let name = ident.to_string();
+            // A module or a macro that is imported shows up in the code as well.
+            if name.starts_with(char::is_lowercase)
+                && !syntax.uses(&name)
+                && seen.insert(name.clone())
+                && let Some(help) = self.why_uncalled(&name, &possible)
+            {
+                self.add(ident.span(), &format!("`{name}` would never run"), &help);
+            }
+        }
+    }
+
+    /// `None` if nothing suggests that it was meant to be a handler.
+    fn why_uncalled(&self, name: &str, possible: &[&str]) -> Option<String> {
+        let refuses = self.module.model.refuses_unlisted;
+        if name == "refuse" || name.starts_with("refuse_") {
+            if !refuses {
+                return Some("add `unlisted = \"refused\"` to the model, or remove it".to_owned());
+            } else if possible.contains(&name) {
+                // An event that no state refuses today may keep its function.
+                return None;
+            }
+        }
+        if name == "apply" {
+            return Some("each event has an `on_` function; remove it".to_owned());
+        }
+        let plain = snake(name);
+        let hint = |word| HINTS.iter().find(|(known, _)| *known == word);
+        let meant = closest(&plain, possible).or_else(|| Some(plain.split('_').find_map(hint)?.1));
+        match meant {
+            Some(meant) if meant != name => {
+                Some(format!("did you mean `{meant}`? If not, call it from a handler or remove it"))
+            }
+            _ => ["on_", "check_", "defect_"]
+                .iter()
+                .any(|prefix| name.starts_with(prefix))
+                .then(|| "rename it after something in the model, or remove it".to_owned()),
+        }
+    }
+
+    fn attributes(&mut self, attributes: &[Attribute], owner: &Ident) {
+        for attribute in attributes.iter().filter(|attribute| is_of_tests(attribute)) {
+            self.misplaced(owner.span(), &as_typed(&attribute.meta), &format!("on `{owner}`"));
+        }
+    }
+
+    fn misplaced(&mut self, span: Span, attribute: &str, place: &str) {
+        let message = format!("`#[{attribute}]` {place} does not reach the tests");
+        let help = format!("move it into `state_machine_tests`, as `attributes({attribute})`");
+        self.add(span, &message, &help);
+    }
+
+    /// An attribute macro below ours sees the tests, unless they are in submodules. An attribute
+    /// macro above ours never sees them.
+    fn module_attributes(&mut self) {
+        let TestModule { syntax, attribute, site, .. } = self.module;
+        let above = site.attributes_above();
+        for one in above.iter().filter(|one| is_of_tests(one)) {
+            self.misplaced(syntax.name.span(), &as_typed(&one.meta), "above `state_machine_tests`");
+        }
+        let is_lost = |one: &&Attribute| {
+            let is_inert = one.path().is_ident("ignore") || one.path().is_ident("should_panic");
+            is_of_tests(one) && (is_inert || !attribute.variants.is_empty())
+        };
+        for one in syntax.attributes.iter().filter(is_lost) {
+            self.misplaced(syntax.name.span(), &as_typed(&one.meta), "on the module");
+        }
+    }
+}
+
+fn is_of_tests(attribute: &Attribute) -> bool {
+    let path = attribute.path();
+    let tokens = if path.is_ident("cfg_attr") {
+        attribute.to_token_stream()
+    } else {
+        path.to_token_stream()
+    };
+    identifiers(tokens).any(|name| OF_TESTS.contains(&name.as_str()))
+}

@@ -1,0 +1,9 @@
+//! Writes the Rust that an annotated module gains.
+
+pub mod calls;
+pub mod enums;
+pub mod lookup;
+pub mod system;
+pub mod tables;
+pub mod test_functions;
+pub mod walks;

@@ -1,0 +1,139 @@
+//! The function that wraps the user's handlers as a system for the runner.
+//!
+//! The function passes three closures: one calls `start`, one sends events, and one calls the checks.
+//! The system's type is never named, only inferred from `start`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::calls::{Argument, call, converted, located_at};
+use super::lookup;
+use crate::emit::check::handlers::{Handler, HandlerId, Handlers, Role};
+use crate::emit::parse::function::Function;
+use crate::emit::parse::futures;
+use crate::emit::parse::test_module::TestModule;
+use crate::emit::parse::tokens::number;
+
+pub(crate) fn constructor(module: &TestModule, handlers: &Handlers<'_>) -> TokenStream {
+    let start = start(module, &handlers.by_id[handlers.start]);
+    let lookups = lookup::bindings(handlers);
+    let requirements = lookup::requirements(module, handlers);
+    let resolution = lookup::resolution(handlers);
+    let is_sent = |role: Role| matches!(role, Role::Act(_) | Role::Refuse);
+    let send = dispatch(handlers, is_sent);
+    let check = dispatch(handlers, |role| role != Role::Start && !is_sent(role));
+    let body = quote! {
+        let __starter = __fsmt::Starter::<&'static __fsmt::tables::Table, _>::new(
+            move |__at, __step| __fsmt::calling(async move {
+                #start
+                ::core::result::Result::Ok(__value)
+            }),
+        );
+        #lookups
+        #requirements
+        #resolution
+        __starter.with_handlers(#send, #check)
+    };
+    let body = lookup::scope(handlers, body);
+    quote! {
+        #[allow(warnings, unused, non_upper_case_globals, clippy::all, clippy::pedantic, clippy::nursery)]
+        fn __fsmt_system(
+            __variant: usize,
+        ) -> ::std::boxed::Box<dyn __fsmt::System<&'static __fsmt::tables::Table>> {
+            use __fsmt::probes::*;
+            #body
+        }
+    }
+}
+
+/// Each way to call a handler, put into `wrap`. The `cfg`s leave exactly one of them.
+fn alternatives(
+    handler: &Handler<'_>,
+    arguments: &[Argument],
+    by_lookup: impl FnOnce() -> TokenStream,
+    wrap: impl Fn(TokenStream) -> TokenStream,
+) -> TokenStream {
+    let direct = |function: &Function| {
+        let condition = function.condition().map(|condition| quote!(#[cfg(#condition)]));
+        let call = call(function, arguments);
+        let converted = converted(function, handler.role);
+        let code = wrap(quote!(#call #converted));
+        quote!(#condition #code)
+    };
+    let mut all: TokenStream = handler.direct().map(direct).collect();
+    if handler.needs_lookup() {
+        all.extend(lookup::otherwise(handler));
+        all.extend(wrap(by_lookup()));
+    }
+    all
+}
+
+fn start(module: &TestModule, handler: &Handler<'_>) -> TokenStream {
+    let arguments: &[Argument] = if module.attribute.variants.is_empty() {
+        &[Argument::Start]
+    } else {
+        &[Argument::Variant, Argument::Start]
+    };
+    let wrap = |code| quote!(let __value = { #code };);
+    alternatives(handler, arguments, || lookup::start(module), wrap)
+}
+
+/// A closure that calls the handler with a given id, among those whose role is wanted.
+fn dispatch(handlers: &Handlers<'_>, is_wanted: impl Fn(Role) -> bool) -> TokenStream {
+    let wanted = handlers.by_id.iter_enumerated().filter(|(_, handler)| is_wanted(handler.role));
+    let arms = wanted.map(|(id, handler)| arm(id, handler));
+    quote! {
+        move |__slot, __handler, __step| __fsmt::calling(async move {
+            ::core::result::Result::Ok(match __handler.0 {
+                #(#arms)*
+                _ => ::core::unreachable!(),
+            })
+        })
+    }
+}
+
+fn arm(id: HandlerId, handler: &Handler<'_>) -> TokenStream {
+    let system = match handler.role {
+        Role::Finish => Argument::OwnedSystem,
+        _ => Argument::BorrowedSystem,
+    };
+    let row = number(id);
+    let wrap = |code| quote!(#row => { #code });
+    alternatives(handler, &[system, Argument::Step], || lookup::call(id, handler.role), wrap)
+}
+
+/// The functions that the tests of one variant call.
+pub(crate) fn entries(
+    module: &TestModule,
+    handlers: &Handlers<'_>,
+    runtime: &syn::Path,
+    variant: usize,
+) -> TokenStream {
+    let is_async = futures::has_async_tests(module);
+    let asyncness = is_async.then(|| quote!(async));
+    let run = if is_async { quote!(.run().await) } else { quote!(.block_on()) };
+    let snapshot = handlers.observe.map(|id| {
+        let observe = handlers.by_id[id].certain();
+        let span = observe.map_or_else(Span::call_site, |one| located_at(one.name.span()));
+        let is_strict = module.attribute.strict;
+        let arguments = observe.is_none().then(|| quote!(if_found, #is_strict));
+        quote_spanned!(span=> .with_snapshot(#runtime::__recorder!(#arguments)))
+    });
+    let allow = quote!(#[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]);
+    let walk = module.attribute.walks.map(|_| {
+        quote! {
+            #allow
+            #asyncness fn __fsmt_walk() -> __fsmt::Outcome {
+                __fsmt::Test::of_walks(&__FSMT_TABLE, __fsmt_system, #variant, &__FSMT_WALKS) #run
+            }
+        }
+    });
+    quote! {
+        #allow
+        #asyncness fn __fsmt_run(name: &'static str, start: &str, steps: &[&str]) -> __fsmt::Outcome {
+            __fsmt::Test::of_path(&__FSMT_TABLE, __fsmt_system, #variant, name, start, steps)
+                #run #snapshot
+        }
+        #walk
+    }
+}

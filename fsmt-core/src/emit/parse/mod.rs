@@ -1,0 +1,11 @@
+//! Reads the attribute's arguments, the annotated module, and the model that the arguments name.
+
+pub mod attribute;
+pub mod function;
+pub mod futures;
+pub mod manifest;
+pub mod module;
+pub mod site;
+pub mod test_module;
+pub mod tokens;
+pub mod types;

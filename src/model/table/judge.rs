@@ -1,0 +1,181 @@
+//! The table as a [`Specification`]: compares what handlers return with what its arcs expect.
+
+use std::borrow::Cow;
+
+use super::markers::{Activation, Armed};
+use super::rows::{Arc, NodeId, Table};
+use super::trace::TableTrace;
+use crate::model::call::Call;
+use crate::model::cause::Cause;
+use crate::model::observation::{Answer, Content, Error, Observation, Output};
+use crate::model::specification::{Path, Specification, StartId};
+use crate::model::step::Step;
+use crate::module::{HandlerId, Module, Presence};
+
+impl Specification for &'static Table {
+    type State = NodeId;
+    type Action = &'static Arc;
+    type Input = Step;
+    type View = Step;
+    type Answer = Answer;
+    type Trace = TableTrace;
+
+    fn module(self) -> &'static Module {
+        self.module
+    }
+
+    fn starts(self) -> Vec<NodeId> {
+        self.starts.iter().map(|start| start.node).collect()
+    }
+
+    fn actions(self, node: &NodeId) -> Vec<&'static Arc> {
+        self.arcs_from(*node).iter().collect()
+    }
+
+    fn predict(self, _: &NodeId, arc: &&'static Arc) -> NodeId {
+        arc.to
+    }
+
+    fn new_trace(self, start: StartId, planned: &[&'static Arc]) -> TableTrace {
+        TableTrace {
+            table: self,
+            path: Path { start, steps: planned.to_vec() },
+            position: 0,
+            compared: Vec::new(),
+            armed: Armed::new(self),
+        }
+    }
+
+    fn begin_step(self, trace: &mut TableTrace, arc: &&'static Arc) -> HandlerId {
+        if trace.position == trace.path.steps.len() {
+            trace.path.steps.push(arc);
+        }
+        trace.position += 1;
+        self.module.or_fallback(arc.handler)
+    }
+
+    fn input<'a>(self, trace: &TableTrace, _: &'a &'static Arc) -> Cow<'a, Step> {
+        Cow::Owned(trace.step())
+    }
+
+    fn follow(
+        self,
+        trace: &mut TableTrace,
+        node: &mut NodeId,
+        arc: &&'static Arc,
+        answer: Answer,
+    ) -> Result<(), Cause> {
+        *node = arc.to;
+        match answer {
+            Answer::Error(error) => judge_error(arc, error),
+            Answer::Value { inner_error, content, output } => {
+                match (arc.error, arc.output, inner_error) {
+                    (Some(expected), _, None) => Err(Cause::WrongError { expected, actual: None }),
+                    (Some(_), _, Some(error)) | (None, None, Some(error)) => {
+                        judge_error(arc, error)
+                    }
+                    // An inner error may be the very output that is expected.
+                    (None, Some(expected), _) => judge_output(trace, arc, expected, output),
+                    (None, None, None) => judge_silence(content),
+                }
+            }
+            Answer::Refusal(Observation::Verdict(false)) => Err(Cause::ReturnedFalse),
+            Answer::Refusal(Observation::Unreadable(why)) => Err(Cause::Unchecked(why.to_owned())),
+            Answer::Refusal(_) => Ok(()),
+        }
+    }
+
+    fn list_checks(self, trace: &mut TableTrace, checks: &mut Vec<Call>) {
+        if !self.markers.is_empty()
+            && let Some(arc) = trace.arc()
+        {
+            for Activation { marker, armed_at } in trace.armed.step(self, arc, trace.position) {
+                checks.push(Call::Marker {
+                    handler: self.markers[marker].handler,
+                    marker,
+                    armed_at,
+                });
+            }
+        }
+        let module = self.module;
+        let mut add = |check: Option<HandlerId>| match check {
+            Some(check) if module.has(check) => checks.push(Call::Check(check)),
+            _ => {}
+        };
+        add(module.state);
+        for &check in self[trace.expected_state()].checks {
+            add(Some(check));
+        }
+        add(module.invariant);
+        add(module.observe);
+    }
+
+    fn view<'a>(self, trace: &TableTrace, _: &'a NodeId) -> Cow<'a, Step> {
+        Cow::Owned(trace.step())
+    }
+
+    fn confirm(self, node: &NodeId, reported: &[&'static str]) -> Result<(), Cause> {
+        let is_reported = |leaves: &[&str]| {
+            leaves.len() == reported.len() && leaves.iter().all(|leaf| reported.contains(leaf))
+        };
+        let expected = &self[self[*node].state];
+        if is_reported(expected.leaves) {
+            return Ok(());
+        }
+        let actual = match self.states.iter().find(|state| is_reported(state.leaves)) {
+            Some(state) => state.name.to_owned(),
+            None => reported.join(", "),
+        };
+        Err(Cause::WrongState { expected: expected.name, actual })
+    }
+}
+
+/// Judges an `Err`. If the arc has an output as well as an error, the output is the whole text.
+fn judge_error(arc: &Arc, error: Error) -> Result<(), Cause> {
+    let Some(expected) = arc.error else { return Err(error.into()) };
+    if !error.0.iter().any(|text| text.starts_with(expected)) {
+        return Err(Cause::WrongError { expected, actual: Some(error.into_text()) });
+    }
+    match arc.output {
+        Some(expected) if error.0.iter().all(|text| text != expected) => {
+            Err(Cause::WrongOutput { expected, actual: Some(error.into_text()) })
+        }
+        _ => Ok(()),
+    }
+}
+
+fn judge_output(
+    trace: &mut TableTrace,
+    arc: &Arc,
+    expected: &'static str,
+    output: Output,
+) -> Result<(), Cause> {
+    let module = trace.table.module;
+    match output {
+        Output::Text(text) if text == expected => {
+            trace.compared.push(trace.position);
+            Ok(())
+        }
+        Output::Text(text) => Err(Cause::WrongOutput { expected, actual: Some(text) }),
+        Output::Absent => Err(Cause::WrongOutput { expected, actual: None }),
+        Output::Unit => match module.presence(module.or_fallback(arc.handler)) {
+            Presence::Present { takes_step: true } => Ok(()),
+            _ => Err(Cause::Unchecked(
+                "can neither return nor see the step's `output`; return it, or take `&fsmt::Step`"
+                    .to_owned(),
+            )),
+        },
+    }
+}
+
+/// Judges the value of a step that has no output.
+fn judge_silence(content: Content) -> Result<(), Cause> {
+    let why = match content {
+        Content::Nothing => return Ok(()),
+        Content::False => {
+            "returned `false` at a step with no `output`; assert it, or add the output"
+        }
+        Content::Value => "returned a value at a step with no `output`; drop it, or add the output",
+    };
+    Err(Cause::Unchecked(why.to_owned()))
+}

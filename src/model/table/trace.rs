@@ -1,0 +1,58 @@
+//! The steps of one attempt on a table.
+
+use super::markers::{Armed, known_defects};
+use super::rows::{Arc, NodeId, StateId, Table, TablePath};
+use crate::model::call::Call;
+use crate::model::specification::Trace;
+use crate::model::step::Step;
+
+#[derive(Clone)]
+pub struct TableTrace {
+    pub(crate) table: &'static Table,
+    /// The steps that have been begun, and then the planned ones that have not.
+    pub(crate) path: TablePath,
+    pub(crate) position: usize,
+    /// The positions of the steps whose output was compared and was right, in order.
+    pub(crate) compared: Vec<usize>,
+    pub(super) armed: Armed,
+}
+
+impl TableTrace {
+    /// The arc of the present step. There is none at the start.
+    pub(crate) fn arc(&self) -> Option<&'static Arc> {
+        self.path.step_to(self.position)
+    }
+
+    pub(crate) fn step(&self) -> Step {
+        self.table.step(&self.path, self.position)
+    }
+
+    /// Where the model is after the step to `position`.
+    pub(crate) fn node_at(&self, position: usize) -> NodeId {
+        self.table.node_at(&self.path, position)
+    }
+
+    /// The model's state after the present step.
+    pub(crate) fn expected_state(&self) -> StateId {
+        self.table[self.node_at(self.position)].state
+    }
+}
+
+impl Trace for TableTrace {
+    fn position(&self) -> usize {
+        self.position
+    }
+
+    fn must_fail(&self) -> bool {
+        known_defects(self.table, &self.path).contains(&self.path.steps.len())
+    }
+
+    fn is_known_defect(&self, call: Call) -> bool {
+        let may_show_it = match call {
+            Call::Step(_) | Call::Check(_) => true,
+            Call::Marker { marker, .. } => self.table.markers[marker].is_known,
+            Call::Start | Call::Last(_) => false,
+        };
+        may_show_it && known_defects(self.table, &self.path).contains(&self.position)
+    }
+}

@@ -1,0 +1,144 @@
+//! The report that a failed test panics with, and the text of a snapshot.
+
+use std::cmp::Ordering;
+
+use super::cause::explain;
+use super::describe::{Analysis, Describe, SHOWN_BEFORE};
+use super::rerun;
+use super::subject::Subject;
+use super::text::{counted, indented};
+use crate::model::call::Call;
+use crate::run::attempt::{Attempt, FailedCall, Failure};
+use crate::search::shrink::Shrunk;
+
+/// How many steps after the failing one a report shows of a long path.
+const SHOWN_AFTER: usize = 5;
+
+pub(crate) fn report<T: Describe>(
+    subject: &Subject,
+    failure: &Failure<T>,
+    shrunk: Option<&Shrunk<T>>,
+) -> String {
+    let attempt = &failure.attempt;
+    let analysis = T::analyse(failure, shrunk);
+    let mut text = format!(
+        "{} failed {}\n\n{}\n{}{}",
+        subject.title(),
+        moment(attempt),
+        steps(attempt, &analysis),
+        explain(attempt.callee(), &failure.cause),
+        analysis.text,
+    );
+    if attempt.trace.must_fail() {
+        text += "\nThis is not the known defect, which the test expects at its last step.\n";
+    }
+    text.extend(cleanup(failure));
+    // The command comes before the text to paste, since pasting may rename this test.
+    text += &format!("\nRerun this test with:\n    {}\n", rerun::command(subject));
+    text.extend(shrunk.map(|shrunk| shrinking(subject, attempt, shrunk, &analysis)));
+    text
+}
+
+/// When an attempt stopped, as in "at step 3 of 4".
+pub(super) fn moment<T: Describe>(attempt: &Attempt<T>) -> String {
+    match (attempt.call, attempt.position()) {
+        (Call::Last(name), _) => format!("in `{name}`"),
+        (_, 0) => "at its start".to_owned(),
+        (_, position) => format!("at step {position} of {}", attempt.trace.length()),
+    }
+}
+
+/// What went wrong in cleaning up after a failure.
+pub(crate) fn cleanup<T>(failure: &Failure<T>) -> Option<String> {
+    let FailedCall { callee, cause } = failure.in_cleanup.as_ref()?;
+    Some(format!("\nAfter that, {}", explain(callee, cause)))
+}
+
+/// The report for the test of a known defect that did not fail.
+pub(crate) fn defect_did_not_show<T: Describe>(subject: &Subject, attempt: &Attempt<T>) -> String {
+    format!(
+        "path `{}` expects a known defect, but its last step passed\n\nat {}\n\n\
+         If the defect is mended, remove `known` from the model. If it is not, add a check that \
+         sees it\nright after this step.\n",
+        subject.name,
+        attempt.trace.step_with_place(attempt.position()),
+    )
+}
+
+/// Each step with what `observe` returned after it, if the module has that function.
+pub(crate) fn snapshot<T: Describe>(attempt: &Attempt<T>) -> Option<String> {
+    let entry = |(position, seen): (usize, &String)| {
+        format!("{}\n{}", attempt.trace.step(position), indented(seen))
+    };
+    let entries = attempt.snapshots.iter().enumerate().map(entry);
+    (!attempt.snapshots.is_empty()).then(|| entries.collect())
+}
+
+/// The list of steps, each with its status.
+fn steps<T: Describe>(attempt: &Attempt<T>, analysis: &Analysis) -> String {
+    let length = attempt.trace.length();
+    let first = attempt.position().saturating_sub(SHOWN_BEFORE);
+    let last = length.min(attempt.position() + SHOWN_AFTER);
+    let width = last.to_string().len();
+    let mut text = String::new();
+    if first > 0 {
+        text += &format!("  passed   (up to step {})\n", first - 1);
+    }
+    let mut has_unsure = false;
+    for position in first..=last {
+        let status = match position.cmp(&attempt.position()) {
+            Ordering::Equal if !attempt.is_at_end() => "FAILED",
+            Ordering::Greater => "not run",
+            _ if analysis.suspects.contains(&position) => "suspect",
+            _ if analysis.unconfirmed.contains(&position) => "unsure",
+            _ => "ok",
+        };
+        has_unsure |= status == "unsure";
+        let number = if position == 0 { String::new() } else { position.to_string() };
+        text += &format!("  {status:<7}  {number:>width$}  {}\n", attempt.trace.step(position));
+    }
+    if last < length {
+        text += &format!("  not run  (from step {} on)\n", last + 1);
+    }
+    if has_unsure {
+        text += "\n  (unsure: the step passed, but nothing confirmed where it led)\n";
+    }
+    text
+}
+
+fn shrinking<T: Describe>(
+    subject: &Subject,
+    attempt: &Attempt<T>,
+    shrunk: &Shrunk<T>,
+    analysis: &Analysis,
+) -> String {
+    let mut text = String::new();
+    if let Some(FailedCall { callee, cause }) = &shrunk.stopped_by {
+        text += &format!("\nShrinking stopped, since a trial failed in `{callee}`:\n");
+        text += &indented(&explain(callee, cause));
+        if *callee == "start" {
+            text += "`finish` does not run after a failure. Free what `start` needs in a `teardown` \
+                     that the\nmodule does not call itself.\n";
+        }
+    }
+    let Some(Failure { attempt: shortest, .. }) = &shrunk.shortest else {
+        if shrunk.stopped_by.is_none() {
+            text += "\nThe failure did not repeat on a fresh system, so it was not shrunk. It may \
+                     depend on time, chance or state that tests share.\n";
+        }
+        return text;
+    };
+    if subject.name.starts_with("regression_") && shortest.trace.is_whole_of(&attempt.trace) {
+        return text;
+    }
+    let length = counted(shortest.position(), "step");
+    text += &format!("\nThe shortest path found that fails in the same way has {length}");
+    if shrunk.has_reached_limit {
+        text += &format!(" (shrinking stopped at its limit of {} runs)", shrunk.trials.len());
+    }
+    text += ".";
+    if let Some(position @ 1..) = analysis.suspect_in_shortest {
+        text += &format!(" The likeliest fault is in its step {position}.");
+    }
+    format!("{text}\n{}", shortest.trace.regression_test())
+}

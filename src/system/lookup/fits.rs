@@ -1,0 +1,140 @@
+//! The ways in which a function may take the system, the first choice first.
+
+use super::found::{Absent, Candidate, Found, Function, Lent, Missing, Owned, Passing};
+use super::results::{GivesState, GivesSystem};
+use crate::module::Presence;
+use crate::system::probes::values::Probe;
+
+/// A missing name is the usual case, and comes first so that the compiler skips the other traits.
+pub trait IsMissing {
+    fn fsmt_fit(&self) -> Absent {
+        Absent(Presence::Absent)
+    }
+}
+
+impl<S> IsMissing for &&&&&&&&&&Candidate<'_, Missing, S> {}
+
+macro_rules! borrows {
+    ($name:ident, $how:ty, $($references:tt)*) => {
+        pub trait $name<'f, F, S, A> {
+            fn fsmt_fit(&self) -> Found<'f, F, S, $how, A>;
+        }
+
+        impl<'a, 'f, F, S, A> $name<'f, F, S, A> for $($references)* Candidate<'f, F, S>
+        where
+            $how: Passing<'a, S>,
+            F: Function<'a, <$how as Passing<'a, S>>::Argument, A>,
+        {
+            fn fsmt_fit(&self) -> Found<'f, F, S, $how, A> {
+                self.found()
+            }
+        }
+    };
+}
+
+borrows!(TakesMut, Lent<true, 0>, &&&&&&&&&);
+borrows!(TakesRef, Lent<false, 0>, &&&&&&&&);
+borrows!(TakesMutTarget, Lent<true, 1>, &&&&&&&);
+borrows!(TakesRefTarget, Lent<false, 1>, &&&&&&);
+borrows!(TakesMutInnerTarget, Lent<true, 2>, &&&&&);
+borrows!(TakesRefInnerTarget, Lent<false, 2>, &&&&);
+
+pub trait TakesAndReturns<'f, F, S, A, M> {
+    fn fsmt_fit(&self) -> Found<'f, F, S, Owned, A>;
+}
+
+impl<'a, 'f, F, S, A, M> TakesAndReturns<'f, F, S, A, M> for &&&Candidate<'f, F, S>
+where
+    F: Function<'a, S, A, Output: GivesSystem<S, M>>,
+{
+    fn fsmt_fit(&self) -> Found<'f, F, S, Owned, A> {
+        self.found()
+    }
+}
+
+/// For a function that takes a reference to another type. If that is a `dyn` type, the system may
+/// implement its trait, but stable Rust cannot ask without risking a compile error.
+fn other<T: ?Sized>() -> Absent {
+    Absent(if std::any::type_name::<T>().starts_with("dyn ") {
+        Presence::Uncallable("it takes a `dyn` type; call it from a function of the module's own")
+    } else {
+        Presence::Absent
+    })
+}
+
+pub trait TakesOtherMut<T: ?Sized, A> {
+    fn fsmt_fit(&self) -> Absent {
+        other::<T>()
+    }
+}
+
+impl<'a, F, S, T: ?Sized + 'a, A> TakesOtherMut<T, A> for &&Candidate<'_, F, S> where
+    F: Function<'a, &'a mut T, A>
+{
+}
+
+pub trait TakesOtherRef<T: ?Sized, A> {
+    fn fsmt_fit(&self) -> Absent {
+        other::<T>()
+    }
+}
+
+impl<'a, F, S, T: ?Sized + 'a, A> TakesOtherRef<T, A> for &Candidate<'_, F, S> where
+    F: Function<'a, &'a T, A>
+{
+}
+
+/// Anything else only happens to have a handler's name.
+pub trait IsUnrelated {
+    fn fsmt_fit(&self) -> Absent {
+        Absent(Presence::Absent)
+    }
+}
+
+impl<F, S> IsUnrelated for Candidate<'_, F, S> {}
+
+/// For `finish` and `teardown`, which keep the system.
+pub trait Consumes<'f, F, S, A> {
+    fn fsmt_consumer(&self) -> Found<'f, F, S, Owned, A>;
+}
+
+impl<'a, 'f, F: Function<'a, S, A>, S, A> Consumes<'f, F, S, A> for &Candidate<'f, F, S> {
+    fn fsmt_consumer(&self) -> Found<'f, F, S, Owned, A> {
+        self.found()
+    }
+}
+
+pub trait ConsumesNothing {
+    fn fsmt_consumer(&self) -> Absent {
+        Absent(Presence::Absent)
+    }
+}
+
+impl<F, S> ConsumesNothing for Candidate<'_, F, S> {}
+
+/// Many crates have a `state(&S)` of their own, which is not called unless it returns `State`.
+pub trait ReturnsState<M> {
+    fn fsmt_if_state(&self, presence: Presence) -> Presence {
+        presence
+    }
+}
+
+impl<'a, F, S, How, A, M> ReturnsState<M> for &Probe<'_, Found<'_, F, S, How, A>>
+where
+    How: Passing<'a, S>,
+    F: Function<'a, How::Argument, A, Output: GivesState<M>>,
+{
+}
+
+pub trait ReturnsNoState {
+    fn fsmt_if_state(&self, presence: Presence) -> Presence {
+        match presence {
+            Presence::Present { .. } => {
+                Presence::Uncallable("it does not return the module's `State`")
+            }
+            other => other,
+        }
+    }
+}
+
+impl<T> ReturnsNoState for Probe<'_, T> {}

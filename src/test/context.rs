@@ -1,0 +1,80 @@
+//! Makes the attempts of one test, and decides what a failed attempt means for the test.
+
+use std::pin::Pin;
+use std::sync::Arc;
+
+use super::listener::Console;
+use super::settings::{self, Settings};
+use crate::model::specification::Trace;
+use crate::report::describe::Describe;
+use crate::report::subject::Subject;
+use crate::report::{failure, stderr};
+use crate::run::runner::{Ended, NewSystem, Runner};
+use crate::run::source::Source;
+use crate::search::shrink::{Shrinkable, is_worthwhile, shrink};
+
+/// The snapshot of a test that passed, if its module has `observe`, or else the report of a failure.
+pub(super) type Verdict = Result<Option<String>, String>;
+
+/// What a test knows when it begins.
+#[derive(Clone, Copy)]
+pub(super) struct Context {
+    pub subject: Subject,
+    pub settings: Settings,
+}
+
+impl Context {
+    /// Takes the steps of `source` on a fresh system, and shrinks them if they fail.
+    pub async fn take<M: Shrinkable<Trace: Describe>>(
+        &self,
+        model: M,
+        new_system: NewSystem<M>,
+        source: &mut dyn Source<M>,
+    ) -> Verdict {
+        let runner = Runner {
+            model,
+            new_system,
+            variant: self.subject.variant,
+            timeout: self.settings.timeout,
+            listener: Arc::new(Console::new(self.subject, self.settings.traces)),
+            original: None,
+        };
+        let ended = runner.attempt(source).await;
+        match &ended.result {
+            Ok(attempt) if !attempt.trace.must_fail() => Ok(failure::snapshot(attempt)),
+            _ => boxed(|| self.judge_failure(&runner, ended)).await,
+        }
+    }
+
+    /// The verdict on an attempt that failed, or that should have failed.
+    async fn judge_failure<M: Shrinkable<Trace: Describe>>(
+        &self,
+        runner: &Runner<M>,
+        ended: Ended<M>,
+    ) -> Verdict {
+        let subject = &self.subject;
+        match ended.result {
+            Ok(attempt) => Err(failure::defect_did_not_show(subject, &attempt)),
+            Err(failed) if failed.is_known_defect() => {
+                if let Some(text) = failure::cleanup(&failed) {
+                    stderr::warn(&format!("in `{}`: {}", subject.name, text.trim_start()));
+                }
+                Ok(None)
+            }
+            Err(failed) if failed.attempt.trace.must_fail() && failed.attempt.is_at_end() => {
+                Err(failure::defect_did_not_show(subject, &failed.attempt))
+            }
+            Err(failed) if settings::shrinks(subject.module) && is_worthwhile(&failed) => {
+                let shrunk = shrink(runner, ended.path, &failed).await;
+                Err(failure::report(subject, &failed, Some(&shrunk)))
+            }
+            Err(failed) => Err(failure::report(subject, &failed, None)),
+        }
+    }
+}
+
+/// Keeps a future out of its caller's frame. An unoptimised frame holds several copies of each
+/// future, and touching the extra stack pages costs a fifth of a passing test's time.
+pub(super) fn boxed<F: Future>(make: impl FnOnce() -> F) -> Pin<Box<F>> {
+    Box::pin(make())
+}

@@ -1,0 +1,61 @@
+//! The attribute's options for a test, and the environment variables that override them.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::Duration;
+
+use crate::module::Module;
+
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    /// The longest that one call of a handler may take.
+    pub timeout: Option<Duration>,
+    /// Whether each step is printed before it is taken.
+    pub traces: bool,
+}
+
+impl Settings {
+    pub fn of(module: &Module) -> Result<Self, String> {
+        let timeout = parsed("FSMT_TIMEOUT", "such as `2s` or `500ms`, or `0` for none", |text| {
+            humantime::parse_duration(text).ok()
+        })?;
+        Ok(Self {
+            timeout: timeout.or(module.timeout).filter(|limit| !limit.is_zero()),
+            traces: variable("FSMT_TRACE").is_some_and(|value| value != "0"),
+        })
+    }
+}
+
+pub(super) fn shrinks(module: &Module) -> bool {
+    module.shrinks && variable("FSMT_SHRINK").is_none_or(|value| value != "0")
+}
+
+/// The number of walks, if the environment gives one.
+pub(super) fn walks() -> Result<Option<usize>, String> {
+    parsed("FSMT_WALKS", "such as `200`", |text| text.parse().ok())
+}
+
+pub(super) fn seed() -> Result<u64, String> {
+    let seed = parsed("FSMT_SEED", "such as `7`, or `random`", |text| match text {
+        "random" => Some(RandomState::new().hash_one(0)),
+        _ => text.parse().ok(),
+    })?;
+    Ok(seed.unwrap_or(0))
+}
+
+/// An empty variable counts as unset, which is how CI systems pass one that has no value.
+fn variable(name: &str) -> Option<String> {
+    let value = std::env::var_os(name)?.to_string_lossy().trim().to_owned();
+    (!value.is_empty()).then_some(value)
+}
+
+/// The value of an environment variable, or an error that says what is `wanted`.
+fn parsed<T>(
+    name: &str,
+    wanted: &str,
+    parse: impl FnOnce(&str) -> Option<T>,
+) -> Result<Option<T>, String> {
+    let read = |text: String| {
+        parse(&text).ok_or_else(|| format!("cannot read {name}={text:?}; give a value {wanted}"))
+    };
+    variable(name).map(read).transpose()
+}

@@ -1,0 +1,37 @@
+//! The test that takes random walks through a model file.
+
+use super::context::{Context, Verdict};
+use super::settings;
+use crate::model::table::packed::Packed;
+use crate::model::table::rows::Table;
+use crate::report::subject::{Subject, WalkNumber};
+use crate::run::runner::NewSystem;
+use crate::search::walk::Walker;
+
+/// What the option `walks` asks for.
+pub struct Walks {
+    pub count: usize,
+    pub min: usize,
+    pub max: usize,
+    pub graph: Packed,
+}
+
+impl Walks {
+    pub(super) async fn take(
+        &self,
+        context: Context,
+        planned: &'static Table,
+        new_system: NewSystem<&'static Table>,
+    ) -> Verdict {
+        let count = settings::walks()?.unwrap_or(self.count);
+        let seed = settings::seed()?;
+        let (table, ends) = self.graph.unpack(planned);
+        let mut walker = Walker::new(table, &ends, self.min..=self.max, seed);
+        for number in 1..=count {
+            let walk = Some(WalkNumber { seed, number, count });
+            let context = Context { subject: Subject { walk, ..context.subject }, ..context };
+            context.take(table, new_system, &mut walker.walk()).await?;
+        }
+        Ok(None)
+    }
+}
