@@ -53,7 +53,8 @@ fn both_generators_give_the_same_bits() {
 fn both_escape_and_count_alike() {
     let all: String = ('\0'..='\u{10100}').collect();
     assert!(printable(&all) == text::printable(&all));
-    assert!(quoted(&all) == text::quoted(&all));
+    // TOML reads both escapes as a line break.
+    assert!(quoted(&all).replace("\\u000A", "\\n") == text::quoted(&all));
     assert!((0..3).all(|count| counted(count, "step") == text::counted(count, "step")));
 }
 

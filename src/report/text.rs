@@ -1,7 +1,7 @@
 //! Small helpers for text.
 //!
 //! `fsmt-core` has the same `printable`, `quoted` and `counted`. The runner cannot depend on that
-//! crate, so tests in `twins.rs` hold each pair equal.
+//! crate, so tests in `twins.rs` hold each pair equal, apart from how a line break is escaped.
 
 /// Control characters, line separators, direction overrides and the two that XML forbids.
 fn is_unprintable(c: char) -> bool {
@@ -20,7 +20,6 @@ pub(crate) fn printable(text: &str) -> String {
 pub(crate) fn quoted(text: &str) -> String {
     let escape = |c: char| match c {
         '"' | '\\' => format!("\\{c}"),
-        '\n' => "\\n".to_owned(),
         _ if is_unprintable(c) => format!("\\u{:04X}", u32::from(c)),
         _ => c.to_string(),
     };
