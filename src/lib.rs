@@ -92,7 +92,7 @@ mod twins;
 /// | `out` | | a suite file that `cargo fsmt` writes, relative to the package root |
 /// | `test` | `test` | the test attribute, such as `tokio::test` |
 /// | `shrink` | `true` | whether a failure is rerun on shorter paths |
-/// | `strict` | `false` | whether a result or a function that would be passed over is an error |
+/// | `strict` | `false` | whether a result or a function that nothing checks is an error |
 /// | `timeout` | | the most that one call of a handler may take, as in `"2s"` |
 /// | `attributes(..)` | | put on each test, as in `attributes(ignore = "slow")` |
 /// | `variants(..)` | | the suite once for each, as in `variants(memory, file)`; `start` takes a `Variant` first |
@@ -109,7 +109,9 @@ pub mod __private {
     pub use crate::model::observation::{Answer, Observation, Output};
     pub use crate::system::handlers::{Starter, calling};
     pub use crate::system::interface::System;
+    pub use crate::system::probes::layers::Layer;
     pub use crate::system::probes::values::{Probe, StateName, snapshot, verdict};
+    pub use crate::system::runtime::resume;
     pub use crate::test::entry::Test;
     pub use crate::test::outcome::{Outcome, cannot_record, list_gaps};
     pub use crate::test::supervisor::supervised;
@@ -134,6 +136,9 @@ pub mod __private {
     /// The traits whose methods sort handlers and their results by type.
     pub mod probes {
         pub use crate::system::lookup::fits::*;
+        pub use crate::system::probes::layers::{
+            AnyContent, IsInnermost, KnownContent, OpensDebug, OpensDisplay, OpensFull, OpensOpaque,
+        };
         pub use crate::system::probes::traits::*;
     }
 }

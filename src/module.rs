@@ -36,12 +36,20 @@ pub struct Handler {
     pub fallback: Option<HandlerId>,
     /// True if the runner need not warn: the attribute already has, or the function is a helper.
     pub is_quiet: bool,
+    /// Whether the module writes or imports the function by name, and not through a glob.
+    pub is_named: bool,
+    /// False if the function certainly does not read the step's `output`.
+    pub may_read_output: bool,
+    /// False if the function certainly does not read the step's `after`.
+    pub may_read_values: bool,
 }
 
 /// Whether the module has a function for a handler.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
     Absent,
+    /// Something has the handler's name, but does not take the system.
+    Unrelated,
     /// A function has the handler's name, but cannot be called for this reason.
     Uncallable(&'static str),
     Present {
@@ -104,18 +112,43 @@ impl Module {
         }
     }
 
-    /// A sentence for each function that is named like a handler but cannot be called.
-    pub(crate) fn uncallable(&self) -> Vec<String> {
-        let mut sentences = Vec::new();
-        for (handler, presence) in
-            self.handlers.iter().zip(self.resolved.get().into_iter().flatten())
-        {
-            if let Presence::Uncallable(reason) = presence
-                && !handler.is_quiet
-            {
-                sentences.push(format!("`{}` is not called, since {reason}", handler.name));
+    /// Whether the handler exists and may compare the step's `output` itself.
+    pub(crate) fn may_read_output(&self, id: HandlerId) -> bool {
+        self[id].may_read_output && self.presence(id) == Presence::Present { takes_step: true }
+    }
+
+    /// Whether the handler exists and may compare the variables with the model's.
+    pub(crate) fn may_read_values(&self, id: HandlerId) -> bool {
+        self[id].may_read_values && self.presence(id) == Presence::Present { takes_step: true }
+    }
+
+    /// The functions that are named like handlers but cannot be called.
+    pub(crate) fn uncalled(&self) -> Vec<Uncalled> {
+        let mut uncalled = Vec::new();
+        let Some(presences) = self.resolved.get() else { return uncalled };
+        for (handler, &presence) in self.handlers.iter().zip(presences) {
+            let Handler { name, is_named, .. } = *handler;
+            let reason = match presence {
+                Presence::Uncallable(reason) => reason,
+                Presence::Unrelated
+                    if is_named || name.starts_with("check_") || name == "invariant" =>
+                {
+                    "it does not take the system"
+                }
+                _ => continue,
+            };
+            if !handler.is_quiet {
+                let is_error_if_strict = is_named || presence != Presence::Unrelated;
+                uncalled.push(Uncalled { name, reason, is_error_if_strict });
             }
         }
-        sentences
+        uncalled
     }
+}
+
+pub(crate) struct Uncalled {
+    pub name: &'static str,
+    pub reason: &'static str,
+    /// False for a check from a glob, which may well be meant for another module's system.
+    pub is_error_if_strict: bool,
 }

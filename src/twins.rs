@@ -9,9 +9,9 @@ use fsmt_core::options::{Options, Sees};
 use fsmt_core::{seeded, text};
 
 use crate::model::table::markers::Armed;
-use crate::model::table::rows::Table;
+use crate::model::table::rows::{self, Table};
 use crate::report::text::{counted, printable, quoted};
-use crate::search::diagnosis::fault::Catalogue;
+use crate::search::diagnosis::fault::{Catalogue, Place};
 use crate::search::random::Random;
 
 #[crate::state_machine_tests(model = "tests/models/vault.toml", coverage = "starts", crate = crate)]
@@ -101,9 +101,9 @@ fn diagnosis_can_follow_each_fault_that_the_planner_counts() {
             let is_next = |node: &NodeId| Some(mutants.at(*node)) == next;
             let Some(node) = graph.nodes.indices().find(is_next) else { continue };
             let arc = &vault::TABLE.arcs[id.index()];
-            let reached = |change| Some(ours.apply(change, arc.from, arc.to)?.0);
-            let is_followed =
-                ours.changes(arc).into_iter().any(|change| reached(change) == Some(node.index()));
+            let reached = |change| ours.apply(change, arc.from, arc.to);
+            let place = Some(Place::Node(rows::NodeId(node.index())));
+            let is_followed = ours.changes(arc).into_iter().any(|change| reached(change) == place);
             assert!(is_followed, "{} at `{}`", fault.describe(&model), arc.key);
             kinds.push(fault.kind());
         }

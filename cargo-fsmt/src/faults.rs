@@ -30,6 +30,19 @@ pub fn headline(score: &Score) -> String {
     format!("exposes {} of {}", score.exposed, counted(score.total() - score.harmless, noun))
 }
 
+/// The claim of a suite that exposes every fault, with what the claim leaves open.
+pub fn full_score(score: &Score) -> Option<String> {
+    let faults = match score.total() - score.harmless {
+        possible if score.is_sampled() || score.exposed < possible.max(1) => return None,
+        1 => "the 1 single fault".to_owned(),
+        possible => format!("all {possible} single faults"),
+    };
+    let limit = if score.harmless > 0 { " that a test can trigger" } else { "" };
+    Some(format!(
+        "exposes {faults} of the model{limit}; state that the model lacks is left to the walks"
+    ))
+}
+
 /// How many faults are exposed, only triggered, missed and harmless, and what the tests observe.
 pub fn classes(score: &Score, sees: Sees) -> String {
     let sample = if score.is_sampled() {

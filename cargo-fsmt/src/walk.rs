@@ -23,7 +23,10 @@ struct Step<'w> {
 pub fn run(args: &Walk) -> Result<()> {
     let model = load::model(&args.model)?;
     let interpreter = Interpreter::new(&model);
-    let start = interpreter.start(&model.starts[StartId::new(0)]).map_err(Diagnostics::from)?.to;
+    let start = interpreter
+        .start(&model.starts[StartId::new(0)], Deviation::default())
+        .map_err(Diagnostics::from)?
+        .to;
     let mut steps: Vec<Step<'_>> = Vec::new();
     for text in &args.events {
         let here = steps.last().map_or(&start, |last| &last.after).clone();

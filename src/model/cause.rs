@@ -18,7 +18,8 @@ pub enum Cause {
         actual: String,
     },
     WrongOutput {
-        expected: &'static str,
+        /// `None` stands for no output, here and in `actual`.
+        expected: Option<&'static str>,
         actual: Option<String>,
     },
     /// The transition has an `error`, and the handler returned another error or none.
@@ -37,5 +38,38 @@ pub enum Cause {
 impl From<Error> for Cause {
     fn from(error: Error) -> Self {
         Self::ReturnedError(error.into_text())
+    }
+}
+
+impl Cause {
+    /// Whether two causes are equal but for the numbers in their messages, which another path to the
+    /// same bug may well change.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        use Cause::{Panic, ReturnedError, WrongError, WrongOutput};
+        let words = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+        match (self, other) {
+            (Panic { message: a, location: here }, Panic { message: b, location: there }) => {
+                here == there && words(a) == words(b)
+            }
+            (ReturnedError(a), ReturnedError(b)) => words(a) == words(b),
+            (WrongError { actual: a, .. }, WrongError { actual: b, .. }) => {
+                a.as_deref().map(words) == b.as_deref().map(words)
+            }
+            (WrongOutput { actual: a, .. }, WrongOutput { actual: b, .. }) => a == b,
+            _ => self == other,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn like_causes_may_differ_in_numbers_but_not_in_words() {
+        let error = |text: &str| Cause::ReturnedError(text.to_owned());
+        assert!(error("hot after 3").is_like(&error("hot after 12")));
+        assert!(!error("hot after 3").is_like(&error("cold after 3")));
+        assert!(!error("false").is_like(&Cause::ReturnedFalse));
     }
 }

@@ -2,6 +2,7 @@
 
 /// An `Err` that a handler returned, as `Display` and as `Debug` write it. Reports show the first
 /// text, and the model's `error` may match any of them.
+#[derive(Clone)]
 pub struct Error(pub(crate) Vec<String>);
 
 impl Error {
@@ -35,8 +36,13 @@ impl Answer {
 pub enum Content {
     /// `()`, `true`, `None` or empty text.
     Nothing,
-    False,
     Value,
+}
+
+impl Content {
+    pub fn is_nothing(self) -> bool {
+        self == Self::Nothing
+    }
 }
 
 /// A value in the form that is compared with the model's `output`.

@@ -26,8 +26,8 @@ pub trait Specification: Copy + Send + 'static {
     /// The states that a path may start in. A [`StartId`] is a position in this list.
     fn starts(self) -> Vec<Self::State>;
 
-    /// The steps that are possible in `state`.
-    fn actions(self, state: &Self::State) -> Vec<Self::Action>;
+    /// The steps that are possible in `state`. `size` bounds the arguments of a model in Rust.
+    fn actions(self, state: &Self::State, size: usize) -> Vec<Self::Action>;
 
     /// The state after a step, worked out without a system.
     fn predict(self, state: &Self::State, action: &Self::Action) -> Self::State;

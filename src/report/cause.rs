@@ -24,7 +24,7 @@ pub(super) fn explain(callee: &str, cause: &Cause) -> String {
         }
         Cause::WrongOutput { expected, actual } => contrast(
             &format!("wrong output from `{callee}`"),
-            &format!("{expected:?}"),
+            &quoted(&expected.map(str::to_owned), "no output"),
             &quoted(actual, "no output"),
         ),
         Cause::WrongError { expected, actual } => {

@@ -12,6 +12,9 @@ pub(crate) trait Describe: Trace {
     /// The number of steps, including planned ones that were not reached.
     fn length(&self) -> usize;
 
+    /// The kind of the present step, without its arguments. It is empty at the start.
+    fn event(&self) -> String;
+
     /// One line for the step to `position`, or for the start.
     fn step(&self, position: usize) -> String;
 

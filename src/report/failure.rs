@@ -24,7 +24,7 @@ pub(crate) fn report<T: Describe>(
     let mut text = format!(
         "{} failed {}\n\n{}\n{}{}",
         subject.title(),
-        moment(attempt),
+        moment(subject, attempt),
         steps(attempt, &analysis),
         explain(attempt.callee(), &failure.cause),
         analysis.text,
@@ -39,11 +39,30 @@ pub(crate) fn report<T: Describe>(
     text
 }
 
+/// Two lines for a test that failed in the same way as the test `first`.
+pub(crate) fn repeat<T: Describe>(subject: &Subject, failure: &Failure<T>, first: &str) -> String {
+    let attempt = &failure.attempt;
+    let cause = explain(attempt.callee(), &failure.cause);
+    let cause = cause.lines().next().unwrap_or_default().trim_end_matches(':');
+    let step = if attempt.is_at_end() {
+        String::new()
+    } else {
+        format!(": {}", attempt.trace.step(attempt.position()))
+    };
+    format!(
+        "{} failed {}{step}\n{cause}, as in `{first}`, which has the full report",
+        subject.title(),
+        moment(subject, attempt),
+    )
+}
+
 /// When an attempt stopped, as in "at step 3 of 4".
-pub(super) fn moment<T: Describe>(attempt: &Attempt<T>) -> String {
+pub(super) fn moment<T: Describe>(subject: &Subject, attempt: &Attempt<T>) -> String {
     match (attempt.call, attempt.position()) {
         (Call::Last(name), _) => format!("in `{name}`"),
         (_, 0) => "at its start".to_owned(),
+        // A walk chooses its steps one at a time, so it has no length yet.
+        (_, position) if subject.walk.is_some() => format!("at step {position}"),
         (_, position) => format!("at step {position} of {}", attempt.trace.length()),
     }
 }
@@ -101,7 +120,7 @@ fn steps<T: Describe>(attempt: &Attempt<T>, analysis: &Analysis) -> String {
         text += &format!("  not run  (from step {} on)\n", last + 1);
     }
     if has_unsure {
-        text += "\n  (unsure: the step passed, but nothing confirmed where it led)\n";
+        text += "\n  (unsure: the step passed, but nothing confirmed all that it did)\n";
     }
     text
 }

@@ -56,7 +56,7 @@ pub(crate) fn notice<T: Describe>(subject: &Subject, failure: &Failure<T>) -> St
         _ => format!(": {}", attempt.trace.step(attempt.position())),
     };
     let cause = explain(attempt.callee(), &failure.cause);
-    format!("fsmt: {} failed {}{step}\n{cause}", subject.title(), moment(attempt))
+    format!("fsmt: {} failed {}{step}\n{cause}", subject.title(), moment(subject, attempt))
 }
 
 /// The report of a failure whose test is still cleaning up or shrinking.

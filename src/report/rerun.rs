@@ -5,9 +5,7 @@ use super::subject::Subject;
 pub(super) fn command(subject: &Subject) -> String {
     let origin = &subject.module.origin;
     let krate = origin.module.split("::").next().unwrap_or_default();
-    let walk =
-        subject.walk.map(|walk| format!("FSMT_SEED={} FSMT_WALKS={} ", walk.seed, walk.count));
-    let mut command = walk.unwrap_or_default() + "cargo test";
+    let mut command = "cargo test".to_owned();
     command.extend(origin.package.map(|package| format!(" -p {package}")));
     if origin.is_integration_test {
         // The target's name may have dashes where the crate's has underscores; its file tells.
@@ -20,5 +18,14 @@ pub(super) fn command(subject: &Subject) -> String {
     } else if !origin.is_binary {
         command += " --lib";
     }
-    format!("{command} -- --exact {}", subject.test_path())
+    command += &format!(" -- --exact {}", subject.test_path());
+    // An ignored test can only be running because of one of these flags.
+    if std::env::args_os().any(|flag| flag == "--ignored" || flag == "--include-ignored") {
+        command += " --include-ignored";
+    }
+    // Each shell sets a variable in its own way, but all pass an argument alike.
+    command.extend(
+        subject.walk.map(|walk| format!(" FSMT_SEED={} FSMT_WALKS={}", walk.seed, walk.count)),
+    );
+    command
 }

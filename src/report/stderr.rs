@@ -10,10 +10,10 @@ pub(crate) fn say(text: &str) {
     _ = std::io::stderr().write_all(format!("{}\n", text.trim_end()).as_bytes());
 }
 
-/// Prints each distinct warning once, however many tests and steps give it.
-pub(crate) fn warn(text: &str) {
+/// Prints one warning about each `topic`, however many tests and steps give one.
+pub(crate) fn warn(topic: &str, text: &str) {
     static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(text.to_owned()) {
-        say(&format!("warning: {text}"));
+    if SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(topic.to_owned()) {
+        say(&format!("warning: {topic} {text}"));
     }
 }

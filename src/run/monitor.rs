@@ -17,8 +17,8 @@ pub trait Listener<T>: Send + Sync {
     /// The attempt has just failed. Clean-up and shrinking come next, and may never end.
     fn failed(&self, failure: &Failure<T>);
 
-    /// A result or a function was not checked, and the module is not `strict`.
-    fn warn(&self, text: &str);
+    /// The function `name` or its result was not checked, and that does not fail the test.
+    fn warn(&self, name: &str, why: &str);
 
     /// A call is running, and the test has already failed with `failure`.
     fn still_running(&self, progress: &Progress<T>, failure: &Failure<T>);

@@ -13,8 +13,9 @@ use crate::model::call::Call;
 use crate::model::cause::Cause;
 use crate::model::observation::Observation;
 use crate::model::specification::{Path, Specification, Trace};
-use crate::module::HandlerId;
+use crate::module::{HandlerId, Uncalled};
 use crate::system::interface::System;
+use crate::system::runtime;
 
 /// Makes an unstarted system of the variant with the given position.
 pub type NewSystem<M> = fn(usize) -> Box<dyn System<M>>;
@@ -42,6 +43,10 @@ pub(crate) struct Ended<M: Specification> {
 impl<M: Specification> Runner<M> {
     /// Takes the steps of `source` on a fresh system.
     pub async fn attempt(&self, source: &mut dyn Source<M>) -> Ended<M> {
+        if runtime::is_used() {
+            runtime::renew().await;
+        }
+        runtime::mark_used();
         let mut execution = Execution::new(self, source);
         let monitor = Arc::clone(&execution.monitor);
         watchdog::watch(&monitor);
@@ -49,7 +54,18 @@ impl<M: Specification> Runner<M> {
         if execution.may_tear_down() {
             monitor.guard(execution.tear_down()).await;
         }
-        execution.end()
+        let path = execution.discard_system();
+        // A task may keep the runtime from shutting down, and the failure must then still be reported.
+        if runtime::is_used() && monitor.progress().failure.is_some() {
+            monitor.begin_call(&mut monitor.progress(), Call::Last("drop"));
+            runtime::renew().await;
+        }
+        let mut progress = monitor.progress();
+        let result = match progress.failure.take() {
+            Some(failure) => Err(failure),
+            None => Ok(progress.attempt.clone()),
+        };
+        Ended { path, result }
     }
 }
 
@@ -95,13 +111,20 @@ impl<M: Specification> Execution<M> {
         let module = model.module();
         let view = begin(model, &self.monitor, Call::Start, &self.state);
         self.system.start(self.path.start, &view).await?;
-        for sentence in module.uncallable() {
-            self.unchecked(sentence)?;
+        for Uncalled { name, reason, is_error_if_strict } in module.uncalled() {
+            let why = format!("is not called, since {reason}");
+            if is_error_if_strict {
+                self.unchecked(name, &why)?;
+            } else {
+                self.monitor.listener.warn(name, &why);
+            }
         }
-        self.monitor.end_call(&mut self.monitor.progress())?;
-
         let mut checks = Vec::new();
-        model.list_checks(&mut self.monitor.progress().attempt.trace, &mut checks);
+        {
+            let mut progress = self.monitor.progress();
+            self.monitor.end_call(&mut progress)?;
+            model.list_checks(&mut progress.attempt.trace, &mut checks);
+        }
         loop {
             for &check in &checks {
                 let handler = check.handler().expect("a check has a handler");
@@ -156,6 +179,10 @@ impl<M: Specification> Execution<M> {
 
     /// Judges what a check, `finish` or `teardown` returned.
     fn judge(&self, observation: Observation, handler: HandlerId) -> Result<(), Cause> {
+        // The usual case, in which there is nothing to record.
+        if matches!(observation, Observation::Verdict(true)) && self.monitor.timeout.is_none() {
+            return Ok(());
+        }
         let mut progress = self.monitor.progress();
         match observation {
             Observation::Verdict(true) => {}
@@ -177,15 +204,15 @@ impl<M: Specification> Execution<M> {
         if module[handler].is_quiet && !module.is_strict {
             return Ok(());
         }
-        self.unchecked(format!("`{}` {why}", module[handler].name))
+        self.unchecked(module[handler].name, why)
     }
 
     /// Fails under `strict`, and warns otherwise.
-    fn unchecked(&self, sentence: String) -> Result<(), Cause> {
+    fn unchecked(&self, name: &str, why: &str) -> Result<(), Cause> {
         if self.model.module().is_strict {
-            return Err(Cause::Unchecked(sentence));
+            return Err(Cause::Unchecked(format!("`{name}` {why}")));
         }
-        self.monitor.listener.warn(&sentence);
+        self.monitor.listener.warn(name, why);
         Ok(())
     }
 
@@ -204,17 +231,12 @@ impl<M: Specification> Execution<M> {
         let module = self.model.module();
         match module.teardown {
             Some(teardown) if module.has(teardown) => self.call_last(teardown).await,
-            // The module writes the function, but the compiler found that it takes another type.
-            Some(teardown) if module[teardown].presence.exists() => {
-                let sentence = "`teardown` is not called, since it does not take the system";
-                self.unchecked(sentence.to_owned())
-            }
             _ => Ok(()),
         }
     }
 
-    /// Drops the system if no function has taken it.
-    fn end(self) -> Ended<M> {
+    /// Drops the system if no function has taken it, and returns the steps that were begun.
+    fn discard_system(self) -> Path<M::Action> {
         let Self { system, monitor, path, .. } = self;
         let is_panic = |failure: &Failure<_>| matches!(failure.cause, Cause::Panic { .. });
         let has_panicked = monitor.progress().failure.as_ref().is_some_and(is_panic);
@@ -223,12 +245,7 @@ impl<M: Specification> Execution<M> {
         } else if system.exists() {
             monitor.drop_with(|| drop(system));
         }
-        let mut progress = monitor.progress();
-        let result = match progress.failure.take() {
-            Some(failure) => Err(failure),
-            None => Ok(progress.attempt.clone()),
-        };
-        Ended { path, result }
+        path
     }
 }
 

@@ -8,7 +8,9 @@ pub trait Source<M: Specification> {
     fn start(&self) -> StartId;
 
     /// The steps that are known in advance. A report lists those that were not reached.
-    fn planned(&self) -> &[M::Action];
+    fn planned(&self) -> &[M::Action] {
+        &[]
+    }
 
     /// The step to take in `state` after `taken` steps, or `None` to end the attempt.
     fn next(&mut self, state: &M::State, taken: usize) -> Option<M::Action>;

@@ -1,10 +1,10 @@
 //! Which steps to take, beyond the planned paths: random walks, shrinking, and the search for the
 //! step that caused a failure.
 //!
-//! A new kind of walk goes here, as a [`crate::run::source::Source`] of steps.
+//! A new kind of walk goes in `walks`, as a [`crate::run::source::Source`] of steps.
 
 pub mod candidates;
 pub mod diagnosis;
 pub mod random;
 pub mod shrink;
-pub mod walk;
+pub mod walks;

@@ -20,16 +20,31 @@ impl Random {
         ((u128::from(self.bits()) * u128::from(bound)) >> 64) as u64
     }
 
-    /// One of the options, each as likely as its weight. `None` if all weights are 0.
-    pub fn weighted<T>(&mut self, options: Vec<(T, u64)>) -> Option<T> {
-        let mut ticket = self.below(options.iter().map(|(_, weight)| weight).sum());
-        for (option, weight) in options {
-            match ticket.checked_sub(weight) {
-                Some(rest) => ticket = rest,
-                None => return Some(option),
-            }
+    /// A position in a list of this `length`.
+    pub fn index(&mut self, length: usize) -> usize {
+        self.below(length as u64) as usize
+    }
+
+    /// Tosses a coin.
+    pub fn is_heads(&mut self) -> bool {
+        self.below(2) == 1
+    }
+
+    /// A position in `weights`, each as likely as its weight. `None` if all weights are 0.
+    pub fn weighted(&mut self, weights: &[u64]) -> Option<usize> {
+        // Tests run unoptimised, where these loops are several times as fast as iterators.
+        let mut total = 0;
+        let mut position = 0;
+        while position < weights.len() {
+            total += weights[position];
+            position += 1;
         }
-        None
+        let ticket = self.below(total);
+        while total > ticket {
+            position -= 1;
+            total -= weights[position];
+        }
+        (position < weights.len()).then_some(position)
     }
 }
 
@@ -38,9 +53,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_option_of_weight_zero_is_never_chosen() {
+    fn each_position_is_as_likely_as_its_weight() {
         let mut random = Random(0);
-        assert!((0..100).all(|_| random.weighted(vec![('a', 0), ('b', 1)]) == Some('b')));
-        assert_eq!(random.weighted(vec![('a', 0)]), None);
+        let mut counts = [0; 4];
+        (0..4000).for_each(|_| counts[random.weighted(&[0, 3, 1, 0]).unwrap()] += 1);
+        assert!(counts[0] + counts[3] == 0 && (2850..3150).contains(&counts[1]), "{counts:?}");
+        assert_eq!(random.weighted(&[0]), None);
     }
 }

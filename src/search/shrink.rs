@@ -85,7 +85,7 @@ pub(crate) async fn shrink<M: Shrinkable>(
             }
             Err(failure) => {
                 let is_same_failure = M::is_same_call(&original.attempt, &failure.attempt)
-                    && is_same_cause(&original.cause, &failure.cause);
+                    && original.cause.is_like(&failure.cause);
                 if is_same_failure {
                     candidates = Some(runner.model.candidates(&path, &tried));
                     shrunk.shortest = Some(failure.clone());
@@ -101,34 +101,4 @@ pub(crate) async fn shrink<M: Shrinkable>(
         next = candidates.as_mut().and_then(Iterator::next);
     }
     shrunk
-}
-
-/// Whether two causes are equal but for their numbers, which a shorter path may well change.
-fn is_same_cause(one: &Cause, other: &Cause) -> bool {
-    use Cause::{Panic, ReturnedError, WrongError, WrongOutput};
-    let words = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
-    match (one, other) {
-        (Panic { message: a, location: here }, Panic { message: b, location: there }) => {
-            here == there && words(a) == words(b)
-        }
-        (ReturnedError(a), ReturnedError(b)) => words(a) == words(b),
-        (WrongError { actual: a, .. }, WrongError { actual: b, .. }) => {
-            a.as_deref().map(words) == b.as_deref().map(words)
-        }
-        (WrongOutput { actual: a, .. }, WrongOutput { actual: b, .. }) => a == b,
-        _ => one == other,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn causes_may_differ_in_numbers_but_not_in_words() {
-        let error = |text: &str| Cause::ReturnedError(text.to_owned());
-        assert!(is_same_cause(&error("hot after 3"), &error("hot after 12")));
-        assert!(!is_same_cause(&error("hot after 3"), &error("cold after 3")));
-        assert!(!is_same_cause(&error("false"), &Cause::ReturnedFalse));
-    }
 }

@@ -9,4 +9,5 @@ pub mod handlers;
 pub mod interface;
 pub mod lookup;
 pub mod probes;
+pub mod runtime;
 pub mod slot;

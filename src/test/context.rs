@@ -14,7 +14,20 @@ use crate::run::source::Source;
 use crate::search::shrink::{Shrinkable, is_worthwhile, shrink};
 
 /// The snapshot of a test that passed, if its module has `observe`, or else the report of a failure.
-pub(super) type Verdict = Result<Option<String>, String>;
+pub(super) type Verdict = Result<Option<String>, Report>;
+
+/// What a test that failed says.
+pub(super) enum Report {
+    Full(String),
+    /// Another test has failed in the same way, and has the full report.
+    Brief(String),
+}
+
+impl From<String> for Report {
+    fn from(text: String) -> Self {
+        Self::Full(text)
+    }
+}
 
 /// What a test knows when it begins.
 #[derive(Clone, Copy)]
@@ -31,18 +44,22 @@ impl Context {
         new_system: NewSystem<M>,
         source: &mut dyn Source<M>,
     ) -> Verdict {
+        let console = Arc::new(Console::new(self.subject, self.settings.traces));
         let runner = Runner {
             model,
             new_system,
             variant: self.subject.variant,
             timeout: self.settings.timeout,
-            listener: Arc::new(Console::new(self.subject, self.settings.traces)),
+            listener: console.clone(),
             original: None,
         };
         let ended = runner.attempt(source).await;
-        match &ended.result {
-            Ok(attempt) if !attempt.trace.must_fail() => Ok(failure::snapshot(attempt)),
-            _ => boxed(|| self.judge_failure(&runner, ended)).await,
+        match (&ended.result, console.first_test.get()) {
+            (Ok(attempt), _) if !attempt.trace.must_fail() => Ok(failure::snapshot(attempt)),
+            (Err(failed), Some(first)) => {
+                Err(Report::Brief(failure::repeat(&self.subject, failed, first)))
+            }
+            _ => Ok(boxed(|| self.judge_failure(&runner, ended)).await?),
         }
     }
 
@@ -51,13 +68,13 @@ impl Context {
         &self,
         runner: &Runner<M>,
         ended: Ended<M>,
-    ) -> Verdict {
+    ) -> Result<Option<String>, String> {
         let subject = &self.subject;
         match ended.result {
             Ok(attempt) => Err(failure::defect_did_not_show(subject, &attempt)),
             Err(failed) if failed.is_known_defect() => {
                 if let Some(text) = failure::cleanup(&failed) {
-                    stderr::warn(&format!("in `{}`: {}", subject.name, text.trim_start()));
+                    stderr::warn(&format!("in `{}`:", subject.name), text.trim_start());
                 }
                 Ok(None)
             }

@@ -2,7 +2,7 @@
 
 use std::pin::Pin;
 
-use super::context::{Context, Verdict};
+use super::context::{Context, Report, Verdict};
 use super::outcome::Outcome;
 use super::settings::Settings;
 use super::supervisor::{Supervisor, supervise};
@@ -11,7 +11,7 @@ use crate::model::table::rows::Table;
 use crate::module::Module;
 use crate::report::subject::Subject;
 use crate::run::runner::NewSystem;
-use crate::system::executor::block_on;
+use crate::system::{executor, runtime};
 
 /// All that a test does once its settings have been read. The future is made on the thread that
 /// runs it, so neither the system nor the model need be `Send`.
@@ -46,7 +46,7 @@ impl Test {
         let path = table.path(start, steps);
         Self::new(table.module, variant, name, async move |context| match path {
             Some(mut path) => context.take(table, new_system, &mut path).await,
-            None => Err(format!("`{name}` is not a path of the model; run `cargo fsmt`")),
+            None => Err(format!("`{name}` is not a path of the model; run `cargo fsmt`").into()),
         })
     }
 
@@ -61,14 +61,16 @@ impl Test {
         })
     }
 
-    /// Runs the test on the runtime that its attribute brings.
+    /// Runs the whole test on the one runtime that its attribute brings.
     pub async fn run(self) -> Outcome {
         let Self { subject, job } = self;
         let verdict = match Settings::of(subject.module) {
             Ok(settings) => job(Context { subject, settings }).await,
-            Err(error) => Err(error),
+            Err(error) => Err(error.into()),
         };
-        if let (Err(report), Some(supervisor)) = (&verdict, Supervisor::current()) {
+        if let (Err(Report::Full(report) | Report::Brief(report)), Some(supervisor)) =
+            (&verdict, Supervisor::current())
+        {
             supervisor.failed(report);
         }
         Outcome::new(subject.name, verdict)
@@ -76,13 +78,28 @@ impl Test {
 
     /// Runs a plain `#[test]`.
     pub fn block_on(self) -> Outcome {
+        self.run_on(None)
+    }
+
+    /// Runs each attempt in a new runtime, which `runtime` starts.
+    pub fn in_runtimes(self, runtime: fn()) -> Outcome {
+        self.run_on(Some(runtime))
+    }
+
+    fn run_on(self, runtime: Option<fn()>) -> Outcome {
         let Self { subject, job } = self;
-        let verdict = Settings::of(subject.module).and_then(|settings| {
-            let work = move || block_on(job(Context { subject, settings }));
-            if settings.timeout.is_none() {
+        let verdict = Settings::of(subject.module).map_err(Report::Full).and_then(|settings| {
+            let work = move || {
+                let test = job(Context { subject, settings });
+                match runtime {
+                    Some(runtime) => runtime::block_on(runtime, test),
+                    None => executor::block_on(test),
+                }
+            };
+            if settings.timeout.is_none() || Supervisor::current().is_some() {
                 return work();
             }
-            supervise(work).unwrap_or_else(|verdict| verdict.map(|()| None))
+            supervise(work).unwrap_or_else(|verdict| Ok(verdict.map(|()| None)?))
         });
         Outcome::new(subject.name, verdict)
     }

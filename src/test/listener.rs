@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::repeats;
 use super::supervisor::Supervisor;
 use crate::model::call::Call;
 use crate::report::describe::Describe;
@@ -30,6 +31,8 @@ pub(super) struct Console {
     /// When the watchdog first saw that the test had failed.
     failed_at: OnceLock<Instant>,
     has_reported_early: AtomicBool,
+    /// An earlier test that failed in the same way as this one.
+    pub first_test: OnceLock<&'static str>,
 }
 
 impl Console {
@@ -40,6 +43,7 @@ impl Console {
             supervisor: Supervisor::current(),
             failed_at: OnceLock::new(),
             has_reported_early: AtomicBool::new(false),
+            first_test: OnceLock::new(),
         }
     }
 }
@@ -52,13 +56,17 @@ impl<T: Describe> Listener<T> for Console {
     }
 
     fn failed(&self, failure: &Failure<T>) {
-        if !failure.is_known_defect() {
-            stderr::say(&live::notice(&self.subject, failure));
+        if failure.is_known_defect() {
+            return;
+        }
+        match repeats::first_test(&self.subject, failure) {
+            Some(first) => _ = self.first_test.set(first),
+            None => stderr::say(&live::notice(&self.subject, failure)),
         }
     }
 
-    fn warn(&self, text: &str) {
-        stderr::warn(&format!("in `{}`, {text}", self.subject.module.origin.module));
+    fn warn(&self, name: &str, why: &str) {
+        stderr::warn(&format!("in `{}`, `{name}`", self.subject.module.origin.module), why);
     }
 
     fn still_running(&self, progress: &Progress<T>, failure: &Failure<T>) {

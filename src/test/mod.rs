@@ -4,6 +4,7 @@ mod context;
 pub mod entry;
 mod listener;
 pub mod outcome;
+mod repeats;
 mod settings;
 pub mod supervisor;
 pub mod walks;

@@ -1,6 +1,6 @@
 //! The end of a test function.
 
-use super::context::Verdict;
+use super::context::{Report, Verdict};
 use crate::report::stderr;
 
 /// How a test went.
@@ -25,7 +25,12 @@ impl Outcome {
     #[track_caller]
     pub fn assert(self) {
         match (self.verdict, self.recorder) {
-            (Err(report), _) => panic!("{report}"),
+            (Err(Report::Full(text)), _) => panic!("{text}"),
+            // With no panic hook, there is no heading and no backtrace.
+            (Err(Report::Brief(text)), _) => {
+                eprintln!("{text}");
+                std::panic::resume_unwind(Box::new(text))
+            }
             (Ok(Some(snapshot)), Some(recorder)) => recorder(self.name, &snapshot),
             (Ok(_), _) => {}
         }
@@ -34,9 +39,10 @@ impl Outcome {
 
 /// The recorder for an imported `observe` when insta is not enabled.
 pub fn cannot_record(is_strict: bool) {
-    let what = "nothing compares what `observe` returns; turn on fsmt's `insta` feature";
-    assert!(!is_strict, "{what}");
-    stderr::warn(what);
+    let topic = "nothing compares what `observe` returns;";
+    let advice = "turn on fsmt's `insta` feature";
+    assert!(!is_strict, "{topic} {advice}");
+    stderr::warn(topic, advice);
 }
 
 /// The body of the ignored test that stands for a suite's gaps.

@@ -1,6 +1,7 @@
 //! The attribute's options for a test, and the environment variables that override them.
 
 use std::hash::{BuildHasher, RandomState};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use crate::module::Module;
@@ -42,9 +43,22 @@ pub(super) fn seed() -> Result<u64, String> {
     Ok(seed.unwrap_or(0))
 }
 
-/// An empty variable counts as unset, which is how CI systems pass one that has no value.
+/// The test binary's arguments of the form `FSMT_SEED=7`. The harness takes them for filters that no
+/// test matches.
+static ARGUMENTS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let arguments = std::env::args_os().filter_map(|argument| argument.into_string().ok());
+    arguments.filter(|argument| argument.starts_with("FSMT_")).collect()
+});
+
+/// The value from an argument, or else from the environment. An empty variable counts as unset, which
+/// is how CI systems pass one that has no value.
 fn variable(name: &str) -> Option<String> {
-    let value = std::env::var_os(name)?.to_string_lossy().trim().to_owned();
+    let given =
+        ARGUMENTS.iter().find_map(|argument| argument.strip_prefix(name)?.strip_prefix('='));
+    let value = match given {
+        Some(value) => value.to_owned(),
+        None => std::env::var_os(name)?.to_string_lossy().trim().to_owned(),
+    };
     (!value.is_empty()).then_some(value)
 }
 

@@ -6,7 +6,10 @@ use crate::model::table::packed::Packed;
 use crate::model::table::rows::Table;
 use crate::report::subject::{Subject, WalkNumber};
 use crate::run::runner::NewSystem;
-use crate::search::walk::Walker;
+use crate::search::random::Random;
+use crate::search::walks::mixed::MixedWalk;
+use crate::search::walks::table::TableRules;
+use crate::search::walks::tour::Tour;
 
 /// What the option `walks` asks for.
 pub struct Walks {
@@ -26,11 +29,19 @@ impl Walks {
         let count = settings::walks()?.unwrap_or(self.count);
         let seed = settings::seed()?;
         let (table, ends) = self.graph.unpack(planned);
-        let mut walker = Walker::new(table, &ends, self.min..=self.max, seed);
+        let mut rules = TableRules::new(table, &ends, self.min..=self.max);
+        let mut random = Random(seed);
+        let mut tour = Tour::new();
         for number in 1..=count {
             let walk = Some(WalkNumber { seed, number, count });
             let context = Context { subject: Subject { walk, ..context.subject }, ..context };
-            context.take(table, new_system, &mut walker.walk()).await?;
+            if number <= count.div_ceil(2)
+                && let Some(mut walk) = tour.walk(&mut rules, &mut random)
+            {
+                context.take(table, new_system, &mut walk).await?;
+                continue;
+            }
+            context.take(table, new_system, &mut MixedWalk::new(&mut rules, &mut random)).await?;
         }
         Ok(None)
     }

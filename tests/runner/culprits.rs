@@ -124,8 +124,9 @@ fn a_wrong_start_is_a_suspect() {
 #[test]
 fn a_later_output_confirms_a_step_and_clears_it() {
     let report = blind::report("mute", "coin coin push look hum");
-    assert_says(&report, "  ok       3  shut --push--> open");
     assert!(!report.contains("step 3 led"), "{report}");
+    let report = blind::report("dark", "coin coin push pass look coin coin push look");
+    assert_says(&report, "  ok       4  open --pass--> shut");
 }
 
 #[test]

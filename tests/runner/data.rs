@@ -52,7 +52,7 @@ mod shelf {
     fn a_report_shows_the_arguments_and_shrinks_to_a_path_that_can_be_pasted() {
         let report = failure("three", fsmt_random_walks);
         assert_says(&report, "--put(key = 3)-->");
-        assert_says(&report, r#"events = ["put(key = 3)""#);
+        assert_says(&report, r#""put(key = 3)"]"#);
         assert_says(&failure("loud", fsmt_random_walks), "clear(how = lazy, is_loud = true)");
     }
 

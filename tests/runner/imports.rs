@@ -181,19 +181,19 @@ fails_under_strict! {
 fails_under_strict! {
     a_handler_that_cannot_see_its_output,
     "",
-    "can neither return nor see",
+    "nothing compares the output",
     use super::{common::apply, vague::on_press};
 }
 fails_under_strict! {
     a_spurious_output,
     "alarm",
-    "returned a value at a step with no `output`",
+    "expected: no output\n      actual: \"alarm\"",
     use super::{common::on_press, vague::on_release};
 }
 fails_under_strict! {
     a_false_that_nothing_compares,
     "",
-    "returned `false`",
+    "actual: \"false\"",
     use super::common::on_press;
     fn on_release(_: &mut super::Button) -> bool {
         false
@@ -280,6 +280,6 @@ mod also_a_helper {
     #[test]
     fn what_it_returns_is_not_passed_over() {
         assert_eq!(on_toggle(&mut start()), None);
-        crate::assert_says(&crate::failure("alarm", fsmt_random_walks), "returned a value");
+        crate::assert_says(&crate::failure("alarm", fsmt_random_walks), "expected: no output");
     }
 }

@@ -13,6 +13,7 @@ mod known;
 mod names;
 mod returns;
 mod shrinking;
+mod silence;
 mod timeouts;
 mod vault;
 mod walks;

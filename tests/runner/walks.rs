@@ -41,17 +41,14 @@ mod valve {
     #[test]
     fn a_seed_gives_the_same_walks_everywhere() {
         fsmt_random_walks();
-        let first = [
-            "open close open close open close open close tap",
-            "open close open close tap open close tap",
-        ];
+        let first = ["tap open close", "tap tap tap tap tap"];
         assert_eq!(CALLS.take()[..2], first);
     }
 
     #[test]
     fn a_failure_gives_its_seed_and_shrinks() {
         let report = failure("wear", fsmt_random_walks);
-        assert_says(&report, "FSMT_SEED=0 FSMT_WALKS=200 cargo test");
+        assert_says(&report, "fsmt_random_walks FSMT_SEED=0 FSMT_WALKS=200");
         assert_says(&report, r#"events = ["open", "close", "open", "close", "open""#);
     }
 }
@@ -76,5 +73,42 @@ mod beyond_the_plan {
     #[test]
     fn a_walk_finds_what_no_planned_test_reaches() {
         assert_says(&failure("sticks", fsmt_random_walks), "trips = 6");
+    }
+}
+
+#[fsmt::state_machine_tests(
+    model = "tests/models/vault.toml",
+    coverage = "starts",
+    max = 12,
+    walks = 30
+)]
+mod tour {
+    use std::collections::BTreeSet;
+
+    use crate::{CALLS, log};
+
+    fn start(_: Start) {
+        log("start");
+    }
+
+    fn apply(_: &mut (), step: &fsmt::Step) -> Option<&'static str> {
+        log(format!("{} {:?} {}", step.from, step.before, step.event));
+        step.output
+    }
+
+    fn defect_hinge(_: &()) {}
+
+    fn defect_glare(_: &()) {}
+
+    fn defect_echo(_: &()) {}
+
+    #[test]
+    fn the_first_walks_take_every_step_from_every_configuration() {
+        fsmt_random_walks();
+        let calls = CALLS.take();
+        let walks: Vec<_> = calls.split(|call| call == "start").skip(1).collect();
+        assert_eq!(walks.len(), 30);
+        let steps: BTreeSet<_> = walks[..6].iter().copied().flatten().collect();
+        assert_eq!(steps.len(), __FSMT_TABLE.arcs.len());
     }
 }

@@ -132,7 +132,7 @@ test("the options replan, and give the attribute", async (context) => {
   await page.selectOption("[name=sees]", "state");
   await page.fill("[name=max]", "6");
   await page.getByText('max = 6, coverage = "faults", sees = "state")]').waitFor();
-  assert.match(await page.textContent("header p"), /exposes (\d+) of \1 faults/);
+  assert.match(await page.textContent("header p"), /exposes all \d+ single faults/);
 });
 
 test("a walk is played and kept as a path", async (context) => {

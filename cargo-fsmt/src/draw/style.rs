@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fsmt_core::model::{Ends, Model, StateId, TransitionId};
-use fsmt_core::step::Interpreter;
+use fsmt_core::step::{Deviation, Interpreter};
 use index_vec::IndexVec;
 
 /// The path to draw in bold: for each of its transitions, the numbers of the steps that take it.
@@ -21,7 +21,10 @@ pub enum Role {
 impl Role {
     pub fn of_states(model: &Model) -> IndexVec<StateId, Self> {
         let interpreter = Interpreter::new(model);
-        let entered = model.starts.iter().filter_map(|start| interpreter.start(start).ok());
+        let entered = model
+            .starts
+            .iter()
+            .filter_map(|start| interpreter.start(start, Deviation::default()).ok());
         let starts: BTreeSet<StateId> = entered.flat_map(|one| one.to.states).collect();
         // If every state is a test end, none is marked as one.
         let ends = Ends::new(model);

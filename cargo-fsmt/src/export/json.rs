@@ -85,6 +85,7 @@ fn fault(model: &Model, fault: Fault) -> Value {
     });
     if let Fault::Target { state, .. }
     | Fault::Accepted { state, .. }
+    | Fault::Across { state, .. }
     | Fault::Passing { state, .. } = fault
     {
         value["state"] = json!(model.states[state].name);

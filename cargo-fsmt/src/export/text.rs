@@ -1,5 +1,8 @@
 //! A plan for a person at a terminal.
 
+use fsmt_core::graph::Graph;
+use fsmt_core::model::Model;
+use fsmt_core::options::{Coverage, Options};
 use fsmt_core::plan::Plan;
 use fsmt_core::suite::describe_length;
 use fsmt_core::text::{counted, printable};
@@ -11,19 +14,50 @@ use crate::load::Planned;
 /// The most gaps about faults that are listed, unless `--list-faults` asks for all.
 const MOST_FAULT_GAPS: usize = 10;
 
-/// The plan in one line, such as `3 paths, 9 steps, the minimum; exposes 12 of 15 faults`.
-pub fn summary(plan: &Plan, score: &Score) -> String {
-    let paths = counted(plan.metrics.paths, "path");
-    let proof = match plan.is_complete {
-        Some(true) => "; proved complete",
-        Some(false) => "; not proved complete",
-        None => "",
-    };
-    let known = match plan.known.len() {
-        0 => String::new(),
-        count => format!("; {}", counted(count, "known defect")),
-    };
-    format!("{paths}, {}; {}{proof}{known}", describe_length(plan), faults::headline(score))
+/// The plan in one line that ends in `remark`, such as `3 paths, 9 steps; exposes 12 of 15 faults`.
+/// Each claim of completeness follows on a line of its own, with what it assumes.
+pub fn summary(planned: &Suite<'_>, score: &Score, remark: &str) -> Vec<String> {
+    let Suite { model, graph, options, plan } = *planned;
+    let full_score = faults::full_score(score);
+    let mut first = format!("{}, {}", counted(plan.metrics.paths, "path"), describe_length(plan));
+    if full_score.is_none() {
+        first += &format!("; {}", faults::headline(score));
+    }
+    if !plan.known.is_empty() {
+        first += &format!("; {}", counted(plan.known.len(), "known defect"));
+    }
+    let mut lines = vec![first + remark];
+    lines.extend(full_score);
+    if let (Coverage::Conformance(extra), Some(is_complete)) =
+        (options.coverage(), plan.is_complete)
+    {
+        lines.push(if is_complete {
+            format!(
+                "proved complete for systems of up to {}",
+                counted(graph.nodes.len() + extra, "state")
+            )
+        } else {
+            "not proved complete, for the reasons that the gaps give".to_owned()
+        });
+    }
+    let unsent = graph.unsent(model).into_iter();
+    lines.extend(unsent.map(|unsent| format!("no test sends {}", unsent.description)));
+    lines
+}
+
+/// A plan with all that it was made from.
+#[derive(Clone, Copy)]
+pub struct Suite<'a> {
+    pub model: &'a Model,
+    pub graph: &'a Graph,
+    pub options: &'a Options,
+    pub plan: &'a Plan,
+}
+
+impl<'a> From<&'a Planned> for Suite<'a> {
+    fn from(Planned { model, graph, options, plan, .. }: &'a Planned) -> Self {
+        Self { model, graph, options, plan }
+    }
 }
 
 fn list(heading: String, rows: Vec<Row>) -> impl Iterator<Item = String> {
@@ -71,9 +105,10 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
     }
     let metrics = &plan.metrics;
     let range = plan.range;
+    let summary = summary(&planned.into(), score, "");
+    lines.extend([String::new(), format!("{}: {}", model.name, summary[0])]);
+    lines.extend(summary[1..].iter().map(|claim| format!("    {claim}")));
     lines.extend([
-        String::new(),
-        format!("{}: {}", model.name, summary(plan, score)),
         format!(
             "    coverage {}, {} to {} steps a path, strategy {}",
             options.coverage(),

@@ -44,7 +44,7 @@ pub fn panels(planned: &Planned, score: &Score, results: Option<&Results>) -> Sl
     let Planned { options, plan, .. } = planned;
     let subtitle = format!(
         "{} · {} · coverage {}, {} to {} steps a path",
-        summary(plan, score),
+        summary(&planned.into(), score, "").join(" · "),
         counted(plan.gaps.len(), "gap"),
         options.coverage(),
         plan.range.min,

@@ -12,7 +12,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
-use syn::{Expr, ExprLit, Item, ItemMod, Lit, LitStr, Meta, Token, UseTree};
+use syn::{Expr, ExprLit, Item, ItemMod, Lit, Meta, Token, UseTree};
 
 use super::embedded::{self, Embedded};
 use super::metadata::{Workspace, root_of};
@@ -200,10 +200,10 @@ impl Search<'_> {
             match item {
                 Item::Mod(module) => self.module(module, at),
                 Item::Macro(call) if call.mac.path.is_ident("include") => {
-                    if let (Ok(file), Some(here)) =
-                        (call.mac.parse_body::<LitStr>(), &at.source.path)
-                    {
-                        self.file(&here.with_file_name(file.value()), Children::Beside, at.path);
+                    let file = call.mac.parse_body::<Expr>().ok();
+                    let file = file.and_then(|file| constant_text(&file, &self.package_root));
+                    if let (Some(file), Some(here)) = (file, &at.source.path) {
+                        self.file(&here.with_file_name(file), Children::Beside, at.path);
                     }
                 }
                 // A macro call such as `cfg_if!` may declare modules that have files of their own.
@@ -311,6 +311,26 @@ impl Search<'_> {
                 });
             }
         }
+    }
+}
+
+/// The text of a literal, or of a `concat!` of literals and `env!`s. `None` for a variable that only
+/// a build sets, such as `OUT_DIR`.
+fn constant_text(expression: &Expr, package_root: &Path) -> Option<String> {
+    let call = match expression {
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => return Some(text.value()),
+        Expr::Macro(call) => &call.mac,
+        _ => return None,
+    };
+    let parts = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated).ok()?;
+    let mut parts = parts.iter().map(|part| constant_text(part, package_root));
+    match call.path.segments.last()?.ident.to_string().as_str() {
+        "concat" => parts.collect(),
+        "env" => match parts.next()??.as_str() {
+            "CARGO_MANIFEST_DIR" => Some(package_root.to_string_lossy().into_owned()),
+            name => std::env::var(name).ok(),
+        },
+        _ => None,
     }
 }
 

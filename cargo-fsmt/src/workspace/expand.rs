@@ -22,9 +22,11 @@ pub fn run(args: &Expand) -> Result<()> {
     args.destination.write(&texts.join("\n"), inputs)
 }
 
-/// The tests are put in as text, because printing tokens would drop their comments.
+/// The tests are put in as text where they can be, because printing tokens would drop their comments.
 fn printed(module: &TestModule, generated: &Generated) -> Result<String> {
-    let tokens = module.with(&generated.items(&quote::quote!(__fsmt_tests!();)));
+    let changed = generated.test_functions().filter(|_| !generated.keeps_text());
+    let tests = changed.unwrap_or_else(|| quote::quote!(__fsmt_tests!();));
+    let tokens = module.with(&generated.items(&tests));
     let file = syn::parse2(tokens).context("the generated code does not parse")?;
     let mut text = String::new();
     for line in prettyplease::unparse(&file).lines() {

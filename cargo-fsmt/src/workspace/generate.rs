@@ -18,7 +18,7 @@ use fsmt_core::verify::Score;
 use super::discover::{self, Annotated};
 use super::metadata::Workspace;
 use crate::args::Generate;
-use crate::export::text::summary;
+use crate::export::text;
 use crate::output::{self, Reported};
 
 /// How many added or removed tests are named.
@@ -83,7 +83,7 @@ impl<'w> Pass<'w> {
     ) -> Result<Outcome, SpannedError> {
         let Some(path) = module.out_path() else {
             let suite = plan(module, Earlier::default())?;
-            let text = describe(module, &suite.plan) + "; planned at compile time";
+            let text = describe(module, &suite.plan, "planned at compile time");
             return Ok(Outcome { text, is_stale: false });
         };
         let real = path.canonicalize().unwrap_or_else(|_| path.components().collect());
@@ -118,18 +118,23 @@ pub(super) fn update(
     let suite = if keeps_tests { plan_keeping(module, &stored, &fresh)? } else { fresh.clone() };
     let new = suite_file::render(module, &suite);
 
-    let is_changed = old.as_deref() != Some(&new);
+    let is_changed = !old.as_deref().is_some_and(|old| {
+        old == new || (!mode.is_fresh && suite_file::lacks_only_checksum(old, &new))
+    });
     let is_stale = is_changed && mode.checks_only;
+    let mut changed = String::new();
     let status = if is_stale {
         format!("{shown} is {}: run `cargo fsmt`", if old.is_some() { "stale" } else { "missing" })
     } else if is_changed {
         output::write_file(path, &new).map_err(|error| error_at(format!("{error:#}")))?;
-        let changes = if old.is_some() { changes(&stored, &suite.tests) } else { String::new() };
-        format!("wrote {shown}{changes}")
+        if old.is_some() {
+            changed = changes(&stored, &suite.tests);
+        }
+        format!("wrote {shown}")
     } else {
         format!("{shown} is up to date")
     };
-    let mut text = format!("{}; {status}", describe(module, &suite.plan));
+    let mut text = describe(module, &suite.plan, &status) + &changed;
     text.extend(cost_of_keeping(&suite.plan, &fresh.plan));
     if is_stale {
         text += &diff(old.as_deref().unwrap_or_default(), &new, shown);
@@ -197,16 +202,17 @@ fn plan_keeping(
     Ok(suite)
 }
 
-fn describe(module: &TestModule, plan: &Plan) -> String {
+fn describe(module: &TestModule, plan: &Plan, status: &str) -> String {
+    let TestModule { model, graph, .. } = module;
     let options = &module.attribute.options;
-    let score = Score::of(&module.model, &module.graph, options, plan.range, &plan.paths);
-    let summary = summary(plan, &score);
-    match plan.gaps.len() {
+    let score = Score::of(model, graph, options, plan.range, &plan.paths);
+    let remark = match plan.gaps.len() {
         gaps @ 1.. if options.gaps != Some(Gaps::Allow) => {
-            format!("{summary}; {}", counted(gaps, "gap"))
+            format!("; {}; {status}", counted(gaps, "gap"))
         }
-        _ => summary,
-    }
+        _ => format!("; {status}"),
+    };
+    text::summary(&text::Suite { model, graph, options, plan }, &score, &remark).join("\n  ")
 }
 
 /// A note on how much longer the suite is than a fresh plan, or `None` if it is no longer.

@@ -7,11 +7,12 @@ use anyhow::{Context, Result, bail};
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::emit::{Site, TestModule, runtime_name, stubs};
 use fsmt_core::fault::Catalogue;
-use fsmt_core::graph::{advice, lower};
+use fsmt_core::graph::{ArcId, advice, lower};
 use fsmt_core::model::Model;
 use fsmt_core::options::{Coverage, Options, Sees, Strategy};
 use fsmt_core::read;
 use fsmt_core::text::printable;
+use fsmt_core::verify;
 
 use super::generate;
 use super::metadata::{Workspace, root_of};
@@ -25,6 +26,9 @@ const MOST_FAULTS_AT_COMPILE_TIME: u64 = 50_000;
 /// With more faults than this, planning slows each build noticeably, so `init` prints a note. A
 /// fault counts once for each arc that its transition unfolds into.
 const MOST_FAULTS_WITHOUT_NOTE: u64 = 10_000;
+
+/// The random walks of a new module, which look for state that the model lacks.
+const WALKS: usize = 100;
 
 pub fn run(args: &Init) -> Result<()> {
     let options = args.planning.options()?;
@@ -56,7 +60,7 @@ pub fn run(args: &Init) -> Result<()> {
         .and_then(|()| std::fs::File::create_new(&file)?.write_all(text.as_bytes()))
         .with_context(|| format!("cannot write `{}`", workspace.shown(&file)))?;
 
-    let summary = summary(&planned.plan, &planned.score());
+    let summary = summary(&(&planned).into(), &planned.score(), "").join("\n    ");
     output::print(&format!("wrote {}: {summary}\n", workspace.shown(&file)))?;
     if runtime.is_none() {
         output::note("this package does not depend on fsmt yet: add it under `[dev-dependencies]`");
@@ -121,8 +125,19 @@ fn arguments(args: &Init, planned: &Planned, root: &Path) -> Result<Vec<String>>
     let sees = args.planning.options()?.sees;
     arguments.extend(Options { sees, ..planned.options.clone() }.arguments());
     arguments.extend(args.out.as_ref().map(|out| format!("out = {out:?}")));
+    if has_walks(planned) {
+        arguments.push(format!("walks = {WALKS}"));
+    }
     arguments.push("strict = true".to_owned());
     Ok(arguments)
+}
+
+/// Whether the weights leave a walk, since `walks` is an error otherwise.
+fn has_walks(Planned { model, graph, plan, .. }: &Planned) -> bool {
+    let has_weight = |arc: &ArcId| graph.action(*arc).weight(model) > 0;
+    let is_planned =
+        |path: &&fsmt_core::graph::Path| verify::fault(graph, plan.range, path).is_none();
+    plan.paths.iter().filter(is_planned).any(|path| path.arcs.iter().all(has_weight))
 }
 
 /// Writes the suite that the new module will include.

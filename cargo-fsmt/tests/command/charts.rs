@@ -262,7 +262,7 @@ fn history_is_forgotten_where_no_way_leads_back_to_it() {
     folder
         .fsmt("plan m.toml --coverage conformance --sees state")
         .exits(0)
-        .says("; proved complete");
+        .says("    proved complete");
 }
 
 #[test]

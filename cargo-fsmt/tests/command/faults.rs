@@ -25,7 +25,7 @@ fn the_score_depends_on_what_tests_see() {
     assert_eq!(score("--sees state --coverage starts --strategy fsmt")["harmless"], 0);
     assert_eq!(score("--sees state --max 1")["harmless"], 6);
     fsmt(&format!("plan {DOOR}")).says("exposes 1 of 16 faults").says("add `--sees state`");
-    fsmt(&format!("plan {DOOR} --sees state")).says("exposes 16 of 16").never_says("add `");
+    fsmt(&format!("plan {DOOR} --sees state")).says("exposes all 16").never_says("add `");
 }
 
 #[test]
@@ -83,13 +83,15 @@ fn init_covers_faults_unless_told_otherwise_or_the_model_is_too_large() {
     let init = |name: &str, flags: &str, arguments: &str| {
         let run = project.fsmt(&format!("init {name}.toml {flags}")).exits(0);
         let file = format!("tests/{name}.rs");
-        let wanted = format!("{name}.toml\", {arguments}, strict = true)]");
+        let wanted = format!("{name}.toml\", {arguments}, walks = 100, strict = true)]");
         assert!(project.read(&file).contains(&wanted), "{}", project.read(&file));
         project.fsmt("--check").exits(0);
         std::fs::remove_file(project.path(&file)).unwrap();
         run
     };
-    init("door", "", r#"coverage = "faults""#).says("exposes 16 of 16 faults").never_says("slow");
+    init("door", "", r#"coverage = "faults""#)
+        .says("exposes all 16 single faults")
+        .never_says("slow");
     init(
         "door",
         "--out tests/suites/door.rs",

@@ -3,6 +3,7 @@
 mod calls;
 mod charts;
 mod checked_in;
+mod claims;
 mod exports;
 mod faults;
 mod formats;
@@ -15,7 +16,9 @@ mod project;
 mod property;
 mod released;
 mod report;
+mod reports;
 mod schema;
+mod soundness;
 mod studio;
 mod study;
 mod workflow;

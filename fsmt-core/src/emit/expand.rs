@@ -11,7 +11,7 @@ use super::parse::attribute::Attribute;
 use super::parse::module::Module;
 use super::parse::site::{Site, absolute};
 use super::parse::test_module::TestModule;
-use crate::diagnostic::{Rendered, Style};
+use crate::diagnostic::{Diagnostics, Rendered, Style};
 
 /// What the attribute makes of an item.
 #[derive(Default)]
@@ -49,11 +49,15 @@ impl Expansion {
         self.warnings.extend(rendered.map(|warning| warning.text));
         match generated {
             Ok(generated) => {
+                let found: Diagnostics = Diagnostics(generated.warning.iter().cloned().collect());
+                self.warnings.extend(found.rendered(Style::Plain).into_iter().map(|one| one.text));
                 // Another macro on the module, such as `#[serial]`, cannot see into an `include!`.
-                let out = module.out_path().filter(|_| !module.syntax.has_attribute_macros());
+                let out = module
+                    .out_path()
+                    .filter(|_| generated.keeps_text() && !module.syntax.has_attribute_macros());
                 let tests = match out.as_deref().map(absolute) {
                     Some(path) => quote!(::core::include!(#path);),
-                    None => generated.tests.parse().unwrap_or_else(|_| {
+                    None => generated.test_functions().unwrap_or_else(|| {
                         quote!(::core::compile_error!("the suite is not Rust; run `cargo fsmt`");)
                     }),
                 };

@@ -4,20 +4,23 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::parse_quote;
 
+use super::check::choices;
 use super::check::handlers::Handlers;
 use super::check::unchecked;
 use super::check::visibility;
 use super::code::enums;
+use super::code::runtimes;
 use super::code::system;
 use super::code::tables::{self, Tables};
 use super::code::test_functions;
 use super::code::walks;
 use super::error::SpannedError;
+use super::parse::futures;
 use super::parse::manifest::runtime_name;
 use super::parse::site::absolute;
 use super::parse::test_module::{Earlier, TestModule};
 use super::store::suite_file::{self, Listing};
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::advice;
 use crate::options::Gaps;
 
@@ -29,6 +32,10 @@ pub struct Generated {
     scopes: Vec<Scope>,
     /// The test functions, as a checked-in suite has them.
     pub tests: String,
+    /// The test attribute, if each attempt gets a runtime of its own.
+    pub(super) runtime_attribute: Option<syn::Meta>,
+    /// A warning about the checked-in suite.
+    pub(super) warning: Option<Diagnostic>,
 }
 
 /// The items that stand beside the test functions, in the submodule of a variant if there is one.
@@ -38,6 +45,20 @@ struct Scope {
 }
 
 impl Generated {
+    /// The test functions as they are compiled.
+    pub fn test_functions(&self) -> Option<TokenStream> {
+        let tests = self.tests.parse().ok()?;
+        Some(match &self.runtime_attribute {
+            Some(attribute) => runtimes::made_plain(tests, attribute),
+            None => tests,
+        })
+    }
+
+    /// Whether [`Self::test_functions`] is just `tests`, so that their text can be used as it is.
+    pub fn keeps_text(&self) -> bool {
+        self.runtime_attribute.is_none()
+    }
+
     /// All the items, with `tests` wherever the test functions belong.
     pub fn items(&self, tests: &TokenStream) -> TokenStream {
         let scopes = self.scopes.iter().map(|Scope { variant, items }| match variant {
@@ -64,8 +85,10 @@ pub fn warnings(module: &TestModule) -> Vec<SpannedError> {
         found.0.extend(advice::dead_ends(&module.model, &module.graph));
     }
     found.0.extend(visibility::warning(module));
+    let handlers = Handlers::bind(module).ok();
+    found.0.extend(handlers.iter().flat_map(|handlers| choices::warnings(module, handlers)));
     let mut warnings = vec![SpannedError::new(module.attribute.span("model"), found)];
-    if let (Ok(handlers), false) = (Handlers::bind(module), module.attribute.strict) {
+    if let Some(handlers) = handlers.filter(|_| !module.attribute.strict) {
         warnings.extend(unchecked::find(module, &handlers));
     }
     warnings
@@ -99,6 +122,8 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
     let files = module.model.sources.iter().filter_map(|source| source.path.clone());
     let files = files.chain(module.out_path()).map(|path| absolute(&path));
     let system = system::constructor(module, &handlers);
+    let runtime_attribute = futures::runtime_attribute(module).cloned();
+    let new_runtime = runtime_attribute.as_ref().map(runtimes::function);
     let shared = quote! {
         use #runtime::__private as __fsmt;
         #enums
@@ -112,8 +137,15 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
         #walks
         #(const _: &[u8] = ::core::include_bytes!(#files);)*
         #system
+        #new_runtime
     };
-    Ok(Generated { shared, scopes: scopes(module, &handlers, &runtime), tests: listing.text })
+    Ok(Generated {
+        shared,
+        scopes: scopes(module, &handlers, &runtime),
+        tests: listing.text,
+        runtime_attribute,
+        warning: listing.warning,
+    })
 }
 
 fn scopes(module: &TestModule, handlers: &Handlers<'_>, runtime: &syn::Path) -> Vec<Scope> {
@@ -133,7 +165,7 @@ fn listing(module: &TestModule) -> Result<Listing, SpannedError> {
         return suite_file::load(module, &path);
     }
     let suite = module.plan(Earlier::default(), &|_| {})?;
-    Ok(Listing { text: test_functions::text(module, &suite), tests: suite.tests })
+    Ok(Listing { text: test_functions::text(module, &suite), tests: suite.tests, warning: None })
 }
 
 /// The path by which the module's package knows the `fsmt` crate.

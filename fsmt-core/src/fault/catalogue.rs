@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::change::{Fault, GuardEdit, Slip};
+use super::change::{Fault, GuardEdit, Interference, Slip};
+use super::regions::{contexts, region_of};
 use crate::graph::{Action, Graph};
 use crate::model::expr::{Assignment, Term};
 use crate::model::{EventId, Guard, Model, Passage, StateId, Transition, TransitionId};
@@ -22,6 +23,8 @@ pub struct Catalogue<'m> {
     leaves: Vec<StateId>,
     /// For each state, one of its transitions for each distinct effect, sorted by assignments.
     effects: IndexVec<StateId, Vec<TransitionId>>,
+    /// For each region, the leaves that lie in no region inside it.
+    leaves_of: HashMap<Option<StateId>, Vec<StateId>>,
     entries: IndexVec<TransitionId, Entry>,
     /// The faults that belong to states: wrong refusals, entries and exits. They have the last
     /// numbers.
@@ -29,7 +32,8 @@ pub struct Catalogue<'m> {
     count: u64,
 }
 
-/// A transition's faults: the listed ones, then the wrong targets, then the wrong effects.
+/// A transition's faults: the listed ones, the wrong targets, the wrong effects, and then those
+/// across regions.
 struct Entry {
     first_number: u64,
     listed: Vec<Fault>,
@@ -38,6 +42,8 @@ struct Entry {
     /// The positions of the source state's effects that have the same assignments as this
     /// transition. They are skipped, because each is either no fault or only a wrong target.
     own_effects: Range<usize>,
+    /// The leaves of other regions that can be active, each with the number of its first fault.
+    contexts: Vec<(u64, StateId)>,
 }
 
 impl<'m> Catalogue<'m> {
@@ -55,11 +61,17 @@ impl<'m> Catalogue<'m> {
             list.dedup_by_key(|id| (&code[*id], model.transitions[*id].to));
         }
         let of_states = [refusals(model, graph), entry_and_exit_faults(model)].concat();
+        let mut leaves_of: HashMap<_, Vec<StateId>> = HashMap::new();
+        for &leaf in &leaves {
+            leaves_of.entry(region_of(model, leaf)).or_default().push(leaf);
+        }
+        let mut contexts = contexts(model, graph).into_keys().peekable();
         let mut catalogue =
-            Self { model, leaves, effects, entries: index_vec![], of_states, count: 0 };
+            Self { model, leaves, effects, leaves_of, entries: index_vec![], of_states, count: 0 };
         for (id, transition) in model.transitions.iter_enumerated() {
             let effects = &catalogue.effects[transition.from];
-            let entry = Entry {
+            let mut entry = Entry {
+                contexts: Vec::new(),
                 first_number: catalogue.count,
                 listed: listed(id, transition),
                 own_target: catalogue.leaves.binary_search(&model.entered(transition.to)).ok(),
@@ -69,6 +81,10 @@ impl<'m> Catalogue<'m> {
             let count = entry.listed.len() + catalogue.wrong_targets(&entry) + effects.len()
                 - entry.own_effects.len();
             catalogue.count += count as u64;
+            while let Some((_, state)) = contexts.next_if(|context| context.0 == id) {
+                entry.contexts.push((catalogue.count, state));
+                catalogue.count += catalogue.interferences(id, state).count() as u64;
+            }
             catalogue.entries.push(entry);
         }
         catalogue.count += catalogue.of_states.len() as u64;
@@ -100,6 +116,12 @@ impl<'m> Catalogue<'m> {
         let later = self.entries.raw.partition_point(|entry| entry.first_number <= number);
         let transition = TransitionId::new(later - 1);
         let entry = &self.entries[transition];
+        let begun = entry.contexts.partition_point(|(first, _)| *first <= number);
+        if let Some(&(first, state)) = entry.contexts[..begun].last() {
+            let change = self.interferences(transition, state).nth((number - first) as usize);
+            let change = change.expect("the number is below the count");
+            return Fault::Across { transition, state, change };
+        }
         let number = (number - entry.first_number) as usize;
         let Some(number) = number.checked_sub(entry.listed.len()) else {
             return entry.listed[number];
@@ -111,6 +133,18 @@ impl<'m> Catalogue<'m> {
         let skipped = if entry.own_effects.start <= number { entry.own_effects.len() } else { 0 };
         let other = self.effects[self.model.transitions[transition].from][number + skipped];
         Fault::Effect { transition, other }
+    }
+
+    /// The ways in which `state` may interfere with a transition of another region.
+    fn interferences(
+        &self,
+        id: TransitionId,
+        state: StateId,
+    ) -> impl Iterator<Item = Interference> {
+        let output = self.model.transitions[id].speaks().then_some(Interference::WrongOutput);
+        let leaves = self.leaves_of[&region_of(self.model, state)].iter().copied();
+        let moves = leaves.filter(move |leaf| *leaf != state).map(Interference::Moves);
+        [Interference::Ignored].into_iter().chain(output).chain(moves)
     }
 
     fn wrong_targets(&self, entry: &Entry) -> usize {
@@ -150,7 +184,11 @@ fn refusals(model: &Model, graph: &Graph) -> Vec<Fault> {
     let by_event: HashMap<EventId, TransitionId> =
         model.transitions.indices().filter_map(|id| Some((model.sent_for(id)?, id))).collect();
     let accepted = |action: &Action| {
-        Some(Fault::Accepted { state: action.refused_in?, like: by_event[&action.event] })
+        Some(Fault::Accepted {
+            state: action.refused_in?,
+            like: by_event[&action.event],
+            arguments: model.events[action.event].position_of(&action.args),
+        })
     };
     graph.actions.iter().filter_map(accepted).collect()
 }

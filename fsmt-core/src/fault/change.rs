@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use crate::model::expr::{Assignment, Expr, Operator, Term};
-use crate::model::{Details, Guard, Model, Passage, StateId, Transition, TransitionId, Type};
+use crate::model::{
+    Details, Guard, Model, Passage, StateId, Transition, TransitionId, Trigger, Type,
+};
 use crate::source::{Place, Word};
 
 /// One change to the model, which stands for a system with one bug.
@@ -41,7 +43,25 @@ pub enum Fault {
         state: StateId,
         /// Any transition with that event.
         like: TransitionId,
+        /// A position among the event's sets of arguments.
+        arguments: usize,
     },
+    /// The transition goes wrong only in steps that begin with `state`, of another region, active.
+    Across {
+        transition: TransitionId,
+        state: StateId,
+        change: Interference,
+    },
+}
+
+/// What a state of another region does to a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Interference {
+    /// The transition changes nothing, though its output stays right.
+    Ignored,
+    WrongOutput,
+    /// The transition also moves the other region, to this state.
+    Moves(StateId),
 }
 
 /// How an assignment is wrong.
@@ -76,7 +96,8 @@ impl Fault {
             | Self::Target { transition, .. }
             | Self::Assignment { transition, .. }
             | Self::Guard { transition, .. }
-            | Self::Effect { transition, .. } => Some(transition),
+            | Self::Effect { transition, .. }
+            | Self::Across { transition, .. } => Some(transition),
             Self::Accepted { .. } | Self::Passing { .. } => None,
         }
     }
@@ -90,6 +111,8 @@ impl Fault {
             Self::Guard { .. } => "guard",
             Self::Effect { .. } => "effect",
             Self::Accepted { .. } => "refusal",
+            Self::Across { change: Interference::Moves(_), .. } => "crosstalk",
+            Self::Across { .. } => "context",
         }
     }
 
@@ -102,7 +125,8 @@ impl Fault {
             | Self::Target { transition, .. }
             | Self::Assignment { transition, .. }
             | Self::Guard { transition, .. }
-            | Self::Effect { transition, .. } => &model.transitions[transition].place,
+            | Self::Effect { transition, .. }
+            | Self::Across { transition, .. } => &model.transitions[transition].place,
         }
     }
 
@@ -150,14 +174,37 @@ impl Fault {
                 let line = model.transitions[other].place.line();
                 format!("`{}` has the effect of `{}` on line {line}", name(transition), name(other))
             }
-            Self::Accepted { state, like } => {
-                format!("`{}` accepts `{}`", state_name(state), model.transitions[like].event)
+            Self::Accepted { state, like, arguments } => {
+                let event = &model.events[model.sent_for(like).expect("tests send the event")];
+                let label = event.show(&event.nth_arguments(arguments));
+                format!("`{}` accepts `{label}`", state_name(state))
+            }
+            Self::Across { transition, state, change } => {
+                let what = match change {
+                    Interference::Ignored => "is ignored".to_owned(),
+                    Interference::WrongOutput => "gives a wrong output".to_owned(),
+                    Interference::Moves(to) => {
+                        format!("also moves that region to `{}`", state_name(to))
+                    }
+                };
+                format!("while `{}` is active, `{}` {what}", state_name(state), name(transition))
             }
         }
     }
 
+    /// The transition whose output the fault changes.
+    pub(super) fn wrong_output(self) -> Option<TransitionId> {
+        match self {
+            Self::Output(transition)
+            | Self::Across { transition, change: Interference::WrongOutput, .. } => {
+                Some(transition)
+            }
+            _ => None,
+        }
+    }
+
     /// The changed transition, as the faulty machine has it. `None` for a fault in an output, a
-    /// refusal, an entry or an exit.
+    /// refusal, an entry, an exit or another region.
     pub(super) fn rewritten(self, model: &Model) -> Option<Transition> {
         let right = &model.transitions[self.transition()?];
         // The rest of the details is costly to copy, and no step reads it.
@@ -179,7 +226,26 @@ impl Fault {
             ..*right
         };
         match self {
-            Self::Output(_) | Self::Accepted { .. } | Self::Passing { .. } => return None,
+            // An eventless transition that changed nothing would be taken for ever.
+            Self::Across { change: Interference::Ignored, .. }
+                if right.trigger == Trigger::Always =>
+            {
+                let never = Expr { term: Term::Const(0), kind: Type::Bool, span: 0..0 };
+                changed.guard = Some(Guard::When(never));
+            }
+            Self::Across { change: Interference::Ignored, .. } => {
+                changed.to = changed.from;
+                changed.details.is_internal = true;
+                changed.forks.clear();
+                changed.set.clear();
+                changed.raised.clear();
+            }
+            Self::Output(_)
+            | Self::Accepted { .. }
+            | Self::Passing { .. }
+            | Self::Across { .. } => {
+                return None;
+            }
             Self::Target { state, .. } => {
                 changed.to = state;
                 changed.forks = Vec::new();

@@ -8,9 +8,10 @@ mod catalogue;
 mod change;
 mod moves;
 mod mutants;
+mod regions;
 mod sites;
 
 pub use catalogue::Catalogue;
-pub use change::{Fault, GuardEdit, GuardSlip, Slip};
+pub use change::{Fault, GuardEdit, GuardSlip, Interference, Slip};
 pub use mutants::{ConfigurationId, Detection, Mutants, Outcome};
 pub use sites::{SiteId, Sites};

@@ -52,27 +52,37 @@ impl Arrival<'_> {
     }
 
     fn interpreted(&self, fault: Option<Fault>, work: &mut usize) -> Vec<Move> {
-        let changed = fault.and_then(Fault::transition);
-        let rewritten = fault.and_then(|fault| fault.rewritten(self.model));
-        let passing = match fault {
-            Some(Fault::Passing { state, passage, position, slip }) => {
-                let mut set = self.model.states[state].actions(passage).set.clone();
-                slip.apply(&mut set, position);
-                Some((state, passage, set))
-            }
-            _ => None,
-        };
-        let deviation = Deviation {
-            replaced: changed.zip(rewritten.as_ref()),
-            actions: passing.as_ref().map(|(state, passage, set)| (*state, *passage, &set[..])),
-            slack: SLACK,
-            falls_through: false,
-        };
         let mut moves = Moves::default();
-        let result = self.interpreter.step(self.from, self.stimulus, deviation, &mut moves);
+        let result = with_deviation(self.model, fault, |deviation| {
+            self.interpreter.step(self.from, self.stimulus, deviation, &mut moves)
+        });
         *work += INTERPRETER_WORK + moves.tries;
         if result.is_ok() { moves.found } else { Vec::new() }
     }
+}
+
+/// Calls `run` with the change that `fault` makes to the interpreter.
+pub(super) fn with_deviation<T>(
+    model: &Model,
+    fault: Option<Fault>,
+    run: impl FnOnce(Deviation<'_>) -> T,
+) -> T {
+    let changed = fault.and_then(Fault::transition);
+    let rewritten = fault.and_then(|fault| fault.rewritten(model));
+    let passing = match fault {
+        Some(Fault::Passing { state, passage, position, slip }) => {
+            let mut set = model.states[state].actions(passage).set.clone();
+            slip.apply(&mut set, position);
+            Some((state, passage, set))
+        }
+        _ => None,
+    };
+    run(Deviation {
+        replaced: changed.zip(rewritten.as_ref()),
+        actions: passing.as_ref().map(|(state, passage, set)| (*state, *passage, &set[..])),
+        slack: SLACK,
+        falls_through: false,
+    })
 }
 
 /// Keeps the moves that rank highest.

@@ -11,11 +11,12 @@ use std::collections::{HashMap, HashSet};
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
-use super::change::Fault;
-use super::moves::{Arrival, prefer};
+use super::change::{Fault, Interference};
+use super::moves::{Arrival, prefer, with_deviation};
+use super::regions;
 use super::sites::is_within_steps;
 use crate::graph::{ArcId, Graph, NodeId};
-use crate::model::{EventId, Model, StateId, TransitionId};
+use crate::model::{EventId, Model, StartId, StateId, TransitionId};
 use crate::options::Sees;
 use crate::step::{Configuration, Interpreter, Move, Stimulus};
 
@@ -119,6 +120,7 @@ pub struct Mutants<'m> {
     /// use.
     rows: IndexVec<ConfigurationId, Option<Box<[Entry]>>>,
     remembered: HashMap<(Option<Fault>, ConfigurationId, ArcId), Outcome>,
+    remembered_starts: HashMap<(Fault, StartId), Outcome>,
     /// The steps so far, weighted by their cost. Budgets count this in place of time.
     pub work: usize,
 }
@@ -151,6 +153,7 @@ impl<'m> Mutants<'m> {
             only_configurations: index_vec![],
             rows: index_vec![],
             remembered: HashMap::new(),
+            remembered_starts: HashMap::new(),
             work: 0,
         };
         mutants.of_nodes =
@@ -178,8 +181,46 @@ impl<'m> Mutants<'m> {
     /// An upper bound on what any path can show of `fault`. Searches stop once they reach it.
     pub fn ceiling(&self, fault: Fault) -> Detection {
         match fault {
-            Fault::Output(_) | Fault::Accepted { .. } => Detection::Exposed,
+            Fault::Accepted { .. } => Detection::Exposed,
+            _ if fault.wrong_output().is_some() => Detection::Exposed,
             _ => self.ceiling,
+        }
+    }
+
+    /// What the checks after `start` show of `fault`. Entering the start state runs its `entry` and
+    /// any choices and eventless transitions, so a faulty machine may differ before the first step.
+    pub fn start(&mut self, fault: Fault, start: StartId) -> Outcome {
+        let right = self.at(self.graph.starts[start]);
+        if !self.may_act_at_start(fault) {
+            return Outcome { detection: Detection::Nothing, next: Some(right) };
+        }
+        if let Some(outcome) = self.remembered_starts.get(&(fault, start)) {
+            return *outcome;
+        }
+        let entered = with_deviation(self.model, Some(fault), |deviation| {
+            self.interpreter.start(&self.model.starts[start], deviation)
+        });
+        let outcome = entered.map_or(Outcome::UNKNOWN, |Move { to, .. }| {
+            let to = self.id(to);
+            let [expected, actual] = [right, to].map(|at| self.reply(None, &[], None, at));
+            self.compare(expected, actual)
+        });
+        self.remembered_starts.insert((fault, start), outcome);
+        outcome
+    }
+
+    /// Whether the machine with `fault` differs from the model at some start.
+    pub fn starts_wrongly(&mut self, fault: Fault) -> bool {
+        let mut starts = self.graph.starts.indices();
+        self.may_act_at_start(fault)
+            && starts.any(|start| self.start(fault, start).detection > Detection::Nothing)
+    }
+
+    fn may_act_at_start(&self, fault: Fault) -> bool {
+        match fault {
+            Fault::Passing { .. } => true,
+            Fault::Across { .. } => false,
+            _ => fault.transition().is_some_and(|changed| self.events[changed].is_none()),
         }
     }
 
@@ -193,12 +234,15 @@ impl<'m> Mutants<'m> {
                 return Outcome::UNLISTED;
             }
             let refusal = self.reply(None, &[], None, at);
-            let is_refusal = !matches!(fault, Fault::Accepted { state, like }
-                if self.configurations[at].0.states.contains(&state) && self.events[like] == Some(event));
+            let is_refusal = !matches!(fault, Fault::Accepted { state, like, arguments }
+                if self.is_active(state, at)
+                    && self.events[like] == Some(event)
+                    && self.model.events[event].position_of(self.stimuli[stimulus].args) == arguments);
             return self.compare(expected, Reply { is_refusal, ..refusal });
         };
         let is_involved = match (fault, entry.plain) {
             (Fault::Passing { .. }, _) => true,
+            (Fault::Across { state, .. }, _) if !self.is_active(state, at) => false,
             (Fault::Guard { .. }, _) | (_, None) => fault
                 .transition()
                 .is_some_and(|changed| self.events[changed].is_none_or(|own| own == event)),
@@ -206,8 +250,19 @@ impl<'m> Mutants<'m> {
         };
         match (fault, entry.plain) {
             (_, Some((_, reply))) if !is_involved => self.compare(expected, reply),
-            (Fault::Output(_), Some(_)) if expected.output.is_some() || expected.is_refusal => {
+            (_, Some(_))
+                if fault.wrong_output().is_some()
+                    && (expected.output.is_some() || expected.is_refusal) =>
+            {
                 Outcome::EXPOSED
+            }
+            (Fault::Across { change: Interference::Moves(target), .. }, Some((_, reply))) => {
+                self.with_crosstalk(expected, reply, target)
+            }
+            (Fault::Across { transition, change: Interference::Ignored, .. }, Some((_, reply)))
+                if self.model.transitions[transition].returns.is_none() =>
+            {
+                self.compare(expected, Reply { to: at, view: self.configurations[at].1, ..reply })
             }
             (Fault::Target { state, .. }, Some((_, reply)))
                 if !self.only_configurations.is_empty() =>
@@ -217,6 +272,25 @@ impl<'m> Mutants<'m> {
             }
             _ => self.remembered_step(is_involved.then_some(fault), at, arc),
         }
+    }
+
+    fn is_active(&self, leaf: StateId, at: ConfigurationId) -> bool {
+        self.configurations[at].0.states.contains(&leaf)
+    }
+
+    /// Compares a step that also moves the region of `target` there.
+    fn with_crosstalk(&mut self, expected: Reply, mut actual: Reply, target: StateId) -> Outcome {
+        // The usual case needs no new configuration.
+        let is_seen = self.sees == Sees::State && actual.to == expected.to;
+        let to = &self.configurations[actual.to].0;
+        if is_seen && regions::would_move(self.model, to, target) {
+            return Outcome::EXPOSED;
+        }
+        if let Some(moved) = regions::moved(self.model, to, target) {
+            actual.to = self.id(moved);
+            actual.view = self.configurations[actual.to].1;
+        }
+        self.compare(expected, actual)
     }
 
     fn compare(&self, expected: Reply, actual: Reply) -> Outcome {
@@ -254,7 +328,7 @@ impl<'m> Mutants<'m> {
         let transitions = &self.model.transitions;
         let view = self.configurations[to].1;
         let output_from = chain.iter().copied().rfind(|id| transitions[*id].speaks());
-        if output_from.is_some_and(|id| fault == Some(Fault::Output(id))) {
+        if output_from.is_some() && output_from == fault.and_then(Fault::wrong_output) {
             return Reply { to, view, output: Some(WRONG), is_refusal: false };
         }
         // A refusal has no output, and no test tells an error from a refusal.
@@ -342,7 +416,14 @@ impl<'m> Mutants<'m> {
         let compared = |Move { chain, to, returned }| {
             let to = self.id(to);
             let actual = self.reply(fault, &chain, returned.as_deref(), to);
-            self.compare(expected, actual)
+            match fault {
+                Some(Fault::Across { transition, change: Interference::Moves(target), .. })
+                    if chain.contains(&transition) =>
+                {
+                    self.with_crosstalk(expected, actual, target)
+                }
+                _ => self.compare(expected, actual),
+            }
         };
         match &moves.into_iter().map(compared).collect::<Vec<_>>()[..] {
             [] => Outcome::UNLISTED,

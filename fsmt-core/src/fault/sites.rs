@@ -1,11 +1,13 @@
 //! Where a fault can first show. Until a path takes an arc of a fault's *site*, the faulty machine
-//! keeps in step with the model, so nothing needs to be simulated.
+//! keeps in step with the model, so nothing needs to be simulated. The exception is a fault that acts
+//! while the system starts, for which see [`super::Mutants::start`].
 
 use std::collections::HashMap;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::change::Fault;
+use super::regions::{Context, contexts};
 use crate::graph::{ArcId, Graph};
 use crate::model::{Guard, Model, StateId, TransitionId, Trigger};
 
@@ -23,12 +25,20 @@ pub struct Sites<'m> {
     /// The site that holds every arc. It is for faults that may act within any step: in an entry,
     /// an exit, or a guard that is tried with no event sent.
     everywhere: Option<SiteId>,
+    /// The sites of the faults across regions.
+    by_context: HashMap<Context, SiteId>,
 }
 
 impl<'m> Sites<'m> {
     pub fn new(model: &'m Model, graph: &'m Graph) -> Self {
         let arcs = index_vec![Vec::new(); model.transitions.len()];
-        let mut sites = Self { model, arcs, by_event: HashMap::new(), everywhere: None };
+        let mut sites = Self {
+            model,
+            arcs,
+            by_event: HashMap::new(),
+            everywhere: None,
+            by_context: HashMap::new(),
+        };
         let guarded = model.transitions.indices();
         let guarded =
             guarded.filter(|id| matches!(model.transitions[*id].guard, Some(Guard::When(_))));
@@ -54,6 +64,9 @@ impl<'m> Sites<'m> {
             model.states.iter().any(|one| one.entry.code.is_some() || one.exit.code.is_some());
         sites.everywhere = (has_actions || model.is_chart)
             .then(|| sites.arcs.push(graph.arcs.indices().collect()));
+        for (context, arcs) in contexts(model, graph) {
+            sites.by_context.insert(context, sites.arcs.push(arcs));
+        }
         sites
     }
 
@@ -67,7 +80,8 @@ impl<'m> Sites<'m> {
             Fault::Guard { transition, .. } => {
                 self.by_event[&source_and_trigger(self.model, transition)]
             }
-            Fault::Accepted { state, like } => {
+            Fault::Across { transition, state, .. } => self.by_context[&(transition, state)],
+            Fault::Accepted { state, like, .. } => {
                 self.by_event[&(state, self.model.transitions[like].trigger)]
             }
             Fault::Output(transition)

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{Action, Graph};
-use crate::model::{Model, TransitionId, Trigger};
+use super::{Action, Graph, Refusals};
+use crate::model::{Model, StateId, TransitionId, Trigger};
 
 /// One value of one parameter, on one transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,14 @@ impl Argument {
     }
 }
 
+/// Arguments that the model allows, but that the graph has no arc for.
+pub struct Unsent {
+    /// A state that they could be sent in.
+    pub state: StateId,
+    /// The arguments in words, such as "`dim` with most values of `level`".
+    pub description: String,
+}
+
 impl Action {
     pub fn arguments(&self, model: &Model) -> impl Iterator<Item = Argument> {
         self.transitions.iter().flat_map(move |&transition| {
@@ -38,6 +46,37 @@ impl Action {
 }
 
 impl Graph {
+    /// What no test can send: the inside of a wide range, and the other arguments of a refusal in a
+    /// very large model.
+    pub fn unsent(&self, model: &Model) -> Vec<Unsent> {
+        let mut unsent = Vec::new();
+        for transition in &model.transitions {
+            let Trigger::Event(event) = transition.trigger else { continue };
+            for (&position, own) in transition.with.iter().zip(&transition.details.with) {
+                let tried = &model.events[event].parameters[position].listed;
+                let inside = tried.iter().filter(|value| own.holds(**value, 0)).count() as u64;
+                if own.listed.is_empty() && inside <= own.max.abs_diff(own.min) {
+                    let name = &own.name.text;
+                    let description =
+                        format!("`{}` with `{name}` inside its range", transition.event);
+                    unsent.push(Unsent { state: transition.from, description });
+                }
+            }
+        }
+        for action in self.actions.iter().filter(|_| self.refusals == Refusals::First) {
+            if let Some(state) = action.refused_in
+                && model.events[action.event].argument_count() > 1
+            {
+                let name = action.name(model);
+                let description = format!("a refused `{name}` with other arguments than its first");
+                unsent.push(Unsent { state, description });
+            }
+        }
+        let mut seen = HashSet::new();
+        unsent.retain(|one| seen.insert(one.description.clone()));
+        unsent
+    }
+
     /// The arguments to cover: each listed value, and the least and greatest value of each range
     /// that the guards allow. A listed value that no transition of its event accepts is included
     /// too, so that it is reported as a gap.

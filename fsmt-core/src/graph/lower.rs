@@ -43,7 +43,7 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
     };
     let interpreter = Interpreter::new(model);
     for start in &model.starts {
-        let Move { chain, to, .. } = interpreter.start(start)?;
+        let Move { chain, to, .. } = interpreter.start(start, Deviation::default())?;
         chain.into_iter().for_each(|id| lowering.note(id, Status::AtStart));
         let node = lowering.node(to);
         lowering.graph.starts.push(node);
@@ -71,6 +71,7 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
             }
         }
     }
+    lowering.graph.add_extra_refusals(model);
     Ok(lowering.graph)
 }
 

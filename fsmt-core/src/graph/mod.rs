@@ -5,6 +5,7 @@ mod arguments;
 mod detour;
 mod lower;
 mod oversize;
+mod refusals;
 mod written;
 
 use std::collections::HashMap;
@@ -17,9 +18,10 @@ use crate::model::{
 use crate::step::Configuration;
 
 pub use crate::step::Status;
-pub use arguments::Argument;
+pub use arguments::{Argument, Unsent};
 pub use detour::Detour;
 pub use lower::lower;
+pub use refusals::{Narrowed, Refusals};
 pub use written::{Follower, written_paths};
 
 define_index_type! {
@@ -67,6 +69,7 @@ pub struct Graph {
     pub limiting: Vec<VariableId>,
     /// The transitions that `fall_through = true` would take where nothing is taken now.
     pub hidden: Vec<TransitionId>,
+    pub refusals: Refusals,
 }
 
 #[derive(Clone, Debug)]

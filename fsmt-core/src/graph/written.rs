@@ -87,8 +87,11 @@ impl<'a> Follower<'a> {
                 || event.read(text).is_some_and(|args| args.as_ref() == Ok(&action.args))
         };
         let by_event: Vec<ArcId> = graph.arcs_from(node).filter(is_sent).collect();
-        if by_event.len() == 1 {
-            return by_event;
+        // A refusal that is written without arguments is sent with the first.
+        if let [first, others @ ..] = &by_event[..]
+            && (others.is_empty() || graph.action(*first).refused_in.is_some())
+        {
+            return vec![*first];
         }
         let readings = self.references.readings(text).filter(|(form, _)| *form != Form::Event);
         let named: Vec<TransitionId> = readings.flat_map(|(_, named)| named).collect();

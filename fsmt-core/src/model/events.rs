@@ -33,6 +33,28 @@ impl Event {
         })
     }
 
+    /// How many combinations [`Self::arguments`] lists.
+    pub fn argument_count(&self) -> usize {
+        self.parameters.iter().map(|parameter| parameter.listed.len()).product()
+    }
+
+    /// The combination at this position in [`Self::arguments`].
+    pub fn nth_arguments(&self, mut position: usize) -> Vec<i64> {
+        let mut args = vec![0; self.parameters.len()];
+        for (arg, parameter) in args.iter_mut().zip(&self.parameters).rev() {
+            *arg = parameter.listed[position % parameter.listed.len()];
+            position /= parameter.listed.len();
+        }
+        args
+    }
+
+    /// The inverse of [`Self::nth_arguments`].
+    pub fn position_of(&self, args: &[i64]) -> usize {
+        self.parameters.iter().zip(args).fold(0, |position, (Variable { listed, .. }, arg)| {
+            position * listed.len() + listed.iter().position(|one| one == arg).unwrap_or(0)
+        })
+    }
+
     /// The event with its arguments, such as `put(key = 1)`.
     pub fn show(&self, args: &[i64]) -> String {
         match args {

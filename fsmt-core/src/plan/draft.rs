@@ -6,9 +6,9 @@ use super::request::{PartialPlan, Request};
 use super::rooted_path::{MOST_STEPS, RootedPath};
 use super::{compact, conformance, faults, fsmt, goals, nsr};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::graph::Path;
+use crate::graph::{Path, Unsent};
 use crate::options::{Coverage, Options, Strategy};
-use crate::verify::{self, Gap, Metrics, Range, Subject};
+use crate::verify::{self, Gap, Metrics, Range, Reason, Subject};
 
 pub(super) fn wrong_suite(fault: String) -> Diagnostic {
     Diagnostic::error(format!("the planned suite is wrong: {fault}"))
@@ -24,13 +24,23 @@ pub(super) struct Draft {
 
 impl Draft {
     /// `gaps` come from the verifier, which reports a gap for every conformance proof that fails.
-    pub(super) fn into_plan(self, request: Request<'_>, gaps: Vec<Gap>) -> Plan {
+    pub(super) fn into_plan(self, request: Request<'_>, mut gaps: Vec<Gap>) -> Plan {
         let Self { paths, range, lower_bound } = self;
-        let is_complete = matches!(request.options.coverage(), Coverage::Conformance(_))
+        let is_proof = matches!(request.options.coverage(), Coverage::Conformance(_));
+        if is_proof {
+            gaps.extend(request.graph.unsent(request.model).into_iter().map(unsent_gap));
+        }
+        let is_complete = is_proof
             .then(|| !gaps.iter().any(|gap| matches!(gap.subject, Subject::Conformance { .. })));
         let metrics = Metrics::of(request.model, request.graph, &paths);
         Plan { paths, range, gaps, metrics, lower_bound, is_complete, known: Vec::new() }
     }
+}
+
+/// The verifier's proof is about the graph's arcs, so it says nothing of arguments that have none.
+fn unsent_gap(Unsent { state, description }: Unsent) -> Gap {
+    let subject = Subject::Conformance { state, claim: format!("for {description}") };
+    Gap { subject, reason: Reason::Unsent, limiting: Vec::new() }
 }
 
 /// The written `paths`, the earlier ones that are kept, and new ones for the goals that are left.

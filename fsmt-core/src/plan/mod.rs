@@ -29,7 +29,7 @@ mod tally;
 use std::collections::HashSet;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::graph::written_paths;
+use crate::graph::{Path, written_paths};
 use crate::model::Model;
 use crate::options::Options;
 use crate::verify;
@@ -45,6 +45,33 @@ pub fn plan(request: Request<'_>) -> Result<Plan, Diagnostics> {
     options.check().map_err(|conflict| Diagnostic::error(conflict.message))?;
     check_tags(model, options)?;
     let written = written_paths(model, graph)?;
+    if options.coverage().depends_on_sees() {
+        // The extra refusals may take a model past a limit that it is otherwise within.
+        plan_on_graph(request, written.clone())
+            .or_else(|error| plan_narrowly(request, &written).unwrap_or(Err(error)))
+    } else {
+        plan_narrowly(request, &written).unwrap_or_else(|| plan_on_graph(request, written))
+    }
+}
+
+/// Plans with one set of arguments for each refusal. `None` if the graph has no others, or if a
+/// written or earlier path sends others.
+fn plan_narrowly(request: Request<'_>, written: &[Path]) -> Option<Result<Plan, Diagnostics>> {
+    let narrowed = request.graph.narrowed()?;
+    let follow = |paths: &[Path]| -> Option<Vec<Path>> {
+        paths.iter().map(|path| narrowed.follow(path)).collect()
+    };
+    let earlier = follow(request.earlier)?;
+    let request = Request { graph: &narrowed.graph, earlier: &earlier, ..request };
+    Some(plan_on_graph(request, follow(written)?).map(|mut plan| {
+        let known = plan.known.iter_mut().filter_map(|known| known.path.as_mut());
+        plan.paths.iter_mut().chain(known).for_each(|path| *path = narrowed.original(path));
+        plan
+    }))
+}
+
+fn plan_on_graph(request: Request<'_>, written: Vec<Path>) -> Result<Plan, Diagnostics> {
+    let Request { model, graph, options, .. } = request;
     if !model.known_defects().is_empty() {
         return known::plan(request, &written);
     }

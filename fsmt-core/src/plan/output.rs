@@ -23,8 +23,10 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The gaps that `gaps = "deny"` refuses: all but those that known defects leave.
+    /// The gaps that `gaps = "deny"` refuses: all but those that known defects and unsent
+    /// arguments leave.
     pub fn denied_gaps(&self) -> Vec<Gap> {
-        self.gaps.iter().filter(|gap| gap.reason != Reason::Known).cloned().collect()
+        let is_denied = |gap: &&Gap| !matches!(gap.reason, Reason::Known | Reason::Unsent);
+        self.gaps.iter().filter(is_denied).cloned().collect()
     }
 }

@@ -151,10 +151,10 @@ impl<'m> Interpreter<'m> {
     }
 
     /// Enters a start's state, and runs to completion.
-    pub fn start(&self, start: &Start) -> Result<Move, Diagnostic> {
+    pub fn start(&self, start: &Start, deviation: Deviation<'_>) -> Result<Move, Diagnostic> {
         let mut moves = Moves::default();
         let empty = Configuration { values: start.values.clone(), ..Configuration::default() };
-        Macrostep::new(self, None, Deviation::default(), &mut moves)
+        Macrostep::new(self, None, deviation, &mut moves)
             .start(PartialMove::at(self.model, &empty), start.state)?;
         let name = &self.model.states[start.state].name;
         let (problem, help) = match <[Move; 1]>::try_from(moves.found) {

@@ -63,6 +63,8 @@ pub enum Reason {
     NotAimedAt,
     /// Every valid path that holds the subject meets a known defect.
     Known,
+    /// The subject needs arguments that no test sends.
+    Unsent,
 }
 
 impl Subject {
@@ -117,6 +119,7 @@ impl Reason {
             Self::Alike { .. } => "indistinguishable",
             Self::NotAimedAt => "strategy",
             Self::Known => "known",
+            Self::Unsent => "unsent",
         }
     }
 
@@ -137,6 +140,7 @@ impl Reason {
             Self::Alike { .. } => "no test can tell them apart",
             Self::NotAimedAt => "not activated by this strategy",
             Self::Known => "left out to avoid a known defect",
+            Self::Unsent => "there are too many such arguments for tests to send",
         }
     }
 
@@ -150,6 +154,7 @@ impl Reason {
             Self::Length { min: Some(min), .. } => Some(format!("needs min = {min}")),
             Self::Alike { is_one_state: true } => Some("needs an `output` that shows the values or the history in which they differ, or fewer of those".to_owned()),
             Self::Alike { is_one_state: false } => Some("needs an `output` or a refusal that differs, sees = \"state\", or one state for both".to_owned()),
+            Self::Unsent => Some("needs a list of the values that matter, or a range of at most 65".to_owned()),
             Self::NotAimedAt => Some("needs strategy = \"compact\"".to_owned()),
             _ => None,
         }

@@ -1,6 +1,6 @@
 //! Finds the goals that a suite does not hold, and why.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use index_vec::{IndexVec, index_vec};
 
@@ -194,8 +194,12 @@ impl Search<'_> {
         for (id, arc) in graph.arcs.iter_enumerated() {
             arcs_of[arc.action].push(id);
         }
+        // The refusals of one event with other arguments have the same obstacle.
+        let mut reported = HashSet::new();
         for (id, action) in graph.actions.iter_enumerated() {
-            if let Some(state) = action.refused_in.filter(|_| !self.covered.actions[id]) {
+            if let Some(state) = action.refused_in.filter(|_| !self.covered.actions[id])
+                && reported.insert((state, action.event))
+            {
                 let subject = Subject::Refusal { state, event: action.name(self.model).to_owned() };
                 self.add(subject, reach.obstacle(&reach.after(&arcs_of[id])));
             }

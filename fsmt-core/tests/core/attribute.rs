@@ -163,7 +163,8 @@ fn seeing_the_state_takes_a_way_to_see_it() {
 
     let partial = expand("fn check_open(_: &()) {}");
     assert!(partial.warnings[0].contains("no check tells `closed` from `half_open`"));
-    let full = expand("fn check_open(_: &()) {} fn check_closed(_: &()) {}");
+    let full =
+        expand("fn check_open(_: &()) {} fn check_closed(_: &(), step: &Step) { compare(step) }");
     assert!(full.warnings.is_empty() && !full.tokens.to_string().contains("compile_error"));
 }
 

@@ -10,7 +10,7 @@ use crate::model::cause::Cause;
 use crate::model::observation::{Answer, Content, Error, Observation, Output};
 use crate::model::specification::{Path, Specification, StartId};
 use crate::model::step::Step;
-use crate::module::{HandlerId, Module, Presence};
+use crate::module::{HandlerId, Module};
 
 impl Specification for &'static Table {
     type State = NodeId;
@@ -28,7 +28,7 @@ impl Specification for &'static Table {
         self.starts.iter().map(|start| start.node).collect()
     }
 
-    fn actions(self, node: &NodeId) -> Vec<&'static Arc> {
+    fn actions(self, node: &NodeId, _: usize) -> Vec<&'static Arc> {
         self.arcs_from(*node).iter().collect()
     }
 
@@ -43,6 +43,8 @@ impl Specification for &'static Table {
             position: 0,
             compared: Vec::new(),
             armed: Armed::new(self),
+            step: self.step_at_start(self[start].node),
+            node: self[start].node,
         }
     }
 
@@ -51,11 +53,13 @@ impl Specification for &'static Table {
             trace.path.steps.push(arc);
         }
         trace.position += 1;
+        trace.step = self.step_by(arc, trace.position);
+        trace.node = arc.to;
         self.module.or_fallback(arc.handler)
     }
 
     fn input<'a>(self, trace: &TableTrace, _: &'a &'static Arc) -> Cow<'a, Step> {
-        Cow::Owned(trace.step())
+        Cow::Owned(trace.step)
     }
 
     fn follow(
@@ -74,9 +78,12 @@ impl Specification for &'static Table {
                     (Some(_), _, Some(error)) | (None, None, Some(error)) => {
                         judge_error(arc, error)
                     }
-                    // An inner error may be the very output that is expected.
+                    // An inner error may be the very output that is expected, if it has a text.
+                    (None, Some(_), Some(error)) if matches!(output, Output::Unit) => {
+                        Err(error.into())
+                    }
                     (None, Some(expected), _) => judge_output(trace, arc, expected, output),
-                    (None, None, None) => judge_silence(content),
+                    (None, None, None) => judge_silence(self.module, content, output),
                 }
             }
             Answer::Refusal(Observation::Verdict(false)) => Err(Cause::ReturnedFalse),
@@ -111,7 +118,7 @@ impl Specification for &'static Table {
     }
 
     fn view<'a>(self, trace: &TableTrace, _: &'a NodeId) -> Cow<'a, Step> {
-        Cow::Owned(trace.step())
+        Cow::Owned(trace.step)
     }
 
     fn confirm(self, node: &NodeId, reported: &[&'static str]) -> Result<(), Cause> {
@@ -138,7 +145,7 @@ fn judge_error(arc: &Arc, error: Error) -> Result<(), Cause> {
     }
     match arc.output {
         Some(expected) if error.0.iter().all(|text| text != expected) => {
-            Err(Cause::WrongOutput { expected, actual: Some(error.into_text()) })
+            Err(Cause::WrongOutput { expected: arc.output, actual: Some(error.into_text()) })
         }
         _ => Ok(()),
     }
@@ -150,32 +157,36 @@ fn judge_output(
     expected: &'static str,
     output: Output,
 ) -> Result<(), Cause> {
-    let module = trace.table.module;
+    let wrong = |actual| Err(Cause::WrongOutput { expected: Some(expected), actual });
     match output {
         Output::Text(text) if text == expected => {
             trace.compared.push(trace.position);
             Ok(())
         }
-        Output::Text(text) => Err(Cause::WrongOutput { expected, actual: Some(text) }),
-        Output::Absent => Err(Cause::WrongOutput { expected, actual: None }),
-        Output::Unit => match module.presence(module.or_fallback(arc.handler)) {
-            Presence::Present { takes_step: true } => Ok(()),
-            _ => Err(Cause::Unchecked(
-                "can neither return nor see the step's `output`; return it, or take `&fsmt::Step`"
-                    .to_owned(),
-            )),
-        },
+        Output::Text(text) => wrong(Some(text)),
+        Output::Absent => wrong(None),
+        Output::Unit if trace.table.may_read_output(arc) => Ok(()),
+        Output::Unit => Err(Cause::Unchecked(
+            "returns no output and does not read `step.output`, so nothing compares the output that \
+             the model expects; return the output, or compare `step.output`"
+                .to_owned(),
+        )),
     }
 }
 
-/// Judges the value of a step that has no output.
-fn judge_silence(content: Content) -> Result<(), Cause> {
-    let why = match content {
-        Content::Nothing => return Ok(()),
-        Content::False => {
-            "returned `false` at a step with no `output`; assert it, or add the output"
+/// Judges the value of a step that has no output. Before there was `strict`, any value passed.
+fn judge_silence(module: &Module, content: Content, output: Output) -> Result<(), Cause> {
+    match (content, output) {
+        (Content::Nothing, _) => Ok(()),
+        (_, Output::Text(text)) if module.is_strict => {
+            Err(Cause::WrongOutput { expected: None, actual: Some(text) })
         }
-        Content::Value => "returned a value at a step with no `output`; drop it, or add the output",
-    };
-    Err(Cause::Unchecked(why.to_owned()))
+        (_, Output::Text(text)) => Err(Cause::Unchecked(format!(
+            "gave the output {text:?} at a step where the model has none; under `strict = true` \
+             that fails the test"
+        ))),
+        _ => Err(Cause::Unchecked(
+            "returned a value at a step with no `output`; drop it, or add the output".to_owned(),
+        )),
+    }
 }

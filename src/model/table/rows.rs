@@ -75,6 +75,8 @@ pub struct Node {
 pub struct Start {
     pub name: &'static str,
     pub node: NodeId,
+    /// The variables' values before the start state's `entry` runs.
+    pub declared: &'static [i64],
 }
 
 /// One possible step from one node.
@@ -102,6 +104,12 @@ pub struct Arc {
     /// Whether one of the arc's transitions is a known defect. A marker has a flag of its own.
     pub is_known: bool,
     pub branches: &'static [&'static str],
+    /// The positions of the variables that the step assigns.
+    pub assigns: &'static [usize],
+    /// The variables that the step's guards, outputs and other variables' new values depend on.
+    pub reads: &'static [usize],
+    /// The assigned variables whose new value depends on their old one.
+    pub updates: &'static [usize],
     pub file: FileId,
     pub line: usize,
 }
@@ -156,35 +164,64 @@ impl Table {
         self.node_at(path, path.steps.len())
     }
 
+    /// The checks that may follow a step into `node`, apart from those of markers.
+    pub(crate) fn checks_in(&self, node: NodeId) -> impl Iterator<Item = HandlerId> {
+        let Module { state, invariant, observe, .. } = *self.module;
+        let own = self[self[node].state].checks.iter().copied();
+        state.into_iter().chain(own).chain(invariant).chain(observe)
+    }
+
+    /// Whether the arc's handler or a check after it may compare the step's `output` itself.
+    pub(crate) fn may_read_output(&self, arc: &Arc) -> bool {
+        let module = self.module;
+        let markers = self.markers.iter().filter(|marker| marker.fired_by.contains(&arc.action));
+        let mut checks = self.checks_in(arc.to).chain(markers.map(|marker| marker.handler));
+        module.may_read_output(module.or_fallback(arc.handler))
+            || checks.any(|check| module.may_read_output(check))
+    }
+
     /// The step to `position`, as handlers see it.
     pub(crate) fn step(&self, path: &TablePath, position: usize) -> Step {
-        let before = &self[self.node_at(path, position.saturating_sub(1))];
-        let after = &self[self.node_at(path, position)];
-        let start = Step {
-            from: self[before.state].name,
+        match path.step_to(position) {
+            Some(arc) => self.step_by(arc, position),
+            None => self.step_at_start(self[path.start].node),
+        }
+    }
+
+    pub(crate) fn step_by(&self, arc: &Arc, position: usize) -> Step {
+        let before = &self.nodes[arc.from.0];
+        let after = &self.nodes[arc.to.0];
+        let state = &self.states[after.state.0];
+        Step {
+            from: self.states[before.state.0].name,
+            event: arc.event,
+            to: state.name,
+            states: state.leaves,
+            args: Values { variables: arc.parameters, values: arc.args },
+            output: arc.output,
+            error: arc.error,
+            position,
+            branches: arc.branches,
+            before: Values { variables: self.variables, values: before.values },
+            after: Values { variables: self.variables, values: after.values },
+        }
+    }
+
+    pub(crate) fn step_at_start(&self, node: NodeId) -> Step {
+        let state = &self[self[node].state];
+        let values = Values { variables: self.variables, values: self[node].values };
+        Step {
+            from: state.name,
             event: "",
-            to: self[after.state].name,
-            states: self[after.state].leaves,
+            to: state.name,
+            states: state.leaves,
             args: Values { variables: &[], values: &[] },
             output: None,
             error: None,
-            position,
+            position: 0,
             branches: &[],
-            before: Values { variables: self.variables, values: before.values },
-            after: Values { variables: self.variables, values: after.values },
-        };
-        if position == 0 {
-            return start;
-        }
-        let Arc { event, parameters, args, output, error, branches, .. } =
-            *path.steps[position - 1];
-        Step {
-            event,
-            args: Values { variables: parameters, values: args },
-            output,
-            error,
-            branches,
-            ..start
+            before: values,
+            after: values,
         }
     }
 }

@@ -15,16 +15,16 @@ pub struct TableTrace {
     /// The positions of the steps whose output was compared and was right, in order.
     pub(crate) compared: Vec<usize>,
     pub(super) armed: Armed,
+    /// The present step, as handlers see it.
+    pub(super) step: Step,
+    /// The node that the present step leads to.
+    pub(super) node: NodeId,
 }
 
 impl TableTrace {
     /// The arc of the present step. There is none at the start.
     pub(crate) fn arc(&self) -> Option<&'static Arc> {
         self.path.step_to(self.position)
-    }
-
-    pub(crate) fn step(&self) -> Step {
-        self.table.step(&self.path, self.position)
     }
 
     /// Where the model is after the step to `position`.
@@ -34,7 +34,7 @@ impl TableTrace {
 
     /// The model's state after the present step.
     pub(crate) fn expected_state(&self) -> StateId {
-        self.table[self.node_at(self.position)].state
+        self.table[self.node].state
     }
 }
 
@@ -44,7 +44,10 @@ impl Trace for TableTrace {
     }
 
     fn must_fail(&self) -> bool {
-        known_defects(self.table, &self.path).contains(&self.path.steps.len())
+        let Some(last) = self.path.steps.last() else { return false };
+        last.is_known
+            || (self.table.markers.iter().any(|marker| marker.is_known)
+                && known_defects(self.table, &self.path).contains(&self.path.steps.len()))
     }
 
     fn is_known_defect(&self, call: Call) -> bool {

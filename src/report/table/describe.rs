@@ -15,6 +15,10 @@ impl Describe for TableTrace {
         self.path.steps.len()
     }
 
+    fn event(&self) -> String {
+        self.arc().map_or("", |arc| arc.event).to_owned()
+    }
+
     fn step(&self, position: usize) -> String {
         describe(self.table, &self.path, position)
     }

@@ -4,6 +4,7 @@ use super::text::line;
 use crate::model::table::trace::TableTrace;
 use crate::report::text::printable;
 use crate::run::attempt::Attempt;
+use crate::search::diagnosis::evidence::state_at;
 use crate::search::diagnosis::replay::Divergence;
 use crate::search::diagnosis::suspects::{Diagnosis, Suspect};
 
@@ -22,7 +23,8 @@ pub(super) struct Entry {
 
 /// Each suspect that reads differently, the likeliest first.
 pub(super) fn entries(attempt: &Attempt<TableTrace>, diagnosis: &Diagnosis) -> Vec<Entry> {
-    let position = |suspect: &Suspect| suspect.divergence.map(|divergence| divergence.position);
+    let position =
+        |suspect: &Suspect| suspect.divergence.as_ref().map(|divergence| divergence.position);
     let mut entries: Vec<Entry> = Vec::new();
     for tied in
         diagnosis.suspects.chunk_by(|a, b| (a.penalty, position(a)) == (b.penalty, position(b)))
@@ -59,7 +61,7 @@ fn predicates(trace: &TableTrace, tied: &[Suspect]) -> Vec<String> {
         return vec!["went wrong".to_owned()];
     };
     let mut outcomes = Vec::new();
-    for divergence in tied.iter().filter_map(|suspect| suspect.divergence) {
+    for divergence in tied.iter().filter_map(|suspect| suspect.divergence.as_ref()) {
         let outcome = outcome(trace, divergence);
         if !outcomes.contains(&outcome) {
             outcomes.push(outcome);
@@ -79,15 +81,14 @@ fn predicates(trace: &TableTrace, tied: &[Suspect]) -> Vec<String> {
     outcomes.iter().map(|text| printable(text) + place.as_deref().unwrap_or_default()).collect()
 }
 
-fn outcome(trace: &TableTrace, Divergence { position, node }: Divergence) -> String {
-    let actual = &trace.table[node];
-    let expected = &trace.table[trace.node_at(position)];
-    if actual.state != expected.state {
-        let actual = trace.table[actual.state].name;
-        let expected = trace.table[expected.state].name;
-        return format!("led to `{actual}`, not `{expected}`");
+fn outcome(trace: &TableTrace, Divergence { position, place }: &Divergence) -> String {
+    let table = trace.table;
+    let state = state_at(table, trace.node_at(*position), place);
+    let expected = &table[trace.node_at(*position)];
+    if state != expected.state {
+        return format!("led to `{}`, not `{}`", table[state].name, table[expected.state].name);
     }
-    let values = trace.table.variables.iter().zip(actual.values.iter().zip(expected.values));
+    let values = table.variables.iter().zip(place.values(table).iter().zip(expected.values));
     let wrong: Vec<String> = values
         .filter(|(_, (actual, expected))| actual != expected)
         .map(|(variable, (actual, expected))| {

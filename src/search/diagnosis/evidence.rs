@@ -3,9 +3,10 @@
 //! Outputs, refusals and `state` are hard evidence. What a check or a handler asserts is not
 //! known, so those can only make a fault less likely.
 
+use super::fault::Place;
 use crate::model::call::Call;
 use crate::model::cause::Cause;
-use crate::model::table::rows::{Arc, NodeId, Table};
+use crate::model::table::rows::{Arc, NodeId, StateId, Table};
 use crate::model::table::trace::TableTrace;
 use crate::module::HandlerId;
 use crate::run::attempt::Attempt;
@@ -16,8 +17,9 @@ pub(crate) type TableAttempt = Attempt<TableTrace>;
 /// with the lowest sum ranks first.
 pub(super) type Penalty = usize;
 
-pub(super) const SMALL: Penalty = 1;
-pub(super) const LARGE: Penalty = 3;
+const SLIGHT: Penalty = 1;
+pub(super) const SMALL: Penalty = 2;
+pub(super) const LARGE: Penalty = 6;
 
 /// What a machine in some node does with a step's event.
 #[derive(Clone, Copy)]
@@ -25,12 +27,23 @@ pub(super) enum Response {
     Takes(&'static Arc),
     /// The model has no transition for the event.
     Unlisted,
+    /// The machine has values that no node has, and is taken to follow the planned arc.
+    Outside {
+        reads_wrong_value: bool,
+    },
     /// The table lacks the arc, or has several that may be meant.
     Unknown,
 }
 
 impl Response {
-    pub fn of(table: &Table, node: NodeId, planned: &'static Arc) -> Self {
+    pub fn of(table: &Table, place: &Place, planned: &'static Arc) -> Self {
+        let node = match place {
+            Place::Node(node) => *node,
+            Place::Outside(values) => {
+                let is_wrong = |at: &usize| values[*at] != table[planned.from].values[*at];
+                return Self::Outside { reads_wrong_value: planned.reads.iter().any(is_wrong) };
+            }
+        };
         if node == planned.from {
             return Self::Takes(planned);
         }
@@ -60,18 +73,21 @@ pub(super) fn handler_passed(
         Response::Takes(arc) if arc.output == planned.output => Some(0),
         Response::Takes(_) if was_compared => None,
         Response::Takes(_) => Some(SMALL),
-        Response::Unlisted | Response::Unknown => Some(if was_compared { LARGE } else { SMALL }),
+        Response::Outside { reads_wrong_value: false } => Some(0),
+        Response::Outside { .. } | Response::Unlisted | Response::Unknown => {
+            Some(if was_compared { LARGE } else { SMALL })
+        }
     }
 }
 
 /// The penalty for the system being in `actual`, given that the checks for `expected` passed.
-pub(super) fn checks_passed(table: &Table, expected: NodeId, actual: NodeId) -> Option<Penalty> {
+pub(super) fn checks_passed(table: &Table, expected: NodeId, actual: &Place) -> Option<Penalty> {
     let module = table.module;
     let has = |check: Option<HandlerId>| check.is_some_and(|check| module.has(check));
     let state = table[expected].state;
-    let other = table[actual].state;
+    let other = state_at(table, expected, actual);
     let mut checks = table[state].checks.iter().filter(|check| module.has(**check));
-    if expected == actual {
+    if *actual == Place::Node(expected) {
         Some(0)
     } else if state != other && has(module.state) {
         None
@@ -81,6 +97,14 @@ pub(super) fn checks_passed(table: &Table, expected: NodeId, actual: NodeId) -> 
         Some(SMALL)
     } else {
         Some(0)
+    }
+}
+
+/// The state of a machine in `place`, when the model is in `expected`.
+pub(crate) fn state_at(table: &Table, expected: NodeId, place: &Place) -> StateId {
+    match place {
+        Place::Node(node) => table[*node].state,
+        Place::Outside(_) => table[expected].state,
     }
 }
 
@@ -95,6 +119,8 @@ pub(super) fn handler_failed(planned: &Arc, cause: &Cause, response: Response) -
         Response::Takes(arc) => arc,
         Response::Unlisted if matches!(cause, Cause::WrongOutput { .. }) => return Some(LARGE),
         Response::Unlisted => return Some(SMALL),
+        // The table cannot say what the step does with that value, only that the value matters.
+        Response::Outside { reads_wrong_value } => return reads_wrong_value.then_some(SLIGHT),
         Response::Unknown => return None,
     };
     match cause {
@@ -114,9 +140,9 @@ pub(super) fn check_failed(
     table: &Table,
     handler: Option<HandlerId>,
     cause: &Cause,
-    actual: NodeId,
+    actual: StateId,
 ) -> Option<Penalty> {
-    let state = &table[table[actual].state];
+    let state = &table[actual];
     match cause {
         Cause::WrongState { actual, .. } => (state.name == actual).then_some(0),
         // The check holds in that state too, so it would have to be about the values.

@@ -7,7 +7,7 @@
 //! it out, and it accounts for the failure. Suspects are ranked by how much they must assume, and
 //! then the latest step comes first.
 
-mod evidence;
+pub mod evidence;
 pub mod fault;
 pub mod replay;
 pub mod suspects;

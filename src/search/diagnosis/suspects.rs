@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::evidence::{LARGE, Penalty, SMALL, TableAttempt};
-use super::fault::{Catalogue, Change, Fault, Site};
+use super::fault::{Catalogue, Change, Fault, Place, Site};
 use super::replay::{Divergence, Verdict, replay, would_be_noticed};
 use crate::model::call::Call;
 use crate::model::cause::Cause;
@@ -49,8 +49,9 @@ pub(crate) fn diagnose(
     let mut sites = Vec::new();
     for position in (0..=attempt.last_passed()).rev() {
         let Some(arc) = attempt.trace.path.step_to(position) else {
-            let site = Site::Start(table.node_at(&attempt.trace.path, 0));
-            suspects.extend(search.try_all(site, catalogue.targets(), SMALL));
+            let start = attempt.trace.path.start;
+            suspects.extend(search.try_all(Site::Start(start), catalogue.targets(), SMALL));
+            suspects.extend(search.try_all(Site::Start(start), catalogue.changes_at(start), 0));
             break;
         };
         if search.replayed >= MOST_REPLAYED {
@@ -65,34 +66,54 @@ pub(crate) fn diagnose(
             search.replayed += table.arcs.len();
             suspects.extend(search.try_all(action, catalogue.changes(arc), penalty));
         }
-        if !table.variables.is_empty() && !sites.contains(&only_here) {
+        // With variables or regions, a transition may go wrong in one context alone.
+        let has_contexts =
+            !table.variables.is_empty() || table[table[arc.from].state].leaves.len() > 1;
+        if has_contexts && !sites.contains(&only_here) {
             sites.push(only_here);
             suspects.extend(search.try_all(only_here, catalogue.targets(), penalty + SMALL));
         }
     }
-    let position =
-        |suspect: &Suspect| suspect.divergence.map_or(usize::MAX, |divergence| divergence.position);
+    let position = |suspect: &Suspect| {
+        suspect.divergence.as_ref().map_or(usize::MAX, |divergence| divergence.position)
+    };
     suspects.sort_by_key(|suspect| (suspect.penalty, Reverse(position(suspect))));
     let least = suspects.first().map_or(0, |best| best.penalty);
     suspects.retain(|suspect| suspect.penalty <= least + MARGIN);
     Some(Diagnosis { suspects, is_partial: !table.is_whole || search.replayed >= MOST_REPLAYED })
 }
 
-/// The steps from `first` on that passed, though nothing showed where they led.
+/// The steps from `first` on that passed, though nothing confirmed all that they did.
 pub(crate) fn unconfirmed(attempt: &TableAttempt, first: usize) -> Vec<usize> {
-    let table = attempt.trace.table;
-    let catalogue = Catalogue::new(table);
-    let is_unconfirmed = |&position: &usize| {
-        let arc = attempt.trace.path.steps[position - 1];
-        let changes = catalogue.changes(arc).into_iter();
+    let trace = &attempt.trace;
+    let catalogue = Catalogue::new(trace.table);
+    let wrong_places = |position: usize| -> Vec<Place> {
+        let Some(arc) = trace.path.step_to(position) else {
+            let site = Site::Start(trace.path.start);
+            let place = |change| catalogue.start(Fault { site, change }, trace.path.start);
+            return catalogue.changes_at(trace.path.start).into_iter().filter_map(place).collect();
+        };
         // Any step could have another's effect, which would leave none confirmed.
-        changes
-            .filter(|change| !matches!(change, Change::Effect(_)))
-            .filter_map(|change| catalogue.apply(change, arc.from, arc.to))
-            .filter(|node| *node != arc.to)
-            .any(|node| !would_be_noticed(table, attempt, Divergence { position, node }))
+        let changes = catalogue.changes(arc).into_iter();
+        let changes = changes.filter(|change| !matches!(change, Change::Effect(_)));
+        changes.filter_map(|change| catalogue.apply(change, arc.from, arc.to)).collect()
     };
-    (first.max(1)..=attempt.last_passed()).filter(is_unconfirmed).collect()
+    let has_unchecked_output = |position: usize| {
+        trace.path.step_to(position).is_some_and(|arc| {
+            arc.output.is_some()
+                && arc.error.is_none()
+                && !trace.compared.contains(&position)
+                && !trace.table.may_read_output(arc)
+        })
+    };
+    let is_unconfirmed = |&position: &usize| {
+        let right = Place::Node(trace.node_at(position));
+        let mut places = wrong_places(position).into_iter().filter(|place| *place != right);
+        has_unchecked_output(position)
+            || places
+                .any(|place| !would_be_noticed(&catalogue, attempt, Divergence { position, place }))
+    };
+    (first..=attempt.last_passed()).filter(is_unconfirmed).collect()
 }
 
 struct Search<'a> {
@@ -125,7 +146,10 @@ impl Search<'_> {
         penalty: Penalty,
     ) -> Vec<Suspect> {
         let faults = changes.into_iter().map(|change| Fault { site, change });
-        faults.filter_map(|fault| self.try_fault(fault, penalty)).collect()
+        // Doing what another transition does is a larger slip than getting one assignment wrong.
+        let prior =
+            |fault: Fault| if matches!(fault.change, Change::Effect(_)) { SMALL } else { 0 };
+        faults.filter_map(|fault| self.try_fault(fault, penalty + prior(fault))).collect()
     }
 
     fn try_fault(&mut self, fault: Fault, prior: Penalty) -> Option<Suspect> {

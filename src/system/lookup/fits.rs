@@ -58,7 +58,7 @@ fn other<T: ?Sized>() -> Absent {
     Absent(if std::any::type_name::<T>().starts_with("dyn ") {
         Presence::Uncallable("it takes a `dyn` type; call it from a function of the module's own")
     } else {
-        Presence::Absent
+        Presence::Unrelated
     })
 }
 
@@ -84,10 +84,10 @@ impl<'a, F, S, T: ?Sized + 'a, A> TakesOtherRef<T, A> for &Candidate<'_, F, S> w
 {
 }
 
-/// Anything else only happens to have a handler's name.
+/// Anything else has a handler's name, but does not take the system.
 pub trait IsUnrelated {
     fn fsmt_fit(&self) -> Absent {
-        Absent(Presence::Absent)
+        Absent(Presence::Unrelated)
     }
 }
 

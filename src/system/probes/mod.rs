@@ -5,5 +5,6 @@
 //! and takes the first impl whose bounds hold. For example, `(&&Probe(&value)).fsmt_future()` finds
 //! the impl for `&Probe<T>` if `T` is a future, and otherwise the impl for `Probe<T>`.
 
+pub mod layers;
 pub mod traits;
 pub mod values;

@@ -4,10 +4,9 @@
 use std::fmt::{Debug, Display};
 
 use super::values::{
-    Fallible, Finished, HasContent, Infallible, Lister, Pending, Probe, StateName, Verdict,
-    Wrapped, opaque, snapshot,
+    Fallible, Finished, Infallible, Lister, Pending, Probe, StateName, Verdict, opaque, snapshot,
 };
-use crate::model::observation::{Content, Error, Observation, Output};
+use crate::model::observation::{Observation, Output};
 
 pub trait IsFuture {
     fn fsmt_future(&self) -> Pending {
@@ -72,72 +71,6 @@ pub trait NoError {
 }
 
 impl<T> NoError for Probe<'_, T> {}
-
-pub trait FullInnerError {
-    fn fsmt_inner_error(&self) -> Option<Error>;
-}
-
-impl<T: Wrapped<Error: Debug + Display>> FullInnerError for &&&Probe<'_, T> {
-    fn fsmt_inner_error(&self) -> Option<Error> {
-        self.0.error().map(|error| Error(vec![format!("{error:?}"), error.to_string()]))
-    }
-}
-
-pub trait DebugInnerError {
-    fn fsmt_inner_error(&self) -> Option<Error>;
-}
-
-impl<T: Wrapped<Error: Debug>> DebugInnerError for &&Probe<'_, T> {
-    fn fsmt_inner_error(&self) -> Option<Error> {
-        self.0.error().map(|error| Error(vec![format!("{error:?}")]))
-    }
-}
-
-pub trait OpaqueInnerError {
-    fn fsmt_inner_error(&self) -> Option<Error>;
-}
-
-impl<T: Wrapped> OpaqueInnerError for &Probe<'_, T> {
-    fn fsmt_inner_error(&self) -> Option<Error> {
-        self.0.error().map(|_| Error(opaque::<T::Error>()))
-    }
-}
-
-pub trait NoInnerError {
-    fn fsmt_inner_error(&self) -> Option<Error> {
-        None
-    }
-}
-
-impl<T> NoInnerError for Probe<'_, T> {}
-
-pub trait KnownContent {
-    fn fsmt_content(&self) -> Content;
-}
-
-impl<T: HasContent> KnownContent for &&Probe<'_, T> {
-    fn fsmt_content(&self) -> Content {
-        self.0.content()
-    }
-}
-
-pub trait OptionalContent {
-    fn fsmt_content(&self) -> Content;
-}
-
-impl<T> OptionalContent for &Probe<'_, Option<T>> {
-    fn fsmt_content(&self) -> Content {
-        if self.0.is_some() { Content::Value } else { Content::Nothing }
-    }
-}
-
-pub trait AnyContent {
-    fn fsmt_content(&self) -> Content {
-        Content::Value
-    }
-}
-
-impl<T> AnyContent for Probe<'_, T> {}
 
 // The next four pairs are for imported functions. An import may only happen to share a handler's
 // name, so no type that it returns may stop the build.

@@ -44,39 +44,12 @@ impl Finished {
     }
 }
 
-/// A value that may hold an error inside, such as the `Result` within the `Result` of a timeout.
-pub trait Wrapped {
-    type Error;
-    fn error(&self) -> Option<&Self::Error>;
-}
-
-impl<T, E> Wrapped for Result<T, E> {
-    type Error = E;
-    fn error(&self) -> Option<&E> {
-        self.as_ref().err()
-    }
-}
-
-impl<W: Wrapped> Wrapped for Option<W> {
-    type Error = W::Error;
-    fn error(&self) -> Option<&W::Error> {
-        self.as_ref()?.error()
-    }
-}
-
-impl<W: Wrapped> Wrapped for &W {
-    type Error = W::Error;
-    fn error(&self) -> Option<&W::Error> {
-        W::error(self)
-    }
-}
-
 /// The text for an error that has neither `Display` nor `Debug`.
 pub(super) fn opaque<E>() -> Vec<String> {
     vec![format!("a value of type `{}`", std::any::type_name::<E>())]
 }
 
-/// A type with values that hold no information, such as `None`.
+/// A type with values that hold no information, such as empty text.
 pub trait HasContent {
     fn content(&self) -> Content;
 }
@@ -89,7 +62,7 @@ impl HasContent for () {
 
 impl HasContent for bool {
     fn content(&self) -> Content {
-        if *self { Content::Nothing } else { Content::False }
+        if *self { Content::Nothing } else { Content::Value }
     }
 }
 
@@ -108,19 +81,6 @@ impl HasContent for String {
 impl<T: HasContent + ?Sized> HasContent for &T {
     fn content(&self) -> Content {
         T::content(self)
-    }
-}
-
-impl<T: HasContent> HasContent for Option<T> {
-    fn content(&self) -> Content {
-        self.as_ref().map_or(Content::Nothing, T::content)
-    }
-}
-
-/// An `Err` is reported as an error, and so is not content.
-impl<T: HasContent, E> HasContent for Result<T, E> {
-    fn content(&self) -> Content {
-        self.as_ref().map_or(Content::Nothing, T::content)
     }
 }
 
@@ -167,17 +127,4 @@ pub fn verdict(value: impl Verdict) -> Observation {
 pub fn snapshot(value: &dyn Debug) -> Observation {
     let line = format!("{value:?}");
     Observation::Snapshot(if line.len() <= 80 { line } else { format!("{value:#?}") })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_false_and_text_have_content() {
-        assert_eq!(Some(Ok::<_, ()>("")).content(), Content::Nothing);
-        assert_eq!(Some(true).content(), Content::Nothing);
-        assert_eq!(Some(false).content(), Content::False);
-        assert_eq!(Some("ring").content(), Content::Value);
-    }
 }

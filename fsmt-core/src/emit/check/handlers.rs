@@ -14,6 +14,7 @@ use super::visibility;
 use crate::emit::error::SpannedError;
 use crate::emit::parse::function::Function;
 use crate::emit::parse::module::Module;
+use crate::emit::parse::step_fields;
 use crate::emit::parse::test_module::{TestModule, state_function};
 use crate::graph::ActionId;
 use crate::model::{MarkerId, StateId};
@@ -71,6 +72,13 @@ impl<'m> Handler<'m> {
             Role::Teardown => false,
             _ => true,
         })
+    }
+
+    /// Whether the handler may read any of these fields of its step. An imported one may read all.
+    pub fn may_read(&self, module: &Module, fields: &[&str]) -> bool {
+        let may_be_imported =
+            self.certain().is_none() && (module.is_open || module.imports(&self.name));
+        may_be_imported || self.written.iter().any(|one| step_fields::may_read(module, one, fields))
     }
 
     pub fn needs_lookup(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Matches the module's functions with the model, and reports where the two disagree.
 
+pub mod choices;
 pub mod handlers;
 pub mod mistakes;
 pub mod stubs;

@@ -15,7 +15,7 @@ use crate::emit::error::SpannedError;
 use crate::emit::parse::function::Function;
 use crate::emit::parse::test_module::TestModule;
 use crate::emit::parse::tokens::{as_typed, identifiers};
-use crate::emit::parse::types;
+use crate::emit::parse::{step_fields, types};
 use crate::suite::names::snake;
 use crate::text::closest;
 
@@ -47,7 +47,9 @@ pub(crate) fn find(module: &TestModule, handlers: &Handlers<'_>) -> Vec<SpannedE
             finder.attributes(&function.attributes, &function.name);
         }
         for function in handler.direct() {
-            if let Some((message, help)) = unchecked_result(module, handler.role, function) {
+            if let Some((message, help)) =
+                unchecked_result(module, handlers, handler.role, function)
+            {
                 finder.add(function.name.span(), &format!("`{}` {message}", function.name), help);
             }
         }
@@ -58,8 +60,13 @@ pub(crate) fn find(module: &TestModule, handlers: &Handlers<'_>) -> Vec<SpannedE
 
 /// Whether the runner need not warn about a handler, since the attribute already has or since the
 /// function is a helper.
-pub(crate) fn is_quiet(module: &TestModule, handler: &Handler<'_>) -> bool {
-    let is_reported = |function| unchecked_result(module, handler.role, function).is_some();
+pub(crate) fn is_quiet(
+    module: &TestModule,
+    handlers: &Handlers<'_>,
+    handler: &Handler<'_>,
+) -> bool {
+    let is_reported =
+        |function| unchecked_result(module, handlers, handler.role, function).is_some();
     handler.direct().any(is_reported)
         || (handler.written.is_empty() && module.syntax.uses(&handler.name))
 }
@@ -67,6 +74,7 @@ pub(crate) fn is_quiet(module: &TestModule, handler: &Handler<'_>) -> bool {
 /// What the signature shows to be wrong with an event's handler, and the remedy.
 fn unchecked_result(
     module: &TestModule,
+    handlers: &Handlers<'_>,
     role: Role,
     function: &Function,
 ) -> Option<(&'static str, &'static str)> {
@@ -75,10 +83,27 @@ fn unchecked_result(
     if expected.error {
         None
     } else if expected.output {
-        (returns.is_none_or(types::is_unit) && !function.takes_step()).then_some((
-            "can neither return nor see the `output` that the model expects",
-            "return the output, or take `step: &fsmt::Step` and compare `step.output`",
-        ))
+        let syntax = &module.syntax;
+        let is_check =
+            |one: &&Handler<'_>| !matches!(one.role, Role::Act(_) | Role::Refuse | Role::Start);
+        let mut checks = handlers.by_id.iter().filter(is_check);
+        if !returns.is_none_or(types::is_unit) {
+            None
+        } else if function.takes_step() {
+            // Where an imported check may be reading the output, the runner decides.
+            let is_read = step_fields::may_read(syntax, function, &["output"])
+                || checks.any(|check| check.may_read(syntax, &["output"]));
+            (!is_read).then_some((
+                "returns no output and does not read `step.output`, so nothing compares the output that the model expects",
+                "return the output, or compare `step.output`",
+            ))
+        } else {
+            let mut written = checks.flat_map(|check| &check.written);
+            (!written.any(|check| step_fields::may_read(syntax, check, &["output"]))).then_some((
+                "can neither return nor see the `output` that the model expects",
+                "return the output, or take `step: &fsmt::Step` and compare `step.output`",
+            ))
+        }
     } else {
         // Under `strict` the runner decides, since a value such as `None` holds nothing to compare.
         (returns.is_some_and(types::is_value) && !module.attribute.strict).then_some((

@@ -4,12 +4,18 @@
 //! Each piece is located at its handler, so that rustc reports a mistake in the handler's types there.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::Type;
 
 use crate::emit::check::handlers::{Expected, Role};
 use crate::emit::parse::function::Function;
 use crate::emit::parse::futures;
-use crate::emit::parse::tokens::start_of;
+use crate::emit::parse::tokens::{identifiers, start_of};
+use crate::emit::parse::types;
+
+/// How many `Result`s and `Option`s inside one another an alias may hide. A value that is nested more
+/// deeply is reported as one that nothing compares.
+const HIDDEN_LAYERS: usize = 6;
 
 /// What generated code can pass to a handler.
 #[derive(Clone, Copy)]
@@ -59,7 +65,7 @@ pub(super) fn converted(function: &Function, role: Role) -> TokenStream {
             return quote!(__fsmt::Answer::UNIT);
         }
         Role::Act(expected) => {
-            let answer = answer(expected, &quote_spanned!(span=> &__value), span);
+            let answer = answer(expected, Some(function), span);
             return quote_spanned!(span=> let __answer = #answer; __answer);
         }
         Role::Start => quote!(__value),
@@ -82,23 +88,44 @@ pub(super) fn converted(function: &Function, role: Role) -> TokenStream {
     quote!(#unwrapped #converted)
 }
 
-/// The `Answer` for the `__value` of an event's handler. Its text is that of `shown`.
-pub(super) fn answer(expected: Expected, shown: &TokenStream, span: Span) -> TokenStream {
-    let output = if expected.output {
-        quote_spanned!(span=> (&&&&&__fsmt::Probe(#shown)).fsmt_text())
-    } else {
-        quote!(__fsmt::Output::Unit)
+/// The `Answer` for the `__value` of an event's handler, which is `written` in the module or else
+/// looked up.
+pub(super) fn answer(expected: Expected, written: Option<&Function>, span: Span) -> TokenStream {
+    let returned = written.and_then(|function| function.returns.as_ref());
+    let if_any =
+        quote!((&&&&&__fsmt::Probe((&&&&__fsmt::Probe(&__value)).fsmt_or_unit())).fsmt_text());
+    let output = match (expected.output, written) {
+        // Only here is a type with no text a compile error.
+        (true, Some(_)) => quote_spanned!(span=> (&&&&&__fsmt::Probe(&__value)).fsmt_text()),
+        (true, None) => if_any,
+        (false, _) => quote!(if __content.is_nothing() { __fsmt::Output::Unit } else { #if_any }),
     };
+    let open = quote!(let __layer = (&&&&&__layer).fsmt_open(););
+    let openings = std::iter::repeat_n(open, layers(returned));
     quote_spanned! {span=>
         (&&&&&__fsmt::Probe(&__value)).fsmt_result().settle(__value).map_or_else(
             __fsmt::Answer::Error,
-            |__value| __fsmt::Answer::Value {
-                inner_error: (&&&&__fsmt::Probe(&__value)).fsmt_inner_error(),
-                content: (&&&__fsmt::Probe(&__value)).fsmt_content(),
-                output: #output,
+            |__value| {
+                let __layer = __fsmt::Layer::of(&__value);
+                #(#openings)*
+                let __content = (&&__layer).fsmt_content();
+                __fsmt::Answer::Value {
+                    content: __content,
+                    inner_error: __layer.error(),
+                    output: #output,
+                }
             },
         )
     }
+}
+
+/// How many wrappers a value of this type may have around an error.
+fn layers(returned: Option<&Type>) -> usize {
+    if returned.is_some_and(types::is_unwrapped) {
+        return 0;
+    }
+    let names = identifiers(returned.to_token_stream());
+    HIDDEN_LAYERS + names.filter(|name| name == "Result" || name == "Option").count()
 }
 
 /// Shows errors at the user's tokens, while names and lints still treat the code as the macro's.

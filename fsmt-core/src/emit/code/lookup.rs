@@ -140,8 +140,7 @@ fn converted(role: Role) -> TokenStream {
     let probe = quote!((&&__fsmt::Probe(&__value)));
     let converted = match role {
         Role::Act(expected) => {
-            let shown = quote!((&&&&__fsmt::Probe(&__value)).fsmt_or_unit());
-            let answer = answer(expected, &shown, Span::call_site());
+            let answer = answer(expected, None, Span::call_site());
             return quote!(::core::result::Result::<_, __fsmt::Cause>::Ok(#answer));
         }
         Role::Refuse => quote!(__fsmt::Answer::Refusal(#probe.fsmt_verdict())),

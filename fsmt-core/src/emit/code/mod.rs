@@ -3,7 +3,9 @@
 pub mod calls;
 pub mod enums;
 pub mod lookup;
+pub mod runtimes;
 pub mod system;
 pub mod tables;
 pub mod test_functions;
+mod variables;
 pub mod walks;

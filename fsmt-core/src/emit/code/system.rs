@@ -109,9 +109,13 @@ pub(crate) fn entries(
     runtime: &syn::Path,
     variant: usize,
 ) -> TokenStream {
-    let is_async = futures::has_async_tests(module);
-    let asyncness = is_async.then(|| quote!(async));
-    let run = if is_async { quote!(.run().await) } else { quote!(.block_on()) };
+    let (asyncness, run) = if futures::runtime_attribute(module).is_some() {
+        (quote!(), quote!(.in_runtimes(__fsmt_runtime)))
+    } else if futures::has_async_tests(module) {
+        (quote!(async), quote!(.run().await))
+    } else {
+        (quote!(), quote!(.block_on()))
+    };
     let snapshot = handlers.observe.map(|id| {
         let observe = handlers.by_id[id].certain();
         let span = observe.map_or_else(Span::call_site, |one| located_at(one.name.span()));

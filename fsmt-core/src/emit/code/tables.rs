@@ -9,6 +9,7 @@ use index_vec::IndexVec;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::variables::Usage;
 use crate::emit::check::handlers::{Handler, HandlerId, Handlers};
 use crate::emit::check::unchecked;
 use crate::emit::parse::test_module::TestModule;
@@ -26,7 +27,7 @@ const MOST_ARCS_OF_WHOLE_GRAPH: usize = 2000;
 /// The static that describes the module's handlers and options.
 pub(crate) fn module(module: &TestModule, handlers: &Handlers<'_>) -> TokenStream {
     let attribute = &module.attribute;
-    let rows = handlers.by_id.iter().map(|row| handler(module, row));
+    let rows = handlers.by_id.iter().map(|row| handler(module, handlers, row));
     let [state, invariant, observe, finish, teardown] =
         [handlers.state, handlers.invariant, handlers.observe, handlers.finish, handlers.teardown]
             .map(|id| option(id.map(handler_id)));
@@ -137,12 +138,13 @@ impl<'m> Tables<'m> {
     }
 
     /// A key that is equal for arcs whose rows differ only in their ends.
-    pub fn template_key(&self, arc: ArcId) -> (ActionId, Option<TextId>, &str, bool) {
+    pub fn template_key(&self, arc: ArcId) -> (ActionId, Option<TextId>, &str, bool, Usage) {
         (
             self.graph.arcs[arc].action,
             self.graph.arcs[arc].returned,
             &self.keys[arc],
             self.is_ambiguous(arc),
+            Usage::of(self.model, self.graph, arc),
         )
     }
 
@@ -174,7 +176,8 @@ impl<'m> Tables<'m> {
     fn start(&self, start: StartId) -> TokenStream {
         let name = self.model.start_name(start);
         let node = self.node_id(self.graph.starts[start]);
-        quote!(Start { name: #name, node: #node })
+        let declared = self.model.starts[start].values.iter().copied().map(Literal::i64_unsuffixed);
+        quote!(Start { name: #name, node: #node, declared: &[#(#declared),*] })
     }
 
     pub fn arc(&self, id: ArcId) -> TokenStream {
@@ -198,6 +201,9 @@ impl<'m> Tables<'m> {
         let is_known =
             action.transitions.iter().any(|id| model.transitions[*id].details.known.is_some());
         let branches = action.branches(model).map(|branch| &model.transitions[branch].event);
+        let Usage { assigns, reads, updates } = Usage::of(model, graph, id);
+        let [assigns, reads, updates] =
+            [assigns, reads, updates].map(|set| set.into_iter().map(number));
         let place = self.place(id);
         let file = model.sources.iter().position(|source| source.name == place.source.name);
         let file = number(file.unwrap_or(0));
@@ -220,6 +226,9 @@ impl<'m> Tables<'m> {
                 weight: #weight,
                 is_known: #is_known,
                 branches: &[#(#branches),*],
+                assigns: &[#(#assigns),*],
+                reads: &[#(#reads),*],
+                updates: &[#(#updates),*],
                 file: FileId(#file),
                 line: #line,
             }
@@ -261,15 +270,28 @@ impl<'m> Tables<'m> {
     }
 }
 
-fn handler(module: &TestModule, handler: &Handler<'_>) -> TokenStream {
+fn handler(module: &TestModule, handlers: &Handlers<'_>, handler: &Handler<'_>) -> TokenStream {
     let presence = match handler.certain().map(|function| function.takes_step()) {
         Some(takes_step) => quote!(Presence::Present { takes_step: #takes_step }),
         None => quote!(Presence::Absent),
     };
     let name = &handler.name;
     let fallback = option(handler.fallback.map(handler_id));
-    let is_quiet = unchecked::is_quiet(module, handler);
-    quote!(Handler { name: #name, presence: #presence, fallback: #fallback, is_quiet: #is_quiet })
+    let is_quiet = unchecked::is_quiet(module, handlers, handler);
+    let is_named = !handler.written.is_empty() || module.syntax.imports(name);
+    let may_read_output = handler.may_read(&module.syntax, &["output"]);
+    let may_read_values = handler.may_read(&module.syntax, &["after"]);
+    quote! {
+        Handler {
+            name: #name,
+            presence: #presence,
+            fallback: #fallback,
+            is_quiet: #is_quiet,
+            is_named: #is_named,
+            may_read_output: #may_read_output,
+            may_read_values: #may_read_values,
+        }
+    }
 }
 
 fn variable(Variable { name, kind, listed, names, .. }: &Variable) -> TokenStream {

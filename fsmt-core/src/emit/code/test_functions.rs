@@ -7,6 +7,7 @@
 use index_vec::IndexSlice;
 use proc_macro2::TokenStream;
 
+use super::runtimes;
 use crate::emit::parse::futures;
 use crate::emit::parse::test_module::{Suite, TestModule};
 use crate::emit::parse::tokens::as_typed;
@@ -15,7 +16,7 @@ use crate::model::Model;
 use crate::options::Gaps;
 use crate::suite::{GAPS_TEST, Test};
 use crate::text::{counted, printable};
-use crate::verify::Gap;
+use crate::verify::{Gap, Reason};
 
 /// How each test's one statement begins.
 pub(crate) const CALL: &str = "__fsmt_run(";
@@ -39,9 +40,12 @@ pub(crate) fn text(module: &TestModule, suite: &Suite) -> String {
         }
         text += &printer.test(test);
     }
-    if !suite.plan.gaps.is_empty() && module.attribute.options.gaps != Some(Gaps::Allow) {
+    // `plan` says which arguments go unsent. A test for that would make released suites stale.
+    let mut gaps = suite.plan.gaps.clone();
+    gaps.retain(|gap| gap.reason != Reason::Unsent);
+    if !gaps.is_empty() && module.attribute.options.gaps != Some(Gaps::Allow) {
         text.push('\n');
-        text += &gaps_test(model, &suite.plan.gaps);
+        text += &gaps_test(model, &gaps);
     }
     text
 }
@@ -50,7 +54,11 @@ pub(crate) fn text(module: &TestModule, suite: &Suite) -> String {
 pub(crate) fn walks(module: &TestModule) -> Option<TokenStream> {
     module.attribute.walks?;
     let text = Frame::of(module).around("fsmt_random_walks", "__fsmt_walk()");
-    Some(text.parse().expect("the attributes came as tokens"))
+    let test = text.parse().expect("the attributes came as tokens");
+    Some(match futures::runtime_attribute(module) {
+        Some(attribute) => runtimes::made_plain(test, attribute),
+        None => test,
+    })
 }
 
 /// All of a test function but its call.

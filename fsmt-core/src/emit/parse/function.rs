@@ -16,6 +16,8 @@ pub(crate) struct Function {
     /// Whether the function has `#[test]`, or an attribute such as `#[tokio::test]`.
     pub is_test: bool,
     pub parameters: Vec<Type>,
+    /// What each parameter is bound to.
+    pub patterns: Vec<TokenStream>,
     pub returns: Option<Type>,
     pub body: TokenStream,
     /// Why the signature could not be read, in which case only the name is known.
@@ -33,6 +35,7 @@ impl Function {
             is_async: false,
             is_test: false,
             parameters: Vec::new(),
+            patterns: Vec::new(),
             returns: None,
             body: TokenStream::new(),
             syntax_error: Some(error),
@@ -72,15 +75,17 @@ impl Parse for Function {
             input.peek(token::Brace).then(|| input.parse()).transpose()?;
         let mut segments = attributes.iter().flat_map(|attribute| &attribute.path().segments);
         let parameters = signature.inputs.into_iter().filter_map(|parameter| match parameter {
-            FnArg::Typed(typed) => Some(*typed.ty),
+            FnArg::Typed(typed) => Some((typed.pat.into_token_stream(), *typed.ty)),
             FnArg::Receiver(_) => None,
         });
+        let (patterns, parameters) = parameters.unzip();
         Ok(Self {
             name: signature.ident,
             is_generic: signature.generics.type_params().next().is_some(),
             is_async: signature.asyncness.is_some(),
             is_test: segments.any(|segment| segment.ident == "test"),
-            parameters: parameters.collect(),
+            parameters,
+            patterns,
             returns: match signature.output {
                 ReturnType::Default => None,
                 ReturnType::Type(_, returned) => Some(*returned),

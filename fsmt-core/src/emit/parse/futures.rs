@@ -61,3 +61,12 @@ fn names_a_future(returned: &Type) -> bool {
             |token| matches!(token, TokenTree::Ident(name) if name.to_string().ends_with("Future")),
         )
 }
+
+/// The test attribute, if it starts a runtime on the calling thread and ends the runtime's tasks when
+/// the function returns. The runner then calls such a function once for each attempt.
+pub(crate) fn runtime_attribute(module: &TestModule) -> Option<&syn::Meta> {
+    module.attribute.test.as_ref().filter(|attribute| {
+        let text = attribute.to_token_stream().to_string().replace(' ', "");
+        ["tokio::test", "actix_rt::test", "actix_web::test"].iter().any(|name| text.contains(name))
+    })
+}

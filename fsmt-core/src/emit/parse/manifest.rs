@@ -12,8 +12,9 @@ pub fn runtime_name(root: &Path) -> Option<String> {
     let scopes = [&manifest]
         .into_iter()
         .chain(targets.into_iter().flat_map(|t| t.values().map(|v| v.get_ref())));
-    let lists =
-        scopes.flat_map(|scope| ["dev-dependencies", "dependencies"].map(|kind| scope.get(kind)));
+    // Cargo accepts the spelling with an underscore up to edition 2021.
+    let kinds = ["dev-dependencies", "dev_dependencies", "dependencies"];
+    let lists = scopes.flat_map(|scope| kinds.map(|kind| scope.get(kind)));
     let mut dependencies = lists.flatten().filter_map(|list| list.get_ref().as_table()).flatten();
     let (name, _) = dependencies.find(|(name, entry)| {
         let name = name.get_ref().as_ref();

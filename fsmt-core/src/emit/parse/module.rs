@@ -15,7 +15,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Item, Token, UseTree, Visibility};
 
 use super::function::Function;
-use super::tokens::{descendants, free_names, identifiers};
+use super::scopes::free_names;
+use super::tokens::{descendants, identifiers};
 use super::types::{as_typed, referent};
 use crate::emit::error::SpannedError;
 
@@ -30,7 +31,7 @@ pub(crate) struct Module {
     pub imports: Vec<Ident>,
     /// Whether a glob import or a macro may give the module functions of any name.
     pub is_open: bool,
-    /// The module's tokens, without its imports and signatures.
+    /// The module's tokens, without its imports and the types in its signatures.
     code: TokenStream,
     /// The names that `code` refers to.
     used: OnceCell<HashSet<String>>,
@@ -94,7 +95,8 @@ impl Module {
             .or_else(|error| try_parse(input, |input| Function::half_typed(input, error)));
         if let Ok(function) = function {
             self.declared.push(function.name.to_string());
-            self.code.extend([function.body.clone()]);
+            let Function { patterns, body, .. } = &function;
+            self.code.extend(quote!(fn (#(#patterns),*) #body));
             self.functions.push(function);
         } else if let Ok(item) = try_parse(input, Item::parse) {
             self.add_other(&item);

@@ -11,7 +11,7 @@ use crate::diagnostic::Diagnostics;
 use crate::emit::error::SpannedError;
 use crate::graph::{Graph, lower};
 use crate::model::Model;
-use crate::options::{Gaps, Sees};
+use crate::options::{Gaps, Options, Sees};
 use crate::plan::{Plan, Request, plan};
 use crate::read;
 use crate::suite::names::Names;
@@ -87,6 +87,15 @@ impl TestModule {
         earlier: Earlier<'_>,
         progress: &dyn Fn(f64),
     ) -> Result<Suite, SpannedError> {
+        self.plan_with(&self.attribute.options, earlier, progress)
+    }
+
+    pub(crate) fn plan_with(
+        &self,
+        options: &Options,
+        earlier: Earlier<'_>,
+        progress: &dyn Fn(f64),
+    ) -> Result<Suite, SpannedError> {
         let Self { model, graph, attribute, .. } = self;
         // The test of a known defect is planned afresh, so it disappears once the defect is fixed.
         let kept: Vec<Test> =
@@ -95,7 +104,7 @@ impl TestModule {
         let request = Request {
             model,
             graph,
-            options: &attribute.options,
+            options,
             earlier: &paths,
             drops_redundant: earlier.drops_redundant,
             progress,

@@ -1,7 +1,5 @@
 //! Helpers that syn and quote lack: looking inside groups of tokens, and writing some literals.
 
-use std::collections::HashSet;
-
 use proc_macro2::{Delimiter, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
@@ -41,22 +39,16 @@ pub(crate) fn identifiers(tokens: TokenStream) -> impl Iterator<Item = String> {
     })
 }
 
-/// The identifiers that may name a function in scope: not `.method`, nor `other::function`.
-pub(crate) fn free_names(tokens: TokenStream) -> HashSet<String> {
-    use TokenTree::{Ident, Punct};
-    let tokens = descendants(tokens);
-    let is_free = |before: &[TokenTree]| match before {
-        [.., Punct(dot)] if dot.as_char() == '.' => false,
-        [.., owner, Punct(one), Punct(two)] if [one.as_char(), two.as_char()] == [':', ':'] => {
-            matches!(owner, Ident(owner) if owner == "self" || owner == "super")
-        }
-        _ => true,
-    };
-    let free = tokens.iter().enumerate().filter_map(|(at, token)| match token {
-        Ident(name) if is_free(&tokens[..at]) => Some(name.to_string()),
-        _ => None,
-    });
-    free.collect()
+pub(crate) fn is_punct(token: &TokenTree, sign: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == sign)
+}
+
+pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {
+    matches!(token, TokenTree::Ident(ident) if ident == word)
+}
+
+pub(crate) fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
+    matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
 }
 
 /// An attribute without the spaces that printing tokens puts in its path.

@@ -57,6 +57,13 @@ pub(crate) fn is_value(returned: &Type) -> bool {
         .is_some_and(|last| PLAIN_VALUES.split(' ').any(|name| last.ident == name))
 }
 
+/// Whether a success of this type is surely neither a `Result` nor an `Option`.
+pub(crate) fn is_unwrapped(returned: &Type) -> bool {
+    let is_option =
+        last_segment(referent(success(returned))).is_some_and(|last| last.ident == "Option");
+    is_unit(returned) || (is_value(returned) && !is_option)
+}
+
 /// A type without the spaces that printing tokens puts in.
 pub(crate) fn as_typed(written: &Type) -> String {
     let text = written.to_token_stream().to_string();

@@ -1,4 +1,5 @@
 //! Writes and reads checked-in suites.
 
 pub mod fingerprint;
+mod lost;
 pub mod suite_file;

@@ -96,9 +96,7 @@ struct Beam<'b, 'a> {
 
 impl Beam<'_, '_> {
     fn search(mut self, random: &mut Random) -> Option<Vec<ArcId>> {
-        let head = &self.window.head;
-        let mut simulation = Simulation::at(self.goals.graph.starts[head.start]);
-        simulation.follow(self.goals, &self.prices.open, &head.arcs, &mut Vec::new());
+        let (simulation, _) = Simulation::along(self.goals, &self.prices.open, &self.window.head);
         let mut branches = vec![Branch { simulation, stretch: Vec::new(), earned: 0.0 }];
         let mut best = None;
         let mut best_profit = f64::NEG_INFINITY;

@@ -32,20 +32,15 @@ impl GoalCounts {
     /// Drops the goals that `path` meets, because `path` stays in the suite in any case.
     pub fn add_fixed(&mut self, goals: &mut Goals<'_>, path: &Path) {
         let counted = self.add(goals, path.clone());
-        for &site in path.arcs.iter().flat_map(|arc| &goals.sites_on[*arc]) {
+        let passed = path.arcs.iter().flat_map(|arc| &goals.sites_on[*arc]);
+        for &site in passed.chain(&goals.start_sites) {
             self.wanted[site].retain(|goal| self.counts[*goal] == 0);
         }
         self.remove(&counted);
     }
 
     pub fn add(&mut self, goals: &mut Goals<'_>, path: Path) -> CountedPath {
-        let mut met = Vec::new();
-        Simulation::at(goals.graph.starts[path.start]).follow(
-            goals,
-            &self.wanted,
-            &path.arcs,
-            &mut met,
-        );
+        let (_, met) = Simulation::along(goals, &self.wanted, &path);
         let counted = CountedPath { path, met };
         self.restore(&counted);
         counted

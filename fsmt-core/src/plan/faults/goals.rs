@@ -14,6 +14,10 @@ const MOST_FAULTS: u64 = 4_000_000;
 /// The limit on the work of finding a witness for every fault.
 const MOST_WORK: usize = 400_000_000;
 
+/// With no `max`, a path may grow to this length where there are faults across regions. Short paths
+/// would spend most of their steps on bringing two regions into position again.
+const MAX_ACROSS_REGIONS: usize = 100;
+
 define_index_type! {
     pub(super) struct GoalId = u32;
 }
@@ -35,6 +39,8 @@ pub(super) struct Goals<'a> {
     pub list: IndexVec<GoalId, Goal>,
     /// The sites that each arc belongs to.
     pub sites_on: IndexVec<ArcId, Vec<SiteId>>,
+    /// The sites with a goal whose mutant may differ from the model before the first step.
+    pub start_sites: Vec<SiteId>,
     /// The most steps in a path.
     pub max: usize,
 }
@@ -55,11 +61,15 @@ impl<'a> Goals<'a> {
         let mut mutants = Mutants::new(model, graph, options.sees());
         let mut search = WitnessSearch::new(graph, lengths, options.max.unwrap_or(usize::MAX));
         let mut list = IndexVec::new();
+        let mut start_sites = Vec::new();
         for fault in faults {
             let site = sites.of(fault);
             let witness = search.find(&mut mutants, fault, &sites.arcs[site]);
             if witness.detection > Detection::Nothing {
                 list.push(Goal { fault, wanted: witness.detection, site, steps: witness.steps });
+                if !start_sites.contains(&site) && mutants.starts_wrongly(fault) {
+                    start_sites.push(site);
+                }
             }
             if mutants.work > MOST_WORK {
                 let message = "`faults` has too much to search here: many faults are hard or impossible to see";
@@ -73,6 +83,8 @@ impl<'a> Goals<'a> {
                 sites_on[arc].push(site);
             }
         }
+        let spans_regions = list.iter().any(|goal| matches!(goal.fault, Fault::Across { .. }));
+        let floor = if spans_regions { floor.max(MAX_ACROSS_REGIONS) } else { floor };
         let needed = list.iter().map(|goal| goal.steps).fold(floor, usize::max);
         Ok(Self {
             graph,
@@ -81,6 +93,7 @@ impl<'a> Goals<'a> {
             sites,
             list,
             sites_on,
+            start_sites,
             max: options.max.unwrap_or(needed),
         })
     }
@@ -89,13 +102,18 @@ impl<'a> Goals<'a> {
     /// see the state and the model has no variables.
     pub fn are_met_by_any_cover(&mut self) -> bool {
         self.list.iter().all(|goal| {
+            if self.mutants.starts_wrongly(goal.fault) {
+                let mut starts = self.graph.starts.indices();
+                return starts
+                    .all(|at| self.mutants.start(goal.fault, at).detection >= goal.wanted);
+            }
             let shows = |arc: &ArcId| {
                 let from = self.mutants.at(self.graph.arcs[*arc].from);
                 self.mutants.step(goal.fault, from, *arc).detection >= goal.wanted
             };
             // A guard's site includes the arcs of competing transitions, which `tags` may leave out
-            // of the suite.
-            !matches!(goal.fault, Fault::Guard { .. })
+            // of the suite. A cover may take a transition in any one context.
+            !matches!(goal.fault, Fault::Guard { .. } | Fault::Across { .. })
                 && self.sites.arcs[goal.site].iter().all(shows)
         })
     }

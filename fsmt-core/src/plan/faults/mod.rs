@@ -1,7 +1,7 @@
 //! Plans `faults` coverage: a short suite that shows every single fault as far as a valid path can.
 //!
 //! `goals` and `witness` find out how far each fault can be shown. `search` then covers those
-//! goals, with `counts` and `per_goal` as its state, `beam` to change a path, and `simulation` to
+//! goals, with `counts` and `prices` as its state, `beam` to change a path, and `simulation` to
 //! run the mutants along it.
 
 mod beam;

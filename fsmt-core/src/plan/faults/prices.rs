@@ -34,9 +34,7 @@ impl Prices {
 
     /// The total price of the unmet goals that `path` meets, less the path's steps.
     pub fn profit(&self, goals: &mut Goals<'_>, path: &Path) -> f64 {
-        let mut met = Vec::new();
-        Simulation::at(goals.graph.starts[path.start])
-            .follow(goals, &self.open, &path.arcs, &mut met);
+        let (_, met) = Simulation::along(goals, &self.open, path);
         self.total(&met) - path.arcs.len() as f64
     }
 

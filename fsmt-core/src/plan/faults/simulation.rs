@@ -1,13 +1,14 @@
 //! Runs the mutants of the open goals along a path, one step at a time.
 //!
 //! A mutant is simulated only from the step where the path first passes its site. Until then it
-//! cannot differ from the model.
+//! cannot differ from the model, unless its fault acts while the system starts.
 
 use index_vec::IndexVec;
 
 use super::goals::{GoalId, Goals};
 use crate::fault::{ConfigurationId, SiteId};
-use crate::graph::{ArcId, NodeId};
+use crate::graph::{ArcId, NodeId, Path};
+use crate::model::StartId;
 
 /// The goals worth following, by site.
 pub(super) type BySite = IndexVec<SiteId, Vec<GoalId>>;
@@ -35,6 +36,39 @@ pub(super) struct Simulation {
 impl Simulation {
     pub fn at(node: NodeId) -> Self {
         Self { node, passed: Vec::new(), diverged: Vec::new(), in_step: Vec::new() }
+    }
+
+    /// The simulation before the first step from `start`. Adds the goals that are met there to `met`.
+    fn starting(
+        goals: &mut Goals<'_>,
+        open: &BySite,
+        start: StartId,
+        met: &mut Vec<GoalId>,
+    ) -> Self {
+        let mut simulation = Self::at(goals.graph.starts[start]);
+        let here = goals.mutants.at(simulation.node);
+        for &site in &goals.start_sites {
+            simulation.passed.push(site);
+            for &id in &open[site] {
+                let goal = &goals.list[id];
+                let outcome = goals.mutants.start(goal.fault, start);
+                match outcome.next {
+                    _ if outcome.detection >= goal.wanted => met.push(id),
+                    Some(next) if next == here => simulation.in_step.push((id, site)),
+                    Some(next) => simulation.diverged.push((id, next)),
+                    None => {}
+                }
+            }
+        }
+        simulation
+    }
+
+    /// The simulation after `path`, and the goals that the path meets.
+    pub fn along(goals: &mut Goals<'_>, open: &BySite, path: &Path) -> (Self, Vec<GoalId>) {
+        let mut met = Vec::new();
+        let mut simulation = Self::starting(goals, open, path.start, &mut met);
+        simulation.follow(goals, open, &path.arcs, &mut met);
+        (simulation, met)
     }
 
     pub fn has_diverged(&self) -> bool {

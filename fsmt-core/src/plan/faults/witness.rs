@@ -12,7 +12,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use crate::fault::{ConfigurationId, Detection, Fault, Mutants};
+use crate::fault::{ConfigurationId, Detection, Fault, Mutants, Outcome};
 use crate::graph::{ArcId, Graph, NodeId, Path};
 use crate::model::StartId;
 use crate::plan::path_lengths::PathLengths;
@@ -80,6 +80,9 @@ impl<'a> WitnessSearch<'a> {
 
     /// Finds the best witness of `fault`. `site` holds the arcs where the fault can first show.
     pub fn find(&mut self, mutants: &mut Mutants<'_>, fault: Fault, site: &[ArcId]) -> Witness {
+        if mutants.starts_wrongly(fault) {
+            return self.find_from_starts(mutants, fault);
+        }
         // The first search starts at the site and assumes that the mutant is still in step there.
         // That is only an estimate, since the way to the site may pass the site already. If
         // replaying the result disagrees, a second search runs from the starts.
@@ -101,11 +104,15 @@ impl<'a> WitnessSearch<'a> {
         {
             return estimate;
         }
+        self.find_from_starts(mutants, fault)
+    }
+
+    fn find_from_starts(&mut self, mutants: &mut Mutants<'_>, fault: Fault) -> Witness {
         self.clear();
         for (start, &node) in self.graph.starts.iter_enumerated() {
             let origin = Origin::Start(start);
-            let at = Some(mutants.at(node));
-            self.offer(Visit { origin, steps: 0, node, detection: Detection::Nothing, at });
+            let Outcome { detection, next } = mutants.start(fault, start);
+            self.offer(Visit { origin, steps: 0, node, detection, at: next });
         }
         self.run(mutants, fault, true)
     }

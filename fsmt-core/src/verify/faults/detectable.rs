@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
-use crate::fault::{ConfigurationId, Detection, Fault, Mutants};
+use crate::fault::{ConfigurationId, Detection, Fault, Mutants, Outcome};
 use crate::graph::ArcId;
 use crate::verify::reach::{Reach, Visit};
 
@@ -25,6 +25,9 @@ pub(super) fn beyond(
     attained: Detection,
 ) -> ShortestPaths {
     let graph = reach.graph;
+    if mutants.starts_wrongly(fault) {
+        return Search::new(reach, mutants, fault, attained).run_from_starts();
+    }
     let mut search = Search::new(reach, mutants, fault, attained);
     let passes =
         site.iter().flat_map(|arc| reach.at(graph.arcs[*arc].from).map(|visit| (visit, *arc)));
@@ -40,11 +43,7 @@ pub(super) fn beyond(
     if estimate.is_empty() || is_exact {
         return estimate;
     }
-    let mut search = Search::new(reach, mutants, fault, attained);
-    search.follows_agreement = true;
-    let starts = reach.at_starts().into_iter();
-    search.queue.extend(starts.map(|visit| (visit, search.mutants.at(visit.node))));
-    search.run()
+    Search::new(reach, mutants, fault, attained).run_from_starts()
 }
 
 struct Search<'a, 'm> {
@@ -88,6 +87,11 @@ impl<'a, 'm> Search<'a, 'm> {
             return;
         }
         let outcome = self.mutants.step(self.fault, at, arc);
+        self.arrive(visit, total, outcome);
+    }
+
+    /// `total` is the length of the shortest finished path through `visit`.
+    fn arrive(&mut self, visit: Visit, total: usize, outcome: Outcome) {
         if outcome.detection > self.attained {
             let shortest = self.found.entry(outcome.detection).or_insert(total);
             *shortest = total.min(*shortest);
@@ -101,6 +105,18 @@ impl<'a, 'm> Search<'a, 'm> {
                 self.queue.push_back((visit, next));
             }
         }
+    }
+
+    fn run_from_starts(mut self) -> ShortestPaths {
+        self.follows_agreement = true;
+        for (start, &node) in self.reach.graph.starts.iter_enumerated() {
+            let visit = Visit::start(node);
+            if let Some(total) = self.reach.finished_length(visit) {
+                let outcome = self.mutants.start(self.fault, start);
+                self.arrive(visit, total, outcome);
+            }
+        }
+        self.run()
     }
 
     fn run(mut self) -> ShortestPaths {

@@ -37,6 +37,10 @@ impl<'a> Replay<'a> {
 
     /// The most that any step of the suite shows of `fault`, which lies at `site`.
     pub fn detection(&self, mutants: &mut Mutants<'_>, fault: Fault, site: SiteId) -> Detection {
+        if mutants.starts_wrongly(fault) {
+            let each = self.paths.iter().map(|path| detection_from_start(mutants, fault, path));
+            return each.max().unwrap_or(Detection::Nothing);
+        }
         let mut best = Detection::Nothing;
         let ceiling = mutants.ceiling(fault);
         let mut done = None;
@@ -64,4 +68,15 @@ impl<'a> Replay<'a> {
         }
         best
     }
+}
+
+fn detection_from_start(mutants: &mut Mutants<'_>, fault: Fault, path: &Path) -> Detection {
+    let mut outcome = mutants.start(fault, path.start);
+    let mut best = outcome.detection;
+    for &arc in &path.arcs {
+        let Some(at) = outcome.next else { break };
+        outcome = mutants.step(fault, at, arc);
+        best = best.max(outcome.detection);
+    }
+    best
 }

@@ -8,7 +8,7 @@ use crate::graph::{ArcId, Graph, Path};
 use crate::model::Model;
 use crate::options::{Coverage, Options, Range};
 use crate::seeded::Random;
-use crate::verify::reach::Reach;
+use crate::verify::reach::{Reach, Visit};
 
 /// What a score may cost. Once the work is spent, the faults so far are the sample.
 #[derive(Clone, Copy)]
@@ -143,11 +143,16 @@ fn drawn(count: u64, budget: Budget) -> Vec<u64> {
 
 /// Up to its first trigger a faulty machine keeps in step, so each arc can be tried alone.
 fn can_trigger(reach: &Reach<'_>, mutants: &mut Mutants<'_>, fault: Fault, site: &[ArcId]) -> bool {
-    site.iter().any(|&id| {
-        let arc = reach.graph.arcs[id];
-        reach.at(arc.from).any(|visit| reach.can_finish(visit.then(arc.to)))
-            && mutants.step(fault, mutants.at(arc.from), id).detection > Detection::Nothing
-    })
+    let at_start = reach.graph.starts.iter_enumerated().any(|(start, node)| {
+        mutants.start(fault, start).detection > Detection::Nothing
+            && reach.can_finish(Visit::start(*node))
+    });
+    at_start
+        || site.iter().any(|&id| {
+            let arc = reach.graph.arcs[id];
+            reach.at(arc.from).any(|visit| reach.can_finish(visit.then(arc.to)))
+                && mutants.step(fault, mutants.at(arc.from), id).detection > Detection::Nothing
+        })
 }
 
 #[cfg(test)]
