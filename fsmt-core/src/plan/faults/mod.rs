@@ -5,6 +5,7 @@
 //! run the mutants along it.
 
 mod beam;
+mod contexts;
 mod counts;
 mod distances;
 mod goals;

@@ -11,6 +11,7 @@
 //! and the detour is added. A new path of six steps for that goal never becomes profitable.
 
 use super::beam::{Window, regrow};
+use super::contexts;
 use super::counts::{CountedPath, GoalCounts};
 use super::distances::Distances;
 use super::goals::{GoalId, Goals};
@@ -50,11 +51,11 @@ pub(super) fn plan(
 ) -> Vec<Path> {
     let prices = Prices::new(goals);
     let distances = Distances::new(goals.graph);
-    let begun = goals.mutants.work;
     let budget = budget(goals, &counts.unmet(), effort);
     let mut search = Search { goals, counts, prices, distances, random: Random(1), suite: vec![] };
     let mut sweeps = 0;
-    let mut best = None;
+    let mut best = search.greedy_across_regions();
+    let begun = search.goals.mutants.work;
     while search.goals.mutants.work - begun < budget {
         let spent = (search.goals.mutants.work - begun) as f64 / budget as f64;
         progress(spent);
@@ -107,6 +108,22 @@ struct Search<'g, 'a> {
 }
 
 impl Search<'_, '_> {
+    /// A whole suite that begins with [`contexts::cover`], if the model has faults across regions. The
+    /// search itself then starts from nothing.
+    fn greedy_across_regions(&mut self) -> Option<Vec<Path>> {
+        let paths = contexts::cover(self.goals, &self.counts.unmet());
+        if paths.is_empty() {
+            return None;
+        }
+        self.suite = paths.into_iter().map(|path| self.counts.add(self.goals, path)).collect();
+        self.complete();
+        let mut suite = None;
+        self.record(&mut suite);
+        self.suite.drain(..).for_each(|counted| self.counts.remove(&counted));
+        self.prices = Prices::new(self.goals);
+        suite
+    }
+
     /// Returns true if every goal is met, and then stores this suite in `best` if it is shorter.
     fn record(&self, best: &mut Option<Vec<Path>>) -> bool {
         if !self.counts.unmet().is_empty() {
