@@ -1,7 +1,8 @@
 //! Model-based testing: describe a state machine, write a handler for each event, and get one
 //! ordinary `#[test]` for each path.
 //!
-//! [`macro@state_machine_tests`] is the whole interface, and handlers may ask for a [`Step`].
+//! [`macro@state_machine_tests`] takes a model from a file, whose handlers may ask for a [`Step`],
+//! or a Rust type that implements [`Model`].
 //! The `cargo-fsmt` package adds a command that plans, draws and checks in suites.
 
 // The folders are layers, listed from the top. Each imports only those that are listed after it.
@@ -71,10 +72,26 @@ mod twins;
 /// | `teardown(S)` | no | last, whenever `finish` is not |
 ///
 /// Each may be `async`, and may return a `Result`, whose `Err` fails the test. Checks may take
-/// `&mut S`; they and `refuse` functions may return a `bool`. Each but `start` and `finish` may take
+/// `&mut S`; they and `refuse` functions may return a `bool`. Each but `start` may take
 /// a trailing `&Step`. If an event's handler returns a value, that is compared, as text, with the
 /// transition's `output`. An event's handler may instead take `S` by value and return it.
 /// Handlers may be imported, or written by a macro.
+///
+/// # A model in Rust
+///
+/// With `model = Type`, where the type implements [`Model`], the module gains one test,
+/// `fsmt_explore`, and the function `replay`, which pasted regression tests call.
+///
+/// | Function | Needed | Called |
+/// |---|---|---|
+/// | `start(&M) -> S`, or `start() -> S` with one start | yes | first |
+/// | `apply(&mut S, &M::Action) -> M::Output`, or a `Result` of that | yes | for each step |
+/// | `invariant(&S, &M)` | no | after `start` and each step |
+/// | `finish(S, &M)` | no | last, on success |
+/// | `teardown(S)` | no | last, whenever `finish` is not |
+///
+/// Its options are `steps`, the budget, which is 100,000 by default; `max`, which is 512; and `test`,
+/// `timeout`, `shrink`, `variants`, `attributes` and `crate`.
 ///
 /// # Options
 ///
@@ -100,15 +117,20 @@ mod twins;
 /// | `crate` | from `Cargo.toml` | the path to this crate, where it is only re-exported |
 pub use fsmt_macros::state_machine_tests;
 pub use model::step::{Step, Values};
+pub use model::typed::model::Model;
 
 /// What generated code calls. Not a stable interface.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__origin as origin;
+    pub use crate::Model;
     pub use crate::model::cause::Cause;
     pub use crate::model::observation::{Answer, Observation, Output};
+    pub use crate::model::step::Step;
+    pub use crate::model::typed::Typed;
     pub use crate::system::handlers::{Starter, calling};
     pub use crate::system::interface::System;
+    pub use crate::system::outputs::output;
     pub use crate::system::probes::layers::Layer;
     pub use crate::system::probes::values::{Probe, StateName, snapshot, verdict};
     pub use crate::system::runtime::resume;
@@ -124,6 +146,7 @@ pub mod __private {
         pub use crate::model::table::packed::Packed;
         pub use crate::model::table::rows::*;
         pub use crate::module::*;
+        pub use crate::test::explore::Explore;
         pub use crate::test::walks::Walks;
     }
 

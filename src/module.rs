@@ -21,6 +21,8 @@ pub struct Module {
     pub is_strict: bool,
     /// The longest that one call of a handler may take.
     pub timeout: Option<Duration>,
+    /// What comes before the name of a test function that the user writes, such as `#[test]\nfn`.
+    pub test_header: &'static str,
     pub origin: Origin,
 }
 

@@ -132,7 +132,11 @@ pub struct Generate {
 #[derive(Args)]
 pub struct Init {
     /// The model's file
-    pub model: PathBuf,
+    #[arg(required_unless_present = "rust")]
+    pub model: Option<PathBuf>,
+    /// Write a small working model in Rust to edit, in tests/NAME.rs
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["model", "out", "Planning"])]
+    pub rust: Option<String>,
     /// Check the suite in at this path, relative to the package root
     #[arg(long, value_name = "FILE")]
     pub out: Option<String>,

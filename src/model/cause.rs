@@ -11,6 +11,16 @@ pub enum Cause {
         message: String,
         location: Option<String>,
     },
+    /// A panic in the code of a model in Rust, which says nothing of the system.
+    ModelPanic {
+        message: String,
+        location: Option<String>,
+    },
+    /// A model in Rust does not allow the output. Both are `Debug` texts.
+    NotAllowed {
+        expected: String,
+        actual: String,
+    },
     ReturnedError(String),
     ReturnedFalse,
     WrongState {
@@ -37,11 +47,19 @@ pub enum Cause {
 
 impl From<Error> for Cause {
     fn from(error: Error) -> Self {
-        Self::ReturnedError(error.into_text())
+        Self::ReturnedError(error.text())
     }
 }
 
 impl Cause {
+    /// The same cause, for a panic that happened in the model.
+    pub(crate) fn of_model(self) -> Self {
+        match self {
+            Self::Panic { message, location } => Self::ModelPanic { message, location },
+            other => other,
+        }
+    }
+
     /// Whether two causes are equal but for the numbers in their messages, which another path to the
     /// same bug may well change.
     pub(crate) fn is_like(&self, other: &Self) -> bool {

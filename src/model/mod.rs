@@ -8,3 +8,4 @@ pub mod observation;
 pub mod specification;
 pub mod step;
 pub mod table;
+pub mod typed;

@@ -6,8 +6,8 @@
 pub struct Error(pub(crate) Vec<String>);
 
 impl Error {
-    pub(crate) fn into_text(self) -> String {
-        self.0.into_iter().next().unwrap_or_default()
+    pub(crate) fn text(&self) -> String {
+        self.0.first().cloned().unwrap_or_default()
     }
 }
 

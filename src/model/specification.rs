@@ -21,13 +21,15 @@ pub trait Specification: Copy + Send + 'static {
     type Answer;
     type Trace: Trace;
 
+    /// Whether [`Self::explain`] needs the answers.
+    const KEEPS_ANSWERS: bool = false;
+
     fn module(self) -> &'static Module;
 
-    /// The states that a path may start in. A [`StartId`] is a position in this list.
-    fn starts(self) -> Vec<Self::State>;
+    fn start(self, start: StartId) -> Self::State;
 
-    /// The steps that are possible in `state`. `size` bounds the arguments of a model in Rust.
-    fn actions(self, state: &Self::State, size: usize) -> Vec<Self::Action>;
+    /// The steps that are possible in `state`.
+    fn actions(self, state: &Self::State) -> Vec<Self::Action>;
 
     /// The state after a step, worked out without a system.
     fn predict(self, state: &Self::State, action: &Self::Action) -> Self::State;
@@ -41,15 +43,14 @@ pub trait Specification: Copy + Send + 'static {
     /// The argument for the handler of the trace's last step, which is `action`.
     fn input<'a>(self, trace: &Self::Trace, action: &'a Self::Action) -> Cow<'a, Self::Input>;
 
-    /// Moves `state` over the trace's last step, or says why the system's answer is not allowed.
-    /// After [`Cause::Unchecked`] the state has moved too, since the attempt may go on.
+    /// The state after the trace's last step, or why the system's answer is not allowed.
     fn follow(
         self,
         trace: &mut Self::Trace,
-        state: &mut Self::State,
+        state: &Self::State,
         action: &Self::Action,
-        answer: Self::Answer,
-    ) -> Result<(), Cause>;
+        answer: &Self::Answer,
+    ) -> Result<Self::State, Cause>;
 
     /// Appends the checks to call after the trace's last step, in their order.
     fn list_checks(self, trace: &mut Self::Trace, checks: &mut Vec<Call>);
@@ -57,8 +58,21 @@ pub trait Specification: Copy + Send + 'static {
     /// The argument for the checks after the trace's last step, which led to `state`.
     fn view<'a>(self, trace: &Self::Trace, state: &'a Self::State) -> Cow<'a, Self::View>;
 
-    /// Says why the system must not report these active states.
-    fn confirm(self, state: &Self::State, reported: &[&'static str]) -> Result<(), Cause>;
+    /// Says why the system must not report these active states. Only a model with named states is asked.
+    fn confirm(self, _state: &Self::State, _reported: &[&'static str]) -> Result<(), Cause> {
+        unreachable!("the module has no `state` function")
+    }
+
+    /// Adds to the trace of a failed attempt what was too costly to record at each step. `state` is the
+    /// one before the failing call's step, and the last of the `actions` may have no answer.
+    fn explain(
+        self,
+        _trace: &mut Self::Trace,
+        _state: &Self::State,
+        _actions: &[Self::Action],
+        _answers: &[Self::Answer],
+    ) {
+    }
 }
 
 /// The steps of one attempt. A trace is `Send` whatever the model's own types are, so that another
@@ -74,7 +88,7 @@ pub trait Trace: Clone + Send + Sync + 'static {
     fn is_known_defect(&self, call: Call) -> bool;
 }
 
-/// A position in [`Specification::starts`].
+/// A position among the model's starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StartId(pub usize);
 

@@ -3,7 +3,7 @@
 use super::text::{indented, printable};
 use crate::model::cause::Cause;
 
-pub(super) fn explain(callee: &str, cause: &Cause) -> String {
+pub(crate) fn explain(callee: &str, cause: &Cause) -> String {
     let contrast = |title: &str, expected: &str, actual: &str| {
         format!("{title}\n    expected: {expected}\n      actual: {actual}\n")
     };
@@ -15,6 +15,18 @@ pub(super) fn explain(callee: &str, cause: &Cause) -> String {
             let at = location.as_ref().map_or_else(String::new, |place| format!(" at {place}"));
             format!("`{callee}` panicked{at}:\n{}", indented(message))
         }
+        Cause::ModelPanic { message, location } => {
+            let at = location.as_ref().map_or_else(String::new, |place| format!(" at {place}"));
+            format!(
+                "the model panicked{at}, which is no failure of the system:\n{}",
+                indented(message)
+            )
+        }
+        Cause::NotAllowed { expected, actual } => contrast(
+            &format!("wrong output from `{callee}`"),
+            &printable(expected),
+            &printable(actual),
+        ),
         Cause::ReturnedError(error) => {
             format!("`{callee}` returned an error:\n{}", indented(error))
         }

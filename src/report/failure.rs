@@ -19,12 +19,16 @@ pub(crate) fn report<T: Describe>(
     failure: &Failure<T>,
     shrunk: Option<&Shrunk<T>>,
 ) -> String {
+    let mut title = format!("{} failed {}", subject.title(), moment(subject, &failure.attempt));
+    let shortest = shrunk.and_then(|shrunk| shrunk.shortest.as_ref()).filter(|_| T::SHOWS_SHORTEST);
+    if let Some(Failure { attempt, .. }) = shortest {
+        title += &format!(", and was shrunk to {}", counted(attempt.position(), "step"));
+    }
+    let failure = shortest.unwrap_or(failure);
     let attempt = &failure.attempt;
     let analysis = T::analyse(failure, shrunk);
     let mut text = format!(
-        "{} failed {}\n\n{}\n{}{}",
-        subject.title(),
-        moment(subject, attempt),
+        "{title}\n\n{}\n{}{}",
         steps(attempt, &analysis),
         explain(attempt.callee(), &failure.cause),
         analysis.text,
@@ -36,6 +40,9 @@ pub(crate) fn report<T: Describe>(
     // The command comes before the text to paste, since pasting may rename this test.
     text += &format!("\nRerun this test with:\n    {}\n", rerun::command(subject));
     text.extend(shrunk.map(|shrunk| shrinking(subject, attempt, shrunk, &analysis)));
+    if T::SHOWS_SHORTEST && subject.walk.is_some() {
+        text += &format!("\n{}", attempt.trace.regression_test(subject));
+    }
     text
 }
 
@@ -62,7 +69,9 @@ pub(super) fn moment<T: Describe>(subject: &Subject, attempt: &Attempt<T>) -> St
         (Call::Last(name), _) => format!("in `{name}`"),
         (_, 0) => "at its start".to_owned(),
         // A walk chooses its steps one at a time, so it has no length yet.
-        (_, position) if subject.walk.is_some() => format!("at step {position}"),
+        (_, position) if subject.walk.is_some() || T::SHOWS_SHORTEST => {
+            format!("at step {position}")
+        }
         (_, position) => format!("at step {position} of {}", attempt.trace.length()),
     }
 }
@@ -147,17 +156,26 @@ fn shrinking<T: Describe>(
         }
         return text;
     };
+    if T::SHOWS_SHORTEST {
+        if shrunk.has_reached_limit {
+            text += &format!(
+                "\nShrinking stopped at its limit, after {}.\n",
+                counted(shrunk.count, "trial")
+            );
+        }
+        return text;
+    }
     if subject.name.starts_with("regression_") && shortest.trace.is_whole_of(&attempt.trace) {
         return text;
     }
     let length = counted(shortest.position(), "step");
     text += &format!("\nThe shortest path found that fails in the same way has {length}");
     if shrunk.has_reached_limit {
-        text += &format!(" (shrinking stopped at its limit of {} runs)", shrunk.trials.len());
+        text += &format!(" (shrinking stopped at its limit of {} runs)", shrunk.count);
     }
     text += ".";
     if let Some(position @ 1..) = analysis.suspect_in_shortest {
         text += &format!(" The likeliest fault is in its step {position}.");
     }
-    format!("{text}\n{}", shortest.trace.regression_test())
+    format!("{text}\n{}", shortest.trace.regression_test(subject))
 }

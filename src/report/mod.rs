@@ -3,6 +3,7 @@
 //! A new kind of report goes here. No folder below this one formats a report.
 
 pub mod cause;
+pub mod coverage;
 pub mod describe;
 pub mod failure;
 pub mod live;
@@ -11,3 +12,4 @@ pub mod stderr;
 pub mod subject;
 pub mod table;
 pub mod text;
+mod typed;

@@ -1,6 +1,6 @@
 //! The command that repeats a failed test.
 
-use super::subject::Subject;
+use super::subject::{Budget, Subject, WalkNumber};
 
 pub(super) fn command(subject: &Subject) -> String {
     let origin = &subject.module.origin;
@@ -24,8 +24,9 @@ pub(super) fn command(subject: &Subject) -> String {
         command += " --include-ignored";
     }
     // Each shell sets a variable in its own way, but all pass an argument alike.
-    command.extend(
-        subject.walk.map(|walk| format!(" FSMT_SEED={} FSMT_WALKS={}", walk.seed, walk.count)),
-    );
+    command.extend(subject.walk.map(|WalkNumber { seed, budget, .. }| match budget {
+        Budget::Walks(count) => format!(" FSMT_SEED={seed} FSMT_WALKS={count}"),
+        Budget::Steps(count) => format!(" FSMT_SEED={seed} FSMT_STEPS={count}"),
+    }));
     command
 }

@@ -1,5 +1,6 @@
 //! The progress of an attempt, which the test's thread shares with the watchdog's thread.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Poll, Waker};
 use std::time::{Duration, Instant};
@@ -9,6 +10,7 @@ use crate::model::call::Call;
 use crate::model::cause::Cause;
 use crate::model::specification::Trace;
 use crate::system::catch::catch;
+use crate::system::interface::Calling;
 
 /// Hears of an attempt while the attempt runs. The watchdog's thread calls the last three methods.
 pub trait Listener<T>: Send + Sync {
@@ -34,7 +36,7 @@ pub trait Listener<T>: Send + Sync {
 pub struct Progress<T> {
     pub attempt: Attempt<T>,
     /// Why the attempt has failed, if it has.
-    pub failure: Option<Failure<T>>,
+    pub failure: Option<Box<Failure<T>>>,
     /// The test's own failure, if this attempt is a trial of shrinking.
     pub original: Option<Arc<Failure<T>>>,
     pub(super) clock: Clock,
@@ -59,7 +61,7 @@ impl<T: Trace> Progress<T> {
     /// The attempt's failure once the present call has failed too. The first cause stays the one
     /// to report.
     pub(super) fn failure_with(&self, cause: Cause) -> Failure<T> {
-        match self.failure.clone() {
+        match self.failure.as_deref().cloned() {
             Some(mut first) => {
                 first.in_cleanup.get_or_insert(FailedCall { callee: self.attempt.callee(), cause });
                 first
@@ -74,6 +76,7 @@ pub(super) struct Monitor<T> {
     pub timeout: Option<Duration>,
     pub listener: Arc<dyn Listener<T>>,
     progress: Mutex<Progress<T>>,
+    is_in_model: AtomicBool,
 }
 
 impl<T: Trace> Monitor<T> {
@@ -91,7 +94,12 @@ impl<T: Trace> Monitor<T> {
             waker: None,
             is_abandoned: false,
         };
-        Self { timeout, listener, progress: Mutex::new(progress) }
+        Self {
+            timeout,
+            listener,
+            progress: Mutex::new(progress),
+            is_in_model: AtomicBool::new(false),
+        }
     }
 
     /// No handler may run while the guard is held.
@@ -124,20 +132,25 @@ impl<T: Trace> Monitor<T> {
         }
     }
 
+    /// Runs the model's own code, in which a panic is no failure of the system.
+    pub fn in_model<R>(&self, work: impl FnOnce() -> R) -> R {
+        self.is_in_model.store(true, Ordering::Relaxed);
+        let result = work();
+        self.is_in_model.store(false, Ordering::Relaxed);
+        result
+    }
+
     /// Records that the present call has failed.
     pub fn fail(&self, cause: Cause) {
+        let cause =
+            if self.is_in_model.swap(false, Ordering::Relaxed) { cause.of_model() } else { cause };
         let mut progress = self.progress();
-        let failure = progress.failure_with(cause);
-        if progress.failure.is_none() && progress.original.is_none() && !progress.is_abandoned {
-            self.listener.failed(&failure);
-        }
-        progress.failure = Some(failure);
+        progress.failure = Some(Box::new(progress.failure_with(cause)));
         progress.clock = Clock::Stopped;
     }
 
     /// Runs `calls` until they end, fail, panic or time out, and records a failure.
-    pub async fn guard(&self, calls: impl Future<Output = Result<(), Cause>>) {
-        let mut calls = Box::pin(calls);
+    pub async fn guard(&self, mut calls: Calling<'_, ()>) {
         let result = std::future::poll_fn(|context| match catch(|| calls.as_mut().poll(context)) {
             Ok(Poll::Ready(result)) => Poll::Ready(result),
             Ok(Poll::Pending) => {

@@ -14,6 +14,8 @@ use crate::model::cause::Cause;
 use crate::model::observation::Observation;
 use crate::model::specification::{Path, Specification, Trace};
 use crate::module::{HandlerId, Uncalled};
+use crate::system::catch::{Quiet, catch};
+use crate::system::executor::boxed;
 use crate::system::interface::System;
 use crate::system::runtime;
 
@@ -37,8 +39,11 @@ pub(crate) struct Runner<M: Specification> {
 pub(crate) struct Ended<M: Specification> {
     /// The steps that were begun. If a step failed, it is the last.
     pub path: Path<M::Action>,
-    pub result: Result<Attempt<M::Trace>, Failure<M::Trace>>,
+    pub result: Verdict<M::Trace>,
 }
+
+/// The record of an attempt that passed, or the failure of one that did not.
+type Verdict<Trace> = Result<Box<Attempt<Trace>>, Box<Failure<Trace>>>;
 
 impl<M: Specification> Runner<M> {
     /// Takes the steps of `source` on a fresh system.
@@ -50,11 +55,14 @@ impl<M: Specification> Runner<M> {
         let mut execution = Execution::new(self, source);
         let monitor = Arc::clone(&execution.monitor);
         watchdog::watch(&monitor);
-        monitor.guard(execution.take_steps(source)).await;
+        monitor.guard(boxed(|| execution.take_steps(source))).await;
+        execution.announce_failure();
         if execution.may_tear_down() {
-            monitor.guard(execution.tear_down()).await;
+            monitor.guard(boxed(|| execution.tear_down())).await;
+            execution.announce_failure();
         }
-        let path = execution.discard_system();
+        execution.discard_system();
+        execution.announce_failure();
         // A task may keep the runtime from shutting down, and the failure must then still be reported.
         if runtime::is_used() && monitor.progress().failure.is_some() {
             monitor.begin_call(&mut monitor.progress(), Call::Last("drop"));
@@ -63,9 +71,9 @@ impl<M: Specification> Runner<M> {
         let mut progress = monitor.progress();
         let result = match progress.failure.take() {
             Some(failure) => Err(failure),
-            None => Ok(progress.attempt.clone()),
+            None => Ok(Box::new(progress.attempt.clone())),
         };
-        Ended { path, result }
+        Ended { path: execution.path, result }
     }
 }
 
@@ -75,8 +83,13 @@ struct Execution<M: Specification> {
     system: Box<dyn System<M>>,
     monitor: Arc<Monitor<M::Trace>>,
     state: M::State,
+    /// The state before the last step, once that step has been answered rightly.
+    previous: Option<M::State>,
     path: Path<M::Action>,
+    /// The answers so far, if the model keeps them.
+    answers: Vec<M::Answer>,
     has_called_finish: bool,
+    has_announced_failure: bool,
 }
 
 impl<M: Specification> Execution<M> {
@@ -99,9 +112,12 @@ impl<M: Specification> Execution<M> {
                 runner.timeout,
                 listener,
             )),
-            state: model.starts().swap_remove(start.0),
+            state: model.start(start),
+            previous: None,
             path: Path { start, steps: Vec::new() },
+            answers: Vec::new(),
             has_called_finish: false,
+            has_announced_failure: false,
         }
     }
 
@@ -133,8 +149,10 @@ impl<M: Specification> Execution<M> {
                 self.judge(observation, handler)?;
                 self.require_system()?;
             }
-            let Some(action) = source.next(&self.state, self.path.steps.len()) else { break };
+            let next = self.monitor.in_model(|| source.next(&self.state, self.path.steps.len()));
+            let Some(action) = next else { break };
             self.path.steps.push(action.clone());
+            self.previous = None;
             let (handler, input) = {
                 let mut progress = self.monitor.progress();
                 let handler = model.begin_step(&mut progress.attempt.trace, &action);
@@ -168,10 +186,20 @@ impl<M: Specification> Execution<M> {
         let mut progress = self.monitor.progress();
         let in_time = self.monitor.end_call(&mut progress);
         let trace = &mut progress.attempt.trace;
-        match self.model.follow(trace, &mut self.state, action, answer) {
-            Err(Cause::Unchecked(why)) => self.unchecked_result(handler, &why)?,
-            judged => judged?,
+        self.answers.push(answer);
+        let answer = &self.answers[self.answers.len() - 1];
+        let next =
+            match self.monitor.in_model(|| self.model.follow(trace, &self.state, action, answer)) {
+                Err(Cause::Unchecked(why)) => {
+                    self.unchecked_result(handler, &why)?;
+                    self.model.predict(&self.state, action)
+                }
+                judged => judged?,
+            };
+        if !M::KEEPS_ANSWERS {
+            self.answers.clear();
         }
+        self.previous = Some(std::mem::replace(&mut self.state, next));
         checks.clear();
         self.model.list_checks(trace, checks);
         in_time
@@ -193,6 +221,28 @@ impl<M: Specification> Execution<M> {
             Observation::Unreadable(why) => self.unchecked_result(handler, why)?,
         }
         self.monitor.end_call(&mut progress)
+    }
+
+    /// Has the model explain the attempt's failure, if there is a new one, and tells the listener.
+    fn announce_failure(&mut self) {
+        let progress = &mut *self.monitor.progress();
+        let Some(failure) = progress.failure.as_deref_mut().filter(|_| !self.has_announced_failure)
+        else {
+            return;
+        };
+        self.has_announced_failure = true;
+        let Failure { attempt, cause, .. } = failure;
+        let is_after_step =
+            matches!(attempt.call, Call::Check(_)) && !matches!(cause, Cause::ModelPanic { .. });
+        let state = self.previous.as_ref().filter(|_| is_after_step).unwrap_or(&self.state);
+        let quiet = Quiet::begin();
+        _ = catch(|| {
+            self.model.explain(&mut attempt.trace, state, &self.path.steps, &self.answers)
+        });
+        drop(quiet);
+        if progress.original.is_none() && !progress.is_abandoned {
+            self.monitor.listener.failed(failure);
+        }
     }
 
     fn require_system(&self) -> Result<(), Cause> {
@@ -235,17 +285,16 @@ impl<M: Specification> Execution<M> {
         }
     }
 
-    /// Drops the system if no function has taken it, and returns the steps that were begun.
-    fn discard_system(self) -> Path<M::Action> {
-        let Self { system, monitor, path, .. } = self;
-        let is_panic = |failure: &Failure<_>| matches!(failure.cause, Cause::Panic { .. });
-        let has_panicked = monitor.progress().failure.as_ref().is_some_and(is_panic);
-        if system.exists() && has_panicked {
-            monitor.drop_with(|| drop_while_unwinding(system));
-        } else if system.exists() {
-            monitor.drop_with(|| drop(system));
+    /// Drops the system if no function has taken it.
+    fn discard_system(&mut self) {
+        if !self.system.exists() {
+            return;
         }
-        path
+        let is_panic = |failure: &Failure<_>| matches!(failure.cause, Cause::Panic { .. });
+        let has_panicked = self.monitor.progress().failure.as_deref().is_some_and(is_panic);
+        let system = self.system.take();
+        self.monitor
+            .drop_with(|| if has_panicked { drop_while_unwinding(system) } else { drop(system) });
     }
 }
 

@@ -67,7 +67,7 @@ impl<T: Trace> Watched for Monitor<T> {
                 Duration::ZERO
             }
         };
-        if let Some(failure) = progress.original.as_deref().or(progress.failure.as_ref()) {
+        if let Some(failure) = progress.original.as_deref().or(progress.failure.as_deref()) {
             self.listener.still_running(progress, failure);
         }
         match self.timeout {

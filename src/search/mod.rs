@@ -3,7 +3,6 @@
 //!
 //! A new kind of walk goes in `walks`, as a [`crate::run::source::Source`] of steps.
 
-pub mod candidates;
 pub mod diagnosis;
 pub mod random;
 pub mod shrink;

@@ -30,21 +30,45 @@ impl Random {
         self.below(2) == 1
     }
 
+    /// A position in a list of this `length`, by the `weights` if there are any.
+    pub fn draw(&mut self, length: usize, weights: Option<&[u64]>) -> Option<usize> {
+        match weights {
+            Some(weights) => self.weighted(weights),
+            None if length == 0 => None,
+            None => Some(self.index(length)),
+        }
+    }
+
     /// A position in `weights`, each as likely as its weight. `None` if all weights are 0.
     pub fn weighted(&mut self, weights: &[u64]) -> Option<usize> {
+        self.among(weights.len(), Some(weights), |_| true)
+    }
+
+    /// Like [`Self::draw`], but only among the positions that are wanted.
+    pub fn among(
+        &mut self,
+        length: usize,
+        weights: Option<&[u64]>,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let weight = |position: usize| match weights {
+            _ if !is_wanted(position) => 0,
+            Some(weights) => weights[position],
+            None => 1,
+        };
         // Tests run unoptimised, where these loops are several times as fast as iterators.
         let mut total = 0;
         let mut position = 0;
-        while position < weights.len() {
-            total += weights[position];
+        while position < length {
+            total += weight(position);
             position += 1;
         }
         let ticket = self.below(total);
         while total > ticket {
             position -= 1;
-            total -= weights[position];
+            total -= weight(position);
         }
-        (position < weights.len()).then_some(position)
+        if position < length { Some(position) } else { None }
     }
 }
 

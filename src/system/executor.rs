@@ -1,6 +1,6 @@
 //! Runs handlers' futures in a test that has no runtime of its own.
 
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
 use std::task::{Context, Poll, Wake, Waker};
 use std::thread::{self, Thread};
@@ -23,4 +23,10 @@ pub(crate) fn block_on<T>(future: impl Future<Output = T>) -> T {
             Poll::Pending => thread::park(),
         }
     }
+}
+
+/// Keeps a future out of its caller's frame. An unoptimised frame holds several copies of each
+/// future, and touching the extra stack pages costs a third of a passing test's time.
+pub(crate) fn boxed<F: Future>(make: impl FnOnce() -> F) -> Pin<Box<F>> {
+    Box::pin(make())
 }

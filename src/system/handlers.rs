@@ -3,6 +3,8 @@
 //! Generated code never names the system's type, so it cannot implement a trait for it. It passes
 //! closures instead, and the type is inferred from the closure that calls `start`.
 
+use std::any::Any;
+
 use super::interface::{Calling, System};
 use super::slot::Slot;
 use crate::model::cause::Cause;
@@ -51,7 +53,7 @@ struct Handlers<M: Specification, S> {
     check: Dispatch<M::View, S, Observation>,
 }
 
-impl<M: Specification, S> System<M> for Handlers<M, S> {
+impl<M: Specification, S: 'static> System<M> for Handlers<M, S> {
     fn start<'a>(&'a mut self, at: StartId, view: &'a M::View) -> Calling<'a, ()> {
         calling(async move {
             let system = (self.start)(at, view).await?;
@@ -70,6 +72,10 @@ impl<M: Specification, S> System<M> for Handlers<M, S> {
 
     fn finish<'a>(&'a mut self, handler: HandlerId, view: &'a M::View) -> Calling<'a, Observation> {
         (self.check)(&mut self.slot, handler, view)
+    }
+
+    fn take(&mut self) -> Box<dyn Any> {
+        self.slot.take_box()
     }
 
     fn exists(&self) -> bool {

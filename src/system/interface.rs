@@ -1,5 +1,6 @@
 //! The interface between the runner and a system under test.
 
+use std::any::Any;
 use std::pin::Pin;
 
 use crate::model::cause::Cause;
@@ -25,6 +26,9 @@ pub trait System<M: Specification> {
 
     /// Hands the system to `finish` or `teardown`.
     fn finish<'a>(&'a mut self, handler: HandlerId, view: &'a M::View) -> Calling<'a, Observation>;
+
+    /// Gives up the system, for the runner to drop.
+    fn take(&mut self) -> Box<dyn Any>;
 
     /// False before `start`, and after a handler has taken the system by value and kept it.
     fn exists(&self) -> bool;

@@ -8,6 +8,7 @@ pub mod executor;
 pub mod handlers;
 pub mod interface;
 pub mod lookup;
+pub mod outputs;
 pub mod probes;
 pub mod runtime;
 pub mod slot;

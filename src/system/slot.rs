@@ -19,7 +19,11 @@ impl<S> Slot<S> {
     }
 
     pub fn take(&mut self) -> S {
-        *self.0.take().expect(EMPTY)
+        *self.take_box()
+    }
+
+    pub(super) fn take_box(&mut self) -> Box<S> {
+        self.0.take().expect(EMPTY)
     }
 
     /// Stores the system that a handler returned, if the handler returned one.

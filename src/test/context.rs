@@ -1,17 +1,17 @@
 //! Makes the attempts of one test, and decides what a failed attempt means for the test.
 
-use std::pin::Pin;
 use std::sync::Arc;
 
 use super::listener::Console;
 use super::settings::{self, Settings};
-use crate::model::specification::Trace;
+use crate::model::specification::{Specification, Trace};
 use crate::report::describe::Describe;
 use crate::report::subject::Subject;
 use crate::report::{failure, stderr};
 use crate::run::runner::{Ended, NewSystem, Runner};
 use crate::run::source::Source;
-use crate::search::shrink::{Shrinkable, is_worthwhile, shrink};
+use crate::search::shrink::{Shrinker, is_worthwhile, shrink};
+use crate::system::executor::boxed;
 
 /// The snapshot of a test that passed, if its module has `observe`, or else the report of a failure.
 pub(super) type Verdict = Result<Option<String>, Report>;
@@ -38,11 +38,12 @@ pub(super) struct Context {
 
 impl Context {
     /// Takes the steps of `source` on a fresh system, and shrinks them if they fail.
-    pub async fn take<M: Shrinkable<Trace: Describe>>(
+    pub async fn take<M: Specification<Trace: Describe>>(
         &self,
         model: M,
         new_system: NewSystem<M>,
         source: &mut dyn Source<M>,
+        shrinker: impl Shrinker<M>,
     ) -> Verdict {
         let console = Arc::new(Console::new(self.subject, self.settings.traces));
         let runner = Runner {
@@ -53,21 +54,22 @@ impl Context {
             listener: console.clone(),
             original: None,
         };
-        let ended = runner.attempt(source).await;
+        let ended = boxed(|| runner.attempt(source)).await;
         match (&ended.result, console.first_test.get()) {
             (Ok(attempt), _) if !attempt.trace.must_fail() => Ok(failure::snapshot(attempt)),
             (Err(failed), Some(first)) => {
                 Err(Report::Brief(failure::repeat(&self.subject, failed, first)))
             }
-            _ => Ok(boxed(|| self.judge_failure(&runner, ended)).await?),
+            _ => Ok(boxed(|| self.judge_failure(&runner, ended, shrinker)).await?),
         }
     }
 
     /// The verdict on an attempt that failed, or that should have failed.
-    async fn judge_failure<M: Shrinkable<Trace: Describe>>(
+    async fn judge_failure<M: Specification<Trace: Describe>>(
         &self,
         runner: &Runner<M>,
         ended: Ended<M>,
+        shrinker: impl Shrinker<M>,
     ) -> Result<Option<String>, String> {
         let subject = &self.subject;
         match ended.result {
@@ -81,17 +83,15 @@ impl Context {
             Err(failed) if failed.attempt.trace.must_fail() && failed.attempt.is_at_end() => {
                 Err(failure::defect_did_not_show(subject, &failed.attempt))
             }
-            Err(failed) if settings::shrinks(subject.module) && is_worthwhile(&failed) => {
-                let shrunk = shrink(runner, ended.path, &failed).await;
+            Err(failed)
+                if self.settings.shrinks
+                    && settings::allows_shrinking()
+                    && is_worthwhile(&failed) =>
+            {
+                let shrunk = shrink(runner, shrinker, ended.path, &failed).await;
                 Err(failure::report(subject, &failed, Some(&shrunk)))
             }
             Err(failed) => Err(failure::report(subject, &failed, None)),
         }
     }
-}
-
-/// Keeps a future out of its caller's frame. An unoptimised frame holds several copies of each
-/// future, and touching the extra stack pages costs a fifth of a passing test's time.
-pub(super) fn boxed<F: Future>(make: impl FnOnce() -> F) -> Pin<Box<F>> {
-    Box::pin(make())
 }

@@ -3,15 +3,22 @@
 use std::pin::Pin;
 
 use super::context::{Context, Report, Verdict};
+use super::explore::Explore;
 use super::outcome::Outcome;
+use super::replay::Replay;
 use super::settings::Settings;
 use super::supervisor::{Supervisor, supervise};
 use super::walks::Walks;
+use crate::model::specification::StartId;
 use crate::model::table::rows::Table;
+use crate::model::typed::Typed;
+use crate::model::typed::model::Model;
 use crate::module::Module;
 use crate::report::subject::Subject;
 use crate::run::runner::NewSystem;
-use crate::system::{executor, runtime};
+use crate::search::shrink::table::TableShrinker;
+use crate::system::executor::{self, boxed};
+use crate::system::runtime;
 
 /// All that a test does once its settings have been read. The future is made on the thread that
 /// runs it, so neither the system nor the model need be `Send`.
@@ -30,7 +37,7 @@ impl Test {
         name: &'static str,
         job: impl FnOnce(Context) -> F + Send + 'static,
     ) -> Self {
-        let subject = Subject { module, name, variant, walk: None };
+        let subject = Subject { module, name, variant, walk: None, is_named_by_thread: false };
         Self { subject, job: Box::new(|context| Box::pin(job(context))) }
     }
 
@@ -45,7 +52,10 @@ impl Test {
     ) -> Self {
         let path = table.path(start, steps);
         Self::new(table.module, variant, name, async move |context| match path {
-            Some(mut path) => context.take(table, new_system, &mut path).await,
+            Some(mut path) => {
+                boxed(|| context.take(table, new_system, &mut path, TableShrinker::new(table)))
+                    .await
+            }
             None => Err(format!("`{name}` is not a path of the model; run `cargo fsmt`").into()),
         })
     }
@@ -59,6 +69,33 @@ impl Test {
         Self::new(table.module, variant, "fsmt_random_walks", move |context| {
             walks.take(context, table, new_system)
         })
+    }
+
+    pub fn of_exploration<M: Model + 'static>(
+        module: &'static Module,
+        new_system: NewSystem<Typed<M>>,
+        variant: usize,
+        explore: &'static Explore,
+    ) -> Self {
+        Self::new(module, variant, "fsmt_explore", move |context| explore.take(context, new_system))
+    }
+
+    /// The test that a call of the module's `replay` is.
+    pub fn of_replay<M: Model + 'static>(
+        module: &'static Module,
+        new_system: NewSystem<Typed<M>>,
+        variant: usize,
+        explore: &'static Explore,
+        start: usize,
+        actions: &[&str],
+    ) -> Self {
+        let actions = actions.iter().map(ToString::to_string).collect();
+        let replay = Replay { start: StartId(start), actions, error: None };
+        let mut test = Self::new(module, variant, "replay", move |context| {
+            replay.take(context, explore, new_system)
+        });
+        test.subject.is_named_by_thread = true;
+        test
     }
 
     /// Runs the whole test on the one runtime that its attribute brings.

@@ -2,9 +2,11 @@
 
 mod context;
 pub mod entry;
+pub mod explore;
 mod listener;
 pub mod outcome;
 mod repeats;
+mod replay;
 mod settings;
 pub mod supervisor;
 pub mod walks;

@@ -26,7 +26,7 @@ pub(super) fn first_test<T: Describe>(
     failure: &Failure<T>,
 ) -> Option<&'static str> {
     // A test that other code calls may have its report caught, and never printed.
-    if thread::current().name() != Some(&subject.test_path()) {
+    if subject.is_named_by_thread || thread::current().name() != Some(&subject.test_path()) {
         return None;
     }
     let attempt = &failure.attempt;

@@ -12,6 +12,7 @@ pub(super) struct Settings {
     pub timeout: Option<Duration>,
     /// Whether each step is printed before it is taken.
     pub traces: bool,
+    pub shrinks: bool,
 }
 
 impl Settings {
@@ -22,17 +23,29 @@ impl Settings {
         Ok(Self {
             timeout: timeout.or(module.timeout).filter(|limit| !limit.is_zero()),
             traces: variable("FSMT_TRACE").is_some_and(|value| value != "0"),
+            shrinks: module.shrinks,
         })
+    }
+
+    /// Whether the steps of an attempt may be printed before the attempt has ended.
+    pub fn is_watched(self) -> bool {
+        self.traces || self.timeout.is_some()
     }
 }
 
-pub(super) fn shrinks(module: &Module) -> bool {
-    module.shrinks && variable("FSMT_SHRINK").is_none_or(|value| value != "0")
+/// Asked only after a failure, since reading a variable is a noticeable part of a quick test.
+pub(super) fn allows_shrinking() -> bool {
+    variable("FSMT_SHRINK").is_none_or(|value| value != "0")
 }
 
 /// The number of walks, if the environment gives one.
 pub(super) fn walks() -> Result<Option<usize>, String> {
     parsed("FSMT_WALKS", "such as `200`", |text| text.parse().ok())
+}
+
+/// The budget of a model in Rust, if the environment gives one.
+pub(super) fn steps() -> Result<Option<usize>, String> {
+    parsed("FSMT_STEPS", "such as `100000`", |text| text.replace('_', "").parse().ok())
 }
 
 pub(super) fn seed() -> Result<u64, String> {

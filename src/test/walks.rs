@@ -4,9 +4,10 @@ use super::context::{Context, Verdict};
 use super::settings;
 use crate::model::table::packed::Packed;
 use crate::model::table::rows::Table;
-use crate::report::subject::{Subject, WalkNumber};
+use crate::report::subject::{Budget, Subject, WalkNumber};
 use crate::run::runner::NewSystem;
 use crate::search::random::Random;
+use crate::search::shrink::table::TableShrinker;
 use crate::search::walks::mixed::MixedWalk;
 use crate::search::walks::table::TableRules;
 use crate::search::walks::tour::Tour;
@@ -33,15 +34,16 @@ impl Walks {
         let mut random = Random(seed);
         let mut tour = Tour::new();
         for number in 1..=count {
-            let walk = Some(WalkNumber { seed, number, count });
+            let walk = Some(WalkNumber { seed, number, budget: Budget::Walks(count) });
             let context = Context { subject: Subject { walk, ..context.subject }, ..context };
             if number <= count.div_ceil(2)
                 && let Some(mut walk) = tour.walk(&mut rules, &mut random)
             {
-                context.take(table, new_system, &mut walk).await?;
+                context.take(table, new_system, &mut walk, TableShrinker::new(table)).await?;
                 continue;
             }
-            context.take(table, new_system, &mut MixedWalk::new(&mut rules, &mut random)).await?;
+            let mut walk = MixedWalk::new(&mut rules, &mut random);
+            context.take(table, new_system, &mut walk, TableShrinker::new(table)).await?;
         }
         Ok(None)
     }

@@ -15,6 +15,7 @@ mod returns;
 mod shrinking;
 mod silence;
 mod timeouts;
+mod typed;
 mod vault;
 mod walks;
 

@@ -39,6 +39,10 @@ mod pump {
         has("stray").then_some(7)
     }
 
+    fn finish(pump: Pump, last: &fsmt::Step) -> bool {
+        pump.state.name() == last.to
+    }
+
     fn state(pump: &Pump) -> State {
         pump.state
     }

@@ -41,7 +41,7 @@ mod valve {
     #[test]
     fn a_seed_gives_the_same_walks_everywhere() {
         fsmt_random_walks();
-        let first = ["tap open close", "tap tap tap tap tap"];
+        let first = ["tap open close", "open close open close open close"];
         assert_eq!(CALLS.take()[..2], first);
     }
 

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
-use fsmt_core::emit::{Site, SpannedError, TestModule, warnings};
+use fsmt_core::emit::{
+    Attribute, Generated, Site, SpannedError, TestModule, generate, generate_for_type, warnings,
+};
 use fsmt_core::source::{Place, Source};
 use fsmt_core::text::suggestion;
 use proc_macro2::{Span, TokenStream, TokenTree};
@@ -40,6 +42,22 @@ impl Annotated {
             .map_err(|errors| self.report(errors))?;
         self.report(warnings(&module));
         Ok(module)
+    }
+
+    /// Whether the model is a Rust type, and not a file.
+    pub fn has_model_in_rust(&self) -> bool {
+        Attribute::names_type(self.arguments.clone())
+    }
+
+    /// What the attribute adds to the module. Prints any warnings and errors.
+    pub fn generate(&self) -> Result<(Generated, Option<TestModule>), Reported> {
+        if self.has_model_in_rust() {
+            let generated =
+                generate_for_type(self.arguments.clone(), self.item.clone(), &self.site);
+            return Ok((generated.map_err(|errors| self.report(errors))?, None));
+        }
+        let module = self.load()?;
+        Ok((generate(&module).map_err(|errors| self.report(errors))?, Some(module)))
     }
 
     /// Prints errors. An error with no place in the model is shown at its span in the Rust file.

@@ -1,7 +1,7 @@
 //! `cargo fsmt expand`: the module as the compiler sees it.
 
 use anyhow::{Context, Result};
-use fsmt_core::emit::{Generated, TestModule, generate};
+use fsmt_core::emit::Generated;
 
 use super::discover;
 use super::metadata::Workspace;
@@ -13,20 +13,19 @@ pub fn run(args: &Expand) -> Result<()> {
     let mut texts = Vec::new();
     let mut loaded = Vec::new();
     for annotated in discover::chosen(&modules, args.module.as_deref())? {
-        let module = annotated.load()?;
-        let generated = generate(&module).map_err(|errors| annotated.report(errors))?;
-        texts.push(format!("// {}\n{}", annotated.path, printed(&module, &generated)?));
-        loaded.push(module);
+        let (generated, module) = annotated.generate()?;
+        texts.push(format!("// {}\n{}", annotated.path, printed(&generated)?));
+        loaded.extend(module);
     }
     let inputs = loaded.iter().flat_map(|module| output::files(&module.model));
     args.destination.write(&texts.join("\n"), inputs)
 }
 
 /// The tests are put in as text where they can be, because printing tokens would drop their comments.
-fn printed(module: &TestModule, generated: &Generated) -> Result<String> {
+fn printed(generated: &Generated) -> Result<String> {
     let changed = generated.test_functions().filter(|_| !generated.keeps_text());
     let tests = changed.unwrap_or_else(|| quote::quote!(__fsmt_tests!();));
-    let tokens = module.with(&generated.items(&tests));
+    let tokens = generated.module(&tests);
     let file = syn::parse2(tokens).context("the generated code does not parse")?;
     let mut text = String::new();
     for line in prettyplease::unparse(&file).lines() {

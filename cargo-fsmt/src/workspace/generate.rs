@@ -53,6 +53,10 @@ pub fn run(args: &Generate) -> Result<()> {
     let mode = Mode { checks_only: args.check, is_fresh: args.fresh };
     let mut pass = Pass { workspace: &workspace, mode, owners: HashMap::new() };
     for annotated in &modules {
+        if annotated.has_model_in_rust() {
+            output::print(&format!("{}: a model in Rust, which needs no plan\n", annotated.path))?;
+            continue;
+        }
         let outcome = annotated.load().and_then(|module| {
             pass.visit(&module, annotated).map_err(|error| annotated.report(vec![error]))
         });

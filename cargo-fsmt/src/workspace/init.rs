@@ -11,6 +11,7 @@ use fsmt_core::graph::{ArcId, advice, lower};
 use fsmt_core::model::Model;
 use fsmt_core::options::{Coverage, Options, Sees, Strategy};
 use fsmt_core::read;
+use fsmt_core::suite::names::{snake, standalone};
 use fsmt_core::text::printable;
 use fsmt_core::verify;
 
@@ -34,8 +35,11 @@ pub fn run(args: &Init) -> Result<()> {
     let options = args.planning.options()?;
     let workspace = Workspace::open(&args.scope)?;
     let root = package_root(&workspace, &args.scope)?;
+    let Some(path) = &args.model else {
+        return in_rust(&workspace, &root, args.rust.as_deref().unwrap_or_default());
+    };
     // Use the macro's reader, so that a format that must be imported first is rejected here too.
-    let model = read::file(&args.model, &args.model.to_string_lossy())?;
+    let model = read::file(path, &path.to_string_lossy())?;
     output::diagnose(&model.warnings);
     let name = stubs::module_name(&model);
     let file = free_test_file(&workspace, &root, &name)?;
@@ -45,7 +49,7 @@ pub fn run(args: &Init) -> Result<()> {
     output::diagnose(&Diagnostics(
         advice::dead_ends(&planned.model, &planned.graph).into_iter().collect(),
     ));
-    let arguments = arguments(args, &planned, &root)?;
+    let arguments = arguments(args, path, &planned, &root)?;
     let runtime = runtime_name(&root);
     let text = stubs::test_file(
         &planned.model,
@@ -56,16 +60,42 @@ pub fn run(args: &Init) -> Result<()> {
     if let Some(out) = &args.out {
         check_in(&workspace, &root, out, &arguments.join(", "))?;
     }
-    std::fs::create_dir_all(root.join("tests"))
-        .and_then(|()| std::fs::File::create_new(&file)?.write_all(text.as_bytes()))
-        .with_context(|| format!("cannot write `{}`", workspace.shown(&file)))?;
+    write_new(&workspace, &file, &text)?;
 
     let summary = summary(&(&planned).into(), &planned.score(), "").join("\n    ");
     output::print(&format!("wrote {}: {summary}\n", workspace.shown(&file)))?;
-    if runtime.is_none() {
+    note_missing_dependency(&root);
+    output::print(&format!("fill in its `todo!`s, then run `cargo test --test {name}`\n"))
+}
+
+/// Writes a model in Rust and its module, which pass as they are.
+fn in_rust(workspace: &Workspace, root: &Path, name: &str) -> Result<()> {
+    let name = standalone(snake(name));
+    let file = free_test_file(workspace, root, &name)?;
+    let runtime = runtime_name(root).unwrap_or_else(|| "fsmt".to_owned());
+    let text =
+        include_str!("rust_model.rs.in").replace("@fsmt@", &runtime).replace("@name@", &name);
+    write_new(workspace, &file, &text)?;
+    output::print(&format!(
+        "wrote {}: a model of a queue, which tests `VecDeque`\n",
+        workspace.shown(&file)
+    ))?;
+    note_missing_dependency(root);
+    output::print(&format!(
+        "run `cargo test --test {name}`, then put in your own model and system\n"
+    ))
+}
+
+fn write_new(workspace: &Workspace, file: &Path, text: &str) -> Result<()> {
+    std::fs::create_dir_all(file.parent().unwrap_or(file))
+        .and_then(|()| std::fs::File::create_new(file)?.write_all(text.as_bytes()))
+        .with_context(|| format!("cannot write `{}`", workspace.shown(file)))
+}
+
+fn note_missing_dependency(root: &Path) {
+    if runtime_name(root).is_none() {
         output::note("this package does not depend on fsmt yet: add it under `[dev-dependencies]`");
     }
-    output::print(&format!("fill in its `todo!`s, then run `cargo test --test {name}`\n"))
 }
 
 /// Plans for the criterion `faults`, unless the call asks for another or the model is too large.
@@ -114,8 +144,8 @@ fn free_test_file(workspace: &Workspace, root: &Path, name: &str) -> Result<Path
 }
 
 /// The new attribute's arguments, such as `min = 2`.
-fn arguments(args: &Init, planned: &Planned, root: &Path) -> Result<Vec<String>> {
-    let given = args.model.to_string_lossy();
+fn arguments(args: &Init, path: &Path, planned: &Planned, root: &Path) -> Result<Vec<String>> {
+    let given = path.to_string_lossy();
     let (file, fragment) = read::split_fragment(&given);
     let mut model = relative(Path::new(file), root)?;
     model.extend(fragment.map(|number| format!("#{number}")));

@@ -21,6 +21,7 @@ mod schema;
 mod soundness;
 mod studio;
 mod study;
+mod typed;
 mod workflow;
 
 use std::path::{Path, PathBuf};

@@ -6,7 +6,7 @@ use syn::ItemMod;
 
 use super::code::enums;
 use super::error::SpannedError;
-use super::generate::{generate, warnings};
+use super::generate::{generate, generate_for_type, warnings};
 use super::parse::attribute::Attribute;
 use super::parse::module::Module;
 use super::parse::site::{Site, absolute};
@@ -25,13 +25,17 @@ pub struct Expansion {
 /// Expands `#[state_machine_tests(arguments)] item`.
 pub fn expand(arguments: TokenStream, item: TokenStream, site: &Site) -> Expansion {
     let mut expansion = Expansion::default();
-    let output = match TestModule::load(arguments.clone(), item.clone(), site) {
-        Ok(module) => expansion.of_module(&module),
-        Err(errors) => {
-            expansion.report(errors);
-            without_model(arguments, item)
-        }
+    let output = if Attribute::names_type(arguments.clone()) {
+        let generated = generate_for_type(arguments.clone(), item.clone(), site);
+        generated.map(|generated| generated.module(&generated.test_functions().unwrap_or_default()))
+    } else {
+        TestModule::load(arguments.clone(), item.clone(), site)
+            .map(|module| expansion.of_module(&module))
     };
+    let output = output.unwrap_or_else(|errors| {
+        expansion.report(errors);
+        without_model(arguments, item)
+    });
     expansion.tokens.extend([output]);
     expansion
 }
@@ -61,7 +65,7 @@ impl Expansion {
                         quote!(::core::compile_error!("the suite is not Rust; run `cargo fsmt`");)
                     }),
                 };
-                module.with(&generated.items(&tests))
+                generated.module(&tests)
             }
             Err(errors) => {
                 self.report(errors);
@@ -86,14 +90,15 @@ impl Expansion {
 
 /// The module keeps its enums, so that no false errors follow the real ones.
 fn without_tests(module: &Module, enums: &TokenStream) -> TokenStream {
-    let module = module.with(enums);
+    let module = module.frame.with(enums);
     quote!(#[allow(unused, unreachable_patterns)] #module)
 }
 
 fn without_model(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let is_file = !Attribute::names_type(arguments.clone());
     let has_variants = Attribute::names_variants(arguments);
     match Module::new(item.clone()) {
-        Ok(module) => without_tests(&module, &enums::as_used(&module, has_variants)),
+        Ok(module) => without_tests(&module, &enums::as_used(&module, is_file, has_variants)),
         // rustc would report `mod name;` a second time.
         Err(_) if syn::parse2::<ItemMod>(item.clone()).is_ok() => TokenStream::new(),
         Err(_) => item,

@@ -4,20 +4,16 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::parse_quote;
 
-use super::check::choices;
 use super::check::handlers::Handlers;
-use super::check::unchecked;
-use super::check::visibility;
-use super::code::enums;
-use super::code::runtimes;
-use super::code::system;
+use super::check::{self, choices, unchecked, visibility};
 use super::code::tables::{self, Tables};
-use super::code::test_functions;
-use super::code::walks;
+use super::code::{self, enums, lookup, runtimes, system, test_functions, walks};
 use super::error::SpannedError;
+use super::parse::annotated::{self, Annotated};
 use super::parse::futures;
 use super::parse::manifest::runtime_name;
-use super::parse::site::absolute;
+use super::parse::module::Frame;
+use super::parse::site::{Site, absolute};
 use super::parse::test_module::{Earlier, TestModule};
 use super::store::suite_file::{self, Listing};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -26,6 +22,7 @@ use crate::options::Gaps;
 
 /// What an annotated module gains.
 pub struct Generated {
+    frame: Frame,
     /// The enums, the tables and the calls to the handlers.
     shared: TokenStream,
     /// One for each variant, or else just one.
@@ -59,8 +56,8 @@ impl Generated {
         self.runtime_attribute.is_none()
     }
 
-    /// All the items, with `tests` wherever the test functions belong.
-    pub fn items(&self, tests: &TokenStream) -> TokenStream {
+    /// The whole module, with `tests` wherever the test functions belong.
+    pub fn module(&self, tests: &TokenStream) -> TokenStream {
         let scopes = self.scopes.iter().map(|Scope { variant, items }| match variant {
             None => quote!(#items #tests),
             Some(name) => quote! {
@@ -73,7 +70,7 @@ impl Generated {
             },
         });
         let shared = &self.shared;
-        quote!(#shared #(#scopes)*)
+        self.frame.with(&quote!(#shared #(#scopes)*))
     }
 }
 
@@ -89,7 +86,7 @@ pub fn warnings(module: &TestModule) -> Vec<SpannedError> {
     found.0.extend(handlers.iter().flat_map(|handlers| choices::warnings(module, handlers)));
     let mut warnings = vec![SpannedError::new(module.attribute.span("model"), found)];
     if let Some(handlers) = handlers.filter(|_| !module.attribute.strict) {
-        warnings.extend(unchecked::find(module, &handlers));
+        warnings.extend(unchecked::find(module.annotated(), &handlers));
     }
     warnings
 }
@@ -107,56 +104,86 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
         }
     };
     if module.attribute.strict
-        && let errors = unchecked::find(module, &handlers)
+        && let errors = unchecked::find(module.annotated(), &handlers)
         && !errors.is_empty()
     {
         return Err(errors);
     }
-    let runtime = runtime_path(module);
-    let enums = enums::of_model(module);
     let tables = Tables::new(module, &handlers, &listing.tests);
-    let description = tables::module(module, &handlers);
+    let enums = enums::of_model(module);
     let table = tables::table(&tables);
     let walks = walks::table(module, &tables, &listing.tests).map_err(|error| vec![error])?;
     // Cargo rebuilds only for files that rustc itself has read.
     let files = module.model.sources.iter().filter_map(|source| source.path.clone());
     let files = files.chain(module.out_path()).map(|path| absolute(&path));
-    let system = system::constructor(module, &handlers);
-    let runtime_attribute = futures::runtime_attribute(module).cloned();
-    let new_runtime = runtime_attribute.as_ref().map(runtimes::function);
-    let shared = quote! {
-        use #runtime::__private as __fsmt;
+    let of_model = quote! {
         #enums
         impl __fsmt::StateName for State {
             fn state_name(&self) -> &'static str {
                 self.name()
             }
         }
-        #description
         #table
         #walks
         #(const _: &[u8] = ::core::include_bytes!(#files);)*
+    };
+    let requirements = lookup::requirements(module, &handlers);
+    let generated = assemble(module.annotated(), &handlers, &of_model, &requirements, listing.text);
+    Ok(Generated { warning: listing.warning, ..generated })
+}
+
+/// Reads a module whose model is a Rust type, and binds its handlers.
+pub fn generate_for_type(
+    arguments: TokenStream,
+    item: TokenStream,
+    site: &Site,
+) -> Result<Generated, Vec<SpannedError>> {
+    let (mut attribute, syntax) = annotated::parse(arguments, item)?;
+    attribute.strict = true;
+    let module = Annotated { attribute: &attribute, syntax: &syntax, site, file: None };
+    let (handlers, apply) = check::typed::bind(module)?;
+    let mut of_model = code::typed::items(module, &handlers, apply);
+    of_model.extend(enums::of_variants(&attribute));
+    let requirements = lookup::requirement_of_apply(module, &handlers, apply).unwrap_or_default();
+    Ok(assemble(module, &handlers, &of_model, &requirements, test_functions::exploration(module)))
+}
+
+/// Adds what every module gains to the items `of_model`.
+fn assemble(
+    module: Annotated<'_>,
+    handlers: &Handlers<'_>,
+    of_model: &TokenStream,
+    requirements: &TokenStream,
+    tests: String,
+) -> Generated {
+    let runtime = runtime_path(module);
+    let description = tables::module(module, handlers);
+    let system = system::constructor(module, handlers, requirements);
+    let runtime_attribute = futures::runtime_attribute(module).cloned();
+    let new_runtime = runtime_attribute.as_ref().map(runtimes::function);
+    let shared = quote! {
+        use #runtime::__private as __fsmt;
+        #of_model
+        #description
         #system
         #new_runtime
     };
-    Ok(Generated {
-        shared,
-        scopes: scopes(module, &handlers, &runtime),
-        tests: listing.text,
-        runtime_attribute,
-        warning: listing.warning,
-    })
-}
-
-fn scopes(module: &TestModule, handlers: &Handlers<'_>, runtime: &syn::Path) -> Vec<Scope> {
     let scope = |index: usize, variant: Option<&syn::Ident>| {
-        let entries = system::entries(module, handlers, runtime, index);
+        let entries = system::entries(module, handlers, &runtime, index);
         let walks = test_functions::walks(module);
         Scope { variant: variant.cloned(), items: quote!(#entries #walks) }
     };
-    match &module.attribute.variants[..] {
+    let scopes = match &module.attribute.variants[..] {
         [] => vec![scope(0, None)],
         variants => variants.iter().enumerate().map(|(at, name)| scope(at, Some(name))).collect(),
+    };
+    Generated {
+        frame: module.syntax.frame.clone(),
+        shared,
+        scopes,
+        tests,
+        runtime_attribute,
+        warning: None,
     }
 }
 
@@ -169,7 +196,7 @@ fn listing(module: &TestModule) -> Result<Listing, SpannedError> {
 }
 
 /// The path by which the module's package knows the `fsmt` crate.
-fn runtime_path(module: &TestModule) -> syn::Path {
+fn runtime_path(module: Annotated<'_>) -> syn::Path {
     module.attribute.runtime.clone().unwrap_or_else(|| {
         let name = runtime_name(&module.site.package_root);
         let name = format_ident!("{}", name.as_deref().unwrap_or("fsmt"));

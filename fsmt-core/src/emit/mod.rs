@@ -22,7 +22,7 @@ mod store;
 pub use check::stubs;
 pub use error::SpannedError;
 pub use expand::{Expansion, expand};
-pub use generate::{Generated, generate, warnings};
+pub use generate::{Generated, generate, generate_for_type, warnings};
 pub use parse::attribute::Attribute;
 pub use parse::manifest::runtime_name;
 pub use parse::site::Site;

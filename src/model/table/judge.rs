@@ -24,11 +24,11 @@ impl Specification for &'static Table {
         self.module
     }
 
-    fn starts(self) -> Vec<NodeId> {
-        self.starts.iter().map(|start| start.node).collect()
+    fn start(self, start: StartId) -> NodeId {
+        self[start].node
     }
 
-    fn actions(self, node: &NodeId, _: usize) -> Vec<&'static Arc> {
+    fn actions(self, node: &NodeId) -> Vec<&'static Arc> {
         self.arcs_from(*node).iter().collect()
     }
 
@@ -43,7 +43,6 @@ impl Specification for &'static Table {
             position: 0,
             compared: Vec::new(),
             armed: Armed::new(self),
-            step: self.step_at_start(self[start].node),
             node: self[start].node,
         }
     }
@@ -53,24 +52,22 @@ impl Specification for &'static Table {
             trace.path.steps.push(arc);
         }
         trace.position += 1;
-        trace.step = self.step_by(arc, trace.position);
         trace.node = arc.to;
         self.module.or_fallback(arc.handler)
     }
 
     fn input<'a>(self, trace: &TableTrace, _: &'a &'static Arc) -> Cow<'a, Step> {
-        Cow::Owned(trace.step)
+        Cow::Owned(trace.step())
     }
 
     fn follow(
         self,
         trace: &mut TableTrace,
-        node: &mut NodeId,
+        _: &NodeId,
         arc: &&'static Arc,
-        answer: Answer,
-    ) -> Result<(), Cause> {
-        *node = arc.to;
-        match answer {
+        answer: &Answer,
+    ) -> Result<NodeId, Cause> {
+        let judged = match answer {
             Answer::Error(error) => judge_error(arc, error),
             Answer::Value { inner_error, content, output } => {
                 match (arc.error, arc.output, inner_error) {
@@ -80,16 +77,19 @@ impl Specification for &'static Table {
                     }
                     // An inner error may be the very output that is expected, if it has a text.
                     (None, Some(_), Some(error)) if matches!(output, Output::Unit) => {
-                        Err(error.into())
+                        Err(error.clone().into())
                     }
                     (None, Some(expected), _) => judge_output(trace, arc, expected, output),
-                    (None, None, None) => judge_silence(self.module, content, output),
+                    (None, None, None) => judge_silence(self.module, *content, output),
                 }
             }
             Answer::Refusal(Observation::Verdict(false)) => Err(Cause::ReturnedFalse),
-            Answer::Refusal(Observation::Unreadable(why)) => Err(Cause::Unchecked(why.to_owned())),
+            Answer::Refusal(Observation::Unreadable(why)) => {
+                Err(Cause::Unchecked((*why).to_owned()))
+            }
             Answer::Refusal(_) => Ok(()),
-        }
+        };
+        judged.map(|()| arc.to)
     }
 
     fn list_checks(self, trace: &mut TableTrace, checks: &mut Vec<Call>) {
@@ -118,7 +118,7 @@ impl Specification for &'static Table {
     }
 
     fn view<'a>(self, trace: &TableTrace, _: &'a NodeId) -> Cow<'a, Step> {
-        Cow::Owned(trace.step)
+        Cow::Owned(trace.step())
     }
 
     fn confirm(self, node: &NodeId, reported: &[&'static str]) -> Result<(), Cause> {
@@ -138,14 +138,14 @@ impl Specification for &'static Table {
 }
 
 /// Judges an `Err`. If the arc has an output as well as an error, the output is the whole text.
-fn judge_error(arc: &Arc, error: Error) -> Result<(), Cause> {
-    let Some(expected) = arc.error else { return Err(error.into()) };
+fn judge_error(arc: &Arc, error: &Error) -> Result<(), Cause> {
+    let Some(expected) = arc.error else { return Err(error.clone().into()) };
     if !error.0.iter().any(|text| text.starts_with(expected)) {
-        return Err(Cause::WrongError { expected, actual: Some(error.into_text()) });
+        return Err(Cause::WrongError { expected, actual: Some(error.text()) });
     }
     match arc.output {
         Some(expected) if error.0.iter().all(|text| text != expected) => {
-            Err(Cause::WrongOutput { expected: arc.output, actual: Some(error.into_text()) })
+            Err(Cause::WrongOutput { expected: arc.output, actual: Some(error.text()) })
         }
         _ => Ok(()),
     }
@@ -155,7 +155,7 @@ fn judge_output(
     trace: &mut TableTrace,
     arc: &Arc,
     expected: &'static str,
-    output: Output,
+    output: &Output,
 ) -> Result<(), Cause> {
     let wrong = |actual| Err(Cause::WrongOutput { expected: Some(expected), actual });
     match output {
@@ -163,7 +163,7 @@ fn judge_output(
             trace.compared.push(trace.position);
             Ok(())
         }
-        Output::Text(text) => wrong(Some(text)),
+        Output::Text(text) => wrong(Some(text.clone())),
         Output::Absent => wrong(None),
         Output::Unit if trace.table.may_read_output(arc) => Ok(()),
         Output::Unit => Err(Cause::Unchecked(
@@ -175,11 +175,11 @@ fn judge_output(
 }
 
 /// Judges the value of a step that has no output. Before there was `strict`, any value passed.
-fn judge_silence(module: &Module, content: Content, output: Output) -> Result<(), Cause> {
+fn judge_silence(module: &Module, content: Content, output: &Output) -> Result<(), Cause> {
     match (content, output) {
         (Content::Nothing, _) => Ok(()),
         (_, Output::Text(text)) if module.is_strict => {
-            Err(Cause::WrongOutput { expected: None, actual: Some(text) })
+            Err(Cause::WrongOutput { expected: None, actual: Some(text.clone()) })
         }
         (_, Output::Text(text)) => Err(Cause::Unchecked(format!(
             "gave the output {text:?} at a step where the model has none; under `strict = true` \

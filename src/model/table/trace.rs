@@ -15,8 +15,6 @@ pub struct TableTrace {
     /// The positions of the steps whose output was compared and was right, in order.
     pub(crate) compared: Vec<usize>,
     pub(super) armed: Armed,
-    /// The present step, as handlers see it.
-    pub(super) step: Step,
     /// The node that the present step leads to.
     pub(super) node: NodeId,
 }
@@ -25,6 +23,14 @@ impl TableTrace {
     /// The arc of the present step. There is none at the start.
     pub(crate) fn arc(&self) -> Option<&'static Arc> {
         self.path.step_to(self.position)
+    }
+
+    /// The present step, as handlers see it.
+    pub(crate) fn step(&self) -> Step {
+        match self.position {
+            0 => self.table.step_at_start(self.node),
+            position => self.table.step_by(self.path.steps.as_slice()[position - 1], position),
+        }
     }
 
     /// Where the model is after the step to `position`.

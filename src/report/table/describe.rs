@@ -5,6 +5,7 @@ use super::text::{describe, line, written_path};
 use crate::model::call::Call;
 use crate::model::table::trace::TableTrace;
 use crate::report::describe::{Analysis, Describe, SHOWN_BEFORE};
+use crate::report::subject::Subject;
 use crate::report::text::printable;
 use crate::run::attempt::{Attempt, Failure};
 use crate::search::diagnosis::suspects::{diagnose, unconfirmed};
@@ -55,7 +56,7 @@ impl Describe for TableTrace {
         self.path.up_to(self.position) == other.path
     }
 
-    fn regression_test(&self) -> String {
+    fn regression_test(&self, _: &Subject) -> String {
         let file = match self.table.files[0] {
             file if file.to_lowercase().ends_with(".toml") => printable(file),
             _ => "a TOML model that names the diagram".to_owned(),

@@ -11,6 +11,8 @@ use crate::search::random::Random;
 
 /// The most steps that a short walk aims at, above the least that it may have.
 const SHORT: usize = 31;
+/// How often a swarm walk draws a step of a kind that it leaves out, before it looks at every step.
+const MOST_DRAWS: usize = 16;
 
 pub(crate) struct MixedWalk<'a, R> {
     rules: &'a mut R,
@@ -21,6 +23,9 @@ pub(crate) struct MixedWalk<'a, R> {
     is_even_over_kinds: bool,
     /// For a swarm walk, whether each kind that it has met so far is kept.
     kept_kinds: Option<Vec<bool>>,
+    /// Space that each step uses again: the kind of each action, and the greatest weight of each kind.
+    kinds: Vec<usize>,
+    heaviest: Vec<u64>,
 }
 
 impl<'a, R> MixedWalk<'a, R> {
@@ -34,8 +39,10 @@ impl<'a, R> MixedWalk<'a, R> {
         Self {
             start: rules.starts()[random.index(rules.starts().len())],
             aim: min + random.index(spread + 1),
-            is_even_over_kinds: random.is_heads(),
-            kept_kinds: random.is_heads().then(Vec::new),
+            is_even_over_kinds: random.index(3) == 0,
+            kept_kinds: (random.index(3) == 0).then(Vec::new),
+            kinds: Vec::new(),
+            heaviest: Vec::new(),
             rules,
             random,
         }
@@ -46,28 +53,63 @@ impl<'a, R> MixedWalk<'a, R> {
         while kept.len() <= kind {
             kept.push(self.random.is_heads());
         }
-        kept[kind]
+        kept.as_slice()[kind]
     }
 
-    /// Sets the weights of the kinds that this step must not have to 0.
-    fn narrow(&mut self, weights: &mut [u64], kinds: &[usize]) {
-        // A kind is as likely as its heaviest step.
-        let mut of_kinds = Vec::new();
-        for (&weight, &kind) in weights.iter().zip(kinds) {
-            if of_kinds.len() <= kind {
-                of_kinds.resize(kind + 1, 0);
+    /// The position of the next step among the `actions`.
+    fn choose<M: Specification>(
+        &mut self,
+        actions: &[M::Action],
+        weights: Option<&[u64]>,
+    ) -> Option<usize>
+    where
+        R: Rules<M>,
+    {
+        let mut draws = 0;
+        while !self.is_even_over_kinds && draws < MOST_DRAWS {
+            let position = self.random.draw(actions.len(), weights)?;
+            if self.kept_kinds.is_none() {
+                return Some(position);
             }
-            if weight > of_kinds[kind] && self.keeps(kind) {
-                of_kinds[kind] = weight;
+            let kind = self.rules.kind(&actions[position]);
+            if self.keeps(kind) {
+                return Some(position);
             }
+            draws += 1;
         }
         // With none of its kinds possible, a swarm walk takes any step.
-        let Some(chosen) = self.random.weighted(&of_kinds) else { return };
-        for (weight, &kind) in weights.iter_mut().zip(kinds) {
-            if of_kinds[kind] == 0 || (self.is_even_over_kinds && kind != chosen) {
-                *weight = 0;
+        self.choose_by_kind(actions, weights).or_else(|| self.random.draw(actions.len(), weights))
+    }
+
+    /// Draws one of the kinds that the walk keeps, each as likely as its heaviest step, and then a step
+    /// of that kind.
+    fn choose_by_kind<M: Specification>(
+        &mut self,
+        actions: &[M::Action],
+        weights: Option<&[u64]>,
+    ) -> Option<usize>
+    where
+        R: Rules<M>,
+    {
+        // Tests run unoptimised, where loops over slices are several times as fast as iterators.
+        self.kinds.resize(actions.len(), 0);
+        self.heaviest.fill(0);
+        let mut position = 0;
+        while position < actions.len() {
+            let kind = self.rules.kind(&actions[position]);
+            let weight = if let Some(weights) = weights { weights[position] } else { 1 };
+            self.kinds.as_mut_slice()[position] = kind;
+            if self.heaviest.len() <= kind {
+                self.heaviest.resize(kind + 1, 0);
             }
+            if weight > self.heaviest.as_slice()[kind] && self.keeps(kind) {
+                self.heaviest.as_mut_slice()[kind] = weight;
+            }
+            position += 1;
         }
+        let kind = self.random.weighted(&self.heaviest)?;
+        let kinds = self.kinds.as_slice();
+        self.random.among(kinds.len(), weights, |position| kinds[position] == kind)
     }
 }
 
@@ -82,20 +124,8 @@ impl<M: Specification, R: Rules<M>> Source<M> for MixedWalk<'_, R> {
             return None;
         }
         let mut actions = self.rules.actions(state);
-        let mut weights = weights(self.rules, &actions, taken, is_ending);
-        if self.is_even_over_kinds || self.kept_kinds.is_some() {
-            let kinds: Vec<usize> = actions.iter().map(|action| self.rules.kind(action)).collect();
-            self.narrow(&mut weights, &kinds);
-        }
-        Some(actions.swap_remove(self.random.weighted(&weights)?))
+        let weights = self.rules.weights(&actions, taken, is_ending);
+        let position = self.choose(&actions, weights.as_deref())?;
+        Some(actions.swap_remove(position))
     }
-}
-
-pub(super) fn weights<M: Specification>(
-    rules: &impl Rules<M>,
-    actions: &[M::Action],
-    taken: usize,
-    is_ending: bool,
-) -> Vec<u64> {
-    actions.iter().map(|action| rules.weight(action, taken, is_ending)).collect()
 }

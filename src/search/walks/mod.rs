@@ -9,3 +9,4 @@ pub mod rules;
 mod state_ids;
 pub mod table;
 pub mod tour;
+pub mod typed;

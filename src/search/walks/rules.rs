@@ -18,9 +18,10 @@ pub(crate) trait Rules<M: Specification> {
     /// A small number that is equal for steps that differ only in their arguments.
     fn kind(&mut self, action: &M::Action) -> usize;
 
-    /// The relative chance of `action` after `taken` steps. It is 0 if the walk could then not end in
-    /// range, or if the walk `is_ending` and the action leads no nearer to an end.
-    fn weight(&self, action: &M::Action, taken: usize, is_ending: bool) -> u64;
+    /// The relative chance of each action after `taken` steps. It is 0 if the walk could then not end
+    /// in range, or if the walk `is_ending` and the action leads no nearer to an end. `None` means
+    /// that all are equally likely.
+    fn weights(&self, actions: &[M::Action], taken: usize, is_ending: bool) -> Option<Vec<u64>>;
 
     fn may_end(&self, state: &M::State) -> bool;
 }

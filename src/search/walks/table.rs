@@ -61,7 +61,7 @@ impl Rules<&'static Table> for TableRules {
     }
 
     fn actions(&mut self, node: &NodeId) -> Vec<&'static Arc> {
-        let mut arcs = self.table.actions(node, 0);
+        let mut arcs = self.table.actions(node);
         arcs.retain(|arc| arc.weight > 0);
         arcs
     }
@@ -70,10 +70,12 @@ impl Rules<&'static Table> for TableRules {
         self.kinds[arc.action.0]
     }
 
-    fn weight(&self, arc: &&'static Arc, taken: usize, is_ending: bool) -> u64 {
-        let is_open = self.can_end(arc.to, taken + 1)
-            && (!is_ending || self.least[0][arc.to.0] < self.least[0][arc.from.0]);
-        if is_open { arc.weight.into() } else { 0 }
+    fn weights(&self, arcs: &[&'static Arc], taken: usize, is_ending: bool) -> Option<Vec<u64>> {
+        let is_open = |arc: &Arc| {
+            self.can_end(arc.to, taken + 1)
+                && (!is_ending || self.least[0][arc.to.0] < self.least[0][arc.from.0])
+        };
+        Some(arcs.iter().map(|arc| if is_open(arc) { arc.weight.into() } else { 0 }).collect())
     }
 
     fn may_end(&self, node: &NodeId) -> bool {

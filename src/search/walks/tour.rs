@@ -9,7 +9,6 @@
 
 use std::hash::Hash;
 
-use super::mixed::weights;
 use super::rules::Rules;
 use super::state_ids::StateIds;
 use crate::model::specification::{Specification, StartId};
@@ -17,7 +16,7 @@ use crate::run::source::Source;
 use crate::search::random::Random;
 
 /// How many known steps a search for the nearest open state may follow. That bounds a step's time.
-const MOST_SEARCHED: usize = 2000;
+const MOST_SEARCHED: usize = 1000;
 /// The tour ends once its states and steps take about this much memory.
 const MOST_BYTES: usize = 64 << 20;
 
@@ -41,8 +40,13 @@ struct Node {
     depth: usize,
     /// Whether a walk that set out for this node found nothing that it could take.
     is_given_up: bool,
-    /// The latest search that reached this node, and the step by which it did.
-    reached: (usize, Edge),
+}
+
+impl Node {
+    /// Whether the tour still has something to do here.
+    fn is_open(&self) -> bool {
+        self.untaken > 0 && !self.is_given_up
+    }
 }
 
 pub(crate) struct Tour<M: Specification> {
@@ -53,9 +57,11 @@ pub(crate) struct Tour<M: Specification> {
     /// No earlier node is open.
     first_open: usize,
     searches: usize,
+    /// For each node, the latest search that reached it, and the step by which that search did.
+    reached: Vec<(usize, Edge)>,
     /// The distinct steps that have been taken, and that are known.
-    taken: usize,
-    known: usize,
+    pub taken: usize,
+    pub known: usize,
 }
 
 impl<M: Specification<State: Eq + Hash>> Tour<M> {
@@ -66,9 +72,19 @@ impl<M: Specification<State: Eq + Hash>> Tour<M> {
             starts_used: 0,
             first_open: 0,
             searches: 0,
+            reached: Vec::new(),
             taken: 0,
             known: 0,
         }
+    }
+
+    pub fn states(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Whether every step from every state has been taken.
+    pub fn is_complete(&self, rules: &impl Rules<M>) -> bool {
+        self.taken == self.known && self.starts_used == rules.starts().len()
     }
 
     /// The next walk, or `None` if the tour can get no further.
@@ -87,7 +103,7 @@ impl<M: Specification<State: Eq + Hash>> Tour<M> {
             start
         } else {
             self.first_open =
-                (self.first_open..self.nodes.len()).find(|node| self.is_open(*node))?;
+                (self.first_open..self.nodes.len()).find(|node| self.nodes[*node].is_open())?;
             goal = Some(self.first_open);
             let mut node = &self.nodes[self.first_open];
             while let Some(edge) = node.parent {
@@ -106,10 +122,6 @@ impl<M: Specification<State: Eq + Hash>> Tour<M> {
             last: None,
             is_ending: false,
         })
-    }
-
-    fn is_open(&self, node: usize) -> bool {
-        self.nodes[node].untaken > 0 && !self.nodes[node].is_given_up
     }
 
     fn is_full(&self) -> bool {
@@ -136,11 +148,12 @@ impl<M: Specification<State: Eq + Hash>> Tour<M> {
                 parent: None,
                 depth: usize::MAX,
                 is_given_up: false,
-                reached: (0, Edge { from: id, action: 0 }),
             });
+            self.reached.push((0, Edge { from: id, action: 0 }));
         }
-        let depth = edge.map_or(0, |edge| self.nodes[edge.from].depth + 1);
-        let node = &mut self.nodes[id];
+        let nodes = self.nodes.as_mut_slice();
+        let depth = if let Some(edge) = edge { nodes[edge.from].depth + 1 } else { 0 };
+        let node = &mut nodes[id];
         if depth < node.depth {
             // A shorter way leaves room for steps that were out of range.
             node.is_given_up = false;
@@ -150,7 +163,7 @@ impl<M: Specification<State: Eq + Hash>> Tour<M> {
             self.first_open = self.first_open.min(id);
         }
         if let Some(Edge { from, action }) = edge {
-            let source = &mut self.nodes[from];
+            let source = &mut nodes[from];
             if !std::mem::replace(&mut source.is_taken[action], true) {
                 source.untaken -= 1;
                 self.taken += 1;
@@ -164,28 +177,28 @@ impl<M: Specification<State: Eq + Hash>> Tour<M> {
 
     /// The steps from `from` to the nearest other open node, the last first, by breadth-first search.
     fn route_from(&mut self, from: usize) -> Option<Vec<Edge>> {
+        // Tests run unoptimised, where loops over slices are several times as fast as iterators.
         self.searches += 1;
-        self.nodes[from].reached.0 = self.searches;
+        let nodes = self.nodes.as_slice();
+        let reached = self.reached.as_mut_slice();
+        reached[from].0 = self.searches;
         let mut queue = vec![from];
         let mut searched = 0;
         let mut next = 0;
         while next < queue.len() && searched < MOST_SEARCHED {
-            let node = queue[next];
+            let node = queue.as_slice()[next];
             next += 1;
-            for index in 0..self.nodes[node].successors.len() {
-                let (mut to, action) = self.nodes[node].successors[index];
-                searched += 1;
-                if self.nodes[to].reached.0 == self.searches {
+            let mut successors = nodes[node].successors.as_slice();
+            searched += successors.len();
+            while let &[(to, action), ref rest @ ..] = successors {
+                successors = rest;
+                if reached[to].0 == self.searches {
                     continue;
                 }
-                self.nodes[to].reached = (self.searches, Edge { from: node, action });
-                if self.is_open(to) {
-                    let mut route = Vec::new();
-                    while to != from {
-                        route.push(self.nodes[to].reached.1);
-                        to = self.nodes[to].reached.1.from;
-                    }
-                    return Some(route);
+                reached[to] = (self.searches, Edge { from: node, action });
+                if nodes[to].is_open() {
+                    let earlier = |edge: &Edge| (edge.from != from).then(|| reached[edge.from].1);
+                    return Some(std::iter::successors(Some(reached[to].1), earlier).collect());
                 }
                 queue.push(to);
             }
@@ -211,13 +224,14 @@ pub(crate) struct TourWalk<'a, M: Specification, R> {
 impl<M: Specification<State: Eq + Hash>, R: Rules<M>> TourWalk<'_, M, R> {
     /// A new step, or else the next one towards a new step.
     fn advance(&mut self, node: usize, actions: &[M::Action], taken: usize) -> Option<usize> {
-        if self.tour.nodes[node].untaken > 0 {
-            let weight = |(action, &is_taken): (&M::Action, &bool)| {
-                if is_taken { 0 } else { self.rules.weight(action, taken, false) }
-            };
-            let weights: Vec<u64> =
-                actions.iter().zip(&self.tour.nodes[node].is_taken).map(weight).collect();
-            if let Some(action) = self.random.weighted(&weights) {
+        let weights = self.rules.weights(actions, taken, false);
+        let weights = weights.as_deref();
+        let here = &self.tour.nodes.as_slice()[node];
+        if here.untaken > 0 {
+            let is_taken = here.is_taken.as_slice();
+            if let Some(action) =
+                self.random.among(actions.len(), weights, |action| !is_taken[action])
+            {
                 self.goal = None;
                 self.route.clear();
                 return Some(action);
@@ -228,7 +242,8 @@ impl<M: Specification<State: Eq + Hash>, R: Rules<M>> TourWalk<'_, M, R> {
             self.route = self.tour.route_from(node)?;
         }
         let action = self.route.pop()?.action;
-        (self.rules.weight(actions.get(action)?, taken, false) > 0).then_some(action)
+        (action < actions.len() && weights.is_none_or(|weights| weights[action] > 0))
+            .then_some(action)
     }
 }
 
@@ -253,7 +268,8 @@ impl<M: Specification<State: Eq + Hash>, R: Rules<M>> Source<M> for TourWalk<'_,
             if taken >= min && self.rules.may_end(state) {
                 return None;
             }
-            action = self.random.weighted(&weights(self.rules, &actions, taken, taken >= min));
+            let weights = self.rules.weights(&actions, taken, taken >= min);
+            action = self.random.draw(actions.len(), weights.as_deref());
         }
         self.last = Some(Edge { from: node, action: action? });
         Some(actions.swap_remove(action?))

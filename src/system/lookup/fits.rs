@@ -12,20 +12,20 @@ pub trait IsMissing {
     }
 }
 
-impl<S> IsMissing for &&&&&&&&&&Candidate<'_, Missing, S> {}
+impl<S, T> IsMissing for &&&&&&&&&&Candidate<'_, Missing, S, T> {}
 
 macro_rules! borrows {
     ($name:ident, $how:ty, $($references:tt)*) => {
-        pub trait $name<'f, F, S, A> {
-            fn fsmt_fit(&self) -> Found<'f, F, S, $how, A>;
+        pub trait $name<'f, F, S, T, A> {
+            fn fsmt_fit(&self) -> Found<'f, F, S, T, $how, A>;
         }
 
-        impl<'a, 'f, F, S, A> $name<'f, F, S, A> for $($references)* Candidate<'f, F, S>
+        impl<'a, 'f, F, S, T, A> $name<'f, F, S, T, A> for $($references)* Candidate<'f, F, S, T>
         where
             $how: Passing<'a, S>,
-            F: Function<'a, <$how as Passing<'a, S>>::Argument, A>,
+            F: Function<'a, <$how as Passing<'a, S>>::Argument, T, A>,
         {
-            fn fsmt_fit(&self) -> Found<'f, F, S, $how, A> {
+            fn fsmt_fit(&self) -> Found<'f, F, S, T, $how, A> {
                 self.found()
             }
         }
@@ -39,48 +39,48 @@ borrows!(TakesRefTarget, Lent<false, 1>, &&&&&&);
 borrows!(TakesMutInnerTarget, Lent<true, 2>, &&&&&);
 borrows!(TakesRefInnerTarget, Lent<false, 2>, &&&&);
 
-pub trait TakesAndReturns<'f, F, S, A, M> {
-    fn fsmt_fit(&self) -> Found<'f, F, S, Owned, A>;
+pub trait TakesAndReturns<'f, F, S, T, A, M> {
+    fn fsmt_fit(&self) -> Found<'f, F, S, T, Owned, A>;
 }
 
-impl<'a, 'f, F, S, A, M> TakesAndReturns<'f, F, S, A, M> for &&&Candidate<'f, F, S>
+impl<'a, 'f, F, S, T, A, M> TakesAndReturns<'f, F, S, T, A, M> for &&&Candidate<'f, F, S, T>
 where
-    F: Function<'a, S, A, Output: GivesSystem<S, M>>,
+    F: Function<'a, S, T, A, Output: GivesSystem<S, M>>,
 {
-    fn fsmt_fit(&self) -> Found<'f, F, S, Owned, A> {
+    fn fsmt_fit(&self) -> Found<'f, F, S, T, Owned, A> {
         self.found()
     }
 }
 
 /// For a function that takes a reference to another type. If that is a `dyn` type, the system may
 /// implement its trait, but stable Rust cannot ask without risking a compile error.
-fn other<T: ?Sized>() -> Absent {
-    Absent(if std::any::type_name::<T>().starts_with("dyn ") {
+fn other<O: ?Sized>() -> Absent {
+    Absent(if std::any::type_name::<O>().starts_with("dyn ") {
         Presence::Uncallable("it takes a `dyn` type; call it from a function of the module's own")
     } else {
         Presence::Unrelated
     })
 }
 
-pub trait TakesOtherMut<T: ?Sized, A> {
+pub trait TakesOtherMut<O: ?Sized, A> {
     fn fsmt_fit(&self) -> Absent {
-        other::<T>()
+        other::<O>()
     }
 }
 
-impl<'a, F, S, T: ?Sized + 'a, A> TakesOtherMut<T, A> for &&Candidate<'_, F, S> where
-    F: Function<'a, &'a mut T, A>
+impl<'a, F, S, T, O: ?Sized + 'a, A> TakesOtherMut<O, A> for &&Candidate<'_, F, S, T> where
+    F: Function<'a, &'a mut O, T, A>
 {
 }
 
-pub trait TakesOtherRef<T: ?Sized, A> {
+pub trait TakesOtherRef<O: ?Sized, A> {
     fn fsmt_fit(&self) -> Absent {
-        other::<T>()
+        other::<O>()
     }
 }
 
-impl<'a, F, S, T: ?Sized + 'a, A> TakesOtherRef<T, A> for &Candidate<'_, F, S> where
-    F: Function<'a, &'a T, A>
+impl<'a, F, S, T, O: ?Sized + 'a, A> TakesOtherRef<O, A> for &Candidate<'_, F, S, T> where
+    F: Function<'a, &'a O, T, A>
 {
 }
 
@@ -91,15 +91,17 @@ pub trait IsUnrelated {
     }
 }
 
-impl<F, S> IsUnrelated for Candidate<'_, F, S> {}
+impl<F, S, T> IsUnrelated for Candidate<'_, F, S, T> {}
 
 /// For `finish` and `teardown`, which keep the system.
-pub trait Consumes<'f, F, S, A> {
-    fn fsmt_consumer(&self) -> Found<'f, F, S, Owned, A>;
+pub trait Consumes<'f, F, S, T, A> {
+    fn fsmt_consumer(&self) -> Found<'f, F, S, T, Owned, A>;
 }
 
-impl<'a, 'f, F: Function<'a, S, A>, S, A> Consumes<'f, F, S, A> for &Candidate<'f, F, S> {
-    fn fsmt_consumer(&self) -> Found<'f, F, S, Owned, A> {
+impl<'a, 'f, F: Function<'a, S, T, A>, S, T, A> Consumes<'f, F, S, T, A>
+    for &Candidate<'f, F, S, T>
+{
+    fn fsmt_consumer(&self) -> Found<'f, F, S, T, Owned, A> {
         self.found()
     }
 }
@@ -110,7 +112,7 @@ pub trait ConsumesNothing {
     }
 }
 
-impl<F, S> ConsumesNothing for Candidate<'_, F, S> {}
+impl<F, S, T> ConsumesNothing for Candidate<'_, F, S, T> {}
 
 /// Many crates have a `state(&S)` of their own, which is not called unless it returns `State`.
 pub trait ReturnsState<M> {
@@ -119,10 +121,10 @@ pub trait ReturnsState<M> {
     }
 }
 
-impl<'a, F, S, How, A, M> ReturnsState<M> for &Probe<'_, Found<'_, F, S, How, A>>
+impl<'a, F, S, T, How, A, M> ReturnsState<M> for &Probe<'_, Found<'_, F, S, T, How, A>>
 where
     How: Passing<'a, S>,
-    F: Function<'a, How::Argument, A, Output: GivesState<M>>,
+    F: Function<'a, How::Argument, T, A, Output: GivesState<M>>,
 {
 }
 

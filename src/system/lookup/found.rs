@@ -4,45 +4,47 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::results::Returns;
-use crate::model::step::Step;
+use crate::model::cause::Cause;
 use crate::module::Presence;
+use crate::system::outputs::IntoOutput;
 use crate::system::slot::Slot;
 
 /// What a handler's name stands for if the module has nothing of that name.
 pub struct Missing;
 
-/// Something with a handler's name, and the type of the system that it would have to take.
-pub struct Candidate<'f, F, S>(&'f F, PhantomData<fn(S)>);
+/// Something with a handler's name, and the types that it would have to take: the system `S`, and
+/// perhaps a reference to `T`, which is the step, the action or the model.
+pub struct Candidate<'f, F, S, T>(&'f F, PhantomData<fn(S, T)>);
 
-impl<'f, F, S> Candidate<'f, F, S> {
+impl<'f, F, S, T> Candidate<'f, F, S, T> {
     pub fn new(function: &'f F, _: &Slot<S>) -> Self {
         Self(function, PhantomData)
     }
 
-    pub(super) fn found<How, Arity>(&self) -> Found<'f, F, S, How, Arity> {
+    pub(super) fn found<How, Arity>(&self) -> Found<'f, F, S, T, How, Arity> {
         Found(self.0, PhantomData)
     }
 }
 
-/// A function of `First` and perhaps a step. `Arity` only keeps the two impls apart.
-pub trait Function<'a, First, Arity> {
+/// A function of `First` and perhaps a `&T`. `Arity` only keeps the two impls apart.
+pub trait Function<'a, First, T, Arity> {
     type Output;
-    fn invoke(&self, first: First, step: &'a Step) -> Self::Output;
+    fn invoke(&self, first: First, second: &'a T) -> Self::Output;
 }
 
 pub struct Arity<const TAKES_STEP: bool>;
 
-impl<'a, F: Fn(A) -> R, A, R> Function<'a, A, Arity<false>> for F {
+impl<'a, F: Fn(A) -> R, A, T, R> Function<'a, A, T, Arity<false>> for F {
     type Output = R;
-    fn invoke(&self, first: A, _: &'a Step) -> R {
+    fn invoke(&self, first: A, _: &'a T) -> R {
         self(first)
     }
 }
 
-impl<'a, F: Fn(A, &'a Step) -> R, A, R> Function<'a, A, Arity<true>> for F {
+impl<'a, F: Fn(A, &'a T) -> R, A, T: 'a, R> Function<'a, A, T, Arity<true>> for F {
     type Output = R;
-    fn invoke(&self, first: A, step: &'a Step) -> R {
-        self(first, step)
+    fn invoke(&self, first: A, second: &'a T) -> R {
+        self(first, second)
     }
 }
 
@@ -82,18 +84,18 @@ lend!(Lent<true, 2>, &'a mut <S::Target as Deref>::Target, where S: DerefMut<Tar
 lend!(Lent<false, 2>, &'a <S::Target as Deref>::Target, where S: Deref<Target: Deref>);
 
 /// A function that takes the system.
-pub struct Found<'f, F, S, How, Arity>(&'f F, PhantomData<fn(S, How, Arity)>);
+pub struct Found<'f, F, S, T, How, Arity>(&'f F, PhantomData<fn(S, T, How, Arity)>);
 
 // Deriving these would require the parameters to be `Copy` too.
-impl<F, S, How, Arity> Clone for Found<'_, F, S, How, Arity> {
+impl<F, S, T, How, Arity> Clone for Found<'_, F, S, T, How, Arity> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<F, S, How, Arity> Copy for Found<'_, F, S, How, Arity> {}
+impl<F, S, T, How, Arity> Copy for Found<'_, F, S, T, How, Arity> {}
 
-impl<F, S, How, const TAKES_STEP: bool> Found<'_, F, S, How, Arity<TAKES_STEP>> {
+impl<F, S, T, How, const TAKES_STEP: bool> Found<'_, F, S, T, How, Arity<TAKES_STEP>> {
     pub fn presence(&self) -> Presence {
         Presence::Present { takes_step: TAKES_STEP }
     }
@@ -102,26 +104,32 @@ impl<F, S, How, const TAKES_STEP: bool> Found<'_, F, S, How, Arity<TAKES_STEP>> 
         Yes
     }
 
-    pub fn or<T>(self, _: T) -> Self {
+    pub fn or<Other>(self, _: Other) -> Self {
         self
     }
 
-    pub fn call<'a>(&self, slot: &'a mut Slot<S>, step: &'a Step) -> F::Output
+    pub fn output<O, Marker>(&self, value: impl IntoOutput<O, Marker>) -> Result<O, Cause> {
+        value.into_output()
+    }
+
+    pub fn call<'a>(&self, slot: &'a mut Slot<S>, second: &'a T) -> F::Output
     where
         How: Passing<'a, S>,
-        F: Function<'a, How::Argument, Arity<TAKES_STEP>>,
+        F: Function<'a, How::Argument, T, Arity<TAKES_STEP>>,
     {
-        self.0.invoke(How::pass(slot), step)
+        self.0.invoke(How::pass(slot), second)
     }
 }
 
-impl<F, S, A, const IS_MUT: bool, const DEREFS: usize> Found<'_, F, S, Lent<IS_MUT, DEREFS>, A> {
+impl<F, S, T, A, const IS_MUT: bool, const DEREFS: usize>
+    Found<'_, F, S, T, Lent<IS_MUT, DEREFS>, A>
+{
     pub fn split<R>(&self, value: R) -> (Option<S>, R) {
         (None, value)
     }
 }
 
-impl<F, S, A> Found<'_, F, S, Owned, A> {
+impl<F, S, T, A> Found<'_, F, S, T, Owned, A> {
     /// Separates the system from the rest of what the function returned.
     pub fn split<R: Returns<S, M>, M>(&self, value: R) -> (Option<S>, R::Rest) {
         value.split()
@@ -145,7 +153,11 @@ impl Absent {
         other
     }
 
-    pub fn call<S>(&self, _: &mut Slot<S>, _: &Step) {
+    pub fn call<S, T>(&self, _: &mut Slot<S>, _: &T) {
+        unreachable!("an absent handler was asked for");
+    }
+
+    pub fn output<O>(&self, (): ()) -> Result<O, Cause> {
         unreachable!("an absent handler was asked for");
     }
 

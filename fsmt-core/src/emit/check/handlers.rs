@@ -30,6 +30,8 @@ pub(crate) enum Role {
     Start,
     /// Sends an event that has a transition.
     Act(Expected),
+    /// Takes an action of a model in Rust.
+    Apply,
     /// Sends an event that the state must refuse.
     Refuse,
     /// Reports the active state.
@@ -59,6 +61,17 @@ pub(crate) struct Handler<'m> {
 }
 
 impl<'m> Handler<'m> {
+    /// The handler of this name, if the module may have one.
+    pub fn find(
+        module: &Module,
+        name: &str,
+        role: Role,
+        written: Vec<&'m Function>,
+    ) -> Option<Self> {
+        let may_exist = !written.is_empty() || module.is_open || module.imports(name);
+        may_exist.then(|| Self { name: name.to_owned(), role, written, fallback: None })
+    }
+
     /// The function that exists under every `cfg`.
     pub fn certain(&self) -> Option<&'m Function> {
         self.written.iter().copied().find(|function| function.condition().is_none())
@@ -67,7 +80,7 @@ impl<'m> Handler<'m> {
     /// The functions that are called directly, with no lookup.
     pub fn direct(&self) -> impl Iterator<Item = &'m Function> {
         self.written.iter().copied().filter(|function| match self.role {
-            Role::Act(_) => !function.may_consume(),
+            Role::Act(_) | Role::Apply => !function.may_consume(),
             // A module from before `teardown` was a handler may have a helper of that name.
             Role::Teardown => false,
             _ => true,
@@ -170,10 +183,7 @@ impl<'m> Binder<'m> {
     /// The id of the function of this name, if there may be one.
     fn bind(&mut self, name: &str, role: Role) -> Option<HandlerId> {
         let written = self.functions.get(name).cloned().unwrap_or_default();
-        if written.is_empty() && !self.syntax.is_open && !self.syntax.imports(name) {
-            return None;
-        }
-        let handler = Handler { name: name.to_owned(), role, written, fallback: None };
+        let handler = Handler::find(self.syntax, name, role, written)?;
         Some(*self.ids.entry(name.to_owned()).or_insert_with(|| self.by_id.push(handler)))
     }
 

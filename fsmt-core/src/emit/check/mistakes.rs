@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use super::stubs::{Stub, Subject};
 use crate::emit::error::SpannedError;
@@ -119,23 +120,32 @@ impl Unmatched<'_> {
 }
 
 fn wrong_signature(module: &TestModule, function: &Function) -> Option<SpannedError> {
-    let name = function.name.to_string();
-    let span = function.name.span();
-    if let Some(error) = &function.syntax_error {
-        let message = format!("cannot read the signature of `{name}`");
-        return Some(SpannedError::with_help(span, message, error.to_string()));
-    }
     let has_variants = !module.attribute.variants.is_empty();
     let has_starts = module.model.starts.len() > 1;
-    let (allowed, wanted) = match name.as_str() {
+    let (allowed, wanted) = match function.name.to_string().as_str() {
         "start" if has_variants && has_starts => (2..=2, "`variant: Variant` and `at: Start`"),
         "start" if has_variants => (1..=2, "`variant: Variant`, and optionally `at: Start`"),
         "start" if has_starts => (1..=1, "`at: Start`, since the model has several start states"),
         "start" => (0..=1, "nothing, or `at: Start`"),
-        "finish" => (1..=1, "the system under test, by value"),
+        "finish" => (1..=2, "the system under test, by value, and optionally `&fsmt::Step`"),
         "apply" | "refuse" => (1..=2, "`&mut` the system under test, and `&fsmt::Step`"),
         _ => (1..=2, "a reference to the system under test, and optionally `&fsmt::Step`"),
     };
+    check_parameters(function, allowed, wanted)
+}
+
+/// An error unless the function's signature can be read, and has an `allowed` number of parameters.
+pub(crate) fn check_parameters(
+    function: &Function,
+    allowed: RangeInclusive<usize>,
+    wanted: &str,
+) -> Option<SpannedError> {
+    let name = &function.name;
+    let span = name.span();
+    if let Some(error) = &function.syntax_error {
+        let message = format!("cannot read the signature of `{name}`");
+        return Some(SpannedError::with_help(span, message, error.to_string()));
+    }
     let message = format!("`{name}` has the wrong number of parameters");
     (!allowed.contains(&function.parameters.len()))
         .then(|| SpannedError::with_help(span, message, format!("it takes {wanted}")))

@@ -4,5 +4,6 @@ pub mod choices;
 pub mod handlers;
 pub mod mistakes;
 pub mod stubs;
+pub mod typed;
 pub mod unchecked;
 pub mod visibility;

@@ -12,8 +12,8 @@ use syn::Attribute;
 use super::handlers::{Handler, Handlers, Role};
 use crate::diagnostic::Diagnostic;
 use crate::emit::error::SpannedError;
+use crate::emit::parse::annotated::Annotated;
 use crate::emit::parse::function::Function;
-use crate::emit::parse::test_module::TestModule;
 use crate::emit::parse::tokens::{as_typed, identifiers};
 use crate::emit::parse::{step_fields, types};
 use crate::suite::names::snake;
@@ -39,7 +39,7 @@ const HINTS: [(&str, &str); 12] = [
     ("setup", "start"),
 ];
 
-pub(crate) fn find(module: &TestModule, handlers: &Handlers<'_>) -> Vec<SpannedError> {
+pub(crate) fn find(module: Annotated<'_>, handlers: &Handlers<'_>) -> Vec<SpannedError> {
     let mut finder = Finder { module, found: Vec::new() };
     finder.uncalled(handlers);
     for handler in &handlers.by_id {
@@ -61,7 +61,7 @@ pub(crate) fn find(module: &TestModule, handlers: &Handlers<'_>) -> Vec<SpannedE
 /// Whether the runner need not warn about a handler, since the attribute already has or since the
 /// function is a helper.
 pub(crate) fn is_quiet(
-    module: &TestModule,
+    module: Annotated<'_>,
     handlers: &Handlers<'_>,
     handler: &Handler<'_>,
 ) -> bool {
@@ -73,7 +73,7 @@ pub(crate) fn is_quiet(
 
 /// What the signature shows to be wrong with an event's handler, and the remedy.
 fn unchecked_result(
-    module: &TestModule,
+    module: Annotated<'_>,
     handlers: &Handlers<'_>,
     role: Role,
     function: &Function,
@@ -83,7 +83,7 @@ fn unchecked_result(
     if expected.error {
         None
     } else if expected.output {
-        let syntax = &module.syntax;
+        let syntax = module.syntax;
         let is_check =
             |one: &&Handler<'_>| !matches!(one.role, Role::Act(_) | Role::Refuse | Role::Start);
         let mut checks = handlers.by_id.iter().filter(is_check);
@@ -114,22 +114,22 @@ fn unchecked_result(
 }
 
 struct Finder<'m> {
-    module: &'m TestModule,
+    module: Annotated<'m>,
     found: Vec<SpannedError>,
 }
 
 impl Finder<'_> {
     fn add(&mut self, span: Span, message: &str, help: &str) {
-        let message = format!("in `mod {}`, {message}", self.module.name());
+        let message = format!("in `mod {}`, {message}", self.module.syntax.name);
         let is_error = self.module.attribute.strict;
         let diagnostic = Diagnostic { is_error, ..Diagnostic::warning(message).help(help) };
         self.found.push(SpannedError::new(span, diagnostic));
     }
 
     fn uncalled(&mut self, handlers: &Handlers<'_>) {
-        let syntax = &self.module.syntax;
+        let syntax = self.module.syntax;
         let mut seen: HashSet<String> = handlers.by_id.iter().map(|one| one.name.clone()).collect();
-        let mut possible = self.module.names.handlers();
+        let mut possible = self.module.handler_names();
         possible.push("teardown".to_owned());
         let possible: Vec<&str> = possible.iter().map(String::as_str).collect();
         for ident in syntax.candidates().map(|function| &function.name).chain(&syntax.imports) {
@@ -147,7 +147,10 @@ impl Finder<'_> {
 
     /// `None` if nothing suggests that it was meant to be a handler.
     fn why_uncalled(&self, name: &str, possible: &[&str]) -> Option<String> {
-        let refuses = self.module.model.refuses_unlisted;
+        let Some((model, _)) = self.module.file else {
+            return why_uncalled_by_type(name, possible);
+        };
+        let refuses = model.refuses_unlisted;
         if name == "refuse" || name.starts_with("refuse_") {
             if !refuses {
                 return Some("add `unlisted = \"refused\"` to the model, or remove it".to_owned());
@@ -159,10 +162,7 @@ impl Finder<'_> {
         if name == "apply" {
             return Some("each event has an `on_` function; remove it".to_owned());
         }
-        let plain = snake(name);
-        let hint = |word| HINTS.iter().find(|(known, _)| *known == word);
-        let meant = closest(&plain, possible).or_else(|| Some(plain.split('_').find_map(hint)?.1));
-        match meant {
+        match meant(name, possible) {
             Some(meant) if meant != name => {
                 Some(format!("did you mean `{meant}`? If not, call it from a handler or remove it"))
             }
@@ -188,7 +188,7 @@ impl Finder<'_> {
     /// An attribute macro below ours sees the tests, unless they are in submodules. An attribute
     /// macro above ours never sees them.
     fn module_attributes(&mut self) {
-        let TestModule { syntax, attribute, site, .. } = self.module;
+        let Annotated { syntax, attribute, site, .. } = self.module;
         let above = site.attributes_above();
         for one in above.iter().filter(|one| is_of_tests(one)) {
             self.misplaced(syntax.name.span(), &as_typed(&one.meta), "above `state_machine_tests`");
@@ -200,6 +200,25 @@ impl Finder<'_> {
         for one in syntax.attributes.iter().filter(is_lost) {
             self.misplaced(syntax.name.span(), &as_typed(&one.meta), "on the module");
         }
+    }
+}
+
+/// The handler that a function of this name was probably meant to be.
+fn meant<'p>(name: &str, possible: &[&'p str]) -> Option<&'p str> {
+    let plain = snake(name);
+    let hint = |word| HINTS.iter().find(|(known, _)| *known == word);
+    closest(&plain, possible).or_else(|| Some(plain.split('_').find_map(hint)?.1))
+}
+
+/// Like [`Finder::why_uncalled`], for a model in Rust.
+fn why_uncalled_by_type(name: &str, possible: &[&str]) -> Option<String> {
+    let is_of_files = ["on_", "defect_", "refuse"].iter().any(|prefix| name.starts_with(prefix));
+    match meant(name, possible) {
+        Some(meant) if possible.contains(&meant) => {
+            Some(format!("did you mean `{meant}`? If not, call it from a handler or remove it"))
+        }
+        None if !is_of_files => None,
+        _ => Some("only a model in a file has such a handler; call it from `apply` or `invariant`, or remove it".to_owned()),
     }
 }
 

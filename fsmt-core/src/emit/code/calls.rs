@@ -8,6 +8,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
 
 use crate::emit::check::handlers::{Expected, Role};
+use crate::emit::parse::annotated::Annotated;
 use crate::emit::parse::function::Function;
 use crate::emit::parse::futures;
 use crate::emit::parse::tokens::{identifiers, start_of};
@@ -24,10 +25,16 @@ pub(super) enum Argument {
     Start,
     BorrowedSystem,
     OwnedSystem,
+    /// The step, or for a model in Rust the action or the model.
     Step,
 }
 
 impl Argument {
+    /// What tells `start` where to start.
+    pub fn start(module: Annotated<'_>) -> Self {
+        if module.file.is_some() { Self::Start } else { Self::Step }
+    }
+
     pub fn at(self, span: Span) -> TokenStream {
         match self {
             Self::Variant => quote_spanned!(span=> Variant::__ALL[__variant].0),
@@ -68,6 +75,7 @@ pub(super) fn converted(function: &Function, role: Role) -> TokenStream {
             let answer = answer(expected, Some(function), span);
             return quote_spanned!(span=> let __answer = #answer; __answer);
         }
+        Role::Apply => return output(span),
         Role::Start => quote!(__value),
         Role::Refuse => quote_spanned!(span=> __fsmt::Answer::Refusal(__fsmt::verdict(__value))),
         Role::State => quote_spanned! {span=>
@@ -86,6 +94,11 @@ pub(super) fn converted(function: &Function, role: Role) -> TokenStream {
     };
     let unwrapped = unwrapped(span);
     quote!(#unwrapped #converted)
+}
+
+/// The model's `Output` in the `__value` of `apply`.
+fn output(span: Span) -> TokenStream {
+    quote_spanned!(span=> __fsmt::output::<<__FsmtModel as __fsmt::Model>::Output, _>(__value)?)
 }
 
 /// The `Answer` for the `__value` of an event's handler, which is `written` in the module or else
@@ -129,6 +142,6 @@ fn layers(returned: Option<&Type>) -> usize {
 }
 
 /// Shows errors at the user's tokens, while names and lints still treat the code as the macro's.
-pub(super) fn located_at(span: Span) -> Span {
+pub(crate) fn located_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }

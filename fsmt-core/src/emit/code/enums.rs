@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
+use crate::emit::parse::attribute::Attribute;
 use crate::emit::parse::module::Module;
 use crate::emit::parse::test_module::TestModule;
 use crate::model::StateId;
@@ -30,21 +31,30 @@ pub(crate) fn of_model(TestModule { model, names, attribute, .. }: &TestModule) 
         |state: StateId| Variant { ident: &names.variants[state], name: &model.states[state].name };
     let start = START.declare(model.starts.iter().map(|start| variant(start.state)));
     let state = STATE.declare(model.leaves().map(variant));
+    let variant = of_variants(attribute);
+    quote!(#start #state #variant)
+}
+
+pub(crate) fn of_variants(attribute: &Attribute) -> Option<TokenStream> {
     let written: Vec<String> =
         attribute.variants.iter().map(|one| one.unraw().to_string()).collect();
     let idents: Vec<String> = written.iter().map(|name| names::variant(name)).collect();
     let variants = idents.iter().zip(&written).map(|(ident, name)| Variant { ident, name });
-    let variant = (!written.is_empty()).then(|| VARIANT.declare(variants));
-    quote!(#start #state #variant)
+    (!written.is_empty()).then(|| VARIANT.declare(variants))
 }
 
 /// Enums with just the variants that the module names, for when the model cannot be read.
-pub(crate) fn as_used(module: &Module, has_variants: bool) -> TokenStream {
+pub(crate) fn as_used(module: &Module, is_file: bool, has_variants: bool) -> TokenStream {
     let guess = |declared: Enum| {
         let used = module.variants_used(declared.name);
         declared.declare(used.iter().map(|ident| Variant { ident, name: ident }))
     };
-    [START, STATE].into_iter().chain(has_variants.then_some(VARIANT)).map(guess).collect()
+    [START, STATE]
+        .into_iter()
+        .filter(|_| is_file)
+        .chain(has_variants.then_some(VARIANT))
+        .map(guess)
+        .collect()
 }
 
 impl Enum {

@@ -9,7 +9,8 @@ use quote::{format_ident, quote, quote_spanned};
 use super::calls::{Argument, answer, located_at, unwrapped};
 use crate::emit::check::handlers::{Handler, HandlerId, Handlers, Role};
 use crate::emit::check::stubs::{Stub, Subject};
-use crate::emit::check::visibility;
+use crate::emit::check::{typed, visibility};
+use crate::emit::parse::annotated::Annotated;
 use crate::emit::parse::test_module::TestModule;
 use crate::emit::parse::tokens::number;
 
@@ -52,7 +53,7 @@ pub(super) fn otherwise(handler: &Handler<'_>) -> Option<TokenStream> {
 }
 
 /// Binds the variable of each lookup.
-pub(super) fn bindings(handlers: &Handlers<'_>) -> TokenStream {
+pub(super) fn bindings(module: Annotated<'_>, handlers: &Handlers<'_>) -> TokenStream {
     let lookup = |(id, handler): (HandlerId, &Handler<'_>)| {
         let found = variable(id);
         let name = format_ident!("{}", handler.name);
@@ -62,7 +63,13 @@ pub(super) fn bindings(handlers: &Handlers<'_>) -> TokenStream {
             let presence = quote!(__fsmt::tables::Presence::Present { takes_step: #takes_step });
             quote!(#[cfg(#condition)] let #found = __fsmt::lookup::Written(#presence);)
         });
-        let candidate = quote!(__fsmt::lookup::Candidate::new(&#name, &__starter.slot));
+        let second = match (module.file, handler.role) {
+            (Some(_), _) => quote!(__fsmt::Step),
+            (None, Role::Apply) => quote!(<__FsmtModel as __fsmt::Model>::Action),
+            (None, _) => quote!(__FsmtModel),
+        };
+        let candidate =
+            quote!(__fsmt::lookup::Candidate::<_, _, #second>::new(&#name, &__starter.slot));
         let mut fit = quote!((&&&&&&&&&&&#candidate).fsmt_fit());
         if matches!(handler.role, Role::Finish | Role::Teardown) {
             fit = quote!((&&#candidate).fsmt_consumer().or(#fit));
@@ -100,13 +107,16 @@ fn awaited(call: &TokenStream) -> TokenStream {
 }
 
 /// Statements that end in an expression, which is the system.
-pub(super) fn start(module: &TestModule) -> TokenStream {
+pub(super) fn start(module: Annotated<'_>) -> TokenStream {
     let span = located_at(module.syntax.name.span());
     let variant = (!module.attribute.variants.is_empty()).then(|| Argument::Variant.at(span));
     let variant = variant.into_iter();
-    let at = Argument::Start.at(span);
-    let arity =
-        if module.model.starts.len() > 1 { quote!(__fsmt::lookup::Arity<true>) } else { quote!(_) };
+    let at = Argument::start(module).at(span);
+    let arity = if module.file.is_some_and(|(model, _)| model.starts.len() > 1) {
+        quote!(__fsmt::lookup::Arity<true>)
+    } else {
+        quote!(_)
+    };
     let call = awaited(&quote_spanned! {span=>
         __fsmt::lookup::start::<#arity, _, _, _>(&start, (#(#variant,)*), #at)
     });
@@ -118,7 +128,7 @@ pub(super) fn start(module: &TestModule) -> TokenStream {
 pub(super) fn call(id: HandlerId, role: Role) -> TokenStream {
     let found = variable(id);
     let call = awaited(&quote!(#found.call(__slot, __step)));
-    let converted = converted(role);
+    let converted = converted(&found, role);
     if matches!(role, Role::Finish | Role::Teardown) {
         return quote!(#call let __result = #converted; __result?);
     }
@@ -136,13 +146,14 @@ pub(super) fn call(id: HandlerId, role: Role) -> TokenStream {
 }
 
 /// A `Result` with `__value` in the form that the role calls for.
-fn converted(role: Role) -> TokenStream {
+fn converted(found: &Ident, role: Role) -> TokenStream {
     let probe = quote!((&&__fsmt::Probe(&__value)));
     let converted = match role {
         Role::Act(expected) => {
             let answer = answer(expected, None, Span::call_site());
             return quote!(::core::result::Result::<_, __fsmt::Cause>::Ok(#answer));
         }
+        Role::Apply => return quote!(#found.output(__value)),
         Role::Refuse => quote!(__fsmt::Answer::Refusal(#probe.fsmt_verdict())),
         Role::State => quote!(__fsmt::Observation::State(#probe.fsmt_state())),
         Role::States => quote!(#probe.fsmt_states().list(__value)),
@@ -153,7 +164,7 @@ fn converted(role: Role) -> TokenStream {
 }
 
 /// Stops the build where a handler that the model needs turns out to be absent.
-pub(super) fn requirements(module: &TestModule, handlers: &Handlers<'_>) -> TokenStream {
+pub(crate) fn requirements(module: &TestModule, handlers: &Handlers<'_>) -> TokenStream {
     let system = module.syntax.system_type().unwrap_or_else(|| "System".to_owned());
     let mut code = TokenStream::new();
     for &(stub, id) in &handlers.required {
@@ -188,6 +199,18 @@ pub(super) fn requirements(module: &TestModule, handlers: &Handlers<'_>) -> Toke
         ));
     }
     code
+}
+
+/// Stops the build if the `apply` of a model in Rust turns out to be absent.
+pub(crate) fn requirement_of_apply(
+    module: Annotated<'_>,
+    handlers: &Handlers<'_>,
+    apply: HandlerId,
+) -> Option<TokenStream> {
+    let help = format!("add this:\n{}", typed::stub(module, "apply"));
+    let message = "the module lacks an `apply` that takes the system and the action";
+    let span = module.syntax.name.span();
+    handlers.by_id[apply].needs_lookup().then(|| any_of(&[apply], span, message, help.trim_end()))
 }
 
 fn any_of(ids: &[HandlerId], span: Span, message: &str, help: &str) -> TokenStream {

@@ -7,5 +7,6 @@ pub mod runtimes;
 pub mod system;
 pub mod tables;
 pub mod test_functions;
+pub mod typed;
 mod variables;
 pub mod walks;

@@ -9,21 +9,29 @@ use quote::{quote, quote_spanned};
 use super::calls::{Argument, call, converted, located_at};
 use super::lookup;
 use crate::emit::check::handlers::{Handler, HandlerId, Handlers, Role};
+use crate::emit::parse::annotated::Annotated;
 use crate::emit::parse::function::Function;
 use crate::emit::parse::futures;
-use crate::emit::parse::test_module::TestModule;
 use crate::emit::parse::tokens::number;
 
-pub(crate) fn constructor(module: &TestModule, handlers: &Handlers<'_>) -> TokenStream {
+/// `requirements` is the code that stops the build if a lookup does not find a needed handler.
+pub(crate) fn constructor(
+    module: Annotated<'_>,
+    handlers: &Handlers<'_>,
+    requirements: &TokenStream,
+) -> TokenStream {
+    let specification = match module.file {
+        Some(_) => quote!(&'static __fsmt::tables::Table),
+        None => quote!(__fsmt::Typed<__FsmtModel>),
+    };
     let start = start(module, &handlers.by_id[handlers.start]);
-    let lookups = lookup::bindings(handlers);
-    let requirements = lookup::requirements(module, handlers);
+    let lookups = lookup::bindings(module, handlers);
     let resolution = lookup::resolution(handlers);
-    let is_sent = |role: Role| matches!(role, Role::Act(_) | Role::Refuse);
+    let is_sent = |role: Role| matches!(role, Role::Act(_) | Role::Apply | Role::Refuse);
     let send = dispatch(handlers, is_sent);
     let check = dispatch(handlers, |role| role != Role::Start && !is_sent(role));
     let body = quote! {
-        let __starter = __fsmt::Starter::<&'static __fsmt::tables::Table, _>::new(
+        let __starter = __fsmt::Starter::<#specification, _>::new(
             move |__at, __step| __fsmt::calling(async move {
                 #start
                 ::core::result::Result::Ok(__value)
@@ -39,7 +47,7 @@ pub(crate) fn constructor(module: &TestModule, handlers: &Handlers<'_>) -> Token
         #[allow(warnings, unused, non_upper_case_globals, clippy::all, clippy::pedantic, clippy::nursery)]
         fn __fsmt_system(
             __variant: usize,
-        ) -> ::std::boxed::Box<dyn __fsmt::System<&'static __fsmt::tables::Table>> {
+        ) -> ::std::boxed::Box<dyn __fsmt::System<#specification>> {
             use __fsmt::probes::*;
             #body
         }
@@ -68,11 +76,11 @@ fn alternatives(
     all
 }
 
-fn start(module: &TestModule, handler: &Handler<'_>) -> TokenStream {
+fn start(module: Annotated<'_>, handler: &Handler<'_>) -> TokenStream {
     let arguments: &[Argument] = if module.attribute.variants.is_empty() {
-        &[Argument::Start]
+        &[Argument::start(module)]
     } else {
-        &[Argument::Variant, Argument::Start]
+        &[Argument::Variant, Argument::start(module)]
     };
     let wrap = |code| quote!(let __value = { #code };);
     alternatives(handler, arguments, || lookup::start(module), wrap)
@@ -104,7 +112,7 @@ fn arm(id: HandlerId, handler: &Handler<'_>) -> TokenStream {
 
 /// The functions that the tests of one variant call.
 pub(crate) fn entries(
-    module: &TestModule,
+    module: Annotated<'_>,
     handlers: &Handlers<'_>,
     runtime: &syn::Path,
     variant: usize,
@@ -124,6 +132,22 @@ pub(crate) fn entries(
         quote_spanned!(span=> .with_snapshot(#runtime::__recorder!(#arguments)))
     });
     let allow = quote!(#[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]);
+    if module.file.is_none() {
+        let arguments = quote!(&__FSMT_MODULE, __fsmt_system, #variant, &__FSMT_EXPLORE);
+        let visibility = (!module.attribute.variants.is_empty()).then(|| quote!(pub(super)));
+        return quote! {
+            #allow
+            #asyncness fn __fsmt_explore() -> __fsmt::Outcome {
+                __fsmt::Test::of_exploration(#arguments) #run
+            }
+
+            /// Takes these actions, each named by its `Debug` text, from the start at this position.
+            #allow
+            #visibility #asyncness fn replay(start: usize, actions: &[&str]) {
+                __fsmt::Test::of_replay(#arguments, start, actions) #run .assert();
+            }
+        };
+    }
     let walk = module.attribute.walks.map(|_| {
         quote! {
             #allow

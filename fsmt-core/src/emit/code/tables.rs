@@ -9,9 +9,11 @@ use index_vec::IndexVec;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::test_functions;
 use super::variables::Usage;
 use crate::emit::check::handlers::{Handler, HandlerId, Handlers};
 use crate::emit::check::unchecked;
+use crate::emit::parse::annotated::Annotated;
 use crate::emit::parse::test_module::TestModule;
 use crate::emit::parse::tokens::{number, option};
 use crate::graph::{ActionId, ArcId, Graph, Node, NodeId, TextId};
@@ -25,8 +27,9 @@ use crate::suite::Test;
 const MOST_ARCS_OF_WHOLE_GRAPH: usize = 2000;
 
 /// The static that describes the module's handlers and options.
-pub(crate) fn module(module: &TestModule, handlers: &Handlers<'_>) -> TokenStream {
-    let attribute = &module.attribute;
+pub(crate) fn module(module: Annotated<'_>, handlers: &Handlers<'_>) -> TokenStream {
+    let attribute = module.attribute;
+    let test_header = test_functions::header(module);
     let rows = handlers.by_id.iter().map(|row| handler(module, handlers, row));
     let [state, invariant, observe, finish, teardown] =
         [handlers.state, handlers.invariant, handlers.observe, handlers.finish, handlers.teardown]
@@ -49,6 +52,7 @@ pub(crate) fn module(module: &TestModule, handlers: &Handlers<'_>) -> TokenStrea
         is_strict: #is_strict,
         shrinks: #shrinks,
         timeout: #timeout,
+        test_header: #test_header,
         origin: __fsmt::origin!(),
     };
     static_struct(&quote!(__FSMT_MODULE), &quote!(Module), &fields)
@@ -80,7 +84,7 @@ pub(crate) fn table(tables: &Tables<'_>) -> TokenStream {
 }
 
 /// A static of one of the runner's types. The imports in its block shadow the module's own names.
-pub(super) fn static_struct(
+pub(crate) fn static_struct(
     name: &TokenStream,
     kind: &TokenStream,
     fields: &TokenStream,
@@ -270,7 +274,7 @@ impl<'m> Tables<'m> {
     }
 }
 
-fn handler(module: &TestModule, handlers: &Handlers<'_>, handler: &Handler<'_>) -> TokenStream {
+fn handler(module: Annotated<'_>, handlers: &Handlers<'_>, handler: &Handler<'_>) -> TokenStream {
     let presence = match handler.certain().map(|function| function.takes_step()) {
         Some(takes_step) => quote!(Presence::Present { takes_step: #takes_step }),
         None => quote!(Presence::Absent),
@@ -279,8 +283,8 @@ fn handler(module: &TestModule, handlers: &Handlers<'_>, handler: &Handler<'_>) 
     let fallback = option(handler.fallback.map(handler_id));
     let is_quiet = unchecked::is_quiet(module, handlers, handler);
     let is_named = !handler.written.is_empty() || module.syntax.imports(name);
-    let may_read_output = handler.may_read(&module.syntax, &["output"]);
-    let may_read_values = handler.may_read(&module.syntax, &["after"]);
+    let may_read_output = handler.may_read(module.syntax, &["output"]);
+    let may_read_values = handler.may_read(module.syntax, &["after"]);
     quote! {
         Handler {
             name: #name,
@@ -301,7 +305,7 @@ fn variable(Variable { name, kind, listed, names, .. }: &Variable) -> TokenStrea
     quote!(Variable { name: #name, is_bool: #is_bool, names: &[#(#names),*] })
 }
 
-fn handler_id(id: HandlerId) -> TokenStream {
+pub(crate) fn handler_id(id: HandlerId) -> TokenStream {
     let id = number(id);
     quote!(HandlerId(#id))
 }

@@ -8,6 +8,7 @@ use index_vec::IndexSlice;
 use proc_macro2::TokenStream;
 
 use super::runtimes;
+use crate::emit::parse::annotated::Annotated;
 use crate::emit::parse::futures;
 use crate::emit::parse::test_module::{Suite, TestModule};
 use crate::emit::parse::tokens::as_typed;
@@ -31,7 +32,7 @@ const MOST_GAPS_NAMED: usize = 3;
 pub(crate) fn text(module: &TestModule, suite: &Suite) -> String {
     let model = &module.model;
     let keys = module.graph.keys(model);
-    let printer = Printer { module, keys: &keys, frame: Frame::of(module) };
+    let printer = Printer { module, keys: &keys, frame: Frame::of(module.annotated()) };
     let mut text = String::new();
     for (index, test) in suite.tests.iter().enumerate() {
         text.push('\n');
@@ -51,7 +52,7 @@ pub(crate) fn text(module: &TestModule, suite: &Suite) -> String {
 }
 
 /// The test of the random walks, which no checked-in suite holds.
-pub(crate) fn walks(module: &TestModule) -> Option<TokenStream> {
+pub(crate) fn walks(module: Annotated<'_>) -> Option<TokenStream> {
     module.attribute.walks?;
     let text = Frame::of(module).around("fsmt_random_walks", "__fsmt_walk()");
     let test = text.parse().expect("the attributes came as tokens");
@@ -59,6 +60,20 @@ pub(crate) fn walks(module: &TestModule) -> Option<TokenStream> {
         Some(attribute) => runtimes::made_plain(test, attribute),
         None => test,
     })
+}
+
+/// The one test of a model in Rust.
+pub(crate) fn exploration(module: Annotated<'_>) -> String {
+    Frame::of(module).around("fsmt_explore", "__fsmt_explore()")
+}
+
+/// What comes before the name of a test that the user writes to call `replay`.
+pub(crate) fn header(module: Annotated<'_>) -> String {
+    let Frame { test, attributes, is_async, .. } = Frame::of(module);
+    match futures::runtime_attribute(module) {
+        Some(_) => format!("#[test]\n{attributes}fn"),
+        None => format!("#[{test}]\n{attributes}{}fn", if is_async { "async " } else { "" }),
+    }
 }
 
 /// All of a test function but its call.
@@ -70,8 +85,8 @@ struct Frame {
 }
 
 impl Frame {
-    fn of(module: &TestModule) -> Self {
-        let attribute = &module.attribute;
+    fn of(module: Annotated<'_>) -> Self {
+        let attribute = module.attribute;
         let others = attribute.attributes.iter().map(|other| format!("#[{}]\n", as_typed(other)));
         Self {
             test: attribute.test.as_ref().map_or_else(|| "test".to_owned(), as_typed),

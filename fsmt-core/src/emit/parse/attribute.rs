@@ -11,16 +11,16 @@ use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Lit, LitBool, LitInt, LitStr, Meta, Path, Token, bracketed, parenthesized, token};
+use syn::{Lit, LitBool, LitInt, LitStr, Meta, Path, Token, Type, bracketed, parenthesized, token};
 
-use super::tokens::{start_of, ungrouped};
+use super::tokens::{is_punct, start_of, ungrouped};
 use crate::diagnostic::Diagnostic;
 use crate::emit::error::SpannedError;
 use crate::options::Options;
 use crate::suite::names::variant;
 use crate::text::suggestion;
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 20] = [
     "model",
     "min",
     "max",
@@ -40,13 +40,29 @@ const KEYS: [&str; 19] = [
     "walks",
     "attributes",
     "variants",
+    "steps",
+];
+
+/// The options that only a model in a file can have, each with the reason.
+const OF_FILES: [(&[&str], &str); 4] = [
+    (
+        &["coverage", "level", "strategy", "effort", "tags", "gaps", "sees", "out"],
+        "nothing is planned for such a model; `steps` says how far it is explored",
+    ),
+    (&["walks"], "its test always ends with walks; `steps` says how long they go on"),
+    (&["min"], "a walk may stop anywhere; `max` bounds its length"),
+    (&["strict"], "such a module is always strict"),
 ];
 
 /// The attribute's arguments.
 #[derive(Default)]
 pub struct Attribute {
-    /// The model's file, as written.
+    /// The model's file, as written. It is empty for a model in Rust.
     pub model: String,
+    /// The model, if it is a Rust type.
+    pub(crate) model_type: Option<Type>,
+    /// The budget of a model in Rust.
+    pub(crate) steps: Option<usize>,
     /// The options that the command shares.
     pub options: Options,
     /// The checked-in suite, relative to the package root.
@@ -96,7 +112,7 @@ impl Attribute {
             .into_iter()
             .filter_map(|argument| attribute.add(argument).err())
             .collect();
-        if errors.is_empty() && attribute.model.is_empty() {
+        if errors.is_empty() && attribute.model.is_empty() && attribute.model_type.is_none() {
             let help = "add `model = \"FILE.toml\"`";
             errors.push(SpannedError::with_help(
                 attribute.span("model"),
@@ -105,7 +121,8 @@ impl Attribute {
             ));
         }
         errors.extend(attribute.repeated_variant());
-        if let Err(conflict) = attribute.options.check() {
+        errors.extend(attribute.misplaced_options());
+        if let (Err(conflict), None) = (attribute.options.check(), &attribute.model_type) {
             let error = Diagnostic::error(conflict.message);
             errors.push(SpannedError::new(attribute.span(conflict.option), error));
         }
@@ -117,6 +134,43 @@ impl Attribute {
         let is_key =
             |token: &TokenTree| matches!(token, TokenTree::Ident(key) if key == "variants");
         ungrouped(arguments).iter().any(is_key)
+    }
+
+    /// Whether the model is a Rust type, even if the other arguments do not parse.
+    pub fn names_type(arguments: TokenStream) -> bool {
+        let mut arguments =
+            between_commas(arguments).into_iter().filter_map(|one| syn::parse2(one).ok());
+        arguments
+            .any(|Argument { key, value }| key == "model" && syn::parse2::<Type>(value).is_ok())
+    }
+
+    /// An error for each option that does not apply to this kind of model.
+    fn misplaced_options(&self) -> Vec<SpannedError> {
+        let error = |key: &str, kind: &str, reason: &str| {
+            let message = format!("`{key}` does not apply to a model in {kind}");
+            self.spans
+                .get(key)
+                .map(|span| SpannedError::with_help(*span, message, format!("remove it: {reason}")))
+        };
+        if self.model_type.is_none() {
+            return Vec::from_iter(error(
+                "steps",
+                "a file",
+                "`walks` says how many random walks to take",
+            ));
+        }
+        let keys =
+            OF_FILES.iter().flat_map(|(keys, reason)| keys.iter().map(move |key| (key, reason)));
+        let mut errors: Vec<SpannedError> =
+            keys.filter_map(|(key, reason)| error(key, "Rust", reason)).collect();
+        if self.options.max == Some(0) {
+            errors.push(SpannedError::with_help(
+                self.span("max"),
+                "invalid `max`",
+                "give at least 1",
+            ));
+        }
+        errors
     }
 
     fn repeated_variant(&self) -> Option<SpannedError> {
@@ -159,7 +213,18 @@ impl Attribute {
     fn set(&mut self, key: &str, value: TokenStream) -> Result<(), String> {
         let options = &mut self.options;
         match key {
-            "model" => self.model = string(value)?,
+            "model" => match syn::parse2(value.clone()) {
+                Ok(model) => self.model_type = Some(model),
+                Err(_) => {
+                    self.model =
+                        parse_as::<LitStr>(value, "a file's name in double quotes, or a type")?
+                            .value()
+                }
+            },
+            "steps" => match number(value)? {
+                0 => return Err("give at least 1, or remove it".to_owned()),
+                count => self.steps = Some(count),
+            },
             "out" => self.out = Some(string(value)?),
             "min" => options.min = Some(number(value)?),
             "max" => options.max = Some(number(value)?),
@@ -194,8 +259,14 @@ const PATH: &str = "a path with no quotes, such as `tokio::test`";
 /// Cuts the tokens at their commas. Empty pieces are left out, since a `macro_rules!` repetition
 /// easily makes them.
 fn between_commas(tokens: TokenStream) -> Vec<TokenStream> {
+    // The commas in a type such as `Map<u8, u8>` do not count.
+    let mut depth = 0_usize;
     ungrouped(tokens)
-        .split(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ','))
+        .split(|token| {
+            depth = (depth + usize::from(is_punct(token, '<')))
+                .saturating_sub(usize::from(is_punct(token, '>')));
+            depth == 0 && is_punct(token, ',')
+        })
         .filter(|piece| !piece.is_empty())
         .map(|piece| piece.iter().cloned().collect())
         .collect()

@@ -11,15 +11,15 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use syn::Type;
 
+use super::annotated::Annotated;
 use super::function::Function;
-use super::test_module::TestModule;
 use super::tokens::ungrouped;
 
 /// Whether the test attribute brings an executor of its own, and so wants an `async fn`.
-pub(crate) fn has_async_tests(module: &TestModule) -> bool {
+pub(crate) fn has_async_tests(module: Annotated<'_>) -> bool {
     let Some(attribute) = &module.attribute.test else { return false };
     let attribute = attribute.to_token_stream().to_string();
-    let handlers = module.names.handlers();
+    let handlers = module.handler_names();
     let is_async_handler = |function: &Function| {
         is_declared_async(function) && handlers.contains(&function.name.to_string())
     };
@@ -28,7 +28,7 @@ pub(crate) fn has_async_tests(module: &TestModule) -> bool {
 }
 
 /// Whether each async test runs, with its runtime, on a thread that a timeout can leave behind.
-pub(crate) fn is_supervised(module: &TestModule) -> bool {
+pub(crate) fn is_supervised(module: Annotated<'_>) -> bool {
     module.attribute.timeout.is_some() && has_async_tests(module)
 }
 
@@ -64,7 +64,7 @@ fn names_a_future(returned: &Type) -> bool {
 
 /// The test attribute, if it starts a runtime on the calling thread and ends the runtime's tasks when
 /// the function returns. The runner then calls such a function once for each attempt.
-pub(crate) fn runtime_attribute(module: &TestModule) -> Option<&syn::Meta> {
+pub(crate) fn runtime_attribute(module: Annotated<'_>) -> Option<&syn::Meta> {
     module.attribute.test.as_ref().filter(|attribute| {
         let text = attribute.to_token_stream().to_string().replace(' ', "");
         ["tokio::test", "actix_rt::test", "actix_web::test"].iter().any(|name| text.contains(name))

@@ -1,5 +1,6 @@
 //! Reads the attribute's arguments, the annotated module, and the model that the arguments name.
 
+pub mod annotated;
 pub mod attribute;
 pub mod function;
 pub mod futures;

@@ -35,6 +35,12 @@ pub(crate) struct Module {
     code: TokenStream,
     /// The names that `code` refers to.
     used: OnceCell<HashSet<String>>,
+    pub frame: Frame,
+}
+
+/// The module's tokens as they came.
+#[derive(Clone)]
+pub(crate) struct Frame {
     /// All that comes before the body.
     head: TokenStream,
     body: Group,
@@ -58,8 +64,7 @@ impl Parse for Module {
             is_open: false,
             code: TokenStream::new(),
             used: OnceCell::new(),
-            head,
-            body,
+            frame: Frame { head, body },
         };
         module.add_items(items);
         Ok(module)
@@ -177,7 +182,7 @@ impl Module {
     /// How often each identifier occurs.
     pub fn mentions(&self) -> HashMap<String, usize> {
         let mut mentions = HashMap::new();
-        for name in identifiers(self.body.stream()) {
+        for name in identifiers(self.frame.body.stream()) {
             *mentions.entry(name).or_default() += 1;
         }
         mentions
@@ -186,7 +191,7 @@ impl Module {
     /// Whether `.field` occurs, even inside a macro's arguments.
     pub fn reads_field(&self, field: &str) -> bool {
         use TokenTree::{Ident, Punct};
-        descendants(self.body.stream()).windows(2).any(|tokens| {
+        descendants(self.frame.body.stream()).windows(2).any(|tokens| {
             matches!(tokens, [Punct(dot), Ident(name)] if dot.as_char() == '.' && name == field)
         })
     }
@@ -195,7 +200,7 @@ impl Module {
     pub fn variants_used(&self, owner: &str) -> Vec<String> {
         use TokenTree::{Ident, Punct};
         let mut variants = Vec::new();
-        for tokens in descendants(self.body.stream()).windows(4) {
+        for tokens in descendants(self.frame.body.stream()).windows(4) {
             if let [Ident(first), Punct(one), Punct(two), Ident(last)] = tokens
                 && first == owner
                 && [one.as_char(), two.as_char()] == [':', ':']
@@ -208,7 +213,9 @@ impl Module {
         }
         variants
     }
+}
 
+impl Frame {
     /// The module with `added` at the end of its body.
     pub fn with(&self, added: &TokenStream) -> TokenStream {
         let head = &self.head;

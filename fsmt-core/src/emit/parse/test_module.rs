@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use proc_macro2::TokenStream;
 
+use super::annotated::{self, Annotated};
 use super::attribute::Attribute;
 use super::module::Module;
 use super::site::Site;
@@ -55,13 +56,13 @@ impl TestModule {
         item: TokenStream,
         site: &Site,
     ) -> Result<Self, Vec<SpannedError>> {
-        let (mut attribute, syntax) = match (Attribute::parse(arguments), Module::new(item)) {
-            (Ok(attribute), Ok(syntax)) => (attribute, syntax),
-            (attribute, syntax) => {
-                return Err(attribute.err().into_iter().flatten().chain(syntax.err()).collect());
-            }
-        };
-
+        let (mut attribute, syntax) = annotated::parse(arguments, item)?;
+        if attribute.model_type.is_some() {
+            let message =
+                format!("`mod {}` has a model in Rust, and this needs a model file", syntax.name);
+            let help = "`cargo test` explores the model, and prints what it covered";
+            return Err(vec![SpannedError::with_help(attribute.span("model"), message, help)]);
+        }
         let at_model = |found: Diagnostics| vec![SpannedError::new(attribute.span("model"), found)];
         let path = site.find_model(&attribute.model).map_err(|error| at_model(error.into()))?;
         let model = read::file(&path, &attribute.model).map_err(at_model)?;
@@ -74,6 +75,11 @@ impl TestModule {
     /// The module's name.
     pub fn name(&self) -> String {
         self.syntax.name.to_string()
+    }
+
+    pub(crate) fn annotated(&self) -> Annotated<'_> {
+        let Self { attribute, syntax, site, model, names, .. } = self;
+        Annotated { attribute, syntax, site, file: Some((model, names)) }
     }
 
     /// Where the suite is checked in, if it is.
@@ -120,11 +126,6 @@ impl TestModule {
         let mut tests = suite::name(model, graph, &plan, &kept, reserved);
         tests.extend(suite::known_tests(model, graph, &plan, reserved).into_iter().flatten());
         Ok(Suite { plan, tests })
-    }
-
-    /// The annotated module with `added` at the end of its body.
-    pub fn with(&self, added: &TokenStream) -> TokenStream {
-        self.syntax.with(added)
     }
 }
 

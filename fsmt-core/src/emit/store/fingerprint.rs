@@ -28,13 +28,13 @@ pub(crate) fn of(module: &TestModule) -> String {
     facts.add_options(options);
     if let Some(test) = &module.attribute.test {
         let attribute = without_spaces(&test.to_token_stream().to_string());
-        facts.add(&["test", &attribute, &futures::has_async_tests(module).to_string()]);
+        facts.add(&["test", &attribute, &futures::has_async_tests(module.annotated()).to_string()]);
     }
     let attributes = &module.attribute.attributes;
     if !attributes.is_empty() {
         facts.add(&["attributes", &without_spaces(&quote!(#(#attributes),*).to_string())]);
     }
-    if futures::is_supervised(module) {
+    if futures::is_supervised(module.annotated()) {
         facts.add(&["supervised"]);
     }
     facts.digests.sort_unstable();

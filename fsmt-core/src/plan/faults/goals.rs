@@ -16,7 +16,7 @@ const MOST_WORK: usize = 400_000_000;
 
 /// With no `max`, a path may grow to this length where there are faults across regions. Short paths
 /// would spend most of their steps on bringing two regions into position again.
-const MAX_ACROSS_REGIONS: usize = 100;
+const MAX_ACROSS_REGIONS: usize = 1000;
 
 define_index_type! {
     pub(super) struct GoalId = u32;

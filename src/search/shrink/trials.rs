@@ -1,7 +1,7 @@
 //! Looks for a shorter path that fails in the same way, by trying candidates on fresh systems.
 //!
 //! The first trial repeats the failed steps, which shows whether the failure depends on them alone.
-//! After each trial that fails in the same way, the search starts again from that trial's path.
+//! After each trial that fails in the same way, the search goes on from that trial's path.
 
 use std::sync::Arc;
 
@@ -10,28 +10,32 @@ use crate::model::cause::Cause;
 use crate::model::specification::{Path, Specification, Trace};
 use crate::run::attempt::{Attempt, FailedCall, Failure};
 use crate::run::runner::{Ended, Runner};
+use crate::run::source::Source;
 use crate::system::catch::Quiet;
 
-/// What shrinking needs to know of a model.
-pub(crate) trait Shrinkable: Specification {
-    /// The most fresh systems that one failure may start.
-    const MOST_TRIALS: usize;
+/// Proposes the paths to try in place of one that failed, on one kind of model.
+pub(crate) trait Shrinker<M: Specification> {
+    /// Whether the report needs every trial.
+    const KEEPS_TRIALS: bool;
 
-    /// Valid paths that are simpler than `failed` and not yet `tried`, the most promising first.
-    fn candidates(
-        self,
-        failed: &Path<Self::Action>,
-        tried: &[Path<Self::Action>],
-    ) -> impl Iterator<Item = Path<Self::Action>> + use<Self>;
+    /// The next path to try. `best` is the latest path that failed, and `is_new` if the last trial was.
+    fn propose(&mut self, best: &Path<M::Action>, is_new: bool) -> Option<Path<M::Action>>;
 
-    /// Whether two attempts stopped in the same call, after steps that are alike.
-    fn is_same_call(one: &Attempt<Self::Trace>, other: &Attempt<Self::Trace>) -> bool;
+    /// The steps of a trial of `path`, each of which is valid when it is taken.
+    fn source(&self, path: Path<M::Action>) -> impl Source<M> + use<Self, M>;
+
+    /// Whether no more trials may be made.
+    fn has_reached_limit(&self) -> bool;
+
+    fn is_same_failure(original: &Failure<M::Trace>, other: &Failure<M::Trace>) -> bool;
 }
 
 /// What shrinking found.
 pub(crate) struct Shrunk<T> {
     /// The shortest attempt that failed in the same way. There is none if not even the same steps did.
     pub shortest: Option<Failure<T>>,
+    pub count: usize,
+    /// Empty unless the shrinker keeps them.
     pub trials: Vec<Trial<T>>,
     pub has_reached_limit: bool,
     /// A call that failed in a way that makes further trials worthless.
@@ -40,7 +44,7 @@ pub(crate) struct Shrunk<T> {
 
 impl<T> Shrunk<T> {
     pub fn new(stopped_by: Option<FailedCall>) -> Self {
-        Self { shortest: None, trials: Vec::new(), has_reached_limit: false, stopped_by }
+        Self { shortest: None, count: 0, trials: Vec::new(), has_reached_limit: false, stopped_by }
     }
 }
 
@@ -63,42 +67,38 @@ fn has_timed_out<T>(failure: &Failure<T>) -> bool {
 }
 
 /// `failed` is the path of the `original` failure, up to its failing step.
-pub(crate) async fn shrink<M: Shrinkable>(
+pub(crate) async fn shrink<M: Specification, S: Shrinker<M>>(
     runner: &Runner<M>,
+    mut shrinker: S,
     failed: Path<M::Action>,
     original: &Failure<M::Trace>,
 ) -> Shrunk<M::Trace> {
     let _quiet = Quiet::begin();
     let runner = Runner { original: Some(Arc::new(original.clone())), ..runner.clone() };
     let mut shrunk = Shrunk::new(None);
-    let mut tried = Vec::new();
-    let mut candidates = None;
+    let mut best = None;
     let mut next = Some(failed);
-    while let Some(mut candidate) = next {
-        let Ended { path, result } = runner.attempt(&mut candidate).await;
-        tried.push(candidate);
+    while let Some(candidate) = next {
+        let Ended { path, result } = runner.attempt(&mut shrinker.source(candidate)).await;
         let trial = match result {
-            Ok(attempt) => Trial { attempt, cause: None, is_same_failure: false },
+            Ok(attempt) => Trial { attempt: *attempt, cause: None, is_same_failure: false },
             Err(failure) if failure.attempt.call == Call::Start || has_timed_out(&failure) => {
                 shrunk.stopped_by = Some(failure.last_failed_call());
                 break;
             }
             Err(failure) => {
-                let is_same_failure = M::is_same_call(&original.attempt, &failure.attempt)
-                    && original.cause.is_like(&failure.cause);
+                let is_same_failure = S::is_same_failure(original, &failure);
                 if is_same_failure {
-                    candidates = Some(runner.model.candidates(&path, &tried));
-                    shrunk.shortest = Some(failure.clone());
+                    best = Some(path);
+                    shrunk.shortest = Some(Failure::clone(&failure));
                 }
                 Trial { attempt: failure.attempt, cause: Some(failure.cause), is_same_failure }
             }
         };
-        shrunk.trials.push(trial);
-        if tried.len() == M::MOST_TRIALS {
-            shrunk.has_reached_limit = true;
-            break;
-        }
-        next = candidates.as_mut().and_then(Iterator::next);
+        next = best.as_ref().and_then(|best| shrinker.propose(best, trial.is_same_failure));
+        shrunk.count += 1;
+        shrunk.trials.extend(S::KEEPS_TRIALS.then_some(trial));
     }
+    shrunk.has_reached_limit = shrinker.has_reached_limit();
     shrunk
 }

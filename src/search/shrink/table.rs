@@ -6,36 +6,71 @@
 
 use std::collections::VecDeque;
 
-use super::shrink::Shrinkable;
+use super::trials::Shrinker;
 use crate::model::call::Call;
 use crate::model::table::markers::known_defects;
 use crate::model::table::rows::{Arc, NodeId, Table, TablePath};
 use crate::model::table::trace::TableTrace;
-use crate::run::attempt::Attempt;
+use crate::run::attempt::{Attempt, Failure};
+use crate::run::source::Source;
 
 /// The most steps that finding the candidates for one path may follow.
 const MOST_SEARCHED: usize = 2_000_000;
 
-impl Shrinkable for &'static Table {
-    const MOST_TRIALS: usize = 100;
+/// The most fresh systems that one failure may start.
+const MOST_TRIALS: usize = 100;
 
-    fn candidates(
-        self,
-        failed: &TablePath,
-        tried: &[TablePath],
-    ) -> impl Iterator<Item = TablePath> + use<> {
-        candidates(self, failed, tried, Self::MOST_TRIALS).into_iter().rev()
+pub(crate) struct TableShrinker {
+    table: &'static Table,
+    tried: Vec<TablePath>,
+    /// The paths that are still to be tried, the best last.
+    candidates: Vec<TablePath>,
+    has_reached_limit: bool,
+}
+
+impl TableShrinker {
+    pub fn new(table: &'static Table) -> Self {
+        Self { table, tried: Vec::new(), candidates: Vec::new(), has_reached_limit: false }
+    }
+}
+
+impl Shrinker<&'static Table> for TableShrinker {
+    const KEEPS_TRIALS: bool = true;
+
+    fn propose(&mut self, best: &TablePath, is_new: bool) -> Option<TablePath> {
+        // The first trial repeated the failed path, and is not among those that were proposed.
+        self.has_reached_limit = self.tried.len() + 1 == MOST_TRIALS;
+        if self.has_reached_limit {
+            return None;
+        }
+        if is_new {
+            self.candidates = candidates(self.table, best, &self.tried, MOST_TRIALS);
+        }
+        self.tried.push(self.candidates.pop()?);
+        self.tried.last().cloned()
     }
 
-    /// The same handler in the same state and, unless it is `finish`, after the same transition.
-    fn is_same_call(one: &Attempt<TableTrace>, other: &Attempt<TableTrace>) -> bool {
-        let action = |attempt: &Attempt<TableTrace>| attempt.trace.arc().map(|arc| arc.action);
-        one.trace.expected_state() == other.trace.expected_state()
-            && match (one.call, other.call) {
-                (Call::Last(_), _) | (_, Call::Last(_)) => one.call == other.call,
-                _ => one.call.handler() == other.call.handler() && action(one) == action(other),
-            }
+    fn source(&self, path: TablePath) -> impl Source<&'static Table> + use<> {
+        path
     }
+
+    fn has_reached_limit(&self) -> bool {
+        self.has_reached_limit
+    }
+
+    fn is_same_failure(original: &Failure<TableTrace>, other: &Failure<TableTrace>) -> bool {
+        is_same_call(&original.attempt, &other.attempt) && original.cause.is_like(&other.cause)
+    }
+}
+
+/// The same handler in the same state and, unless it is `finish`, after the same transition.
+fn is_same_call(one: &Attempt<TableTrace>, other: &Attempt<TableTrace>) -> bool {
+    let action = |attempt: &Attempt<TableTrace>| attempt.trace.arc().map(|arc| arc.action);
+    one.trace.expected_state() == other.trace.expected_state()
+        && match (one.call, other.call) {
+            (Call::Last(_), _) | (_, Call::Last(_)) => one.call == other.call,
+            _ => one.call.handler() == other.call.handler() && action(one) == action(other),
+        }
 }
 
 /// A beginning, and the steps of the failed path to take again after it.
