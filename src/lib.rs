@@ -68,6 +68,8 @@ mod twins;
 /// | `check_STATE(&S)` | no | on being in that state or in a child of it |
 /// | `invariant(&S)` | no | after `start` and each step |
 /// | `observe(&S) -> impl Debug` | no; needs the `insta` feature | after `start` and each step, for a snapshot |
+/// | `next_output(&mut S) -> Option<impl Display>` | if a move with `by = "system"` has an `output` | to read that output, without waiting |
+/// | `pass_time(&mut S, Duration)` | no | to wait for such a move; the default sleeps |
 /// | `finish(S)` | no | last, on success |
 /// | `teardown(S)` | no | last, whenever `finish` is not |
 ///
@@ -114,6 +116,7 @@ mod twins;
 /// | `attributes(..)` | | put on each test, as in `attributes(ignore = "slow")` |
 /// | `variants(..)` | | the suite once for each, as in `variants(memory, file)`; `start` takes a `Variant` first |
 /// | `walks` | | adds a test of so many random paths |
+/// | `attempts` | 50 | how often a test tries for a step that the system turns away from |
 /// | `crate` | from `Cargo.toml` | the path to this crate, where it is only re-exported |
 pub use fsmt_macros::state_machine_tests;
 pub use model::step::{Step, Values};
@@ -134,6 +137,7 @@ pub mod __private {
     pub use crate::system::probes::layers::Layer;
     pub use crate::system::probes::values::{Probe, StateName, snapshot, verdict};
     pub use crate::system::runtime::resume;
+    pub use crate::system::sleep::sleep;
     pub use crate::test::entry::Test;
     pub use crate::test::outcome::{Outcome, cannot_record, list_gaps};
     pub use crate::test::supervisor::supervised;
@@ -142,6 +146,7 @@ pub mod __private {
 
     /// The types that the static tables are written in.
     pub mod tables {
+        pub use crate::model::choices::rows::{By, Choices, Rule, Timer};
         pub use crate::model::step::Variable;
         pub use crate::model::table::packed::Packed;
         pub use crate::model::table::rows::*;

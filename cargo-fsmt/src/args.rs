@@ -185,7 +185,7 @@ pub enum PlanFormat {
 pub struct Walk {
     /// The model's file
     pub model: PathBuf,
-    /// Each an event, with any arguments as in 'put(key = 1)'
+    /// Each an event, with any arguments as in 'put(key = 1)', or a move of the system as in '(done)'
     #[arg(value_name = "EVENT")]
     pub events: Vec<String>,
     /// What to print [default: by the extension of --output, else text]

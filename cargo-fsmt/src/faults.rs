@@ -77,10 +77,18 @@ pub fn advice(Planned { model, options, .. }: &Planned, score: &Score) -> Option
     let covers_faults = matches!(options.coverage(), Coverage::Faults | Coverage::Conformance(_));
     if score.missed.is_empty() && score.triggered.is_empty() {
         None
+    } else if model.has_choices() && covers_faults {
+        Some("a fault counts as only triggered if exposing it depends on the system's choices")
     } else if cannot_tell_states_apart {
         Some("no outputs tell the states apart; if tests can read the state, add `--sees state`")
     } else {
-        (!covers_faults).then_some("`--coverage faults` exposes every fault that a path can")
+        let advice = match model.has_choices() {
+            true => {
+                "`--coverage faults` aims at every fault, and waits for deadlines and cancelled moves"
+            }
+            false => "`--coverage faults` exposes every fault that a path can",
+        };
+        (!covers_faults).then_some(advice)
     }
 }
 

@@ -192,6 +192,11 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
         (Subject::Transition(_), Reason::Blocked(Status::Outranked)) => {
             ("never-taken", "is never taken", "move it up, or give the other a guard")
         }
+        (Subject::Transition(_), Reason::Blocked(Status::Raced)) => (
+            "race",
+            "is never tested",
+            "say what the event does in each state that the system can move to",
+        ),
         (Subject::Transition(_) | Subject::Argument(_), Reason::Blocked(_)) => (
             "never-taken",
             "is never taken",
@@ -249,11 +254,23 @@ fn written_conflicts(model: &Model) -> Vec<Conflict<'_>> {
             [guard, set, returns].map(code),
             output,
             arguments,
+            (
+                t.details.is_by_system,
+                t.details
+                    .error
+                    .as_ref()
+                    .filter(|_| t.details.is_by_system)
+                    .map(|error| &error.text),
+            ),
         );
         let earlier = *exact.entry(whole).or_insert(later);
         if earlier != later {
             found.push(Conflict { earlier, later, kind: ConflictKind::Duplicate });
-        } else if t.guard.is_none() && with.is_empty() && !model.takes_first() {
+        } else if t.guard.is_none()
+            && with.is_empty()
+            && !model.takes_first()
+            && !t.details.is_by_system
+        {
             let earlier = *unguarded.entry((t.from, &t.event)).or_insert(later);
             found.extend((earlier != later).then_some(Conflict {
                 earlier,

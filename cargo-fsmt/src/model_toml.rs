@@ -59,6 +59,8 @@ pub fn details(details: &Details) -> Vec<String> {
         raise,
         is_always,
         is_internal,
+        is_by_system,
+        within,
     } = details;
     let code = [("guard", guard), ("set", set), ("returns", returns), ("id", id), ("known", known)]
         .map(|(key, word)| (key, word.as_ref().map(|word| &word.text)));
@@ -84,6 +86,10 @@ pub fn details(details: &Details) -> Vec<String> {
         "" => "error = true".to_owned(),
         text => format!("error = {}", string(text)),
     }));
+    keys.extend(is_by_system.then(|| "by = \"system\"".to_owned()));
+    keys.extend(
+        within.map(|time| format!("within = {}", string(&fsmt_core::text::duration(time)))),
+    );
     keys.extend(weight.map(|weight| format!("weight = {weight}")));
     keys
 }

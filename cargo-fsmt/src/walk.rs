@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
-use fsmt_core::model::{EventId, Model, StartId};
+use fsmt_core::model::{Chooser, Event, EventId, Model, StartId};
 use fsmt_core::step::{Configuration, Deviation, Interpreter, Move, Moves, Stimulus};
-use fsmt_core::text::{printable, suggestion};
+use fsmt_core::text::{duration, printable, suggestion};
 use serde_json::{Value, json};
 
 use crate::args::{TextOrJson, Walk};
@@ -18,6 +18,14 @@ struct Step<'w> {
     sent: Option<(EventId, Vec<i64>)>,
     taken: Option<Move>,
     after: Configuration,
+    /// What the system may do in place of this step, and by itself after it.
+    choices: Vec<Choice>,
+}
+
+/// A step that the system may take by its own choice.
+struct Choice {
+    event: EventId,
+    taken: Move,
 }
 
 pub fn run(args: &Walk) -> Result<()> {
@@ -27,42 +35,68 @@ pub fn run(args: &Walk) -> Result<()> {
         .start(&model.starts[StartId::new(0)], Deviation::default())
         .map_err(Diagnostics::from)?
         .to;
+    let moves_from = |here: &Configuration| {
+        steps_by(&model, &interpreter, here, &[], |event| event.chooser == Chooser::Move)
+    };
     let mut steps: Vec<Step<'_>> = Vec::new();
     for text in &args.events {
         let here = steps.last().map_or(&start, |last| &last.after).clone();
         let sent = find(&model, text)?;
-        let mut moves = Moves::default();
+        let mut outcomes = Vec::new();
         if let Some((event, args)) = &sent {
-            interpreter
-                .step(&here, Stimulus { event: *event, args }, Deviation::default(), &mut moves)
-                .map_err(Diagnostics::from)?;
+            let has_name = |other: &Event| other.name == model.events[*event].name;
+            outcomes = steps_by(&model, &interpreter, &here, args, has_name)?;
         }
-        if moves.found.len() > 1 {
+        let is_answer = |one: &Choice| model.events[one.event].chooser == Chooser::Answer;
+        let count = outcomes.iter().filter(|one| !is_answer(one)).count();
+        if count > 1 {
             let message = format!(
-                "`{text}` has {} outcomes in `{}`, and the first is taken",
-                moves.found.len(),
+                "`{text}` has {count} outcomes in `{}`, and the first is taken",
                 model.show_states(&here.states)
             );
             output::diagnose(&Diagnostic::warning(message).into());
         }
-        let taken = moves.found.into_iter().next();
-        steps.push(Step {
-            text,
-            sent,
-            after: taken.as_ref().map_or(here, |one| one.to.clone()),
-            taken,
-        });
+        let mut outcomes = outcomes.into_iter();
+        let taken = outcomes.next().map(|first| first.taken);
+        let after = taken.as_ref().map_or(here, |one| one.to.clone());
+        let mut choices: Vec<Choice> = outcomes.filter(is_answer).collect();
+        choices.extend(moves_from(&after)?);
+        steps.push(Step { text, sent, taken, after, choices });
     }
+    let first_moves = moves_from(&start)?;
     let text = match args.destination.format(args.format) {
-        TextOrJson::Text => as_text(&model, &start, &steps),
+        TextOrJson::Text => as_text(&model, &start, &first_moves, &steps),
         TextOrJson::Json => {
             let steps: Value = steps.iter().map(|step| as_json(&model, step)).collect();
-            to_text(
-                &json!({ "format": 1, "start": with_configuration(&model, &start, json!({})), "steps": steps }),
-            ) + "\n"
+            let start =
+                with_choices(&model, &first_moves, with_configuration(&model, &start, json!({})));
+            to_text(&json!({ "format": 1, "start": start, "steps": steps })) + "\n"
         }
     };
     args.destination.write(&text, output::files(&model))
+}
+
+/// The steps from `here` of the events that are wanted, in the model's order.
+fn steps_by(
+    model: &Model,
+    interpreter: &Interpreter<'_>,
+    here: &Configuration,
+    args: &[i64],
+    is_wanted: impl Fn(&Event) -> bool,
+) -> Result<Vec<Choice>, Diagnostics> {
+    let mut steps = Vec::new();
+    for event in model.events.indices().filter(|id| is_wanted(&model.events[*id])) {
+        let mut moves = Moves::default();
+        interpreter.step(here, Stimulus { event, args }, Deviation::default(), &mut moves)?;
+        steps.extend(moves.found.into_iter().map(|taken| Choice { event, taken }));
+    }
+    Ok(steps)
+}
+
+impl Choice {
+    fn within(&self, model: &Model) -> Option<String> {
+        model.transitions[*self.taken.chain.first()?].details.within.map(duration)
+    }
 }
 
 /// The event that `text` names, with its arguments. As in SCXML, an unknown name such as `a.b.c`
@@ -100,24 +134,40 @@ fn find(model: &Model, text: &str) -> Result<Option<(EventId, Vec<i64>)>, WrongC
     }
 }
 
-fn as_text(model: &Model, start: &Configuration, steps: &[Step<'_>]) -> String {
+fn as_text(
+    model: &Model,
+    start: &Configuration,
+    first_moves: &[Choice],
+    steps: &[Step<'_>],
+) -> String {
     let show = |at: &Configuration| match model.show_values(&at.values) {
         values if values.is_empty() => model.show_states(&at.states),
         values => format!("{}  {{{values}}}", model.show_states(&at.states)),
     };
-    let line = |step: &Step<'_>| match &step.taken {
-        Some(one) => {
-            let output =
-                one.output(model).map_or_else(String::new, |output| format!(" / {output}"));
-            format!("  --{}{output}--> {}", step.text, show(&step.after))
-        }
-        None => format!("  {} is not taken", step.text),
+    let arrow = |text: &str, taken: &Move| {
+        let output = taken.output(model).map_or_else(String::new, |output| format!(" / {output}"));
+        format!("--{text}{output}--> {}", show(&taken.to))
     };
-    [show(start)]
-        .into_iter()
-        .chain(steps.iter().map(line))
-        .map(|line| printable(&line) + "\n")
-        .collect()
+    let offer = |choice: &Choice| {
+        let event = &model.events[choice.event];
+        let verb = if event.chooser == Chooser::Move { "move" } else { "answer" };
+        let within = choice.within(model).map(|time| format!(", within {time}"));
+        format!(
+            "      the system may {verb} {}{}",
+            arrow(&event.name, &choice.taken),
+            within.unwrap_or_default()
+        )
+    };
+    let mut lines = vec![show(start)];
+    lines.extend(first_moves.iter().map(offer));
+    for step in steps {
+        lines.push(match &step.taken {
+            Some(taken) => format!("  {}", arrow(step.text, taken)),
+            None => format!("  {} is not taken", step.text),
+        });
+        lines.extend(step.choices.iter().map(offer));
+    }
+    lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
 fn with_configuration(model: &Model, at: &Configuration, mut value: Value) -> Value {
@@ -128,7 +178,7 @@ fn with_configuration(model: &Model, at: &Configuration, mut value: Value) -> Va
     value
 }
 
-fn as_json(model: &Model, Step { text, sent, taken, after }: &Step<'_>) -> Value {
+fn as_json(model: &Model, Step { text, sent, taken, after, choices }: &Step<'_>) -> Value {
     let mut value =
         with_configuration(model, after, json!({ "event": text, "taken": taken.is_some() }));
     if let Some((event, args)) = sent.as_ref().filter(|(_, args)| !args.is_empty()) {
@@ -137,6 +187,19 @@ fn as_json(model: &Model, Step { text, sent, taken, after }: &Step<'_>) -> Value
     }
     if let Some(output) = taken.as_ref().and_then(|one| one.output(model)) {
         value["output"] = json!(output);
+    }
+    with_choices(model, choices, value)
+}
+
+fn with_choices(model: &Model, choices: &[Choice], mut value: Value) -> Value {
+    let entry = |choice: &Choice| {
+        let event = &model.events[choice.event];
+        let kind = if event.chooser == Chooser::Move { "move" } else { "answer" };
+        let fields = json!({ "kind": kind, "event": event.name, "output": choice.taken.output(model), "within": choice.within(model) });
+        with_configuration(model, &choice.taken.to, fields)
+    };
+    if !choices.is_empty() {
+        value["choices"] = choices.iter().map(entry).collect();
     }
     value
 }

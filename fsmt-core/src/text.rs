@@ -1,5 +1,10 @@
 //! Helpers that put a model's names into messages and into TOML.
 
+/// A time as a model spells it, such as `1s 500ms`.
+pub fn duration(time: std::time::Duration) -> String {
+    humantime::format_duration(time).to_string()
+}
+
 /// Escapes the characters that could control a terminal or reorder a line.
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());

@@ -37,6 +37,22 @@ pub enum Cause {
         expected: &'static str,
         actual: Option<String>,
     },
+    /// No configuration that the system may be in allows the answer, the output or the state.
+    NotAmong {
+        actual: String,
+        allowed: Vec<String>,
+    },
+    /// None of the outputs that the system owed came in time.
+    Overdue {
+        /// The state that had to be left, and its `within`.
+        deadline: Option<(&'static str, Duration)>,
+        allowed: Vec<String>,
+    },
+    /// The system gave an answer of its own choice in every attempt.
+    TurnedDown {
+        expected: String,
+        attempts: usize,
+    },
     Timeout(Duration),
     /// A handler took the system by value, and returned the expected `Err` in its place.
     SystemLost,
@@ -74,6 +90,8 @@ impl Cause {
                 a.as_deref().map(words) == b.as_deref().map(words)
             }
             (WrongOutput { actual: a, .. }, WrongOutput { actual: b, .. }) => a == b,
+            (Self::NotAmong { actual: a, .. }, Self::NotAmong { actual: b, .. }) => a == b,
+            (Self::Overdue { deadline: a, .. }, Self::Overdue { deadline: b, .. }) => a == b,
             _ => self == other,
         }
     }

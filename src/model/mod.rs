@@ -4,6 +4,7 @@
 
 pub mod call;
 pub mod cause;
+pub mod choices;
 pub mod observation;
 pub mod specification;
 pub mod step;

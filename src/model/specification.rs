@@ -58,8 +58,14 @@ pub trait Specification: Copy + Send + 'static {
     /// The argument for the checks after the trace's last step, which led to `state`.
     fn view<'a>(self, trace: &Self::Trace, state: &'a Self::State) -> Cow<'a, Self::View>;
 
-    /// Says why the system must not report these active states. Only a model with named states is asked.
-    fn confirm(self, _state: &Self::State, _reported: &[&'static str]) -> Result<(), Cause> {
+    /// Whether a test that has ended in `state` may call `finish`.
+    fn may_finish(self, _state: &Self::State, _finish: HandlerId) -> bool {
+        true
+    }
+
+    /// Narrows `state` to the active states that the system reports, or says why the system must not
+    /// report them. Only a model with named states is asked.
+    fn confirm(self, _state: &mut Self::State, _reported: &[&'static str]) -> Result<(), Cause> {
         unreachable!("the module has no `state` function")
     }
 

@@ -47,6 +47,26 @@ pub(crate) fn explain(callee: &str, cause: &Cause) -> String {
             let title = format!("`{callee}` did not return the model's error");
             contrast(&title, &expected, &quoted(actual, "no error"))
         }
+        Cause::NotAmong { actual, allowed } => format!(
+            "the model does not allow what `{callee}` returned\n     actual: {}\n{}",
+            printable(actual),
+            alternatives(allowed),
+        ),
+        Cause::Overdue { deadline: Some((state, within)), allowed } => format!(
+            "missed deadline: the system must leave `{}` within {}, and no output has shown that it did\n{}",
+            printable(state),
+            humantime::format_duration(*within),
+            alternatives(allowed),
+        ),
+        Cause::Overdue { deadline: None, allowed } => format!(
+            "the system has made a move, but `{callee}` did not give its output\n{}",
+            alternatives(allowed),
+        ),
+        Cause::TurnedDown { expected, attempts } => contrast(
+            &format!("the system turned `{callee}` down in all {attempts} attempts"),
+            &printable(expected),
+            "always an answer that has `by = \"system\"`",
+        ),
         Cause::Timeout(limit) => {
             let limit = humantime::format_duration(*limit);
             format!("`{callee}` timed out: it did not return within {limit}\n")
@@ -57,4 +77,9 @@ pub(crate) fn explain(callee: &str, cause: &Cause) -> String {
         ),
         Cause::Unchecked(what) => format!("{what}\n(This is an error under `strict = true`.)\n"),
     }
+}
+
+fn alternatives(allowed: &[String]) -> String {
+    let lines: Vec<String> = allowed.iter().map(|line| printable(line)).collect();
+    format!("    allowed: {}\n", lines.join("\n         or: "))
 }

@@ -3,6 +3,7 @@
 //! A new kind of report goes here. No folder below this one formats a report.
 
 pub mod cause;
+pub mod choices;
 pub mod coverage;
 pub mod describe;
 pub mod failure;

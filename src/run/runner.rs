@@ -168,6 +168,11 @@ impl<M: Specification> Execution<M> {
         match module.finish {
             // After a known defect that did not show, the system's state is unknown.
             Some(finish) if module.has(finish) && !must_fail => {
+                if !model.may_finish(&self.state, finish) {
+                    let why = "was not called in some tests, since the system's choices left it uncertain where they ended";
+                    self.monitor.listener.warn("finish", why);
+                    return Ok(());
+                }
                 self.has_called_finish = true;
                 self.call_last(finish).await
             }
@@ -206,7 +211,7 @@ impl<M: Specification> Execution<M> {
     }
 
     /// Judges what a check, `finish` or `teardown` returned.
-    fn judge(&self, observation: Observation, handler: HandlerId) -> Result<(), Cause> {
+    fn judge(&mut self, observation: Observation, handler: HandlerId) -> Result<(), Cause> {
         // The usual case, in which there is nothing to record.
         if matches!(observation, Observation::Verdict(true)) && self.monitor.timeout.is_none() {
             return Ok(());
@@ -215,8 +220,8 @@ impl<M: Specification> Execution<M> {
         match observation {
             Observation::Verdict(true) => {}
             Observation::Verdict(false) => return Err(Cause::ReturnedFalse),
-            Observation::State(state) => self.model.confirm(&self.state, &[state])?,
-            Observation::States(states) => self.model.confirm(&self.state, &states)?,
+            Observation::State(state) => self.model.confirm(&mut self.state, &[state])?,
+            Observation::States(states) => self.model.confirm(&mut self.state, &states)?,
             Observation::Snapshot(text) => progress.attempt.snapshots.push(text),
             Observation::Unreadable(why) => self.unchecked_result(handler, why)?,
         }

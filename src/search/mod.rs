@@ -4,6 +4,7 @@
 //! A new kind of walk goes in `walks`, as a [`crate::run::source::Source`] of steps.
 
 pub mod diagnosis;
+pub mod follow;
 pub mod random;
 pub mod shrink;
 pub mod walks;

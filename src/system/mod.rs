@@ -11,4 +11,5 @@ pub mod lookup;
 pub mod outputs;
 pub mod probes;
 pub mod runtime;
+pub mod sleep;
 pub mod slot;

@@ -4,12 +4,14 @@ use std::pin::Pin;
 
 use super::context::{Context, Report, Verdict};
 use super::explore::Explore;
+use super::follow::follow;
 use super::outcome::Outcome;
 use super::replay::Replay;
 use super::settings::Settings;
 use super::supervisor::{Supervisor, supervise};
 use super::walks::Walks;
-use crate::model::specification::StartId;
+use crate::model::choices::rows::Choices;
+use crate::model::specification::{Path, StartId};
 use crate::model::table::rows::Table;
 use crate::model::typed::Typed;
 use crate::model::typed::model::Model;
@@ -56,7 +58,22 @@ impl Test {
                 boxed(|| context.take(table, new_system, &mut path, TableShrinker::new(table)))
                     .await
             }
-            None => Err(format!("`{name}` is not a path of the model; run `cargo fsmt`").into()),
+            None => Err(no_such_path(name)),
+        })
+    }
+
+    /// The test of one path, on a system that may leave the path.
+    pub fn of_path_with_choices(
+        choices: &'static Choices,
+        new_system: NewSystem<&'static Choices>,
+        variant: usize,
+        name: &'static str,
+        start: &str,
+        steps: &[&str],
+    ) -> Self {
+        let path = choices.table.path(start, steps);
+        Self::new(choices.table.module, variant, name, async move |context| {
+            follow(context, choices, new_system, &path.ok_or_else(|| no_such_path(name))?).await
         })
     }
 
@@ -67,7 +84,27 @@ impl Test {
         walks: &'static Walks,
     ) -> Self {
         Self::new(table.module, variant, "fsmt_random_walks", move |context| {
-            walks.take(context, table, new_system)
+            walks.take(context, table, async move |context, table, walk| {
+                context.take(table, new_system, walk, TableShrinker::new(table)).await
+            })
+        })
+    }
+
+    /// Each walk is drawn in advance, and is then followed as a planned path is.
+    pub fn of_walks_with_choices(
+        choices: &'static Choices,
+        new_system: NewSystem<&'static Choices>,
+        variant: usize,
+        walks: &'static Walks,
+    ) -> Self {
+        Self::new(choices.table.module, variant, "fsmt_random_walks", move |context| {
+            walks.take(context, choices.table, async move |context, table, walk| {
+                let mut path = Path { start: walk.start(), steps: Vec::new() };
+                while let Some(arc) = walk.next(&table.last_node(&path), path.steps.len()) {
+                    path.steps.push(arc);
+                }
+                follow(context, choices, new_system, &path).await
+            })
         })
     }
 
@@ -140,4 +177,8 @@ impl Test {
         });
         Outcome::new(subject.name, verdict)
     }
+}
+
+fn no_such_path(name: &str) -> Report {
+    format!("`{name}` is not a path of the model; run `cargo fsmt`").into()
 }

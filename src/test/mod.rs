@@ -3,6 +3,7 @@
 mod context;
 pub mod entry;
 pub mod explore;
+mod follow;
 mod listener;
 pub mod outcome;
 mod repeats;

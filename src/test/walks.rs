@@ -5,9 +5,8 @@ use super::settings;
 use crate::model::table::packed::Packed;
 use crate::model::table::rows::Table;
 use crate::report::subject::{Budget, Subject, WalkNumber};
-use crate::run::runner::NewSystem;
+use crate::run::source::Source;
 use crate::search::random::Random;
-use crate::search::shrink::table::TableShrinker;
 use crate::search::walks::mixed::MixedWalk;
 use crate::search::walks::table::TableRules;
 use crate::search::walks::tour::Tour;
@@ -25,7 +24,7 @@ impl Walks {
         &self,
         context: Context,
         planned: &'static Table,
-        new_system: NewSystem<&'static Table>,
+        take: impl AsyncFn(Context, &'static Table, &mut dyn Source<&'static Table>) -> Verdict,
     ) -> Verdict {
         let count = settings::walks()?.unwrap_or(self.count);
         let seed = settings::seed()?;
@@ -39,11 +38,11 @@ impl Walks {
             if number <= count.div_ceil(2)
                 && let Some(mut walk) = tour.walk(&mut rules, &mut random)
             {
-                context.take(table, new_system, &mut walk, TableShrinker::new(table)).await?;
+                take(context, table, &mut walk).await?;
                 continue;
             }
             let mut walk = MixedWalk::new(&mut rules, &mut random);
-            context.take(table, new_system, &mut walk, TableShrinker::new(table)).await?;
+            take(context, table, &mut walk).await?;
         }
         Ok(None)
     }

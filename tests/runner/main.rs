@@ -3,6 +3,7 @@
 #![deny(warnings)]
 
 mod charts;
+mod choices;
 mod cleanup;
 mod culprits;
 mod data;

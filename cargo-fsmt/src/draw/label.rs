@@ -2,6 +2,7 @@
 
 use fsmt_core::model::Transition;
 use fsmt_core::source::Word;
+use fsmt_core::text::duration;
 
 /// The kind of text in one part of a label, which decides how the part is escaped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,6 +55,11 @@ pub fn caption(transition: &Transition) -> String {
         .collect();
     if !effects.is_empty() {
         text += &format!(" / {}", effects.join("; "));
+    }
+    match details.within {
+        Some(within) => text += &format!(" (system, within {})", duration(within)),
+        None if details.is_by_system => text += " (system)",
+        None => {}
     }
     text.trim_start().to_owned()
 }

@@ -3,7 +3,7 @@
 
 use fsmt_core::fault::Fault;
 use fsmt_core::graph::{ArcId, Node};
-use fsmt_core::model::{Defect, Model, StateId, TransitionId, Type, Variable};
+use fsmt_core::model::{Chooser, Defect, Model, StateId, TransitionId, Type, Variable};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
 use fsmt_core::verify::{Gap, Reason, Score, Subject};
@@ -134,6 +134,15 @@ fn path(planned: &Planned, test: &Test) -> Value {
         }
         if let Some(error) = step.error {
             value["error"] = json!(error);
+        }
+        if step.chooser != Chooser::Test {
+            value["by"] = json!("system");
+        }
+        if step.chooser == Chooser::Move {
+            value["event"] = json!("");
+        }
+        if let Some(within) = planned.within(*arc) {
+            value["within"] = json!(within);
         }
         let branches: Vec<TransitionId> = action.branches(model).collect();
         if step.transitions.is_empty() {

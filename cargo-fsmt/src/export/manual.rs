@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use fsmt_core::graph::ArcId;
-use fsmt_core::model::{Details, TransitionId};
+use fsmt_core::model::{Chooser, Details, TransitionId};
 use fsmt_core::suite::Test;
 use fsmt_core::text::is_unprintable;
 
@@ -41,8 +41,13 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
             Some(details().filter_map(field).collect::<Vec<_>>().join(" "))
                 .filter(|text| !text.is_empty())
         };
-        let description = written(|d| d.description.as_deref())
-            .unwrap_or_else(|| format!("In {}, trigger {}.", step.from, step.event));
+        let description =
+            written(|d| d.description.as_deref()).unwrap_or_else(|| match step.chooser {
+                Chooser::Move => {
+                    format!("In {}, wait for the system to move by itself.", step.from)
+                }
+                _ => format!("In {}, trigger {}.", step.from, step.event),
+            });
         let mut expected = written(|d| d.expected.as_deref()).unwrap_or_else(|| {
             match (step.transitions, step.output) {
                 ([], _) => format!("The event is refused and the state stays {}.", step.to),
@@ -55,6 +60,15 @@ fn rows(planned: &Planned, test: &Test) -> Vec<[String; 12]> {
         match step.error {
             Some("") => expected += " It gives an error.",
             Some(error) => expected += &format!(" It gives the error {error}."),
+            None => {}
+        }
+        match planned.within(*arc) {
+            Some(within) => {
+                expected += &format!(" The system leaves {} within {within}.", step.from)
+            }
+            None if step.chooser != Chooser::Test => {
+                expected += " The system may choose otherwise."
+            }
             None => {}
         }
         if let Some(reason) = test.known.as_ref().filter(|_| index + 1 == test.path.arcs.len()) {

@@ -7,7 +7,7 @@ pub mod text;
 
 use anyhow::Result;
 use fsmt_core::graph::{ArcId, Node};
-use fsmt_core::model::TransitionId;
+use fsmt_core::model::{Chooser, TransitionId};
 
 use crate::args::{Plan, PlanFormat};
 use crate::load::{self, Planned};
@@ -42,9 +42,16 @@ pub struct Step<'p> {
     /// The event's transitions, then those that follow within the step; none for a refusal.
     pub transitions: &'p [TransitionId],
     pub after: &'p Node,
+    pub chooser: Chooser,
 }
 
 impl Planned {
+    /// The deadline of a move, as a model spells it.
+    pub fn within(&self, arc: ArcId) -> Option<String> {
+        let timer = self.graph.timer(&self.model, arc)?;
+        self.model.transitions[timer].details.within.map(fsmt_core::text::duration)
+    }
+
     pub fn step(&self, arc: ArcId) -> Step<'_> {
         let Self { model, graph, .. } = self;
         let action = graph.action(arc);
@@ -58,6 +65,7 @@ impl Planned {
             error: action.error(model),
             transitions: &action.transitions,
             after: &graph.nodes[arc.to],
+            chooser: model.events[action.event].chooser,
         }
     }
 }

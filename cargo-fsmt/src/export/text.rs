@@ -1,7 +1,7 @@
 //! A plan for a person at a terminal.
 
 use fsmt_core::graph::Graph;
-use fsmt_core::model::Model;
+use fsmt_core::model::{Chooser, Model};
 use fsmt_core::options::{Coverage, Options};
 use fsmt_core::plan::Plan;
 use fsmt_core::suite::describe_length;
@@ -18,7 +18,7 @@ const MOST_FAULT_GAPS: usize = 10;
 /// Each claim of completeness follows on a line of its own, with what it assumes.
 pub fn summary(planned: &Suite<'_>, score: &Score, remark: &str) -> Vec<String> {
     let Suite { model, graph, options, plan } = *planned;
-    let full_score = faults::full_score(score);
+    let full_score = faults::full_score(score).filter(|_| !model.has_choices());
     let mut first = format!("{}, {}", counted(plan.metrics.paths, "path"), describe_length(plan));
     if full_score.is_none() {
         first += &format!("; {}", faults::headline(score));
@@ -28,6 +28,13 @@ pub fn summary(planned: &Suite<'_>, score: &Score, remark: &str) -> Vec<String> 
     }
     let mut lines = vec![first + remark];
     lines.extend(full_score);
+    if model.has_choices() {
+        let (forced, others) = graph.count_forced(model, &plan.paths);
+        lines.push(format!(
+            "tests can force {}; whether they take the other {others} is up to the system",
+            counted(forced, "transition")
+        ));
+    }
     if let (Coverage::Conformance(extra), Some(is_complete)) =
         (options.coverage(), plan.is_complete)
     {
@@ -74,6 +81,7 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
         for step in test.path.arcs.iter().map(|arc| planned.step(*arc)) {
             let refused = match (step.transitions, step.error) {
                 ([], _) => " (refused)",
+                _ if step.chooser == Chooser::Answer => " (system's choice)",
                 (_, Some(_)) => " (error)",
                 _ => "",
             };

@@ -3,6 +3,7 @@
 mod calls;
 mod charts;
 mod checked_in;
+mod choices;
 mod claims;
 mod exports;
 mod faults;

@@ -112,6 +112,7 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
     let tables = Tables::new(module, &handlers, &listing.tests);
     let enums = enums::of_model(module);
     let table = tables::table(&tables);
+    let choices = code::choices::table(module, &handlers);
     let walks = walks::table(module, &tables, &listing.tests).map_err(|error| vec![error])?;
     // Cargo rebuilds only for files that rustc itself has read.
     let files = module.model.sources.iter().filter_map(|source| source.path.clone());
@@ -124,6 +125,7 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
             }
         }
         #table
+        #choices
         #walks
         #(const _: &[u8] = ::core::include_bytes!(#files);)*
     };

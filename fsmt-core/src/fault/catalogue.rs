@@ -186,7 +186,7 @@ fn refusals(model: &Model, graph: &Graph) -> Vec<Fault> {
     let accepted = |action: &Action| {
         Some(Fault::Accepted {
             state: action.refused_in?,
-            like: by_event[&action.event],
+            like: *by_event.get(&action.event)?,
             arguments: model.events[action.event].position_of(&action.args),
         })
     };

@@ -16,6 +16,7 @@ use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
+use super::choices::Race;
 use super::{Action, ActionId, Arc, Graph, Node, NodeId, TextId, ViewId, oversize};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Ends, EventId, Model, StateId, TransitionId};
@@ -29,6 +30,12 @@ const MOST_TRIES: usize = 10_000_000;
 
 /// Unfolds `model`, or says why it is too large or one of its steps fails.
 pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
+    let graph = lower_without(model, HashSet::new())?;
+    let races = if model.has_choices() { graph.races(model) } else { HashSet::new() };
+    if races.is_empty() { Ok(graph) } else { lower_without(model, races) }
+}
+
+fn lower_without(model: &Model, races: HashSet<Race>) -> Result<Graph, Diagnostic> {
     let statuses = index_vec![Status::Unreached; model.transitions.len()];
     let mut lowering = Lowering {
         model,
@@ -40,6 +47,7 @@ pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
         texts: HashMap::new(),
         moves: Vec::new(),
         tries: 0,
+        races,
     };
     let interpreter = Interpreter::new(model);
     for start in &model.starts {
@@ -127,7 +135,7 @@ impl<'m> Lister<'m> {
         }
         let events = self.model.events.indices().take_while(|_| self.model.refuses_unlisted);
         let refused =
-            events.filter(|id| !self.model.events[*id].is_raised && !positions.contains_key(id));
+            events.filter(|id| self.model.events[*id].is_sent() && !positions.contains_key(id));
         let refusal = |event: EventId| Action {
             event,
             args: self.arguments[event][0].clone(),
@@ -166,6 +174,7 @@ struct Lowering<'m> {
     /// The moves found so far from the node that is being expanded.
     moves: Vec<Move>,
     tries: usize,
+    races: HashSet<Race>,
 }
 
 impl Listener for Lowering<'_> {
@@ -204,6 +213,13 @@ impl Lowering<'_> {
             candidates.transitions.iter().for_each(|id| self.note(*id, Status::Overridden));
             for args in candidates.arguments.iter() {
                 let stimulus = Stimulus { event: candidates.event, args };
+                if self.is_race(here, stimulus.event, args) {
+                    let mut moves = Moves::default();
+                    interpreter.step(here, stimulus, Deviation::default(), &mut moves)?;
+                    let taken = moves.found.into_iter().flat_map(|one| one.chain);
+                    taken.for_each(|id| self.note(id, Status::Raced));
+                    continue;
+                }
                 interpreter.step(here, stimulus, Deviation::default(), self)?;
                 if self.moves.len() == stimuli.len() {
                     self.look_for_hidden(here, stimulus, candidates, interpreter);
@@ -221,10 +237,17 @@ impl Lowering<'_> {
             self.arc(node, to, action, returned)?;
         }
         for refusal in &listing.refusals {
-            self.arc(node, node, refusal.clone(), None)?;
+            if !self.is_race(here, refusal.event, &refusal.args) {
+                self.arc(node, node, refusal.clone(), None)?;
+            }
         }
         self.graph.nodes[node].out = first..self.graph.arcs.len();
         Ok(())
+    }
+
+    fn is_race(&self, here: &Configuration, event: EventId, args: &[i64]) -> bool {
+        let name = &self.model.events[event].name;
+        !self.races.is_empty() && self.races.contains(&(here.clone(), name.clone(), args.to_vec()))
     }
 
     /// Records each parent's transition that would take this event if `fall_through` were true.

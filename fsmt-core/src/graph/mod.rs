@@ -2,6 +2,7 @@
 
 pub mod advice;
 mod arguments;
+mod choices;
 mod detour;
 mod lower;
 mod oversize;

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use super::{ArcId, Graph, NodeId, Path};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::references::{Form, References};
-use crate::model::{Model, StartId, TransitionId, WrittenPath};
+use crate::model::{Chooser, Model, StartId, TransitionId, WrittenPath};
 use crate::source::Word;
 use crate::text::{listed, suggestion};
 
@@ -86,7 +86,12 @@ impl<'a> Follower<'a> {
             event.name == text
                 || event.read(text).is_some_and(|args| args.as_ref() == Ok(&action.args))
         };
-        let by_event: Vec<ArcId> = graph.arcs_from(node).filter(is_sent).collect();
+        let mut by_event: Vec<ArcId> = graph.arcs_from(node).filter(is_sent).collect();
+        // An event's name alone asks for the answer that a test can insist on.
+        let is_by_test = |arc: &ArcId| graph.chooser(self.model, *arc) == Chooser::Test;
+        if by_event.iter().any(is_by_test) {
+            by_event.retain(is_by_test);
+        }
         // A refusal that is written without arguments is sent with the first.
         if let [first, others @ ..] = &by_event[..]
             && (others.is_empty() || graph.action(*first).refused_in.is_some())

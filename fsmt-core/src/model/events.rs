@@ -20,9 +20,29 @@ pub struct Event {
     pub parameters: Vec<Variable>,
     /// Whether the machine raises it, in which case no test sends it.
     pub is_raised: bool,
+    pub chooser: Chooser,
+}
+
+/// Who decides that a step is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chooser {
+    Test,
+    /// The system, as its answer to the test's event of the same name.
+    Answer,
+    /// The system, with no event from the test.
+    Move,
 }
 
 impl Event {
+    /// Whether the event has a handler of its own, by which tests send it.
+    pub fn is_sent(&self) -> bool {
+        !self.is_raised && self.chooser == Chooser::Test
+    }
+
+    fn new(name: &str, chooser: Chooser) -> Self {
+        Self { name: name.to_owned(), parameters: Vec::new(), is_raised: false, chooser }
+    }
+
     /// Every combination of arguments. An event without parameters has one, the empty combination.
     pub fn arguments(&self) -> Vec<Vec<i64>> {
         self.parameters.iter().fold(vec![Vec::new()], |heads, parameter| {
@@ -91,23 +111,26 @@ impl Event {
 /// Creates the events, gives each transition its trigger, and resolves the names of raised events.
 pub(super) fn resolve(model: &mut Model, found: &mut Diagnostics) {
     let mut ids: HashMap<String, EventId> = HashMap::new();
-    for transition in &mut model.transitions {
+    for id in model.transitions.indices() {
+        let move_name = model.transitions[id].details.is_by_system.then(|| model.move_name(id));
+        let transition = &mut model.transitions[id];
         let is_branch = model.states[transition.from].is_choice();
         transition.trigger = match transition.event.as_str() {
             _ if is_branch => Trigger::Branch,
             _ if transition.details.is_always => Trigger::Always,
+            "" if move_name.is_some() => {
+                let name = move_name.unwrap_or_default();
+                Trigger::Event(model.events.push(Event::new(&name, Chooser::Move)))
+            }
             "" => {
-                let help = "add `event = \"...\"` or `always = true`; only the branches of a choice go without";
+                let help = "add `event = \"...\"`, `by = \"system\"` or `always = true`; only the branches of a choice go without";
                 found.error(&transition.place, "this transition has no `event`", help);
                 Trigger::Always
             }
-            name => Trigger::Event(*ids.entry(name.to_owned()).or_insert_with(|| {
-                model.events.push(Event {
-                    name: name.to_owned(),
-                    parameters: Vec::new(),
-                    is_raised: false,
-                })
-            })),
+            name => Trigger::Event(
+                *ids.entry(name.to_owned())
+                    .or_insert_with(|| model.events.push(Event::new(name, Chooser::Test))),
+            ),
         };
         match (transition.trigger, transition.details.with.first()) {
             (Trigger::Event(event), _) => {

@@ -1,5 +1,6 @@
 //! The machine as the user wrote it, checked, with source positions.
 
+mod choices;
 pub mod draft;
 mod ends;
 mod events;
@@ -16,6 +17,7 @@ mod variable;
 mod wildcard;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use index_vec::{IndexVec, index_vec};
 
@@ -24,8 +26,9 @@ use crate::source::{Place, Source, Word};
 use crate::text::{quoted, toml_key};
 use expr::{Assignment, Expr};
 
+pub use choices::LONGEST_WITHIN;
 pub use ends::{End, Ends};
-pub use events::Event;
+pub use events::{Chooser, Event};
 pub use ids::{EventId, MarkerId, StartId, StateId, TransitionId, VariableId};
 pub use known::Defect;
 pub use resolve::resolve;
@@ -157,6 +160,10 @@ pub struct Details {
     /// Whether the transition is internal: it exits no state that contains both its source and its
     /// targets.
     pub is_internal: bool,
+    /// Whether the transition has `by = "system"`.
+    pub is_by_system: bool,
+    /// The time by which the system must have left the state of this move.
+    pub within: Option<Duration>,
 }
 
 /// A state where a test may start.
@@ -283,7 +290,7 @@ impl Model {
 
     /// The events that tests send, in the order written.
     pub fn sent_events(&self) -> Vec<&str> {
-        self.events.iter().filter(|event| !event.is_raised).map(|event| &*event.name).collect()
+        self.events.iter().filter(|event| event.is_sent()).map(|event| &*event.name).collect()
     }
 
     /// The event that a test sends to take a transition. It is `None` for branches, eventless

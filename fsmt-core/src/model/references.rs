@@ -140,9 +140,13 @@ pub(super) fn resolve(draft: &Draft, model: &mut Model, found: &mut Diagnostics)
             for transition in references.find(model, draft, &added.transition, found) {
                 let transition = &mut model.transitions[transition];
                 merge(&mut transition.details, &added.details);
-                // An unlabelled arrow got a generated event, which an eventless transition must not
-                // have.
-                if added.details.is_always {
+                // An unlabelled arrow got a generated event, which an eventless transition or a move
+                // must not have. On a labelled arrow, `by` without `within` marks an answer.
+                let [from, to] = [transition.from, transition.to].map(|id| &model.states[id].name);
+                let is_generated = transition.event == format!("{from}_to_{to}");
+                let is_move =
+                    added.details.within.is_some() || (added.details.is_by_system && is_generated);
+                if added.details.is_always || is_move {
                     transition.event.clear();
                 }
             }
@@ -181,6 +185,8 @@ fn merge(old: &mut Details, new: &Details) {
     old.with.extend(new.with);
     old.returns = new.returns.or(old.returns.take());
     old.raise.extend(new.raise);
+    old.is_by_system |= new.is_by_system;
+    old.within = new.within.or(old.within);
     old.is_always |= new.is_always;
     old.is_internal |= new.is_internal;
 }

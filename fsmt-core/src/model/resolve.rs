@@ -9,8 +9,8 @@ use index_vec::IndexVec;
 use super::draft::{Draft, DraftStart, DraftState, DraftTransition, DraftValue};
 use super::wildcard::{self, STAR};
 use super::{
-    End, Kind, Model, Start, State, StateId, Transition, Trigger, Values, VariableId, events, expr,
-    lookalikes, nesting, placeholders, references,
+    End, Kind, Model, Start, State, StateId, Transition, Trigger, Values, VariableId, choices,
+    events, expr, lookalikes, nesting, placeholders, references,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Word;
@@ -54,6 +54,7 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
     events::resolve(&mut model, &mut found);
     expr::resolve(&mut model, &by_name, &mut found);
     events::list_arguments(&mut model, &mut found);
+    choices::resolve(&mut model, &mut found);
     model.is_chart = is_chart(&model);
     nesting::check(&model, &mut found);
     placeholders::check(&model, &mut found);

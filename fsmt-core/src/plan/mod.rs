@@ -31,7 +31,7 @@ use std::collections::HashSet;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::{Path, written_paths};
 use crate::model::Model;
-use crate::options::Options;
+use crate::options::{Coverage, Options};
 use crate::verify;
 use draft::{draft, wrong_suite};
 
@@ -44,6 +44,7 @@ pub fn plan(request: Request<'_>) -> Result<Plan, Diagnostics> {
     let Request { model, graph, options, .. } = request;
     options.check().map_err(|conflict| Diagnostic::error(conflict.message))?;
     check_tags(model, options)?;
+    check_conformance(model, options)?;
     let written = written_paths(model, graph)?;
     if options.coverage().depends_on_sees() {
         // The extra refusals may take a model past a limit that it is otherwise within.
@@ -78,6 +79,18 @@ fn plan_on_graph(request: Request<'_>, written: Vec<Path>) -> Result<Plan, Diagn
     let draft = draft(request, written)?;
     let gaps = verify::verify(model, graph, options, draft.range, &draft.paths);
     Ok(draft.into_plan(request, gaps.map_err(wrong_suite)?))
+}
+
+fn check_conformance(model: &Model, options: &Options) -> Result<(), Diagnostic> {
+    let chosen = model.transitions.iter().find(|transition| transition.details.is_by_system);
+    match chosen.filter(|_| matches!(options.coverage(), Coverage::Conformance(_))) {
+        Some(transition) => Err(Diagnostic::error(
+            "`conformance` cannot be proved of a system that chooses, since no test can make the system take this step",
+        )
+        .at(&transition.place)
+        .help("use the coverage `faults`, with `walks`")),
+        None => Ok(()),
+    }
 }
 
 fn check_tags(model: &Model, options: &Options) -> Result<(), Diagnostic> {

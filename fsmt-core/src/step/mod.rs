@@ -64,6 +64,9 @@ pub enum Status {
     LeavesRange(VariableId),
     /// The transition enters a choice where no branch is enabled.
     Stuck,
+    /// Wherever the transition is enabled, the system may have moved on by itself to a state that
+    /// neither lists nor refuses the event.
+    Raced,
     /// The transition is taken only while a start state is entered, before the first step.
     AtStart,
     Taken,

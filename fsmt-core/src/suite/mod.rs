@@ -117,7 +117,11 @@ fn name_from_events(
     let mut name = start.to_owned();
     for action in path.arcs.iter().take(LONGEST_NAME).map(|arc| graph.action(*arc)) {
         name += if action.refused_in.is_some() { "_no_" } else { "_" };
-        name += idents[action.name(model)];
+        match idents.get(action.name(model)) {
+            Some(ident) => name += ident,
+            // A move has no handler, and so no identifier.
+            None => name += &snake(action.name(model)),
+        }
         for (parameter, value) in model.events[action.event].parameters.iter().zip(&action.args) {
             name += &format!(
                 "_{}",

@@ -112,6 +112,7 @@ impl Reason {
             Self::Length { .. } => "length",
             Self::Blocked(Status::Overridden | Status::Outranked) => "overridden",
             Self::Blocked(Status::NotRaised) => "not_raised",
+            Self::Blocked(Status::Raced) => "race",
             Self::Blocked(Status::GuardFails) => "guard",
             Self::Blocked(Status::LeavesRange(_)) => "range",
             Self::Blocked(_) => "choice",
@@ -130,6 +131,9 @@ impl Reason {
             Self::Length { .. } => "outside the length range",
             Self::Blocked(Status::Overridden) => "overridden in every child state",
             Self::Blocked(Status::Outranked) => "another transition always comes first",
+            Self::Blocked(Status::Raced) => {
+                "the system may have moved on by itself to a state that neither lists nor refuses the event"
+            }
             Self::Blocked(Status::NotRaised) => {
                 "its event is raised elsewhere, so no test sends it"
             }

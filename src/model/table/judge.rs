@@ -67,29 +67,10 @@ impl Specification for &'static Table {
         arc: &&'static Arc,
         answer: &Answer,
     ) -> Result<NodeId, Cause> {
-        let judged = match answer {
-            Answer::Error(error) => judge_error(arc, error),
-            Answer::Value { inner_error, content, output } => {
-                match (arc.error, arc.output, inner_error) {
-                    (Some(expected), _, None) => Err(Cause::WrongError { expected, actual: None }),
-                    (Some(_), _, Some(error)) | (None, None, Some(error)) => {
-                        judge_error(arc, error)
-                    }
-                    // An inner error may be the very output that is expected, if it has a text.
-                    (None, Some(_), Some(error)) if matches!(output, Output::Unit) => {
-                        Err(error.clone().into())
-                    }
-                    (None, Some(expected), _) => judge_output(trace, arc, expected, output),
-                    (None, None, None) => judge_silence(self.module, *content, output),
-                }
-            }
-            Answer::Refusal(Observation::Verdict(false)) => Err(Cause::ReturnedFalse),
-            Answer::Refusal(Observation::Unreadable(why)) => {
-                Err(Cause::Unchecked((*why).to_owned()))
-            }
-            Answer::Refusal(_) => Ok(()),
-        };
-        judged.map(|()| arc.to)
+        if judge(self, arc, answer)? {
+            trace.compared.push(trace.position);
+        }
+        Ok(arc.to)
     }
 
     fn list_checks(self, trace: &mut TableTrace, checks: &mut Vec<Call>) {
@@ -121,7 +102,7 @@ impl Specification for &'static Table {
         Cow::Owned(trace.step())
     }
 
-    fn confirm(self, node: &NodeId, reported: &[&'static str]) -> Result<(), Cause> {
+    fn confirm(self, node: &mut NodeId, reported: &[&'static str]) -> Result<(), Cause> {
         let is_reported = |leaves: &[&str]| {
             leaves.len() == reported.len() && leaves.iter().all(|leaf| reported.contains(leaf))
         };
@@ -135,6 +116,29 @@ impl Specification for &'static Table {
         };
         Err(Cause::WrongState { expected: expected.name, actual })
     }
+}
+
+/// Judges whether an answer fits an arc, and returns whether an output was compared.
+pub(crate) fn judge(table: &Table, arc: &Arc, answer: &Answer) -> Result<bool, Cause> {
+    let judged = match answer {
+        Answer::Error(error) => judge_error(arc, error),
+        Answer::Value { inner_error, content, output } => {
+            match (arc.error, arc.output, inner_error) {
+                (Some(expected), _, None) => Err(Cause::WrongError { expected, actual: None }),
+                (Some(_), _, Some(error)) | (None, None, Some(error)) => judge_error(arc, error),
+                // An inner error may be the very output that is expected, if it has a text.
+                (None, Some(_), Some(error)) if matches!(output, Output::Unit) => {
+                    Err(error.clone().into())
+                }
+                (None, Some(expected), _) => return judge_output(table, arc, expected, output),
+                (None, None, None) => judge_silence(table.module, *content, output),
+            }
+        }
+        Answer::Refusal(Observation::Verdict(false)) => Err(Cause::ReturnedFalse),
+        Answer::Refusal(Observation::Unreadable(why)) => Err(Cause::Unchecked((*why).to_owned())),
+        Answer::Refusal(_) => Ok(()),
+    };
+    judged.map(|()| false)
 }
 
 /// Judges an `Err`. If the arc has an output as well as an error, the output is the whole text.
@@ -152,20 +156,17 @@ fn judge_error(arc: &Arc, error: &Error) -> Result<(), Cause> {
 }
 
 fn judge_output(
-    trace: &mut TableTrace,
+    table: &Table,
     arc: &Arc,
     expected: &'static str,
     output: &Output,
-) -> Result<(), Cause> {
+) -> Result<bool, Cause> {
     let wrong = |actual| Err(Cause::WrongOutput { expected: Some(expected), actual });
     match output {
-        Output::Text(text) if text == expected => {
-            trace.compared.push(trace.position);
-            Ok(())
-        }
+        Output::Text(text) if text == expected => Ok(true),
         Output::Text(text) => wrong(Some(text.clone())),
         Output::Absent => wrong(None),
-        Output::Unit if trace.table.may_read_output(arc) => Ok(()),
+        Output::Unit if table.may_read_output(arc) => Ok(false),
         Output::Unit => Err(Cause::Unchecked(
             "returns no output and does not read `step.output`, so nothing compares the output that \
              the model expects; return the output, or compare `step.output`"

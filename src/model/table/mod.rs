@@ -1,6 +1,6 @@
 //! The model of a file, which the attribute writes out as static tables.
 
-mod judge;
+pub mod judge;
 pub mod markers;
 pub mod packed;
 pub mod rows;

@@ -1,7 +1,7 @@
 //! Describes an attempt on a table.
 
 use super::suspects;
-use super::text::{describe, line, written_path};
+use super::text::{describe, line, regression_test};
 use crate::model::call::Call;
 use crate::model::table::trace::TableTrace;
 use crate::report::describe::{Analysis, Describe, SHOWN_BEFORE};
@@ -57,12 +57,7 @@ impl Describe for TableTrace {
     }
 
     fn regression_test(&self, _: &Subject) -> String {
-        let file = match self.table.files[0] {
-            file if file.to_lowercase().ends_with(".toml") => printable(file),
-            _ => "a TOML model that names the diagram".to_owned(),
-        };
-        let path = written_path(self.table, &self.path.up_to(self.position));
-        format!("To keep it as a regression test, paste this at the end of {file}:\n\n{path}")
+        regression_test(self.table, &self.path.up_to(self.position))
     }
 }
 

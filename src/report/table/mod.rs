@@ -3,4 +3,4 @@
 
 mod describe;
 mod suspects;
-mod text;
+pub(super) mod text;

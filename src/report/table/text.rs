@@ -20,12 +20,22 @@ pub(super) fn describe(table: &Table, path: &TablePath, position: usize) -> Stri
 }
 
 /// The file and line of the transition that a step takes.
-pub(super) fn line(table: &Table, arc: &Arc) -> String {
+pub(crate) fn line(table: &Table, arc: &Arc) -> String {
     format!("{}:{}", printable(table[arc.file]), arc.line)
 }
 
+/// A sentence and the text to paste, which keep the path as a test.
+pub(crate) fn regression_test(table: &Table, path: &TablePath) -> String {
+    let file = match table.files[0] {
+        file if file.to_lowercase().ends_with(".toml") => printable(file),
+        _ => "a TOML model that names the diagram".to_owned(),
+    };
+    let path = written_path(table, path);
+    format!("To keep it as a regression test, paste this at the end of {file}:\n\n{path}")
+}
+
 /// The path as a model's file spells it.
-pub(super) fn written_path(table: &Table, path: &TablePath) -> String {
+fn written_path(table: &Table, path: &TablePath) -> String {
     let steps: Vec<&str> =
         path.steps.iter().map(|arc| if arc.is_ambiguous { arc.key } else { arc.label }).collect();
     let start = table[path.start].name;

@@ -1,5 +1,6 @@
 //! Shrinking: looks for a shorter path that fails in the same way.
 
+pub mod choices;
 mod edits;
 mod short_cuts;
 pub mod table;

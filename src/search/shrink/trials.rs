@@ -17,6 +17,8 @@ use crate::system::catch::Quiet;
 pub(crate) trait Shrinker<M: Specification> {
     /// Whether the report needs every trial.
     const KEEPS_TRIALS: bool;
+    /// How often a path is tried before it counts as one that does not fail.
+    const REPEATS: usize = 1;
 
     /// The next path to try. `best` is the latest path that failed, and `is_new` if the last trial was.
     fn propose(&mut self, best: &Path<M::Action>, is_new: bool) -> Option<Path<M::Action>>;
@@ -78,8 +80,9 @@ pub(crate) async fn shrink<M: Specification, S: Shrinker<M>>(
     let mut shrunk = Shrunk::new(None);
     let mut best = None;
     let mut next = Some(failed);
-    while let Some(candidate) = next {
-        let Ended { path, result } = runner.attempt(&mut shrinker.source(candidate)).await;
+    let mut repeats = 0;
+    while let Some(candidate) = &next {
+        let Ended { path, result } = runner.attempt(&mut shrinker.source(candidate.clone())).await;
         let trial = match result {
             Ok(attempt) => Trial { attempt: *attempt, cause: None, is_same_failure: false },
             Err(failure) if failure.attempt.call == Call::Start || has_timed_out(&failure) => {
@@ -88,14 +91,22 @@ pub(crate) async fn shrink<M: Specification, S: Shrinker<M>>(
             }
             Err(failure) => {
                 let is_same_failure = S::is_same_failure(original, &failure);
-                if is_same_failure {
+                // Where the system chooses, fewer goals may happen to take more steps.
+                let is_longer = |shortest: &Failure<M::Trace>| {
+                    S::REPEATS > 1 && failure.attempt.position() > shortest.attempt.position()
+                };
+                if is_same_failure && !shrunk.shortest.as_ref().is_some_and(is_longer) {
                     best = Some(path);
                     shrunk.shortest = Some(Failure::clone(&failure));
                 }
                 Trial { attempt: failure.attempt, cause: Some(failure.cause), is_same_failure }
             }
         };
-        next = best.as_ref().and_then(|best| shrinker.propose(best, trial.is_same_failure));
+        repeats += 1;
+        if trial.is_same_failure || repeats == S::REPEATS || shrinker.has_reached_limit() {
+            repeats = 0;
+            next = best.as_ref().and_then(|best| shrinker.propose(best, trial.is_same_failure));
+        }
         shrunk.count += 1;
         shrunk.trials.extend(S::KEEPS_TRIALS.then_some(trial));
     }

@@ -16,7 +16,7 @@ let selection = {};
 const EXAMPLES = {
   guard: "tries < 3", set: "tries += 1", output: "click", returns: "tries", error: "true, or how it begins", with: "{ key = [1, 2] }",
   raise: "done, next", tags: "smoke, slow", except: "for from = *", known: "why it fails", weight: "1", entry: "n = 0", exit: "n = 0",
-  history: "shallow or deep", values: "eager, lazy", min: "0", max: "3",
+  by: "system", within: "1s", history: "shallow or deep", values: "eager, lazy", min: "0", max: "3",
 };
 const ROLES = { initial: "Initial", test_starts: "Test start", finals: "Final", test_ends: "Test end" };
 
@@ -111,7 +111,7 @@ function transitionForm(transition) {
   const element = form(
     "Apply", (_, changed) => edit([{ edit: "change_transition", transition, fields: changed }]),
     ...inputs(fields, ["from", "event", "to", "guard", "set", "output"]),
-    more(fields, ["with", "returns", "error", "raise", "except", "id", "tags", "description", "expected", "known", "weight"], ["always", "internal"]),
+    more(fields, ["with", "returns", "error", "raise", "except", "id", "tags", "description", "expected", "known", "weight", "by", "within"], ["always", "internal"]),
   );
   const onchange = ({ target }) => select({ transition: Number(target.value) });
   return [

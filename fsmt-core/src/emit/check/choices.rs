@@ -9,7 +9,7 @@ use super::handlers::Handlers;
 use crate::diagnostic::Diagnostic;
 use crate::emit::parse::test_module::TestModule;
 use crate::graph::ArcId;
-use crate::model::TransitionId;
+use crate::model::{Chooser, TransitionId};
 use crate::options::Sees;
 
 /// The fields of a step that can differ between two such transitions.
@@ -18,12 +18,12 @@ const TELLING_FIELDS: [&str; 7] =
 
 /// One warning for each event. None is an error, since a system may happen to choose as planned.
 pub(crate) fn warnings(module: &TestModule, handlers: &Handlers<'_>) -> Vec<Diagnostic> {
-    let TestModule { graph, syntax, .. } = module;
+    let TestModule { model, graph, syntax, .. } = module;
     let mut warnings = Vec::new();
     let mut settled = HashSet::new();
     for node in graph.nodes.indices() {
         let mut firsts = HashMap::new();
-        for arc in graph.arcs_from(node) {
+        for arc in graph.arcs_from(node).filter(|arc| graph.chooser(model, *arc) == Chooser::Test) {
             let action = graph.action(arc);
             let first = *firsts.entry(action.stimulus()).or_insert(arc);
             if first == arc || !look_different(module, first, arc) || !settled.insert(action.event)
@@ -69,6 +69,7 @@ fn warning(module: &TestModule, handler: &str, [one, other]: [ArcId; 2]) -> Diag
         describe(second, other),
     );
     let help = "give the two different events or guards, or have the handler take `step: &fsmt::Step` \
-                and steer the system to `step.to` and `step.output`";
+                and steer the system to `step.to` and `step.output`; if the system chooses, \
+                give one of the two `by = \"system\"`";
     Diagnostic::warning(message).at(&model.transitions[second].place).help(help)
 }

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use index_vec::{IndexVec, define_index_type};
 
 use super::mistakes;
-use super::stubs::{Stub, refused_events};
+use super::stubs::{Stub, has_moves_with_output, refused_events};
 use super::visibility;
 use crate::emit::error::SpannedError;
 use crate::emit::parse::function::Function;
@@ -17,7 +17,7 @@ use crate::emit::parse::module::Module;
 use crate::emit::parse::step_fields;
 use crate::emit::parse::test_module::{TestModule, state_function};
 use crate::graph::ActionId;
-use crate::model::{MarkerId, StateId};
+use crate::model::{Chooser, MarkerId, StateId};
 
 define_index_type! {
     /// A position in [`Handlers::by_id`], by which the runner asks for a call.
@@ -34,6 +34,8 @@ pub(crate) enum Role {
     Apply,
     /// Sends an event that the state must refuse.
     Refuse,
+    /// Lets time pass. If the module has no such function, the test sleeps.
+    PassTime,
     /// Reports the active state.
     State,
     /// Reports the active state of each region.
@@ -95,7 +97,7 @@ impl<'m> Handler<'m> {
     }
 
     pub fn needs_lookup(&self) -> bool {
-        self.direct().all(|function| function.condition().is_some())
+        self.role != Role::PassTime && self.direct().all(|function| function.condition().is_some())
     }
 }
 
@@ -111,6 +113,9 @@ pub(crate) struct Handlers<'m> {
     pub observe: Option<HandlerId>,
     pub finish: Option<HandlerId>,
     pub teardown: Option<HandlerId>,
+    /// Only a model with `by = "system"` has these two, and it always has `pass_time`.
+    pub next_output: Option<HandlerId>,
+    pub pass_time: Option<HandlerId>,
     /// The handlers that must exist, unless their fallback does.
     pub required: Vec<(Stub<'m>, HandlerId)>,
 }
@@ -119,13 +124,18 @@ impl<'m> Handlers<'m> {
     pub fn bind(module: &'m TestModule) -> Result<Self, Vec<SpannedError>> {
         let mut binder = Binder::new(module);
         let start = binder.require(Stub::Start, Role::Start);
-        let of_action = binder.bind_actions();
+        let has_choices = module.model.has_choices();
+        let pass_time = has_choices.then(|| binder.bind_pass_time());
+        let next_output = if has_choices { binder.bind_next_output() } else { None };
+        let of_action = binder.bind_actions(next_output.or(pass_time));
         let of_marker = binder.bind_markers();
         let of_state = binder.bind_states();
         let role = if module.model.has_regions() { Role::States } else { Role::State };
         let state = binder.bind(state_function(&module.model), role);
         let invariant = binder.bind("invariant", Role::Check);
-        let observe = binder.bind_unless_helper("observe", Role::Observe);
+        // What a system that chooses does is no stable snapshot.
+        let observe =
+            if has_choices { None } else { binder.bind_unless_helper("observe", Role::Observe) };
         let finish = binder.bind_unless_helper("finish", Role::Finish);
         let teardown = binder.bind_unless_helper("teardown", Role::Teardown);
 
@@ -134,6 +144,7 @@ impl<'m> Handlers<'m> {
         let called: Vec<&Function> = called.flat_map(|one| one.written.iter().copied()).collect();
         let mut errors = mistakes::find(module, &called, missing);
         errors.extend(visibility::check(module));
+        errors.extend(mistakes::with_choices(module));
         match (start, of_action, of_marker) {
             (Some(start), Some(of_action), Some(of_marker)) if errors.is_empty() => Ok(Self {
                 by_id,
@@ -146,6 +157,8 @@ impl<'m> Handlers<'m> {
                 observe,
                 finish,
                 teardown,
+                next_output,
+                pass_time,
                 required,
             }),
             _ => Err(errors),
@@ -215,8 +228,27 @@ impl<'m> Binder<'m> {
         own.or(fallback)
     }
 
-    /// `None` if some action has no handler.
-    fn bind_actions(&mut self) -> Option<IndexVec<ActionId, HandlerId>> {
+    fn bind_pass_time(&mut self) -> HandlerId {
+        let name = "pass_time".to_owned();
+        let written = self.functions.get(&name).cloned().unwrap_or_default();
+        self.by_id.push(Handler { name, role: Role::PassTime, written, fallback: None })
+    }
+
+    fn bind_next_output(&mut self) -> Option<HandlerId> {
+        let TestModule { model, graph, .. } = self.module;
+        let role = Role::Act(Expected { output: true, error: false });
+        if has_moves_with_output(model, graph) || self.functions.contains_key("next_output") {
+            self.require(Stub::NextOutput, role)
+        } else {
+            None
+        }
+    }
+
+    /// `None` if some action has no handler. No test sends a move, whose row has `of_moves`.
+    fn bind_actions(
+        &mut self,
+        of_moves: Option<HandlerId>,
+    ) -> Option<IndexVec<ActionId, HandlerId>> {
         let TestModule { model, graph, names, .. } = self.module;
         let refused = refused_events(model, graph);
         let mut takers = HashMap::new();
@@ -230,6 +262,10 @@ impl<'m> Binder<'m> {
         }
         let mut of_action = IndexVec::new();
         for action in &graph.actions {
+            if model.events[action.event].chooser == Chooser::Move {
+                of_action.push(of_moves?);
+                continue;
+            }
             let of_event = if action.refused_in.is_some() { &refusers } else { &takers };
             let own = of_event[action.name(model)]?;
             for id in [Some(own), self.by_id[own].fallback].into_iter().flatten() {

@@ -42,6 +42,35 @@ pub(crate) fn find(
     errors
 }
 
+/// The mistakes that have to do with `by = "system"`.
+pub(crate) fn with_choices(module: &TestModule) -> Vec<SpannedError> {
+    let mut errors = Vec::new();
+    if !module.model.has_choices() {
+        if module.attribute.attempts.is_some() {
+            let message = "`attempts` has no effect, since no transition has `by = \"system\"`";
+            errors.push(SpannedError::with_help(
+                module.attribute.span("attempts"),
+                message,
+                "remove it",
+            ));
+        }
+        return errors;
+    }
+    let named = |name: &'static str| module.syntax.candidates().filter(move |one| one.name == name);
+    if module.syntax.imports("pass_time") || named("pass_time").any(|one| one.condition().is_some())
+    {
+        let message = "`pass_time` must be written in this module, with no `cfg`";
+        let help = "write a `pass_time` here that calls the other function";
+        errors.push(SpannedError::with_help(module.syntax.name.span(), message, help));
+    }
+    for function in named("observe").filter(|_| !module.syntax.uses("observe")) {
+        let message =
+            "`observe` would never run, since a system that chooses has no stable snapshot";
+        errors.push(SpannedError::with_help(function.name.span(), message, "use `invariant`"));
+    }
+    errors
+}
+
 /// A function that is named like a handler, but that nothing calls.
 struct Unmatched<'m> {
     function: &'m Function,
@@ -128,6 +157,8 @@ fn wrong_signature(module: &TestModule, function: &Function) -> Option<SpannedEr
         "start" if has_starts => (1..=1, "`at: Start`, since the model has several start states"),
         "start" => (0..=1, "nothing, or `at: Start`"),
         "finish" => (1..=2, "the system under test, by value, and optionally `&fsmt::Step`"),
+        "pass_time" => (2..=2, "`&mut` the system under test, and a `Duration`"),
+        "next_output" => (1..=1, "`&mut` the system under test"),
         "apply" | "refuse" => (1..=2, "`&mut` the system under test, and `&fsmt::Step`"),
         _ => (1..=2, "a reference to the system under test, and optionally `&fsmt::Step`"),
     };

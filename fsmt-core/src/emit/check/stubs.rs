@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use crate::emit::parse::test_module::TestModule;
 use crate::graph::{Action, Graph};
-use crate::model::{Details, Model, Start, StartId, Type, Variable};
+use crate::model::{Chooser, Details, Model, Start, StartId, Type, Variable};
 use crate::suite::names::{EventName, Names, snake, standalone};
 
 /// With more events than this, one `apply` is easier to fill in than a function each.
@@ -20,6 +20,7 @@ pub(crate) enum Stub<'n> {
     Apply,
     Refuse(&'n EventName),
     RefuseAny,
+    NextOutput,
     State,
     States,
     Defect(&'n str),
@@ -44,6 +45,11 @@ impl<'m> Subject<'m> {
 pub(crate) fn refused_events<'m>(model: &'m Model, graph: &Graph) -> HashSet<&'m str> {
     let refusals = graph.actions.iter().filter(|action| action.refused_in.is_some());
     refusals.map(|action| action.name(model)).collect()
+}
+
+pub(crate) fn has_moves_with_output(model: &Model, graph: &Graph) -> bool {
+    let is_move = |action: &&Action| model.events[action.event].chooser == Chooser::Move;
+    graph.actions.iter().filter(is_move).any(|action| action.speaks(model))
 }
 
 /// The name of the module and the test file for a model.
@@ -81,6 +87,9 @@ fn first_stubs<'n>(model: &Model, graph: &Graph, names: &'n Names) -> Vec<Stub<'
     if !refused_events(model, graph).is_empty() {
         stubs.push(Stub::RefuseAny);
     }
+    if has_moves_with_output(model, graph) {
+        stubs.push(Stub::NextOutput);
+    }
     stubs.push(if model.has_regions() { Stub::States } else { Stub::State });
     stubs.extend(names.markers.iter().map(|marker| Stub::Defect(marker)));
     stubs
@@ -94,6 +103,7 @@ impl Stub<'_> {
             Self::Apply => "apply".to_owned(),
             Self::Refuse(event) => format!("refuse_{}", event.ident),
             Self::RefuseAny => "refuse".to_owned(),
+            Self::NextOutput => "next_output".to_owned(),
             Self::State => "state".to_owned(),
             Self::States => "states".to_owned(),
             Self::Defect(marker) => format!("defect_{marker}"),
@@ -155,6 +165,7 @@ impl Stub<'_> {
             Self::Apply | Self::RefuseAny => {
                 format!("(_system: &mut {system}, step: &fsmt::Step){returns}")
             }
+            Self::NextOutput => format!("(_system: &mut {system}) -> Option<String>"),
             Self::State => format!("(_system: &{system}) -> State"),
             Self::States => format!("(_system: &{system}) -> Vec<State>"),
             Self::Defect(_) => format!("(_system: &{system})"),
@@ -176,6 +187,7 @@ impl Stub<'_> {
             Self::Apply => format!("todo!(\"send `{{}}`{reply}\", step.event)"),
             Self::Refuse(name) => todo(&format!("check that `{}` is refused", name.event)),
             Self::RefuseAny => "todo!(\"check that `{}` is refused\", step.event)".to_owned(),
+            Self::NextOutput => todo("return the next waiting output, without blocking"),
             Self::State | Self::States => {
                 let first = subject.graph.nodes[subject.graph.starts[StartId::new(0)]].states();
                 let example: Vec<String> =

@@ -51,6 +51,8 @@ pub(crate) fn bind(module: Annotated<'_>) -> Result<(Handlers<'_>, HandlerId), V
         observe: None,
         finish,
         teardown,
+        next_output: None,
+        pass_time: None,
         required: Vec::new(),
     };
     errors.extend(unchecked::find(module, &handlers));

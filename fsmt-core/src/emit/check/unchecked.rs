@@ -84,8 +84,9 @@ fn unchecked_result(
         None
     } else if expected.output {
         let syntax = module.syntax;
-        let is_check =
-            |one: &&Handler<'_>| !matches!(one.role, Role::Act(_) | Role::Refuse | Role::Start);
+        let is_check = |one: &&Handler<'_>| {
+            !matches!(one.role, Role::Act(_) | Role::Refuse | Role::Start | Role::PassTime)
+        };
         let mut checks = handlers.by_id.iter().filter(is_check);
         if !returns.is_none_or(types::is_unit) {
             None
@@ -131,6 +132,9 @@ impl Finder<'_> {
         let mut seen: HashSet<String> = handlers.by_id.iter().map(|one| one.name.clone()).collect();
         let mut possible = self.module.handler_names();
         possible.push("teardown".to_owned());
+        if handlers.pass_time.is_some() {
+            possible.extend(["next_output", "pass_time"].map(String::from));
+        }
         let possible: Vec<&str> = possible.iter().map(String::as_str).collect();
         for ident in syntax.candidates().map(|function| &function.name).chain(&syntax.imports) {
             let name = ident.to_string();

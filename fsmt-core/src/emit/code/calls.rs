@@ -27,6 +27,8 @@ pub(super) enum Argument {
     OwnedSystem,
     /// The step, or for a model in Rust the action or the model.
     Step,
+    /// How long `pass_time` lets pass.
+    Time,
 }
 
 impl Argument {
@@ -42,6 +44,7 @@ impl Argument {
             Self::BorrowedSystem => quote_spanned!(span=> __slot.lend()),
             Self::OwnedSystem => quote_spanned!(span=> __slot.take()),
             Self::Step => quote_spanned!(span=> __step),
+            Self::Time => quote_spanned!(span=> __time),
         }
     }
 }
@@ -77,6 +80,7 @@ pub(super) fn converted(function: &Function, role: Role) -> TokenStream {
         }
         Role::Apply => return output(span),
         Role::Start => quote!(__value),
+        Role::PassTime => quote!(__fsmt::Answer::UNIT),
         Role::Refuse => quote_spanned!(span=> __fsmt::Answer::Refusal(__fsmt::verdict(__value))),
         Role::State => quote_spanned! {span=>
             let __value: State = __value;

@@ -1,6 +1,7 @@
 //! Writes the Rust that an annotated module gains.
 
 pub mod calls;
+pub(crate) mod choices;
 pub mod enums;
 pub mod lookup;
 pub mod runtimes;

@@ -21,15 +21,19 @@ pub(crate) fn constructor(
     requirements: &TokenStream,
 ) -> TokenStream {
     let specification = match module.file {
+        Some(_) if handlers.pass_time.is_some() => quote!(&'static __fsmt::tables::Choices),
         Some(_) => quote!(&'static __fsmt::tables::Table),
         None => quote!(__fsmt::Typed<__FsmtModel>),
     };
     let start = start(module, &handlers.by_id[handlers.start]);
     let lookups = lookup::bindings(module, handlers);
     let resolution = lookup::resolution(handlers);
-    let is_sent = |role: Role| matches!(role, Role::Act(_) | Role::Apply | Role::Refuse);
-    let send = dispatch(handlers, is_sent);
-    let check = dispatch(handlers, |role| role != Role::Start && !is_sent(role));
+    let is_sent =
+        |role: Role| matches!(role, Role::Act(_) | Role::Apply | Role::Refuse | Role::PassTime);
+    let unpacking =
+        handlers.pass_time.map(|_| quote!(let __time = __step.time; let __step = &__step.step;));
+    let send = dispatch(handlers, unpacking, is_sent);
+    let check = dispatch(handlers, None, |role| role != Role::Start && !is_sent(role));
     let body = quote! {
         let __starter = __fsmt::Starter::<#specification, _>::new(
             move |__at, __step| __fsmt::calling(async move {
@@ -87,11 +91,16 @@ fn start(module: Annotated<'_>, handler: &Handler<'_>) -> TokenStream {
 }
 
 /// A closure that calls the handler with a given id, among those whose role is wanted.
-fn dispatch(handlers: &Handlers<'_>, is_wanted: impl Fn(Role) -> bool) -> TokenStream {
+fn dispatch(
+    handlers: &Handlers<'_>,
+    prologue: Option<TokenStream>,
+    is_wanted: impl Fn(Role) -> bool,
+) -> TokenStream {
     let wanted = handlers.by_id.iter_enumerated().filter(|(_, handler)| is_wanted(handler.role));
     let arms = wanted.map(|(id, handler)| arm(id, handler));
     quote! {
         move |__slot, __handler, __step| __fsmt::calling(async move {
+            #prologue
             ::core::result::Result::Ok(match __handler.0 {
                 #(#arms)*
                 _ => ::core::unreachable!(),
@@ -107,7 +116,14 @@ fn arm(id: HandlerId, handler: &Handler<'_>) -> TokenStream {
     };
     let row = number(id);
     let wrap = |code| quote!(#row => { #code });
-    alternatives(handler, &[system, Argument::Step], || lookup::call(id, handler.role), wrap)
+    let second = match handler.role {
+        Role::PassTime if handler.written.is_empty() => {
+            return wrap(quote!(__fsmt::sleep(__time).await; __fsmt::Answer::UNIT));
+        }
+        Role::PassTime => Argument::Time,
+        _ => Argument::Step,
+    };
+    alternatives(handler, &[system, second], || lookup::call(id, handler.role), wrap)
 }
 
 /// The functions that the tests of one variant call.
@@ -148,18 +164,24 @@ pub(crate) fn entries(
             }
         };
     }
+    let (model, of_path, of_walks) = match handlers.pass_time {
+        Some(_) => {
+            (quote!(__FSMT_CHOICES), quote!(of_path_with_choices), quote!(of_walks_with_choices))
+        }
+        None => (quote!(__FSMT_TABLE), quote!(of_path), quote!(of_walks)),
+    };
     let walk = module.attribute.walks.map(|_| {
         quote! {
             #allow
             #asyncness fn __fsmt_walk() -> __fsmt::Outcome {
-                __fsmt::Test::of_walks(&__FSMT_TABLE, __fsmt_system, #variant, &__FSMT_WALKS) #run
+                __fsmt::Test::#of_walks(&#model, __fsmt_system, #variant, &__FSMT_WALKS) #run
             }
         }
     });
     quote! {
         #allow
         #asyncness fn __fsmt_run(name: &'static str, start: &str, steps: &[&str]) -> __fsmt::Outcome {
-            __fsmt::Test::of_path(&__FSMT_TABLE, __fsmt_system, #variant, name, start, steps)
+            __fsmt::Test::#of_path(&#model, __fsmt_system, #variant, name, start, steps)
                 #run #snapshot
         }
         #walk

@@ -17,7 +17,7 @@ use crate::emit::parse::annotated::Annotated;
 use crate::emit::parse::test_module::TestModule;
 use crate::emit::parse::tokens::{number, option};
 use crate::graph::{ActionId, ArcId, Graph, Node, NodeId, TextId};
-use crate::model::{MarkerId, Model, StartId, TransitionId, Type, Variable};
+use crate::model::{Chooser, MarkerId, Model, StartId, TransitionId, Type, Variable};
 use crate::source::Place;
 use crate::suite::Test;
 
@@ -37,9 +37,7 @@ pub(crate) fn module(module: Annotated<'_>, handlers: &Handlers<'_>) -> TokenStr
     let variants = attribute.variants.iter().map(ToString::to_string);
     let is_strict = attribute.strict;
     let shrinks = attribute.shrink.unwrap_or(true);
-    let nanoseconds = |timeout: Duration| u64::try_from(timeout.as_nanos()).unwrap_or(u64::MAX);
-    let timeout = attribute.timeout.map(nanoseconds);
-    let timeout = option(timeout.map(|nanos| quote!(::core::time::Duration::from_nanos(#nanos))));
+    let timeout = option(attribute.timeout.map(duration));
     let fields = quote! {
         handlers: &[#(#rows),*],
         resolved: ::std::sync::OnceLock::new(),
@@ -115,7 +113,7 @@ pub(crate) struct Tables<'m> {
 impl<'m> Tables<'m> {
     pub fn new(module: &'m TestModule, handlers: &'m Handlers<'m>, tests: &[Test]) -> Self {
         let TestModule { model, graph, .. } = module;
-        let arcs = if graph.arcs.len() <= MOST_ARCS_OF_WHOLE_GRAPH {
+        let arcs = if graph.arcs.len() <= MOST_ARCS_OF_WHOLE_GRAPH || model.has_choices() {
             graph.arcs.indices().collect()
         } else {
             ascending(tests.iter().flat_map(|test| test.path.arcs.iter().copied()))
@@ -155,7 +153,9 @@ impl<'m> Tables<'m> {
     fn is_ambiguous(&self, arc: ArcId) -> bool {
         let graph = self.graph;
         let mut others = graph.arcs_from(graph.arcs[arc].from).filter(|other| *other != arc);
-        others.any(|other| graph.action(other).stimulus() == graph.action(arc).stimulus())
+        // A move or an answer of the system's choice is always written by its key.
+        graph.chooser(self.model, arc) != Chooser::Test
+            || others.any(|other| graph.action(other).stimulus() == graph.action(arc).stimulus())
     }
 
     fn state(&self, node: &Node) -> TokenStream {
@@ -303,6 +303,11 @@ fn variable(Variable { name, kind, listed, names, .. }: &Variable) -> TokenStrea
     let is_bool = *kind == Type::Bool;
     let names = listed.iter().zip(names).map(|(value, name)| quote!((#value, #name)));
     quote!(Variable { name: #name, is_bool: #is_bool, names: &[#(#names),*] })
+}
+
+pub(crate) fn duration(time: Duration) -> TokenStream {
+    let nanoseconds = u64::try_from(time.as_nanos()).unwrap_or(u64::MAX);
+    quote!(::core::time::Duration::from_nanos(#nanoseconds))
 }
 
 pub(crate) fn handler_id(id: HandlerId) -> TokenStream {

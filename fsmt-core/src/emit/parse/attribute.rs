@@ -20,7 +20,7 @@ use crate::options::Options;
 use crate::suite::names::variant;
 use crate::text::suggestion;
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "model",
     "min",
     "max",
@@ -34,6 +34,7 @@ const KEYS: [&str; 20] = [
     "out",
     "test",
     "shrink",
+    "attempts",
     "crate",
     "strict",
     "timeout",
@@ -44,12 +45,13 @@ const KEYS: [&str; 20] = [
 ];
 
 /// The options that only a model in a file can have, each with the reason.
-const OF_FILES: [(&[&str], &str); 4] = [
+const OF_FILES: [(&[&str], &str); 5] = [
     (
         &["coverage", "level", "strategy", "effort", "tags", "gaps", "sees", "out"],
         "nothing is planned for such a model; `steps` says how far it is explored",
     ),
     (&["walks"], "its test always ends with walks; `steps` says how long they go on"),
+    (&["attempts"], "`Model::follow` accepts any right answer at the first attempt"),
     (&["min"], "a walk may stop anywhere; `max` bounds its length"),
     (&["strict"], "such a module is always strict"),
 ];
@@ -70,6 +72,7 @@ pub struct Attribute {
     /// The attribute to use in place of `#[test]`.
     pub(crate) test: Option<Meta>,
     pub(crate) shrink: Option<bool>,
+    pub(crate) attempts: Option<usize>,
     /// The value of `crate`.
     pub(crate) runtime: Option<Path>,
     /// Whether a function or a result that nothing checks is an error and not a warning.
@@ -240,10 +243,8 @@ impl Attribute {
             "shrink" => self.shrink = Some(parse_as::<LitBool>(value, "`true` or `false`")?.value),
             "strict" => self.strict = parse_as::<LitBool>(value, "`true` or `false`")?.value,
             "timeout" => self.timeout = Some(duration(&string(value)?)?),
-            "walks" => match number(value)? {
-                0 => return Err("give at least 1, or remove it".to_owned()),
-                count => self.walks = Some(count),
-            },
+            "walks" => self.walks = Some(positive(value)?),
+            "attempts" => self.attempts = Some(positive(value)?),
             "attributes" => {
                 self.attributes = list(value, "attributes(ignore, serial_test::serial)")?
             }
@@ -297,6 +298,12 @@ fn number(value: TokenStream) -> Result<usize, String> {
     let literal: LitInt = parse_as(value, wanted)?;
     let number = literal.base10_parse().ok().filter(|_| matches!(literal.suffix(), "" | "usize"));
     number.ok_or_else(|| format!("expected {wanted}"))
+}
+
+fn positive(value: TokenStream) -> Result<usize, String> {
+    Some(number(value)?)
+        .filter(|count| *count > 0)
+        .ok_or("give at least 1, or remove it".to_owned())
 }
 
 fn choice<T: FromStr<Err = String>>(value: TokenStream) -> Result<T, String> {

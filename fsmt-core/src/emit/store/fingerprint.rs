@@ -82,6 +82,8 @@ fn transition(model: &Model, options: &Options, transition: &Transition) -> Stri
     newer
         .extend(transition.forks.iter().map(|state| format!("fork {}", model.states[*state].name)));
     newer.extend(details.is_internal.then(|| "internal".to_owned()));
+    newer.extend(details.is_by_system.then(|| "by system".to_owned()));
+    newer.extend(details.within.map(|_| "within".to_owned()));
     if newer.is_empty() { released } else { digest(&[released, digest(&newer)]) }
 }
 

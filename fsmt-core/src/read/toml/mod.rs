@@ -3,6 +3,9 @@
 mod data;
 mod table;
 
+use std::time::Duration;
+
+use crate::model::LONGEST_WITHIN;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -40,7 +43,7 @@ pub const KEYS: [&str; 19] = [
     "end_arrows",
     "slashes",
 ];
-pub const TRANSITION_KEYS: [&str; 19] = [
+pub const TRANSITION_KEYS: [&str; 21] = [
     "from",
     "event",
     "to",
@@ -60,6 +63,8 @@ pub const TRANSITION_KEYS: [&str; 19] = [
     "raise",
     "always",
     "internal",
+    "by",
+    "within",
 ];
 pub const STATE_KEYS: [&str; 12] = [
     "description",
@@ -260,7 +265,30 @@ impl Reader<'_> {
             raise: self.one_or_more(table.get("raise")),
             is_always: self.flag(table.get("always")),
             is_internal: self.flag(table.get("internal")),
+            is_by_system: self.is_by_system(table.get("by")),
+            within: self.within(table.get("within")),
         }
+    }
+
+    fn is_by_system(&mut self, value: Option<&Value<'_>>) -> bool {
+        let by = self.text(value);
+        if let Some(by) = by.as_ref().filter(|by| by.text != "system") {
+            let help = "remove `by` from a step that the test chooses";
+            self.found.error(&by.place, "`by` can only be `\"system\"`", help);
+        }
+        by.is_some()
+    }
+
+    fn within(&mut self, value: Option<&Value<'_>>) -> Option<Duration> {
+        let word = self.text(value)?;
+        let time = humantime::parse_duration(&word.text).ok();
+        let time = time.filter(|time| !time.is_zero() && *time <= LONGEST_WITHIN);
+        if time.is_none() {
+            let help =
+                "give a time above zero and of at most 100 years, such as `\"500ms\"` or `\"2s\"`";
+            self.found.error(&word.place, "`within` is not a usable time", help);
+        }
+        time
     }
 
     fn expected_error(&mut self, value: &Value<'_>) -> Option<Word> {

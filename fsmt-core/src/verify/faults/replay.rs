@@ -35,6 +35,15 @@ impl<'a> Replay<'a> {
         Self { graph, paths, passes: sites.arcs.iter().map(passes_of).collect() }
     }
 
+    /// Whether a step exposes `fault` in the same step that triggers it.
+    pub fn exposes_at_once(&self, mutants: &mut Mutants<'_>, fault: Fault, site: SiteId) -> bool {
+        self.passes[site].iter().any(|pass| {
+            let arc = self.paths[pass.path].arcs[pass.step];
+            let at = mutants.at(self.graph.arcs[arc].from);
+            mutants.step(fault, at, arc).detection == Detection::Exposed
+        })
+    }
+
     /// The most that any step of the suite shows of `fault`, which lies at `site`.
     pub fn detection(&self, mutants: &mut Mutants<'_>, fault: Fault, site: SiteId) -> Detection {
         if mutants.starts_wrongly(fault) {

@@ -30,7 +30,8 @@ const SMALLEST_SAMPLE: usize = 50;
 #[derive(Clone, Debug, Default)]
 pub struct Score {
     pub exposed: usize,
-    /// The faults for which a test makes the faulty machine differ, but not in what tests see.
+    /// The faults for which a test makes the faulty machine differ, but not in what tests see, or
+    /// only if the system makes the planned choices.
     pub triggered: Vec<Fault>,
     /// The faults that no test triggers, though a valid path could.
     pub missed: Vec<Fault>,
@@ -86,6 +87,10 @@ impl Score {
         // A `max` that was chosen for other goals must not make a fault look harmless.
         let range = Range { max: options.max.unwrap_or(usize::MAX), ..range };
         let replay = Replay::new(graph, &sites, paths);
+        let forced: Option<Vec<Path>> = model
+            .has_choices()
+            .then(|| paths.iter().map(|path| graph.forced_prefix(model, path)).collect());
+        let forced = forced.as_ref().map(|paths| Replay::new(graph, &sites, paths));
         let reach = Reach::new(graph, range);
         let mut mutants = Mutants::new(model, graph, options.sees());
         let numbers = drawn(catalogue.count(), budget);
@@ -99,7 +104,14 @@ impl Score {
             let fault = catalogue.get(number);
             let site = sites.of(fault);
             match replay.detection(&mut mutants, fault, site) {
-                Detection::Exposed => score.exposed += 1,
+                // Where the system chooses, any other exposure depends on what it happens to do.
+                Detection::Exposed
+                    if forced
+                        .as_ref()
+                        .is_none_or(|forced| forced.exposes_at_once(&mut mutants, fault, site)) =>
+                {
+                    score.exposed += 1;
+                }
                 Detection::Nothing
                     if can_trigger(&reach, &mut mutants, fault, &sites.arcs[site]) =>
                 {

@@ -1,0 +1,5 @@
+//! Takes a planned path on a system that may leave it.
+
+pub mod follower;
+pub mod routes;
+mod waits;
