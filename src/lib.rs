@@ -152,6 +152,7 @@ pub mod __private {
         pub use crate::model::table::rows::*;
         pub use crate::module::*;
         pub use crate::test::explore::Explore;
+        pub use crate::test::serve::{Input, Inputs};
         pub use crate::test::walks::Walks;
     }
 

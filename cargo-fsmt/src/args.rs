@@ -30,6 +30,8 @@ pub enum Command {
     Generate(Generate),
     /// Write tests/NAME.rs: the annotated module, with handlers to fill in
     Init(Init),
+    /// Work out a model by driving a module's handlers or a program
+    Learn(Learn),
     /// Print the Rust that the attribute generates
     Expand(Expand),
     /// Print a model's paths, gaps, metrics and the faults that they expose
@@ -144,6 +146,39 @@ pub struct Init {
     pub scope: Scope,
     #[command(flatten)]
     pub planning: Planning,
+}
+
+#[derive(Args)]
+pub struct Learn {
+    /// An annotated module. If its model exists and no --output is given, the two are compared
+    #[arg(required_unless_present = "exec")]
+    pub module: Option<String>,
+    /// A shell command that answers each line `reset` or `send EVENT` with one line
+    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["module", "Scope"], requires = "events")]
+    pub exec: Option<String>,
+    /// An event of the --exec program; may be repeated
+    #[arg(long = "event", value_name = "EVENT", conflicts_with = "module")]
+    pub events: Vec<String>,
+    /// Where to write the model [default: the module's model if that is missing; for --exec, standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Changes the questions that are asked, and so the cost
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The most inputs and resets together; past it the model is unfinished
+    #[arg(long, value_name = "N")]
+    pub budget: Option<usize>,
+    /// The last check is conformance:K, which allows for K states beyond those found
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u8).range(..=8))]
+    pub extra: u8,
+    /// Write each hypothesis to this folder, as COST.toml
+    #[arg(long, value_name = "DIR")]
+    pub hypotheses: Option<PathBuf>,
+    /// How to print the summary
+    #[arg(long, default_value = "text")]
+    pub format: TextOrJson,
+    #[command(flatten)]
+    pub scope: Scope,
 }
 
 #[derive(Args)]

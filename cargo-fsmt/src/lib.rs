@@ -11,6 +11,7 @@ mod export;
 mod faults;
 mod foreign;
 mod import;
+mod learn;
 mod lint;
 mod load;
 mod markup;
@@ -46,6 +47,7 @@ fn run(command: Command) -> Result<()> {
     match command {
         Command::Generate(args) => workspace::generate::run(&args),
         Command::Init(args) => workspace::init::run(&args),
+        Command::Learn(args) => learn::run(&args),
         Command::Expand(args) => workspace::expand::run(&args),
         Command::Plan(args) => export::run(&args),
         Command::Walk(args) => walk::run(&args),

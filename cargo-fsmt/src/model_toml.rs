@@ -160,6 +160,11 @@ fn transitions(model: &Model) -> String {
         [format!("from = {from},"), event, rest.join(", ")]
     };
     let rows: Vec<[String; 3]> = model.transitions.raw.chunk_by(is_same).map(row).collect();
+    aligned(&rows)
+}
+
+/// The key `transitions`, from each transition's `from`, its `event` and its other keys.
+pub fn aligned(rows: &[[String; 3]]) -> String {
     let width = |column: usize| {
         rows.iter()
             .map(|row| row[column].chars().count())

@@ -4,13 +4,15 @@ use std::fmt;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics, Style};
 use fsmt_core::model::Model;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 /// A mistake in the call itself: exit code 2.
 #[derive(Debug)]
@@ -129,24 +131,60 @@ pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     write().with_context(|| format!("cannot write `{}`", path.display()))
 }
 
-/// Runs `work`, and shows a progress bar on a terminal if the work takes more than a moment.
+/// Runs `work`, which reports the share of it that is done.
 pub fn with_progress<T>(label: &str, work: impl FnOnce(&dyn Fn(f64)) -> T) -> T {
-    let began = Instant::now();
-    let bar = std::cell::OnceCell::new();
-    let result = work(&|done| {
-        if began.elapsed() > Duration::from_millis(300) {
-            let style = || {
-                ProgressStyle::with_template("{msg} [{bar:30}] {percent}%")
-                    .expect("the template is valid")
-            };
-            let start = || {
-                ProgressBar::new(1000)
-                    .with_style(style().progress_chars("=> "))
-                    .with_message(label.to_owned())
-            };
-            bar.get_or_init(start).set_position((done * 1000.0) as u64);
-        }
-    });
-    bar.get().inspect(|bar| bar.finish_and_clear());
-    result
+    let activity = Activity::begin(label);
+    work(&|done| activity.say(format!("{label}: {:.0}%", done * 100.0)))
+}
+
+/// Shows that long work is going on, until the value is dropped: as a spinner on a terminal, and as
+/// an occasional line elsewhere.
+pub struct Activity {
+    spinner: ProgressBar,
+    /// Dropping it ends the thread that draws.
+    done: Option<Sender<()>>,
+    drawer: Option<JoinHandle<()>>,
+}
+
+impl Activity {
+    /// Quick work shows nothing.
+    const DELAY: Duration = Duration::from_secs(2);
+    const BETWEEN_LINES: Duration = Duration::from_secs(15);
+    const BETWEEN_FRAMES: Duration = Duration::from_millis(100);
+
+    pub fn begin(message: &str) -> Self {
+        let spinner = ProgressBar::hidden().with_message(message.to_owned());
+        spinner.set_style(
+            ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
+                .expect("the template is valid"),
+        );
+        let (done, ended) = channel();
+        let shown = spinner.clone();
+        let drawer = std::thread::spawn(move || {
+            let mut pause = Self::DELAY;
+            while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                if pause == Self::DELAY {
+                    shown.set_draw_target(ProgressDrawTarget::stderr());
+                }
+                if shown.is_hidden() {
+                    note(&format!("{} ({}s)", shown.message(), shown.elapsed().as_secs()));
+                }
+                shown.tick();
+                pause = if shown.is_hidden() { Self::BETWEEN_LINES } else { Self::BETWEEN_FRAMES };
+            }
+        });
+        Self { spinner, done: Some(done), drawer: Some(drawer) }
+    }
+
+    pub fn say(&self, message: String) {
+        self.spinner.set_message(message);
+    }
+}
+
+impl Drop for Activity {
+    fn drop(&mut self) {
+        self.done = None;
+        self.drawer.take().map(JoinHandle::join);
+        self.spinner.finish_and_clear();
+    }
 }

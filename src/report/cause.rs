@@ -79,6 +79,15 @@ pub(crate) fn explain(callee: &str, cause: &Cause) -> String {
     }
 }
 
+/// The same without a panic's place, which any edit of the code would change.
+pub(crate) fn in_one_line(callee: &str, cause: &Cause) -> String {
+    let text = match cause.clone() {
+        Cause::Panic { message, .. } => explain(callee, &Cause::Panic { message, location: None }),
+        other => explain(callee, &other),
+    };
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 fn alternatives(allowed: &[String]) -> String {
     let lines: Vec<String> = allowed.iter().map(|line| printable(line)).collect();
     format!("    allowed: {}\n", lines.join("\n         or: "))

@@ -7,6 +7,7 @@ use super::explore::Explore;
 use super::follow::follow;
 use super::outcome::Outcome;
 use super::replay::Replay;
+use super::serve::Inputs;
 use super::settings::Settings;
 use super::supervisor::{Supervisor, supervise};
 use super::walks::Walks;
@@ -106,6 +107,14 @@ impl Test {
                 follow(context, choices, new_system, &path).await
             })
         })
+    }
+
+    pub fn of_learning(
+        inputs: &'static Inputs,
+        new_system: NewSystem<&'static Table>,
+        variant: usize,
+    ) -> Self {
+        Self::new(inputs.module, variant, "fsmt_learn", move |_| inputs.serve(new_system, variant))
     }
 
     pub fn of_exploration<M: Model + 'static>(

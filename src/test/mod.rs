@@ -8,6 +8,7 @@ mod listener;
 pub mod outcome;
 mod repeats;
 mod replay;
+pub mod serve;
 mod settings;
 pub mod supervisor;
 pub mod walks;

@@ -4,12 +4,14 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cargo_metadata::Target;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::emit::{
-    Attribute, Generated, Site, SpannedError, TestModule, generate, generate_for_type, warnings,
+    Attribute, Generated, Learnable, Site, SpannedError, TestModule, generate, generate_for_type,
+    warnings,
 };
 use fsmt_core::source::{Place, Source};
-use fsmt_core::text::suggestion;
+use fsmt_core::text::{listed, suggestion};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -28,7 +30,9 @@ pub struct Annotated {
     pub path: String,
     /// True if the module is inside a macro or a function body.
     pub is_embedded: bool,
-    site: Site,
+    /// The target whose code holds the module.
+    pub target: Target,
+    pub site: Site,
     source: Arc<Source>,
     name: Span,
     arguments: TokenStream,
@@ -42,6 +46,13 @@ impl Annotated {
             .map_err(|errors| self.report(errors))?;
         self.report(warnings(&module));
         Ok(module)
+    }
+
+    /// Reads the module for `learn`, and prints any errors.
+    pub fn load_for_learning(&self) -> Result<Learnable, Reported> {
+        let module = Learnable::load(self.arguments.clone(), self.item.clone(), &self.site);
+        let checked = module.and_then(|module| module.generate().map(|_| module));
+        checked.map_err(|errors| self.report(errors))
     }
 
     /// Whether the model is a Rust type, and not a file.
@@ -96,12 +107,14 @@ pub(super) fn modules(workspace: &Workspace) -> (Vec<Annotated>, Diagnostics) {
         let mut search = Search {
             workspace,
             package_root,
+            target: &package.targets[0],
             seen,
             names,
             modules: &mut modules,
             found: &mut found,
         };
         for target in &package.targets {
+            search.target = target;
             search.file(target.src_path.as_ref(), Children::Beside, &target.name.replace('-', "_"));
         }
     }
@@ -138,9 +151,21 @@ pub(super) fn chosen<'m>(
     }))
 }
 
+/// The one module whose path ends in `name`.
+pub(super) fn only<'m>(modules: &'m [Annotated], name: &str) -> Result<&'m Annotated, WrongCall> {
+    match chosen(modules, Some(name))?[..] {
+        [module] => Ok(module),
+        ref several => {
+            let paths = listed(several.iter().map(|module| module.path.as_str()));
+            Err(WrongCall(format!("`{name}` fits {paths}; give more of its path, or `-p`")))
+        }
+    }
+}
+
 struct Search<'a> {
     workspace: &'a Workspace,
     package_root: PathBuf,
+    target: &'a Target,
     /// The files already searched. Several targets may share a file, and `#[path]` can form a
     /// cycle.
     seen: HashSet<PathBuf>,
@@ -314,6 +339,7 @@ impl Search<'_> {
                 self.modules.push(Annotated {
                     path: path.to_owned(),
                     is_embedded: false,
+                    target: self.target.clone(),
                     site: Site {
                         package_root: self.package_root.clone(),
                         source_file: at.source.path.clone(),

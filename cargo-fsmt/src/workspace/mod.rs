@@ -5,15 +5,14 @@ mod embedded;
 pub mod expand;
 pub mod generate;
 pub mod init;
+pub mod learn;
 mod metadata;
 
 use anyhow::{Context, Result};
 use fsmt_core::emit::TestModule;
-use fsmt_core::text::listed;
 
 use crate::args::Scope;
 use crate::load::Planned;
-use crate::output::WrongCall;
 use metadata::Workspace;
 
 /// The suite that an annotated module runs, and the module's whole path.
@@ -21,13 +20,7 @@ pub fn suite_of(name: &str, scope: &Scope) -> Result<(Planned, String)> {
     let workspace = Workspace::open(scope)
         .with_context(|| format!("there is no file `{name}`, so it is taken for a module"))?;
     let modules = discover::all_modules(&workspace)?;
-    let chosen = discover::chosen(&modules, Some(name))?;
-    let [annotated] = chosen[..] else {
-        let paths = listed(chosen.iter().map(|module| module.path.as_str()));
-        return Err(
-            WrongCall(format!("`{name}` fits {paths}; give more of its path, or `-p`")).into()
-        );
-    };
+    let annotated = discover::only(&modules, name)?;
     let module = annotated.load()?;
     let mut suite = generate::current(&module).map_err(|error| annotated.report(vec![error]))?;
     suite.tests.retain(|test| test.known.is_none());

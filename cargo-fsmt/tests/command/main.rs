@@ -11,6 +11,7 @@ mod formats;
 mod handlers;
 mod import;
 mod known;
+mod learn;
 mod lint;
 mod manual;
 mod project;

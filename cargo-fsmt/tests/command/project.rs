@@ -43,7 +43,19 @@ impl Folder {
     }
 
     pub fn cargo_with(&self, variables: &[(&str, &str)], line: &str) -> Run {
-        let mut command = Command::new(env!("CARGO"));
+        self.build_with(Command::new(env!("CARGO")), variables, line)
+    }
+
+    pub fn learn(&self, line: &str) -> Run {
+        self.build_with(
+            Command::new(env!("CARGO_BIN_EXE_cargo-fsmt")),
+            &[],
+            &format!("learn {line}"),
+        )
+    }
+
+    /// Runs a command that builds the project.
+    fn build_with(&self, mut command: Command, variables: &[(&str, &str)], line: &str) -> Run {
         for (name, _) in std::env::vars_os() {
             let prefixes = [
                 "INSTA_",

@@ -6,7 +6,8 @@ use syn::ItemMod;
 
 use super::code::enums;
 use super::error::SpannedError;
-use super::generate::{generate, generate_for_type, warnings};
+use super::generate::{Generated, generate, generate_for_type, warnings};
+use super::learn::{self, Learnable};
 use super::parse::attribute::Attribute;
 use super::parse::module::Module;
 use super::parse::site::{Site, absolute};
@@ -25,12 +26,19 @@ pub struct Expansion {
 /// Expands `#[state_machine_tests(arguments)] item`.
 pub fn expand(arguments: TokenStream, item: TokenStream, site: &Site) -> Expansion {
     let mut expansion = Expansion::default();
-    let output = if Attribute::names_type(arguments.clone()) {
-        let generated = generate_for_type(arguments.clone(), item.clone(), site);
-        generated.map(|generated| generated.module(&generated.test_functions().unwrap_or_default()))
-    } else {
-        TestModule::load(arguments.clone(), item.clone(), site)
-            .map(|module| expansion.of_module(&module))
+    let whole =
+        |generated: Generated| generated.module(&generated.test_functions().unwrap_or_default());
+    let output = match learn::is_requested(&item) {
+        _ if Attribute::names_type(arguments.clone()) => {
+            generate_for_type(arguments.clone(), item.clone(), site).map(whole)
+        }
+        Some(true) => Learnable::load(arguments.clone(), item.clone(), site)
+            .and_then(|module| module.generate())
+            .map(whole),
+        // The crate's other models may be missing too, and their suites would only slow the build.
+        Some(false) => Err(Vec::new()),
+        None => TestModule::load(arguments.clone(), item.clone(), site)
+            .map(|module| expansion.of_module(&module)),
     };
     let output = output.unwrap_or_else(|errors| {
         expansion.report(errors);

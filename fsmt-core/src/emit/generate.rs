@@ -111,6 +111,7 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
     }
     let tables = Tables::new(module, &handlers, &listing.tests);
     let enums = enums::of_model(module);
+    let state_names = enums::state_names();
     let table = tables::table(&tables);
     let choices = code::choices::table(module, &handlers);
     let walks = walks::table(module, &tables, &listing.tests).map_err(|error| vec![error])?;
@@ -119,11 +120,7 @@ pub fn generate(module: &TestModule) -> Result<Generated, Vec<SpannedError>> {
     let files = files.chain(module.out_path()).map(|path| absolute(&path));
     let of_model = quote! {
         #enums
-        impl __fsmt::StateName for State {
-            fn state_name(&self) -> &'static str {
-                self.name()
-            }
-        }
+        #state_names
         #table
         #choices
         #walks
@@ -142,7 +139,8 @@ pub fn generate_for_type(
 ) -> Result<Generated, Vec<SpannedError>> {
     let (mut attribute, syntax) = annotated::parse(arguments, item)?;
     attribute.strict = true;
-    let module = Annotated { attribute: &attribute, syntax: &syntax, site, file: None };
+    let module =
+        Annotated { attribute: &attribute, syntax: &syntax, site, file: None, is_learned: false };
     let (handlers, apply) = check::typed::bind(module)?;
     let mut of_model = code::typed::items(module, &handlers, apply);
     of_model.extend(enums::of_variants(&attribute));
@@ -151,7 +149,7 @@ pub fn generate_for_type(
 }
 
 /// Adds what every module gains to the items `of_model`.
-fn assemble(
+pub(super) fn assemble(
     module: Annotated<'_>,
     handlers: &Handlers<'_>,
     of_model: &TokenStream,
@@ -172,7 +170,7 @@ fn assemble(
     };
     let scope = |index: usize, variant: Option<&syn::Ident>| {
         let entries = system::entries(module, handlers, &runtime, index);
-        let walks = test_functions::walks(module);
+        let walks = test_functions::walks(module).filter(|_| !module.is_learned);
         Scope { variant: variant.cloned(), items: quote!(#entries #walks) }
     };
     let scopes = match &module.attribute.variants[..] {

@@ -9,13 +9,14 @@
 //!
 //! Each folder imports only those above it. The attribute and the command both begin with
 //! [`TestModule::load`], and [`generate()`] does the rest. [`expand()`] is the two together, with
-//! errors turned into `compile_error!`s.
+//! errors turned into `compile_error!`s. For `cargo fsmt learn`, a [`Learnable`] takes their place.
 
 mod check;
 mod code;
 mod error;
 mod expand;
 mod generate;
+mod learn;
 mod parse;
 mod store;
 
@@ -23,6 +24,7 @@ pub use check::stubs;
 pub use error::SpannedError;
 pub use expand::{Expansion, expand};
 pub use generate::{Generated, generate, generate_for_type, warnings};
+pub use learn::{LEARNING_VARIABLE, Learnable, Stimulus};
 pub use parse::attribute::Attribute;
 pub use parse::manifest::runtime_name;
 pub use parse::site::Site;

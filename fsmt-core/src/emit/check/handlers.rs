@@ -51,6 +51,8 @@ pub(crate) enum Role {
 pub(crate) struct Expected {
     pub output: bool,
     pub error: bool,
+    /// Whether any answer is welcome, even one that has no text.
+    pub is_open: bool,
 }
 
 pub(crate) struct Handler<'m> {
@@ -236,7 +238,7 @@ impl<'m> Binder<'m> {
 
     fn bind_next_output(&mut self) -> Option<HandlerId> {
         let TestModule { model, graph, .. } = self.module;
-        let role = Role::Act(Expected { output: true, error: false });
+        let role = Role::Act(Expected { output: true, ..Expected::default() });
         if has_moves_with_output(model, graph) || self.functions.contains_key("next_output") {
             self.require(Stub::NextOutput, role)
         } else {

@@ -113,8 +113,10 @@ pub(super) fn answer(expected: Expected, written: Option<&Function>, span: Span)
         quote!((&&&&&__fsmt::Probe((&&&&__fsmt::Probe(&__value)).fsmt_or_unit())).fsmt_text());
     let output = match (expected.output, written) {
         // Only here is a type with no text a compile error.
-        (true, Some(_)) => quote_spanned!(span=> (&&&&&__fsmt::Probe(&__value)).fsmt_text()),
-        (true, None) => if_any,
+        (true, Some(_)) if !expected.is_open => {
+            quote_spanned!(span=> (&&&&&__fsmt::Probe(&__value)).fsmt_text())
+        }
+        (true, _) => if_any,
         (false, _) => quote!(if __content.is_nothing() { __fsmt::Output::Unit } else { #if_any }),
     };
     let open = quote!(let __layer = (&&&&&__layer).fsmt_open(););

@@ -35,6 +35,17 @@ pub(crate) fn of_model(TestModule { model, names, attribute, .. }: &TestModule) 
     quote!(#start #state #variant)
 }
 
+/// Lets the runner read the `State` that an imported function returns.
+pub(crate) fn state_names() -> TokenStream {
+    quote! {
+        impl __fsmt::StateName for State {
+            fn state_name(&self) -> &'static str {
+                self.name()
+            }
+        }
+    }
+}
+
 pub(crate) fn of_variants(attribute: &Attribute) -> Option<TokenStream> {
     let written: Vec<String> =
         attribute.variants.iter().map(|one| one.unraw().to_string()).collect();

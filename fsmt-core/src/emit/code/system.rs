@@ -148,6 +148,13 @@ pub(crate) fn entries(
         quote_spanned!(span=> .with_snapshot(#runtime::__recorder!(#arguments)))
     });
     let allow = quote!(#[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]);
+    if module.is_learned {
+        return quote! {
+            #asyncness fn __fsmt_learn() -> __fsmt::Outcome {
+                __fsmt::Test::of_learning(&__FSMT_INPUTS, __fsmt_system, #variant) #run
+            }
+        };
+    }
     if module.file.is_none() {
         let arguments = quote!(&__FSMT_MODULE, __fsmt_system, #variant, &__FSMT_EXPLORE);
         let visibility = (!module.attribute.variants.is_empty()).then(|| quote!(pub(super)));

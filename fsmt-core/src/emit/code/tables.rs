@@ -298,7 +298,7 @@ fn handler(module: Annotated<'_>, handlers: &Handlers<'_>, handler: &Handler<'_>
     }
 }
 
-fn variable(Variable { name, kind, listed, names, .. }: &Variable) -> TokenStream {
+pub(crate) fn variable(Variable { name, kind, listed, names, .. }: &Variable) -> TokenStream {
     let name = &name.text;
     let is_bool = *kind == Type::Bool;
     let names = listed.iter().zip(names).map(|(value, name)| quote!((#value, #name)));

@@ -21,6 +21,7 @@ use crate::verify::{Gap, Reason};
 
 /// How each test's one statement begins.
 pub(crate) const CALL: &str = "__fsmt_run(";
+pub(crate) const LEARNING_TEST: &str = "fsmt_learn";
 /// How the comment above the test of a known defect begins.
 pub(crate) const KNOWN: &str = "// Must fail at its last step:";
 /// A function that lists more lines than this nears the limit of clippy's `too_many_lines`.
@@ -65,6 +66,11 @@ pub(crate) fn walks(module: Annotated<'_>) -> Option<TokenStream> {
 /// The one test of a model in Rust.
 pub(crate) fn exploration(module: Annotated<'_>) -> String {
     Frame::of(module).around("fsmt_explore", "__fsmt_explore()")
+}
+
+/// The one test of a module that is being learned.
+pub(crate) fn learning(module: Annotated<'_>) -> String {
+    Frame::of(module).around(LEARNING_TEST, "__fsmt_learn()")
 }
 
 /// What comes before the name of a test that the user writes to call `replay`.

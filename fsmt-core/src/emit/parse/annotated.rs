@@ -19,6 +19,8 @@ pub(crate) struct Annotated<'m> {
     pub site: &'m Site,
     /// The model and its identifiers, if it is a file.
     pub file: Option<(&'m Model, &'m Names)>,
+    /// Whether the module serves `cargo fsmt learn`, and has no suite.
+    pub is_learned: bool,
 }
 
 impl Annotated<'_> {

@@ -79,7 +79,7 @@ impl TestModule {
 
     pub(crate) fn annotated(&self) -> Annotated<'_> {
         let Self { attribute, syntax, site, model, names, .. } = self;
-        Annotated { attribute, syntax, site, file: Some((model, names)) }
+        Annotated { attribute, syntax, site, file: Some((model, names)), is_learned: false }
     }
 
     /// Where the suite is checked in, if it is.

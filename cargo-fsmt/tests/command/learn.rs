@@ -1,0 +1,191 @@
+//! `cargo fsmt learn`, on modules and on programs.
+
+use crate::{Folder, Run};
+
+const SAFE: &str = r#"
+#![deny(warnings)]
+#[fsmt::state_machine_tests(model = "safe.toml", coverage = "faults", strict = true, timeout = "1s")]
+mod safe {
+    #[derive(Default)]
+    struct Safe { turns: u8, is_open: bool }
+
+    fn bug(name: &str) -> bool { std::env::var("BUG").is_ok_and(|bug| bug == name) }
+
+    fn start() -> Safe { Safe::default() }
+    async fn on_turn(safe: &mut Safe) {
+        print!("noise with no line break");
+        safe.turns = (safe.turns + 1) % 3;
+    }
+    fn on_pull(safe: &mut Safe) -> Result<&'static str, String> {
+        assert!(!safe.is_open, "pulled twice");
+        safe.is_open = safe.turns == 2;
+        if safe.is_open { Ok("a \"creak\"\n\u{1b}") } else { Err("locked".to_owned()) }
+    }
+    fn on_push(safe: &mut Safe) -> bool {
+        while safe.is_open && safe.turns == 0 { std::thread::park() }
+        safe.turns = u8::from(safe.is_open && bug("target"));
+        std::mem::take(&mut safe.is_open) || bug("output")
+    }
+}
+
+#[fsmt::state_machine_tests(model = "lamp.toml")]
+mod lamp {
+    fn start() -> bool { false }
+    fn on_flip(is_lit: &mut bool) -> bool { *is_lit ^= true; *is_lit }
+}
+"#;
+
+#[test]
+fn a_module_with_only_handlers_gets_a_suite_that_pins_its_behaviour() {
+    let project = Folder::project("learned");
+    project.write("tests/all.rs", SAFE);
+    project
+        .learn("safe")
+        .exits(0)
+        .says("Learned 6 states")
+        .says("at the end of `turn, turn, pull, pull`, `on_pull` panicked: pulled twice")
+        .says("at the end of `turn, turn, pull, turn, push`, it hangs");
+    insta::assert_snapshot!(project.read("safe.toml"));
+    project.learn("safe -o again.toml --seed 7").exits(0);
+    assert_eq!(project.read("again.toml"), project.read("safe.toml"));
+    project.learn("lamp").exits(0).says("add `coverage = \"faults\"`, `strict = true`");
+
+    project.cargo("test").exits(0).never_says("`mod safe`");
+    for bug in ["target", "output"] {
+        project.cargo_with(&[("BUG", bug)], "test").exits(101);
+    }
+    project.learn("safe").exits(0).says("Found 0 departures");
+}
+
+#[test]
+fn each_departure_from_a_model_is_listed_with_its_shortest_sequence() {
+    let model = r#"
+        initial = "empty"
+        unlisted = "refused"
+        transitions = [
+          { from = "empty", event = "put",  to = "full",  with = { key = [1, 2] }, set = "held = key" },
+          { from = "full",  event = "take", to = "empty", returns = "held" },
+        ]
+        [variables]
+        held = { initial = 1, min = 1, max = 2 }
+    "#;
+    let module = r#"
+        #[fsmt::state_machine_tests(model = "slot.toml", test = tokio::test)]
+        mod slot {
+            fn start() -> Option<i64> { None }
+            async fn on_put(slot: &mut Option<i64>, step: &fsmt::Step) {
+                tokio::task::yield_now().await;
+                *slot = Some(step.args.int("key"));
+            }
+            fn on_take(slot: &mut Option<i64>) -> Option<i64> { slot.take().map(|key| key.min(1)) }
+            fn refuse(slot: &mut Option<i64>) -> bool { slot.is_some() }
+            fn state(slot: &Option<i64>) -> State { if slot.is_some() { State::Full } else { State::Empty } }
+        }
+    "#;
+    let project = Folder::project("departures");
+    let tokio = "tokio = { version = \"1\", features = [\"macros\", \"rt\", \"test-util\"] }\n";
+    project.write("Cargo.toml", project.read("Cargo.toml") + tokio);
+    project.write("slot.toml", model).write("src/lib.rs", format!("#[cfg(test)]{module}"));
+    project
+        .learn("slot")
+        .exits(1)
+        .says("Found 2 departures")
+        .says("take\n    expected: a refusal")
+        .says("put(key = 2), take\n    expected: \"2\", then the state `empty` (slot.toml:6)");
+    assert_eq!(project.read("slot.toml"), model);
+    project.learn("slot -o actual.toml").exits(0);
+    project.fsmt("lint actual.toml --deny-warnings").exits(0);
+    project.fsmt("walk actual.toml put(2) take").says("--take / 1--> empty");
+
+    project.replace("src/lib.rs", "step.args.int(\"key\")", "step.after.int(\"held\")");
+    project.learn("slot").exits(1).says("`on_put` reads `step.after`");
+}
+
+/// Learns a shell script. `send` is the script's answer to an event, and `n` is 0 after a reset.
+#[cfg(unix)]
+fn script(send: &str, flags: &str) -> (Folder, Run) {
+    let folder = Folder::new();
+    let text = format!(
+        "while read -r verb event; do\nif [ $verb = reset ]; then n=0; echo ok; else {send}; fi\ndone\n"
+    );
+    folder.write("system.sh", text).write("old.toml", "# Keep me.");
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_cargo-fsmt"));
+    command.args(["learn", "--exec", ". ./system.sh", "--event=up", "--event=look"]);
+    let run = Run::of(command.args(flags.split_whitespace()).current_dir(folder.path("")));
+    (folder, run)
+}
+
+#[cfg(unix)]
+mod programs {
+    use super::script;
+
+    const COUNTER: &str = "if [ $event = up ]; then n=$((n + 1)); echo up; else echo $n; fi";
+
+    #[test]
+    fn the_summary_counts_what_the_program_was_sent() {
+        let send = format!("echo >> tally; n=$((n % 3)); {COUNTER}");
+        let (folder, run) = script(&send, "-o m.toml --format json --extra 2 --hypotheses guesses");
+        let summary = run.json();
+        assert_eq!([&summary["states"], &summary["complete_for"]], [3, 2]);
+        assert_eq!(summary["inputs"], folder.read("tally").len());
+        assert!(folder.read("m.toml").contains("at most 5 states"));
+        assert!(folder.path("guesses").read_dir().unwrap().count() > 0);
+    }
+
+    #[test]
+    fn a_threshold_far_from_the_start_is_found() {
+        let send = "if [ $event = look ]; then n=0; elif [ $n != 20 ]; then n=$((n + 1)); fi; echo $((n == 20))";
+        assert_eq!(script(send, "-o m.toml --format json").1.json()["states"], 20);
+    }
+
+    #[test]
+    fn a_budget_leaves_an_unfinished_model() {
+        let (folder, run) = script(COUNTER, "-o m.toml --budget 50 --format json");
+        let summary = run.json();
+        assert_eq!(summary["inputs"].as_u64().unwrap() + summary["resets"].as_u64().unwrap(), 50);
+        assert!(summary["complete_for"].is_null());
+        assert!(folder.read("m.toml").contains("unfinished"));
+        folder.fsmt("plan m.toml").exits(0);
+    }
+
+    #[test]
+    fn a_counter_is_stopped_and_its_event_is_named() {
+        script(COUNTER, "")
+            .1
+            .exits(1)
+            .says("the latest states were added by `up`\n")
+            .says("after_up_x100");
+    }
+
+    #[test]
+    fn two_answers_to_one_sequence_are_both_shown() {
+        let send = "all=$((all + 1)); echo $((all > 9))";
+        script(send, "")
+            .1
+            .exits(1)
+            .says("in two ways")
+            .says("it gave \"0\"")
+            .says("another run \"1\"");
+    }
+
+    #[test]
+    fn a_program_that_exits_does_not_cost_the_old_model() {
+        let (folder, run) = script(&format!("[ $n = 2 ] && exit 3; {COUNTER}"), "-o old.toml");
+        run.exits(1).says("the program exited (exit status: 3)");
+        assert_eq!(folder.read("old.toml"), "# Keep me.");
+        assert!(folder.read("old.unfinished.toml").contains("event = \"up\""));
+    }
+
+    #[test]
+    fn a_line_too_many_is_named_as_the_cause() {
+        script("echo one; echo two", "").1.exits(1).says("when no answer was due");
+    }
+
+    #[test]
+    fn an_interrupt_keeps_the_best_model() {
+        let send = format!("[ $n = 3 ] && kill -INT $PPID; {COUNTER}");
+        let (folder, run) = script(&send, "-o m.toml");
+        run.exits(1).says("learning was interrupted");
+        assert!(folder.read("m.toml").contains("initial = \"start\""));
+    }
+}
