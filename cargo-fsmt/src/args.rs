@@ -397,7 +397,7 @@ fn range(text: &str) -> Result<Range, &'static str> {
 
 #[derive(Args)]
 pub struct Import {
-    /// A .json, .graphml, .scxml, .mmd, .md, .rs, .puml or .dot file; several of GraphWalker's are joined
+    /// A .json, .ts, .js, .graphml, .scxml, .mmd, .md, .rs, .puml or .dot file; several of GraphWalker's are joined
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]

@@ -69,6 +69,7 @@ pub fn advice(Planned { model, options, .. }: &Planned, score: &Score) -> Option
         model.transitions.iter().filter_map(|t| t.details.output.as_deref()).collect();
     let cannot_tell_states_apart = options.sees() == Sees::Outputs
         && outputs.len() < 2
+        && !model.joins_outputs
         && !model.refuses_unlisted
         && !model
             .transitions

@@ -59,7 +59,7 @@ pub fn run(args: &Lint) -> Result<()> {
     let options = args.planning.options()?;
     let model = foreign::read(&args.model);
     let mut findings = match &model {
-        Ok(model) => findings(model, &options),
+        Ok(model) => output::while_busy("checking", || findings(model, &options)),
         Err(found) => found.0.iter().cloned().map(Finding::of_model).collect(),
     };
     findings.sort_by_key(|one| {

@@ -15,7 +15,7 @@ use crate::{foreign, output};
 
 /// Reads a model and prints its warnings.
 pub fn model(path: &Path) -> Result<Model> {
-    let model = foreign::read(path)?;
+    let model = output::while_busy("reading", || foreign::read(path))?;
     output::diagnose(&model.warnings);
     Ok(model)
 }
@@ -40,7 +40,7 @@ pub struct Planned {
 
 impl Planned {
     pub fn new(model: Model, options: Options) -> Result<Self> {
-        let graph = lower(&model).map_err(Diagnostics::from)?;
+        let graph = output::while_busy("unfolding", || lower(&model)).map_err(Diagnostics::from)?;
         output::diagnose(&advice::hidden_transitions(&model, &graph));
         let plan = plan_with_progress(&model, &graph, &options).map_err(|mut found| {
             found.0.extend(advice::dead_ends(&model, &graph));
@@ -66,14 +66,16 @@ impl Planned {
 
     pub fn score(&self) -> Score {
         let Self { model, graph, options, plan, .. } = self;
-        Score::of(model, graph, options, plan.range, &plan.paths)
+        output::while_busy("scoring", || Score::of(model, graph, options, plan.range, &plan.paths))
     }
 
     /// The score with a higher limit on work than [`Self::score`], for output that lists the
     /// faults.
     pub fn full_score(&self) -> Score {
         let Self { model, graph, options, plan, .. } = self;
-        Score::in_full(model, graph, options, plan.range, &plan.paths)
+        output::while_busy("scoring", || {
+            Score::in_full(model, graph, options, plan.range, &plan.paths)
+        })
     }
 
     pub fn start_of(&self, test: &Test) -> &str {

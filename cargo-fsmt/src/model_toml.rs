@@ -59,6 +59,7 @@ pub fn details(details: &Details) -> Vec<String> {
         raise,
         is_always,
         is_internal,
+        keeps_active,
         is_by_system,
         within,
     } = details;
@@ -66,10 +67,14 @@ pub fn details(details: &Details) -> Vec<String> {
         .map(|(key, word)| (key, word.as_ref().map(|word| &word.text)));
     let texts = [("output", output), ("description", description), ("expected", expected)]
         .map(|(key, text)| (key, text.as_ref()));
-    let mut keys: Vec<String> = [flag("always", *is_always), flag("internal", *is_internal)]
-        .into_iter()
-        .flatten()
-        .collect();
+    let mut keys: Vec<String> = [
+        flag("always", *is_always),
+        flag("internal", *is_internal),
+        flag("keep_active", *keeps_active),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
     keys.extend((!with.is_empty()).then(|| {
         format!("with = {{ {} }}", with.iter().map(parameter).collect::<Vec<_>>().join(", "))
     }));
@@ -123,6 +128,7 @@ pub fn heading(model: &Model) -> String {
         text += &format!("{key} = [{}]\n", entries.join(", "));
     }
     text.extend(model.regions_first.then_some("regions_first = true\n"));
+    text.extend(model.joins_outputs.then_some("join_outputs = true\n"));
     for (key, setting) in [("fall_through", model.fall_through), ("first_wins", model.first_wins)] {
         text.extend(
             setting
@@ -282,6 +288,9 @@ fn state(model: &Model, state: &State, is_used: bool) -> Option<String> {
     for (passage, actions) in Passage::BOTH.map(|one| (one.name(), state.actions(one))) {
         keys.push(actions.code.as_ref().map(|code| format!("{passage} = {}", string(&code.text))));
         keys.push(words(&format!("{passage}_raise"), &actions.raise));
+        keys.push(
+            actions.output.as_ref().map(|text| format!("{passage}_output = {}", string(text))),
+        );
     }
     keys.push(state.description.as_ref().map(|text| format!("description = {}", string(text))));
     keys.push(flag("unused", !is_used && state.parent.is_none() && !state.is_parent()));

@@ -131,6 +131,11 @@ pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     write().with_context(|| format!("cannot write `{}`", path.display()))
 }
 
+pub fn while_busy<T>(label: &str, work: impl FnOnce() -> T) -> T {
+    let _activity = Activity::begin(label);
+    work()
+}
+
 /// Runs `work`, which reports the share of it that is done.
 pub fn with_progress<T>(label: &str, work: impl FnOnce(&dyn Fn(f64)) -> T) -> T {
     let activity = Activity::begin(label);

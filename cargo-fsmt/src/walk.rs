@@ -35,13 +35,15 @@ pub fn run(args: &Walk) -> Result<()> {
         .start(&model.starts[StartId::new(0)], Deviation::default())
         .map_err(Diagnostics::from)?
         .to;
+    let is_xstate = crate::foreign::may_be_xstate(&args.model)
+        || model.events.iter().any(|event| event.name.ends_with(".*"));
     let moves_from = |here: &Configuration| {
         steps_by(&model, &interpreter, here, &[], |event| event.chooser == Chooser::Move)
     };
     let mut steps: Vec<Step<'_>> = Vec::new();
     for text in &args.events {
         let here = steps.last().map_or(&start, |last| &last.after).clone();
-        let sent = find(&model, text)?;
+        let sent = find(&model, text, is_xstate)?;
         let mut outcomes = Vec::new();
         if let Some((event, args)) = &sent {
             let has_name = |other: &Event| other.name == model.events[*event].name;
@@ -100,11 +102,16 @@ impl Choice {
 }
 
 /// The event that `text` names, with its arguments. As in SCXML, an unknown name such as `a.b.c`
-/// falls back to its longest prefix that the model has, and then to the event `*`.
-fn find(model: &Model, text: &str) -> Result<Option<(EventId, Vec<i64>)>, WrongCall> {
-    let beginnings = text
-        .rmatch_indices('.')
-        .flat_map(|(at, _)| [format!("{}.*", &text[..at]), text[..at].to_owned()]);
+/// falls back to its longest prefix that the model has, and then to the event `*`. In XState, only a
+/// prefix that is written `a.*` counts.
+fn find(
+    model: &Model,
+    text: &str,
+    is_xstate: bool,
+) -> Result<Option<(EventId, Vec<i64>)>, WrongCall> {
+    let ends = [text.len()].into_iter().chain(text.rmatch_indices('.').map(|(at, _)| at));
+    let beginnings =
+        ends.map(|end| format!("{}{}", &text[..end], if is_xstate { ".*" } else { "" }));
     let named = |name: &str| model.events.position(|event| event.name == name);
     let with_arguments =
         || model.events.iter_enumerated().find_map(|(id, event)| Some((id, event.read(text)?)));

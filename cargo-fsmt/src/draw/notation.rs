@@ -121,6 +121,9 @@ fn settings(model: &Model, comment: &str) -> String {
     if model.transitions.iter().any(|transition| transition.details.output.is_some()) {
         sections.push("slashes = \"outputs\"\n".to_owned());
     }
+    if model.transitions.iter().any(|transition| transition.event.contains([',', '|'])) {
+        sections.push("inputs = \"text\"\n".to_owned());
+    }
     sections.extend(toml::tables(model));
     let mut last_id = None;
     for (index, transition) in model.transitions.iter_enumerated() {

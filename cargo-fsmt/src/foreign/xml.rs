@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fsmt_core::diagnostic::Diagnostic;
 use fsmt_core::source::Source;
-use roxmltree::Document;
+use roxmltree::{Document, ParsingOptions};
 
 /// The parser recurses, so deeper files are refused before it sees them.
 const DEEPEST: usize = 200;
@@ -16,7 +16,9 @@ pub fn parse<'s>(
     format: &str,
 ) -> Result<Document<'s>, Diagnostic> {
     check_depth(source)?;
-    let document = Document::parse(&source.text).map_err(|error| {
+    // The parser reads only the entities that the file itself declares, and fetches nothing.
+    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    let document = Document::parse_with_options(&source.text, options).map_err(|error| {
         let line = source.line_range(error.pos().row as usize);
         let mut columns = source.text[line.clone()].char_indices();
         let at = line.start + columns.nth(error.pos().col as usize - 1).map_or(0, |(at, _)| at);
@@ -56,7 +58,7 @@ fn check_depth(source: &Arc<Source>) -> Result<(), Diagnostic> {
         };
         match skipped {
             None if tag.starts_with("</") => depth = depth.saturating_sub(1),
-            None if !tag[..end].ends_with('/') => depth += 1,
+            None if !tag[..end].ends_with('/') && !tag.starts_with("<!") => depth += 1,
             _ => {}
         }
         if depth > DEEPEST {

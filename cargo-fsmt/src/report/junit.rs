@@ -5,12 +5,13 @@
 //! tests fail after `open`, then `open` is a likelier cause than `close`, which those two and eight
 //! passing tests take. A failing test counts only for the steps up to its failure.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::model::TransitionId;
 use fsmt_core::read::decode;
+use fsmt_core::suite::names::snake;
 use fsmt_core::text::{counted, listed};
 use index_vec::{IndexVec, index_vec};
 use roxmltree::Node;
@@ -25,7 +26,9 @@ use crate::output;
 pub enum Verdict {
     NotRun,
     Passed,
-    /// Holds the number of the step that failed, if the failure's message gives it.
+    /// The test failed and then passed on a retry. Like `Failed`, it holds the number of the step that
+    /// failed, if the failure's message gives it.
+    Flaky(Option<usize>),
     Failed(Option<usize>),
 }
 
@@ -33,14 +36,19 @@ impl Verdict {
     fn of(case: Node<'_, '_>) -> Self {
         let has =
             |names: &[&str]| case.children().any(|child| names.contains(&child.tag_name().name()));
-        if has(&["failure", "error"]) {
+        let failing_step = || {
             let texts =
                 case.descendants().filter_map(|node| node.attribute("message").or(node.text()));
             let step = |text: &str| match text.split_once("` failed at ")?.1 {
                 moment if moment.starts_with("its start") => Some(0),
                 moment => moment.strip_prefix("step ")?.split_once(' ')?.0.parse().ok(),
             };
-            Self::Failed(texts.filter_map(step).next())
+            texts.filter_map(step).next()
+        };
+        if has(&["failure", "error"]) {
+            Self::Failed(failing_step())
+        } else if has(&["flakyFailure", "flakyError"]) {
+            Self::Flaky(failing_step())
         } else if has(&["skipped"]) {
             Self::NotRun
         } else {
@@ -49,13 +57,14 @@ impl Verdict {
     }
 
     pub fn failing_step(self) -> Option<usize> {
-        if let Self::Failed(step) = self { step } else { None }
+        if let Self::Failed(step) | Self::Flaky(step) = self { step } else { None }
     }
 
     pub fn name(self) -> &'static str {
         match self {
             Self::NotRun => "not run",
             Self::Passed => "passed",
+            Self::Flaky(_) => "flaky",
             Self::Failed(_) => "failed",
         }
     }
@@ -119,6 +128,11 @@ impl Results {
                 .help(if module.is_some() { "run the tests again" } else { advice })
                 .into());
         }
+        let ours = if module.is_some() {
+            ours
+        } else {
+            of_one_suite(ours, &planned.model.name, &source.name)?
+        };
         let mut verdicts = vec![Verdict::NotRun; tests.len()];
         for case in &ours {
             let verdict = &mut verdicts[positions[case.test]];
@@ -144,15 +158,56 @@ impl Results {
         let is_near = |case: &JunitCase<'_>| {
             module.is_some() || suite_modules.contains(&(case.binary, case.module))
         };
-        let failed = others
-            .into_iter()
-            .filter(|case| matches!(case.verdict, Verdict::Failed(_)) && is_near(case));
+        let failed =
+            others.into_iter().filter(|case| case.verdict > Verdict::Passed && is_near(case));
         Ok(Self {
             tallies: tallies(planned, &verdicts),
             verdicts,
             other_failures: failed.map(|case| case.test.to_owned()).collect(),
         })
     }
+}
+
+/// Several suites may have tests of one name. This picks the suite that is named after the model.
+fn of_one_suite<'c, 'd>(
+    mut cases: Vec<&'c JunitCase<'d>>,
+    model: &str,
+    file: &str,
+) -> Result<Vec<&'c JunitCase<'d>>, Diagnostic> {
+    let model = snake(model);
+    let in_module = |case: &JunitCase<'_>| case.module.split("::").any(|part| part == model);
+    let in_binary = |case: &JunitCase<'_>| {
+        case.binary.rsplit([':', '/']).next().map(snake).as_ref() == Some(&model)
+    };
+    for is_named in [&in_module as &dyn Fn(&JunitCase<'_>) -> bool, &in_binary] {
+        if cases.iter().any(|case| is_named(case)) {
+            cases.retain(|case| is_named(case));
+        }
+    }
+    // The variants of a suite are modules side by side, and all have the same tests.
+    let mut suites: BTreeMap<(&str, &str), BTreeSet<&str>> = BTreeMap::new();
+    for case in &cases {
+        let named = case.module.split_once(&format!("{model}::")).filter(|_| in_module(case));
+        let module =
+            named.map_or(case.module, |(before, _)| &case.module[..before.len() + model.len()]);
+        suites.entry((case.binary, module)).or_default().insert(case.test);
+    }
+    let parent =
+        |&(binary, module): &(&'d str, &'d str)| Some((binary, module.rsplit_once("::")?.0));
+    let parents: HashSet<Option<(&str, &str)>> = suites.keys().map(parent).collect();
+    let are_variants = parents.len() == 1
+        && !parents.contains(&None)
+        && suites.values().collect::<HashSet<_>>().len() == 1;
+    if suites.len() == 1 || are_variants {
+        return Ok(cases);
+    }
+    let names: Vec<String> =
+        suites.keys().map(|(binary, module)| format!("{binary} {module}")).collect();
+    let message = format!(
+        "in `{file}`, several suites have tests with these names: {}",
+        listed(names.iter().map(String::as_str))
+    );
+    Err(Diagnostic::error(message).help("name the module and not the model"))
 }
 
 struct JunitCase<'d> {
@@ -195,7 +250,7 @@ fn tallies(planned: &Planned, verdicts: &[Verdict]) -> IndexVec<TransitionId, Ta
             ran.flat_map(|arc| &planned.graph.action(*arc).transitions).collect();
         for &transition in taken {
             tallies[transition].passed += usize::from(*verdict == Verdict::Passed);
-            tallies[transition].failed += usize::from(matches!(verdict, Verdict::Failed(_)));
+            tallies[transition].failed += usize::from(*verdict > Verdict::Passed);
         }
     }
     let highest = tallies.iter().map(|tally| tally.suspicion()).fold(0.0, f64::max);

@@ -77,7 +77,8 @@ fn shared_steps(tests: &[Test]) -> Vec<usize> {
 pub fn run(Planned { model, .. }: &Planned, results: &Results) -> String {
     let count =
         |name: &str| results.verdicts.iter().filter(|verdict| verdict.name() == name).count();
-    let kinds = [Verdict::Failed(None), Verdict::Passed, Verdict::NotRun].map(Verdict::name);
+    let kinds = [Verdict::Failed(None), Verdict::Flaky(None), Verdict::Passed, Verdict::NotRun]
+        .map(Verdict::name);
     let counts: Vec<String> = kinds
         .iter()
         .filter(|name| count(name) > 0)
@@ -99,7 +100,7 @@ pub fn run(Planned { model, .. }: &Planned, results: &Results) -> String {
     if !suspects.is_empty() {
         html += &format!(" The failures point at {}.", suspects.join(", "));
     }
-    let is_red = count("failed") > 0 || !results.other_failures.is_empty();
+    let is_red = count("failed") + count("flaky") > 0 || !results.other_failures.is_empty();
     format!("<p id=\"run\" class=\"card {}\">{html}</p>", if is_red { "failed" } else { "passed" })
 }
 

@@ -29,8 +29,8 @@ pub fn value(key: &str, typed: &str) -> Result<String> {
 /// them.
 pub fn source(key: &str, typed: &str) -> Result<String> {
     match key {
-        "with" | "weight" | "min" | "max" | "always" | "internal" | "choice" | "parallel"
-        | "completes" => value(key, typed),
+        "with" | "weight" | "min" | "max" | "always" | "internal" | "keep_active" | "choice"
+        | "parallel" | "completes" => value(key, typed),
         "error" if typed == "true" => value(key, typed),
         "from" | "to" | "except" | "tags" | "raise" | "entry_raise" | "exit_raise" | "values"
             if typed.starts_with('[') =>

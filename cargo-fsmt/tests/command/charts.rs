@@ -222,10 +222,9 @@ fn what_a_chart_cannot_say_is_named_with_its_line() {
     let import = |from, to| {
         folder.write("m.scxml", chart.replacen(from, to, 1)).fsmt("import m.scxml").exits(1)
     };
-    import("<onexit>", "<onexit><foreach array='a' item='i'/>")
-        .says("`<foreach>`")
+    import("<onexit>", "<onexit><foreach array='a' item='i'><raise event='e'/></foreach>")
+        .says("inside `<foreach>`")
         .says("m.scxml:15:");
-    import("takes &lt; 2", "takes.length &lt; 2").says("m.scxml:11:");
     import("target=\"full\"", "target=\"ful\"").says("`full`").says("m.scxml:12:");
     folder
         .write("m.json", read("tests/models/fetch.json").replace("#fetch.idle", "#nowhere"))

@@ -10,6 +10,7 @@ mod faults;
 mod formats;
 mod handlers;
 mod import;
+mod imports;
 mod known;
 mod learn;
 mod lint;

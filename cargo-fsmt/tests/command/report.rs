@@ -75,7 +75,7 @@ fn failing_tests_point_at_the_arrow_that_they_share() {
         ("app::door", "door::one", "<failure/>"),
         ("app::door", "door::file::two", failure),
         ("app::door", "door::memory::two", ""),
-        ("app::door", "door::three", "<flakyFailure/>"),
+        ("app::door", "door::three", ""),
         ("app::door", "door::four", ""),
         ("app::door", "door::fsmt_random_walks", "<error/>"),
         ("app::other", "other::unrelated", "<failure/>"),

@@ -208,7 +208,7 @@ impl Fault {
     pub(super) fn rewritten(self, model: &Model) -> Option<Transition> {
         let right = &model.transitions[self.transition()?];
         // The rest of the details is costly to copy, and no step reads it.
-        let Details { with, is_internal, .. } = &right.details;
+        let Details { with, is_internal, keeps_active, .. } = &right.details;
         let mut changed = Transition {
             event: String::new(),
             forks: right.forks.clone(),
@@ -220,6 +220,7 @@ impl Fault {
             details: Details {
                 with: with.clone(),
                 is_internal: *is_internal,
+                keeps_active: *keeps_active,
                 ..Details::default()
             },
             place: right.place.clone(),
@@ -260,6 +261,7 @@ impl Fault {
                 let other = &model.transitions[other];
                 changed.to = other.to;
                 changed.details.is_internal = other.details.is_internal;
+                changed.details.keeps_active = other.details.keeps_active;
                 changed.forks.clone_from(&other.forks);
                 changed.set.clone_from(&other.set);
                 changed.raised.clone_from(&other.raised);

@@ -328,7 +328,10 @@ impl<'m> Mutants<'m> {
         let transitions = &self.model.transitions;
         let view = self.configurations[to].1;
         let output_from = chain.iter().copied().rfind(|id| transitions[*id].speaks());
-        if output_from.is_some() && output_from == fault.and_then(Fault::wrong_output) {
+        let is_shown = |wrong: TransitionId| {
+            output_from == Some(wrong) || (self.model.joins_outputs && chain.contains(&wrong))
+        };
+        if fault.and_then(Fault::wrong_output).is_some_and(is_shown) {
             return Reply { to, view, output: Some(WRONG), is_refusal: false };
         }
         // A refusal has no output, and no test tells an error from a refusal.
@@ -474,8 +477,8 @@ fn ceiling(model: &Model, graph: &Graph, sees: Sees) -> Detection {
     let reached: HashSet<StateId> =
         graph.nodes.iter().flat_map(|node| node.states()).copied().collect();
     let is_all_reached = reached.len() == model.leaves().count();
-    let says_more =
-        model.transitions.iter().any(|one| one.details.error.is_some() || one.returns.is_some());
+    let says_more = model.joins_outputs
+        || model.transitions.iter().any(|one| one.details.error.is_some() || one.returns.is_some());
     match outputs.len() {
         _ if sees == Sees::State || model.refuses_unlisted || says_more => Detection::Exposed,
         2.. => Detection::Exposed,

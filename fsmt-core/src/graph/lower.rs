@@ -17,19 +17,20 @@ use std::rc::Rc;
 use index_vec::{IndexVec, index_vec};
 
 use super::choices::Race;
-use super::{Action, ActionId, Arc, Graph, Node, NodeId, TextId, ViewId, oversize};
+use super::{Action, ActionId, Arc, Graph, Node, NodeId, TextId, ViewId, oversize, probe};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Ends, EventId, Model, StateId, TransitionId};
 use crate::step::{Configuration, Deviation, Interpreter, Listener, Move, Moves, Status, Stimulus};
 
-/// The most nodes that unfolding may add to a model's own states.
-const MOST_NODES: usize = 100_000;
 /// The most arcs, and the most guards that may be tried in finding them.
 const MOST_ARCS: usize = 1_000_000;
 const MOST_TRIES: usize = 10_000_000;
 
 /// Unfolds `model`, or says why it is too large or one of its steps fails.
 pub fn lower(model: &Model) -> Result<Graph, Diagnostic> {
+    if model.has_regions() {
+        probe::check(model, &Interpreter::new(model))?;
+    }
     let graph = lower_without(model, HashSet::new())?;
     let races = if model.has_choices() { graph.races(model) } else { HashSet::new() };
     if races.is_empty() { Ok(graph) } else { lower_without(model, races) }
@@ -306,17 +307,19 @@ impl Lowering<'_> {
         let returned = returned
             .map(|text| *self.texts.entry(text).or_insert_with_key(|new| texts.push(new.clone())));
         arcs.push(Arc { from, to, action, returned });
-        self.check(
-            self.graph.nodes.len().saturating_sub(self.model.states.len()),
-            MOST_NODES,
-            "states",
-        )?;
+        let nodes = self.graph.nodes.iter().map(|node| &node.configuration);
+        oversize::check_nodes(self.model, nodes, self.graph.nodes[to].states().len())?;
         self.check(self.graph.arcs.len(), MOST_ARCS, "steps")
     }
 
     fn check(&self, count: usize, limit: usize, what: &str) -> Result<(), Diagnostic> {
         if count > limit {
-            Err(oversize::error(self.model, &self.graph, limit, what))
+            Err(oversize::error(
+                self.model,
+                self.graph.nodes.iter().map(|node| &node.configuration),
+                limit,
+                what,
+            ))
         } else {
             Ok(())
         }

@@ -6,6 +6,7 @@ mod choices;
 mod detour;
 mod lower;
 mod oversize;
+mod probe;
 mod refusals;
 mod written;
 
@@ -144,9 +145,9 @@ impl Action {
             .filter(|id| model.transitions[*id].trigger == Trigger::Branch)
     }
 
-    /// Whether an output is expected.
+    /// Whether an output may be expected.
     pub fn speaks(&self, model: &Model) -> bool {
-        self.transitions.iter().any(|id| model.transitions[*id].speaks())
+        model.joins_outputs || self.transitions.iter().any(|id| model.transitions[*id].speaks())
     }
 
     /// The prefix of the expected `Err`, from the last transition that has an `error`.

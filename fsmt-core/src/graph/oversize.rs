@@ -1,13 +1,19 @@
 //! The error for a model whose graph is too large. It names the variable, parameter or region that
 //! contributes most.
 
-use std::collections::HashSet;
-use std::hash::Hash;
+use index_vec::{IndexVec, index_vec};
 
-use super::{Graph, Node};
 use crate::diagnostic::Diagnostic;
-use crate::model::Model;
+use crate::model::{Model, StateId};
 use crate::source::Place;
+use crate::step::Configuration;
+
+/// The most nodes that unfolding may add to a model's own states.
+const MOST_NODES: usize = 100_000;
+/// A node holds a word for each variable and several for each active leaf. This bounds them all, and
+/// so the memory and the time that a wide model takes.
+const MOST_WORDS: usize = 12_000_000;
+const WORDS_PER_LEAF: usize = 3;
 
 /// A factor of the graph's size.
 struct Factor<'m> {
@@ -16,14 +22,32 @@ struct Factor<'m> {
     remedy: String,
 }
 
-/// Builds the error from `graph`, the part that was unfolded before the limit was reached.
-pub(super) fn error(model: &Model, graph: &Graph, limit: usize, what: &str) -> Diagnostic {
-    fn count_distinct<'g, T: Eq + Hash>(graph: &'g Graph, aspect: impl Fn(&'g Node) -> T) -> usize {
-        graph.nodes.iter().map(aspect).collect::<HashSet<T>>().len()
+/// Fails if a graph has too many `nodes`, where a node has this many `leaves`.
+pub(super) fn check_nodes<'c>(
+    model: &Model,
+    nodes: impl ExactSizeIterator<Item = &'c Configuration> + Clone,
+    leaves: usize,
+) -> Result<(), Diagnostic> {
+    let by_width = MOST_WORDS / (WORDS_PER_LEAF * leaves + model.variables.len()).max(1);
+    if nodes.len() <= by_width.min(MOST_NODES + model.states.len()) {
+        return Ok(());
     }
+    Err(error(model, nodes, by_width.min(MOST_NODES), "states"))
+}
+
+/// Builds the error from the configurations that were `reached` before the limit was.
+pub(super) fn error<'c>(
+    model: &Model,
+    reached: impl Iterator<Item = &'c Configuration> + Clone,
+    limit: usize,
+    what: &str,
+) -> Diagnostic {
     let mut factors = Vec::new();
     for (id, variable) in model.variables.iter_enumerated() {
-        let size = count_distinct(graph, |node| node.configuration.values[id]);
+        let mut values: Vec<i64> = reached.clone().map(|one| one.values[id]).collect();
+        values.sort_unstable();
+        values.dedup();
+        let size = values.len();
         let remedy = format!("narrow or remove `{}`, which took {size} values", variable.name.text);
         factors.push(Factor { size, place: &variable.name.place, remedy });
     }
@@ -33,9 +57,13 @@ pub(super) fn error(model: &Model, graph: &Graph, limit: usize, what: &str) -> D
             format!("narrow the parameter `{}`, which has {size} values", parameter.name.text);
         factors.push(Factor { size, place: &parameter.name.place, remedy });
     }
-    let reached: HashSet<_> = graph.nodes.iter().flat_map(Node::states).collect();
+    let mut is_reached: IndexVec<StateId, bool> = index_vec![false; model.states.len()];
+    reached.flat_map(|one| &one.states).for_each(|leaf| is_reached[*leaf] = true);
+    let mut leaves_in: IndexVec<StateId, usize> = index_vec![0; model.states.len()];
+    let leaves = model.states.indices().filter(|leaf| is_reached[*leaf]);
+    leaves.flat_map(|leaf| model.lineage(leaf)).for_each(|state| leaves_in[state] += 1);
     for region in model.states.indices().flat_map(|state| model.regions(state)) {
-        let size = reached.iter().filter(|leaf| model.holds(region, ***leaf)).count();
+        let size = leaves_in[region];
         let state = &model.states[region];
         let remedy = format!(
             "simplify the region `{}`, which reached {size} states, or test it in a model of its own",

@@ -30,10 +30,14 @@ pub struct Draft {
     pub fall_through: Option<bool>,
     pub first_wins: Option<bool>,
     pub regions_first: Option<bool>,
+    pub joins_outputs: bool,
     /// Whether a diagram's labelled arrows into `[*]` are transitions.
     pub end_arrows_are_events: Option<bool>,
-    /// Whether what follows ` / ` in a diagram's label is an output.
-    pub slashes_are_outputs: Option<bool>,
+    pub slashes: Option<Slashes>,
+    /// Whether a label such as `a, b` lists several events.
+    pub inputs_are_lists: Option<bool>,
+    /// Whether the text in a label's brackets is an output, and not a guard.
+    pub brackets_are_outputs: Option<bool>,
     pub setting_prefix: &'static str,
     /// Whether a transition was dropped because of an error. Unknown names are then not reported,
     /// since the dropped transition may have introduced them.
@@ -64,9 +68,21 @@ impl Draft {
         self.first_wins = self.first_wins.or(other.first_wins);
         self.regions_first = self.regions_first.or(other.regions_first);
         self.end_arrows_are_events = self.end_arrows_are_events.or(other.end_arrows_are_events);
-        self.slashes_are_outputs = self.slashes_are_outputs.or(other.slashes_are_outputs);
+        self.slashes = self.slashes.or(other.slashes);
+        self.inputs_are_lists = self.inputs_are_lists.or(other.inputs_are_lists);
+        self.brackets_are_outputs = self.brackets_are_outputs.or(other.brackets_are_outputs);
+        self.joins_outputs |= other.joins_outputs;
         self.is_partial |= other.is_partial;
     }
+}
+
+/// Which slashes in a diagram's labels begin an output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slashes {
+    None,
+    /// Those with a space on each side, and in DOT all.
+    Spaced,
+    All,
 }
 
 /// A start or an end, with values for some of the variables.
@@ -100,7 +116,7 @@ pub struct DraftState {
     pub parent: Option<Word>,
     pub initial: Option<Word>,
     pub kind: Kind,
-    /// In a draft, `entry` and `exit` have only their `code` and `raise` filled in.
+    /// In a draft, `entry` and `exit` have only their `code`, `raise` and `output` filled in.
     pub entry: Actions,
     pub exit: Actions,
     pub completes: bool,

@@ -66,6 +66,8 @@ pub struct Model {
     pub first_wins: Option<bool>,
     /// Whether a region that takes an event hides it from the states that enclose the region.
     pub regions_first: bool,
+    /// Whether a step's output lists all the outputs within the step, and not only the last.
+    pub joins_outputs: bool,
     /// The prefix of a setting in the model's own file: empty in TOML, or a diagram's comment
     /// marker.
     pub setting_prefix: &'static str,
@@ -160,6 +162,9 @@ pub struct Details {
     /// Whether the transition is internal: it exits no state that contains both its source and its
     /// targets.
     pub is_internal: bool,
+    /// Whether the transition leaves alone the regions that its targets are not in, as in version 4 of
+    /// XState.
+    pub keeps_active: bool,
     /// Whether the transition has `by = "system"`.
     pub is_by_system: bool,
     /// The time by which the system must have left the state of this move.

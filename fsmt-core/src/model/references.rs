@@ -189,4 +189,5 @@ fn merge(old: &mut Details, new: &Details) {
     old.within = new.within.or(old.within);
     old.is_always |= new.is_always;
     old.is_internal |= new.is_internal;
+    old.keeps_active |= new.keeps_active;
 }

@@ -39,6 +39,11 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
         fall_through: draft.fall_through,
         first_wins: draft.first_wins,
         regions_first: draft.regions_first.unwrap_or_default(),
+        joins_outputs: draft.joins_outputs
+            || draft
+                .states
+                .iter()
+                .any(|state| state.entry.output.is_some() || state.exit.output.is_some()),
         setting_prefix: draft.setting_prefix,
         warnings: Diagnostics::default(),
     };
@@ -293,6 +298,7 @@ fn declare(state: &mut State, written: &DraftState) {
     for (old, new) in [(&mut state.entry, &written.entry), (&mut state.exit, &written.exit)] {
         old.code = new.code.clone().or(old.code.take());
         old.raise.extend(new.raise.iter().cloned());
+        old.output = new.output.clone().or(old.output.take());
     }
 }
 
@@ -303,9 +309,20 @@ fn is_chart(model: &Model) -> bool {
             || state.completes
             || !(state.entry.raise.is_empty() && state.exit.raise.is_empty())
     };
-    let acts_within_step =
-        |one: &Transition| one.details.is_always || !one.details.raise.is_empty();
-    model.states.iter().any(is_special) || model.transitions.iter().any(acts_within_step)
+    let acts_within_step = |one: &Transition| {
+        one.details.is_always || one.details.keeps_active || !one.details.raise.is_empty()
+    };
+    // Entering such a start runs to completion, which only a chart does.
+    let leads_to_choice = |start: &Start| {
+        let initial = |state: &StateId| model.states[*state].initial;
+        // The nesting has not been checked yet, so it may have a cycle.
+        let entered = std::iter::successors(initial(&start.state), initial).take(nesting::DEEPEST);
+        entered.last().is_some_and(|state| model.states[state].is_choice())
+    };
+    model.starts.iter().any(leads_to_choice)
+        || model.joins_outputs
+        || model.states.iter().any(is_special)
+        || model.transitions.iter().any(acts_within_step)
 }
 
 fn check_weights(model: &Model, found: &mut Diagnostics) {

@@ -81,6 +81,7 @@ pub struct Actions {
     /// The assignments as written. `raise` likewise holds the raised events as written.
     pub code: Option<Word>,
     pub raise: Vec<Word>,
+    pub output: Option<String>,
     /// `code` after parsing. `raised` likewise holds `raise` after its names are resolved.
     pub set: Vec<Assignment>,
     pub raised: Vec<EventId>,

@@ -40,14 +40,17 @@ pub fn bytes(name: &str, bytes: &[u8]) -> Result<Model, Diagnostics> {
 /// Splits `page.md#2` into the file and the number of the diagram in it.
 pub fn split_fragment(name: &str) -> (&str, Option<&str>) {
     match name.rsplit_once('#') {
-        Some((file, number)) if is_diagram(file) && !number.contains(['.', '/']) => {
+        Some((file, number))
+            if (is_diagram(file) || is_script(file)) && !number.contains(['.', '/']) =>
+        {
             (file, Some(number))
         }
         _ => (name, None),
     }
 }
 
-fn without_fragment(path: &Path, number: Option<&str>) -> std::path::PathBuf {
+/// The file's path, without the `#2` if there is one.
+pub fn without_fragment(path: &Path, number: Option<&str>) -> std::path::PathBuf {
     match (path.to_str(), number) {
         (Some(text), Some(_)) => split_fragment(text).0.into(),
         _ => path.to_owned(),
@@ -68,6 +71,16 @@ fn notation(name: &str) -> Option<Notation> {
     }
 }
 
+/// Whether a file holds JavaScript or TypeScript.
+pub fn is_script(name: &str) -> bool {
+    matches!(extension(name).as_str(), "js" | "jsx" | "mjs" | "cjs" | "ts" | "tsx" | "mts" | "cts")
+}
+
+/// Whether only the command reads the file's format, and the attribute does not.
+pub fn is_foreign(name: &str) -> bool {
+    is_script(name) || matches!(extension(name).as_str(), "json" | "graphml" | "scxml")
+}
+
 fn is_diagram(name: &str) -> bool {
     notation(name).is_some() || matches!(extension(name).as_str(), "md" | "markdown" | "mdx" | "rs")
 }
@@ -80,12 +93,12 @@ fn model(
     let name = &source.name;
     let draft = match extension(name).as_str() {
         _ if is_diagram(name) => drawn(source, number, Draft::default(), None, &mut found),
-        "json" | "graphml" | "scxml" => Err(Diagnostic::error(format!("`{name}` must be imported first"))
+        _ if is_foreign(name) => Err(Diagnostic::error(format!("`{name}` must be imported first"))
             .help(format!("run `cargo fsmt import {name} -o model.toml`, and use that file"))),
         // A name without an extension is most likely a pipe.
         "toml" | "" => from_toml(source, &mut found),
         other => Err(Diagnostic::error(format!("cannot tell the format of a `.{other}` file"))
-            .help("a model is a .toml, .mmd, .md, .rs, .puml or .dot file; `import` also takes .json, .graphml and .scxml")),
+            .help("a model is a .toml, .mmd, .md, .rs, .puml or .dot file; `import` also takes .json, .ts, .js, .graphml and .scxml")),
     };
     match draft {
         Ok(draft) => resolve(&draft, found),

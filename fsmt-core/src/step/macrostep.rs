@@ -23,6 +23,8 @@ use crate::text::listed;
 /// The most choices that one step may pass through.
 const MOST_CHOICES: usize = 100;
 const MOST_MICROSTEPS: usize = 10_000;
+/// After this many microsteps, every transition that is taken counts as part of the loop.
+const LONG_STEP: usize = 256;
 /// Loop detection starts at this microstep, so that ordinary short steps do not pay for it.
 const FIRST_CHECKPOINT: usize = 16;
 
@@ -58,6 +60,14 @@ impl PartialMove {
             raised: VecDeque::new(),
         };
         Self { now, chain: Vec::new(), returned: None, choices: 0, microsteps: 0, checkpoint: None }
+    }
+
+    /// Makes `text` the step's output, or the last part of it if the model joins outputs.
+    pub fn say(&mut self, model: &Model, text: &str) {
+        match &mut self.returned {
+            Some(earlier) if model.joins_outputs => earlier.extend([", ", text]),
+            returned => *returned = Some(text.to_owned()),
+        }
     }
 }
 
@@ -103,7 +113,7 @@ impl<'a> Macrostep<'a> {
     }
 
     pub fn start(mut self, mut partial: PartialMove, state: StateId) -> Result<(), Diagnostic> {
-        if self.enter_start(&mut partial.now, state)? {
+        if self.enter_start(&mut partial, state)? {
             self.continue_after(partial, &[])?;
         }
         self.finish()
@@ -187,7 +197,10 @@ impl<'a> Macrostep<'a> {
             }
         }
         if partial.microsteps >= FIRST_CHECKPOINT && partial.microsteps.is_power_of_two() {
-            partial.checkpoint = Some((Box::new(partial.now.clone()), Vec::new()));
+            // While a queue of raised events grows, each transition of the loop has ever longer turns.
+            let kept = partial.checkpoint.take().filter(|_| partial.microsteps > LONG_STEP);
+            let since = kept.map(|(_, since)| since).unwrap_or_default();
+            partial.checkpoint = Some((Box::new(partial.now.clone()), since));
         }
         Ok(())
     }

@@ -26,6 +26,23 @@ enum Halt {
     Error(Diagnostic),
 }
 
+/// The states that a transition exits within one domain, and the targets that it enters there.
+struct Shift {
+    targets: Vec<StateId>,
+    domain: Domain,
+    /// The one child of the domain that is exited, if the others stay.
+    only: Option<StateId>,
+}
+
+impl Shift {
+    fn exits(&self, model: &Model, state: StateId) -> bool {
+        match self.only {
+            Some(child) => model.holds(child, state),
+            None => self.domain.is_none_or(|outer| outer != state && model.holds(outer, state)),
+        }
+    }
+}
+
 impl Macrostep<'_> {
     /// Takes the selected transitions. Returns false if a variable would leave its range.
     pub(super) fn microstep(
@@ -51,13 +68,13 @@ impl Macrostep<'_> {
 
     pub(super) fn enter_start(
         &self,
-        now: &mut Snapshot,
+        partial: &mut PartialMove,
         state: StateId,
     ) -> Result<bool, Diagnostic> {
-        let mut entry_set = EntrySet { model: self.model, now, states: Vec::new() };
+        let mut entry_set = EntrySet { model: self.model, now: &partial.now, states: Vec::new() };
         entry_set.add(&[state], None);
         let states = entry_set.states;
-        match self.enter(now, states) {
+        match self.enter(partial, states) {
             Ok(()) => Ok(true),
             Err(Halt::LeavesRange(_)) => Ok(false),
             Err(Halt::Error(error)) => Err(error),
@@ -70,29 +87,54 @@ impl Macrostep<'_> {
         selection: &[TransitionId],
     ) -> Result<(), Halt> {
         let model = self.model;
-        let domains: Vec<(TransitionId, Domain)> = selection
-            .iter()
-            .filter_map(|id| Some((*id, self.domain(&partial.now, *id)?)))
-            .collect();
-        let is_left = |state: &StateId| {
-            let is_inside = |outer: StateId| outer != *state && model.holds(outer, *state);
-            domains.iter().any(|(_, domain)| domain.is_none_or(is_inside))
-        };
+        let shifts: Vec<Shift> =
+            selection.iter().flat_map(|id| self.shifts(&partial.now, *id)).collect();
+        let is_left = |state: &StateId| shifts.iter().any(|shift| shift.exits(model, *state));
         let leaving: Vec<StateId> = partial.now.active.iter().copied().filter(is_left).collect();
         self.interpreter.history.record(model, &mut partial.now, &leaving);
         for &state in leaving.iter().rev() {
-            self.run_actions(&mut partial.now, state, Passage::Exit)?;
+            self.run_actions(partial, state, Passage::Exit)?;
             partial.now.active.retain(|other| *other != state);
         }
         for &id in selection {
             self.perform(partial, id)?;
         }
         let mut entry_set = EntrySet { model, now: &partial.now, states: Vec::new() };
-        for (id, domain) in domains {
-            entry_set.add(&self.transition(id).targets().collect::<Vec<_>>(), domain);
+        for Shift { targets, domain, only } in shifts {
+            match only {
+                Some(child) if targets == [child] => entry_set.add_inwards(child),
+                _ => entry_set.add(&targets, only.or(domain)),
+            }
         }
         let states = entry_set.states;
-        self.enter(&mut partial.now, states)
+        self.enter(partial, states)
+    }
+
+    /// What a transition exits and enters. Under `keep_active` each target has a shift of its own.
+    fn shifts(&self, now: &Snapshot, id: TransitionId) -> Vec<Shift> {
+        let model = self.model;
+        let transition = self.transition(id);
+        let Some(domain) = self.domain(now, id) else { return Vec::new() };
+        if !transition.details.keeps_active {
+            return vec![Shift { targets: transition.targets().collect(), domain, only: None }];
+        }
+        let shift = |target: StateId| {
+            let is_plain =
+                |state: &StateId| *state == target || model.states[*state].kind != Kind::Parallel;
+            let leaves_source = !transition.details.is_internal
+                && model.lineage(target).take_while(is_plain).any(|state| state == transition.from);
+            let only = if leaves_source {
+                Some(transition.from)
+            } else {
+                now.active.contains(&target).then_some(target)
+            };
+            let domain = model
+                .lineage(only.unwrap_or(target))
+                .skip(1)
+                .find(|state| now.active.contains(state));
+            Shift { targets: vec![target], domain, only }
+        };
+        transition.targets().map(shift).collect()
     }
 
     /// Applies a transition's own assignments, output and raised events.
@@ -105,9 +147,12 @@ impl Macrostep<'_> {
                 self.stimulus.map_or(&[][..], |one| &model.events[one.event].parameters);
             let text = returns.text(&self.scope(&partial.now), &model.variables.raw, parameters);
             let code = transition.details.returns.as_ref();
-            partial.returned = Some(text.map_err(|problem| {
+            let text = text.map_err(|problem| {
                 Halt::Error(self.arithmetic_error(code, problem, &partial.now.values))
-            })?);
+            })?;
+            partial.say(model, &text);
+        } else if model.joins_outputs {
+            model.transitions[id].details.output.iter().for_each(|text| partial.say(model, text));
         } else if model.transitions[id].speaks() {
             partial.returned = None;
         }
@@ -123,15 +168,15 @@ impl Macrostep<'_> {
         Ok(())
     }
 
-    fn enter(&self, now: &mut Snapshot, mut states: Vec<StateId>) -> Result<(), Halt> {
+    fn enter(&self, partial: &mut PartialMove, mut states: Vec<StateId>) -> Result<(), Halt> {
         let order = |state: &StateId| self.model.states[*state].span.start;
         states.sort_unstable_by_key(order);
         for state in states {
-            now.active
-                .insert(now.active.partition_point(|other| order(other) < order(&state)), state);
-            self.run_actions(now, state, Passage::Entry)?;
+            let active = &mut partial.now.active;
+            active.insert(active.partition_point(|other| order(other) < order(&state)), state);
+            self.run_actions(partial, state, Passage::Entry)?;
             if self.model.states[state].completes {
-                complete(self.model, now, state);
+                complete(self.model, &mut partial.now, state);
             }
         }
         Ok(())
@@ -139,7 +184,7 @@ impl Macrostep<'_> {
 
     fn run_actions(
         &self,
-        now: &mut Snapshot,
+        partial: &mut PartialMove,
         state: StateId,
         passage: Passage,
     ) -> Result<(), Halt> {
@@ -148,8 +193,9 @@ impl Macrostep<'_> {
             Some((changed, when, other)) if (changed, when) == (state, passage) => other,
             _ => &actions.set,
         };
-        now.raised.extend(&actions.raised);
-        self.assign(now, set, actions.code.as_ref())
+        actions.output.iter().for_each(|text| partial.say(self.model, text));
+        partial.now.raised.extend(&actions.raised);
+        self.assign(&mut partial.now, set, actions.code.as_ref())
     }
 
     /// Runs assignments in order. A variable may leave its range between two of them, but must be

@@ -38,7 +38,7 @@ pub struct Move {
     /// The event's transitions, then those that followed within the step.
     pub chain: Vec<TransitionId>,
     pub to: Configuration,
-    /// The output, if the last transition that has one computes it.
+    /// The output, if it is computed or joined.
     pub returned: Option<String>,
 }
 

@@ -146,6 +146,16 @@ impl Macrostep<'_> {
         if transition.stays() {
             return None;
         }
+        if transition.details.keeps_active {
+            let holds_targets =
+                |state: &StateId| transition.targets().all(|to| model.holds(*state, to));
+            return Some(
+                model
+                    .lineage(transition.to)
+                    .filter(holds_targets)
+                    .find(|state| now.active.contains(state)),
+            );
+        }
         let is_internal = transition.details.is_internal;
         let mut outer = model.lineage(transition.from).skip(usize::from(!is_internal));
         Some(outer.find(|&state| {

@@ -86,7 +86,7 @@ fn a_dot_edge_goes_where_its_arrowheads_point() {
     assert!(
         messages("m.dot", "digraph { __start -> a; a -> b [dir=none] }").contains("no arrowhead")
     );
-    let stacked = r#"digraph { __start -> a; a -> b [label="stop/ok\nabort/err"] }"#;
+    let stacked = r#"digraph { __start -> a; a -> b [label="stop/ok\nabort/err\nreset"] }"#;
     assert!(messages("m.dot", stacked).contains("read as one transition"));
 }
 
@@ -135,9 +135,10 @@ fn only_code_on_a_start_arrow_gets_a_warning() {
         let variable = "%% fsmt: variables.n = { initial = 0, min = 0, max = 2 }";
         messages("m.mmd", &format!("stateDiagram\n{variable}\n[*] --> A: {label}\nA --> B: go\n"))
     };
-    for label in ["/ n = 2", "boot / n++", "[n > 0]"] {
+    for label in ["/ n = 2", "boot / n++"] {
         assert!(told(label).contains("of a start arrow are ignored"), "{label}");
     }
+    assert!(told("[n > 0]").contains("no start arrow's guard holds"));
     assert_eq!(told("power on [cold] / beep"), "");
 }
 

@@ -2,7 +2,7 @@
 
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 
-use super::super::json::{Json, Object};
+use super::super::value::{Object, Value};
 use super::file::{Element, File};
 
 impl File {
@@ -33,7 +33,7 @@ impl File {
     }
 }
 
-fn element(model: usize, value: Json<'_>) -> Result<Element, Diagnostic> {
+fn element(model: usize, value: &Value) -> Result<Element, Diagnostic> {
     let object = value.object()?;
     let properties = object.get("properties").and_then(|value| value.object().ok());
     let place = object.get("name").or(object.get("id")).unwrap_or(value).place();
@@ -44,7 +44,7 @@ fn element(model: usize, value: Json<'_>) -> Result<Element, Diagnostic> {
             .and_then(|properties| properties.text("description").ok()?),
         actions: object.words("actions")?,
         requirements: object.words("requirements")?.into_iter().map(|word| word.text).collect(),
-        is_blocked: properties.is_some_and(|properties| properties.is("blocked", "true")),
+        is_blocked: properties.is_some_and(|properties| properties.flag("blocked") == Some(true)),
         shared: object.text("sharedState")?,
         guard: object.word("guard")?,
         source: object.text("sourceVertexId")?,

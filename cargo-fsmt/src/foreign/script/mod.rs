@@ -9,12 +9,14 @@
 //! 4. The action becomes `n += 1`.
 //!
 //! A statement that is left out, such as `log(n)`, gives a warning. A statement that cannot be
-//! translated is an error if it changes a variable that is kept.
+//! translated is an error if it changes a variable that is kept, unless the reader has first given
+//! up the guards that depend on it.
 
-mod lex;
-mod parse;
+pub mod js;
+pub mod parse;
 mod print;
 mod ranges;
+mod unknowns;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,7 +25,7 @@ use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::model::expr::{Scope, Vocabulary, called_function, parse_set};
 use fsmt_core::model::{Details, MOST_VARIABLES, Type, Values, Variable, Variables};
 use fsmt_core::source::{Place, Word};
-use parse::{Effect, Js, Statement, is_constant};
+use js::{Effect, Js, Statement, is_constant};
 use print::Types;
 pub use ranges::{fit_ranges, warn_of_guesses};
 
@@ -62,13 +64,16 @@ impl Code {
     }
 }
 
-type Placed = (Statement, Place);
+pub type Placed = (Statement, Place);
 
+#[derive(Default)]
 pub struct Script {
-    setup: Vec<Placed>,
+    pub setup: Vec<Placed>,
     /// Each block's guard, if it has one. The parsed form is `None` if the guard is unsupported.
     guards: Vec<Option<(Word, Option<Js>)>>,
     actions: Vec<Vec<Placed>>,
+    /// Whether only the variables that guards depend on are kept, with no warning about the others.
+    keeps_only_guarded: bool,
 }
 
 impl Script {
@@ -119,7 +124,30 @@ impl Script {
                     block.actions.iter().flat_map(|word| statements(block.model, word)).collect()
                 })
                 .collect(),
+            keeps_only_guarded: false,
         }
+    }
+
+    /// An empty script for an application's data, most of which has no bearing on the machine.
+    pub fn of_application() -> Self {
+        Self { keeps_only_guarded: true, ..Self::default() }
+    }
+
+    /// Adds a block that is parsed already, and returns its position.
+    pub fn push(&mut self, guard: Option<(Word, Option<Js>)>, actions: Vec<Placed>) -> usize {
+        self.guards.push(guard);
+        self.actions.push(actions);
+        self.guards.len() - 1
+    }
+
+    fn types(&self) -> Types {
+        let guards: Vec<&Js> = self.conditions().map(|(js, _)| js).collect();
+        let assignments: Vec<(&str, &Js)> = self
+            .statements()
+            .filter_map(assignment)
+            .map(|(name, value, _)| (name, value))
+            .collect();
+        Types::infer(&guards, &assignments)
     }
 
     fn conditions(&self) -> impl Iterator<Item = (&Js, &Place)> {
@@ -144,19 +172,14 @@ impl Script {
             );
             return Default::default();
         }
-        let guards: Vec<&Js> = self.conditions().map(|(js, _)| js).collect();
-        let assignments: Vec<(&str, &Js)> = self
-            .statements()
-            .filter_map(assignment)
-            .map(|(name, value, _)| (name, value))
-            .collect();
-        let types = Types::infer(&guards, &assignments);
+        let types = self.types();
         let declare = |(name, place): (&&str, &&Place)| match Word::new(*name, place) {
             name if types.0.contains(&name.text) => Variable::integer(name, 0, 0, 0),
             name => Variable::boolean(name, false),
         };
         let mut variables: Variables = names.iter().map(declare).collect();
-        let mut translator = Translator { names: &names, types: &types, found };
+        let mut translator =
+            Translator { names: &names, types: &types, is_quiet: self.keeps_only_guarded, found };
         let setup = translator.block(&self.setup);
         let code = self.guards.iter().zip(&self.actions).map(|(guard, actions)| Code {
             guard: guard
@@ -201,9 +224,9 @@ impl Script {
             .flat_map(|(one, _)| one.changes())
             .collect();
         let is_set_simply = |name: &str| !computed.contains(&name.to_owned());
-        let simple = assignments
-            .iter()
-            .filter(|(name, value, _)| is_set_simply(name) && value.names().all(is_set_simply));
+        let simple = assignments.iter().filter(|(name, value, _)| {
+            !self.keeps_only_guarded && is_set_simply(name) && value.names().all(is_set_simply)
+        });
         let read =
             self.conditions().flat_map(|(js, place)| js.names().map(move |name| (name, place)));
         let mut open: Vec<(&str, &Place)> =
@@ -220,6 +243,19 @@ impl Script {
             }
         }
         names
+    }
+
+    /// Warns of a number with no initial value: it is undefined, so every comparison with it fails.
+    pub fn check_initial(&self, Variable { name, .. }: &Variable, found: &mut Diagnostics) {
+        let sets_it = |(statement, _): &Placed| statement.changes().contains(&name.text);
+        if !self.setup.iter().any(sets_it) && self.statements().any(sets_it) {
+            let message = format!("`{}` has no initial value, so it is read as 0", name.text);
+            found.warn(
+                &name.place,
+                message,
+                "that is right only if the machine sets it before any guard reads it",
+            );
+        }
     }
 
     fn choose_range(&self, variable: &mut Variable, initial: &BTreeMap<String, i64>) {
@@ -281,6 +317,7 @@ fn initialise(variables: &mut Variables, code: &Word, found: &mut Diagnostics) {
 struct Translator<'a> {
     names: &'a BTreeMap<&'a str, &'a Place>,
     types: &'a Types,
+    is_quiet: bool,
     found: &'a mut Diagnostics,
 }
 
@@ -312,11 +349,9 @@ impl Translator<'_> {
             else {
                 let message =
                     format!("the action `{}` is not part of the imported model", statement.text);
-                self.found.warn(
-                    place,
-                    message,
-                    "no guard depends on it; do it in the handler if the system needs it",
-                );
+                if !self.is_quiet {
+                    self.found.warn(place, message, "no enforced guard depends on it; do it in the handler if the system needs it");
+                }
                 code.lost.push(statement.text.clone());
                 continue;
             };

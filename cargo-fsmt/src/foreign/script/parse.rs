@@ -1,149 +1,55 @@
-//! Parses the subset of JavaScript that fsmt supports: booleans, integers, assignments and `if`.
+//! Turns a syntax tree into the subset of JavaScript that fsmt supports.
 //!
 //! Any other statement is skipped whole, and only the variables that it may change are recorded. An
 //! `if` is flattened into assignments: `if (a) n = 1` becomes `n = a ? 1 : n`.
 
-use super::lex::{Token, is_word, tokens};
+use tree_sitter::Node;
 
-/// The most parts in one statement. This bounds the recursion of the parser and of every function
-/// that visits its trees.
+use super::js::{Effect, Js, Statement};
+use crate::foreign::syntax::{self, descendants, parts, unwrapped};
+
+/// The most parts in one statement. This bounds the recursion of every function that visits one.
 const MOST_PARTS: usize = 120;
-/// The binary operators, from the lowest precedence to the highest.
-const LEVELS: [&[&str]; 6] = [
-    &["||"],
-    &["&&"],
-    &["==", "!=", "===", "!=="],
-    &["<", "<=", ">", ">="],
-    &["+", "-"],
-    &["*", "/", "%"],
-];
-const KEYWORDS: &str = "if else var let const function return for while do switch new typeof delete null undefined this try NaN Infinity";
-
-#[derive(Clone)]
-pub(super) enum Js {
-    Number(i64),
-    Bool(bool),
-    /// A variable. The name of a global variable begins with `global.`.
-    Name(String),
-    /// SCXML's `In('state')`.
-    In(String),
-    Not(Box<Js>),
-    Negative(Box<Js>),
-    Group(Box<Js>),
-    Binary(&'static str, Box<Js>, Box<Js>),
-    /// The condition, then the two branches.
-    Conditional(Box<[Js; 3]>),
-}
-
-impl Js {
-    /// This expression and all its subexpressions.
-    pub fn all(&self) -> Vec<&Self> {
-        let parts: Vec<&Self> = match self {
-            Self::Not(inner) | Self::Negative(inner) | Self::Group(inner) => vec![inner],
-            Self::Binary(_, left, right) => vec![left, right],
-            Self::Conditional(parts) => parts.iter().collect(),
-            _ => Vec::new(),
-        };
-        [self].into_iter().chain(parts.into_iter().flat_map(Self::all)).collect()
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.all().into_iter().filter_map(|part| match part {
-            Self::Name(name) => Some(name.as_str()),
-            _ => None,
-        })
-    }
-
-    pub fn numbers(&self) -> Vec<i64> {
-        match self {
-            Self::Number(number) => vec![*number],
-            Self::Negative(inner) => inner.numbers().into_iter().map(i64::saturating_neg).collect(),
-            Self::Not(inner) | Self::Group(inner) => inner.numbers(),
-            Self::Binary(_, left, right) => [left.numbers(), right.numbers()].concat(),
-            Self::Conditional(parts) => parts.iter().flat_map(Self::numbers).collect(),
-            _ => Vec::new(),
-        }
-    }
-}
-
-/// True if the expression has no variable and at most one number, such as `true` or `-1`.
-pub(super) fn is_constant(value: &Js) -> bool {
-    value.names().next().is_none() && value.numbers().len() <= 1
-}
-
-#[derive(Clone)]
-pub(super) enum Effect {
-    /// An assignment. `n += 1` is stored as `n = n + 1`.
-    Assigns { name: String, value: Js },
-    /// An unsupported statement, with the variables that it may change.
-    Unknown { changes: Vec<String> },
-}
-
-#[derive(Clone)]
-pub(super) struct Statement {
-    pub effect: Effect,
-    pub text: String,
-}
-
-impl Statement {
-    pub fn changes(&self) -> &[String] {
-        match &self.effect {
-            Effect::Assigns { name, .. } => std::slice::from_ref(name),
-            Effect::Unknown { changes } => changes,
-        }
-    }
-}
+const OPERATORS: [&str; 13] =
+    ["||", "&&", "==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "%"];
 
 /// `rename` gives each variable its name in the model.
 pub(super) fn expression(script: &str, rename: &dyn Fn(&str) -> String) -> Option<Js> {
-    let mut parser = Parser { script, tokens: tokens(script), next: 0, parts: 0, rename };
-    let value = parser.expression()?;
-    while parser.eat(";") {}
-    parser.peek().is_empty().then_some(value)
+    let tree = syntax::parse(script, false);
+    let mut statements = parts(tree.root_node());
+    statements.retain(|one| one.kind() != "empty_statement");
+    let [only] = statements[..] else { return None };
+    let is_expression = only.kind() == "expression_statement" && !only.has_error();
+    let node = parts(only).pop().filter(|_| is_expression)?;
+    Lowering::new(script, &|path| variable(path, rename)).expression(node)
 }
 
 pub(super) fn statements(script: &str, rename: &dyn Fn(&str) -> String) -> Vec<Statement> {
-    let mut parser = Parser { script, tokens: tokens(script), next: 0, parts: 0, rename };
-    let mut all = Vec::new();
-    while !parser.peek().is_empty() {
-        parser.parts = 0;
-        all.extend(parser.statement());
-    }
-    all
+    let tree = syntax::parse(script, false);
+    let root = tree.root_node();
+    let resolve = |path: &[&str]| variable(path, rename);
+    let nodes = if root.is_error() { vec![root] } else { parts(root) };
+    nodes.into_iter().flat_map(|node| Lowering::new(script, &resolve).statement(node)).collect()
 }
 
-struct Parser<'t> {
-    script: &'t str,
-    tokens: Vec<Token<'t>>,
-    next: usize,
-    /// How many parts of the current outermost statement have been parsed.
+fn variable(path: &[&str], rename: &dyn Fn(&str) -> String) -> Option<Js> {
+    match path {
+        ["NaN" | "Infinity"] => None,
+        [_] | ["global", _] => Some(Js::Name(rename(&path.join(".")))),
+        _ => None,
+    }
+}
+
+pub struct Lowering<'a> {
+    text: &'a str,
+    /// What a name or a chain such as `context.count` stands for.
+    resolve: &'a dyn Fn(&[&str]) -> Option<Js>,
     parts: usize,
-    rename: &'t dyn Fn(&str) -> String,
 }
 
-fn is_name(token: &str) -> bool {
-    token.starts_with(|c: char| is_word(c) && !c.is_ascii_digit())
-        && !KEYWORDS.split(' ').chain(["true", "false"]).any(|word| word == token)
-}
-
-fn is_assigning(token: &str) -> bool {
-    matches!(token, "++" | "--")
-        || (token.ends_with('=') && !matches!(token, "==" | "!=" | "===" | "!==" | "<=" | ">="))
-}
-
-impl<'t> Parser<'t> {
-    fn text_at(&self, index: usize) -> &'t str {
-        self.tokens.get(index).map_or("", |token| token.text)
-    }
-
-    fn peek(&self) -> &'t str {
-        self.text_at(self.next)
-    }
-
-    fn eat(&mut self, token: &str) -> bool {
-        let is_next = self.peek() == token;
-        self.next += usize::from(is_next);
-        is_next
+impl<'a> Lowering<'a> {
+    pub fn new(text: &'a str, resolve: &'a dyn Fn(&[&str]) -> Option<Js>) -> Self {
+        Self { text, resolve, parts: 0 }
     }
 
     fn count(&mut self) -> Option<()> {
@@ -151,132 +57,126 @@ impl<'t> Parser<'t> {
         (self.parts <= MOST_PARTS).then_some(())
     }
 
-    fn text_since(&self, first: usize) -> String {
-        let last = &self.tokens[self.next - 1];
-        self.script[self.tokens[first].at..last.at + last.text.len()]
-            .trim_end_matches(';')
-            .trim()
-            .to_owned()
+    fn field(&mut self, node: Node<'_>, name: &str) -> Option<Js> {
+        self.expression(node.child_by_field_name(name)?)
     }
 
-    fn statement(&mut self) -> Vec<Statement> {
-        let first = self.next;
-        self.known_statement().unwrap_or_else(|| {
-            self.next = first;
-            self.step_over();
-            let changes = (first..self.next)
-                .filter(|at| is_assigning(self.text_at(*at)))
-                .flat_map(|at| self.changed_by(at))
-                .collect();
-            vec![Statement { effect: Effect::Unknown { changes }, text: self.text_since(first) }]
+    pub fn expression(&mut self, node: Node<'_>) -> Option<Js> {
+        self.count()?;
+        if node.kind() == "parenthesized_expression" {
+            return Some(Js::Group(self.expression(*parts(node).first()?)?.into()));
+        }
+        let node = unwrapped(node);
+        Some(match (node.kind(), operator(node)) {
+            ("number", _) => Js::Number(syntax::integer(&self.text[node.byte_range()])?),
+            (kind @ ("true" | "false"), _) => Js::Bool(kind == "true"),
+            ("unary_expression", "!") => Js::Not(self.field(node, "argument")?.into()),
+            ("unary_expression", "-") => Js::Negative(self.field(node, "argument")?.into()),
+            ("binary_expression", sign) => Js::Binary(
+                known(sign)?,
+                self.field(node, "left")?.into(),
+                self.field(node, "right")?.into(),
+            ),
+            ("ternary_expression", _) => Js::Conditional(Box::new([
+                self.field(node, "condition")?,
+                self.field(node, "consequence")?,
+                self.field(node, "alternative")?,
+            ])),
+            ("call_expression", _) => self.call(node)?,
+            _ => (self.resolve)(&syntax::path(node, self.text)?)?,
         })
     }
 
-    /// The variables that the assigning operator at this token position may change.
-    fn changed_by(&self, operator: usize) -> Vec<String> {
-        let mut near = Vec::new();
-        let mut before = (0..operator).rev().skip_while(|at| self.text_at(*at) == ")");
-        near.extend(before.next());
-        // A destructuring assignment, `[a, b] = ..`, changes every name in its brackets.
-        if self.text_at(operator.wrapping_sub(1)) == "]" {
-            near.extend(
-                before.take_while(|at| !matches!(self.text_at(*at), ";" | "{")).take(MOST_PARTS),
-            );
-        }
-        if matches!(self.text_at(operator), "++" | "--") {
-            near.push(operator + if self.text_at(operator + 1) == "global" { 3 } else { 1 });
-        }
-        let is_global =
-            |at: usize| at >= 2 && [self.text_at(at - 2), self.text_at(at - 1)] == ["global", "."];
-        let name = |at: usize| {
-            (self.rename)(&format!(
-                "{}{}",
-                if is_global(at) { "global." } else { "" },
-                self.text_at(at)
-            ))
-        };
-        near.into_iter().filter(|at| is_name(self.text_at(*at))).map(name).collect()
-    }
-
-    /// Skips one unsupported statement, by counting brackets until a semicolon or a line ends it.
-    fn step_over(&mut self) {
-        let mut depth = 0;
-        let has_body =
-            matches!(self.peek(), "if" | "for" | "while" | "do" | "function" | "switch" | "try");
-        while let Some(token) = self.tokens.get(self.next).copied() {
-            self.next += 1;
-            depth += i32::from(matches!(token.text, "(" | "[" | "{"))
-                - i32::from(matches!(token.text, ")" | "]" | "}"));
-            let may_end = token.text.ends_with(|c| is_word(c) || "]'\"".contains(c))
-                || matches!(token.text, "++" | "--")
-                || (token.text == ")" && !has_body);
-            let is_broken = self
-                .tokens
-                .get(self.next)
-                .is_some_and(|next| next.begins_line && next.text.starts_with(is_word));
-            let is_over = matches!(token.text, ";" | "}")
-                || (may_end && is_broken && token.text != "else")
-                || self.peek() == "}";
-            if depth <= 0 && is_over && !matches!(self.peek(), "else" | "catch" | "finally") {
-                return;
+    fn call(&mut self, node: Node<'_>) -> Option<Js> {
+        let callee = syntax::path(node.child_by_field_name("function")?, self.text)?;
+        match (&callee[..], &parts(node.child_by_field_name("arguments")?)[..]) {
+            (["In"], [state]) => syntax::string(*state, self.text).map(Js::In),
+            (["Math", name @ ("min" | "max")], [left, right]) => {
+                let left = self.expression(*left)?;
+                let right = self.expression(*right)?;
+                // Each operand is written twice.
+                self.parts += left.all().len() + right.all().len();
+                let takes_left =
+                    Js::joined(if *name == "min" { "<" } else { ">" }, left.clone(), right.clone());
+                Some(Js::Conditional(Box::new([takes_left, left, right])).grouped())
             }
+            _ => None,
         }
     }
 
-    fn known_statement(&mut self) -> Option<Vec<Statement>> {
-        self.count()?;
-        let first = self.next;
-        let mut all = Vec::new();
-        if self.eat("{") {
-            while !self.eat("}") {
-                self.tokens.get(self.next)?;
-                all.extend(self.statement());
+    fn statement(&mut self, node: Node<'_>) -> Vec<Statement> {
+        self.known_statement(node).unwrap_or_else(|| {
+            vec![Statement {
+                effect: Effect::Unknown { changes: self.changes(node) },
+                text: self.text_of(node),
+            }]
+        })
+    }
+
+    fn text_of(&self, node: Node<'_>) -> String {
+        self.text[node.byte_range()].trim_end_matches(';').trim().to_owned()
+    }
+
+    /// The variables that some part of `node` may assign.
+    fn changes(&self, node: Node<'_>) -> Vec<String> {
+        let targets = descendants(node).filter_map(|part| match part.kind() {
+            "assignment_expression" | "augmented_assignment_expression" | "for_in_statement" => {
+                part.child_by_field_name("left")
             }
-            return Some(all);
+            "update_expression" => part.child_by_field_name("argument"),
+            "variable_declarator" => part.child_by_field_name("name"),
+            _ => None,
+        });
+        // Where the syntax is wrong, nothing says which name is assigned.
+        let targets: Vec<Node<'_>> = if node.has_error() { vec![node] } else { targets.collect() };
+        let names = targets
+            .into_iter()
+            .flat_map(|target| descendants(target).take(MOST_PARTS * MOST_PARTS));
+        names.filter_map(|name| self.name(name)).collect()
+    }
+
+    fn name(&self, node: Node<'_>) -> Option<String> {
+        match (self.resolve)(&syntax::path(unwrapped(node), self.text)?)? {
+            Js::Name(name) => Some(name),
+            _ => None,
         }
-        if self.eat("if") {
-            return self.conditional(first);
-        }
-        let is_declaration = self.eat("var") || self.eat("let") || self.eat("const");
+    }
+
+    fn known_statement(&mut self, node: Node<'_>) -> Option<Vec<Statement>> {
+        self.count().filter(|()| !node.has_error())?;
         let mut effects = Vec::new();
-        while self.peek() != ";" {
-            if is_declaration
-                && is_name(self.peek())
-                && matches!(self.text_at(self.next + 1), "," | ";" | "")
-            {
-                self.next += 1;
-            } else {
-                self.assignment(&mut effects)?;
+        match node.kind() {
+            "statement_block" | "else_clause" | "empty_statement" => {
+                return Some(
+                    parts(node).into_iter().flat_map(|part| self.statement(part)).collect(),
+                );
             }
-            if !self.eat(",") {
-                break;
+            "if_statement" => return self.conditional(node),
+            "expression_statement" | "variable_declaration" | "lexical_declaration" => {
+                parts(node)
+                    .into_iter()
+                    .try_for_each(|part| self.assignment(part, &mut effects).map(drop))?;
             }
+            _ => return None,
         }
-        let is_over = self.eat(";")
-            || self.tokens.get(self.next).is_none_or(|next| {
-                next.text == "}" || (next.begins_line && next.text.starts_with(is_word))
-            });
-        is_over.then(|| {
+        Some(
             effects
                 .into_iter()
-                .map(|effect| Statement { effect, text: self.text_since(first) })
-                .collect()
-        })
+                .map(|effect| Statement { effect, text: self.text_of(node) })
+                .collect(),
+        )
     }
 
-    /// Parses an `if` into assignments that each test its condition. The condition is thus
-    /// evaluated again for each, so only the last assignment may change a variable that it reads.
-    fn conditional(&mut self, first: usize) -> Option<Vec<Statement>> {
-        self.eat("(").then_some(())?;
-        let condition = self.expression()?;
-        (self.eat(")") && !self.peek().is_empty()).then_some(())?;
-        let mut branches: Vec<(bool, Statement)> =
-            self.statement().into_iter().map(|one| (true, one)).collect();
-        if self.eat("else") {
-            self.tokens.get(self.next)?;
-            branches.extend(self.statement().into_iter().map(|one| (false, one)));
+    /// Turns an `if` into assignments that each test its condition. The condition is thus evaluated
+    /// again for each, so only the last assignment may change a variable that it reads.
+    fn conditional(&mut self, node: Node<'_>) -> Option<Vec<Statement>> {
+        let condition = self.expression(unwrapped(node.child_by_field_name("condition")?))?;
+        let mut branches: Vec<(bool, Statement)> = Vec::new();
+        for (is_then, field) in [(true, "consequence"), (false, "alternative")] {
+            let statements = node.child_by_field_name(field).map(|branch| self.statement(branch));
+            branches.extend(statements.into_iter().flatten().map(|one| (is_then, one)));
         }
-        let text = self.text_since(first);
+        let text = self.text_of(node);
         let choice = |parts: [&Js; 2]| {
             Js::Conditional(Box::new([&condition, parts[0], parts[1]].map(Js::clone)))
         };
@@ -306,98 +206,51 @@ impl<'t> Parser<'t> {
         Some(branches.into_iter().map(guarded).collect())
     }
 
-    fn assignment(&mut self, effects: &mut Vec<Effect>) -> Option<String> {
+    /// Adds the effects of an assignment, and returns the variable that now holds its value.
+    fn assignment(&mut self, node: Node<'_>, effects: &mut Vec<Effect>) -> Option<String> {
         self.count()?;
-        let prefix = ["++", "--"].into_iter().find(|sign| self.eat(sign));
-        let name = self.name()?;
-        let operator = prefix.or_else(|| {
-            ["++", "--", "=", "+=", "-=", "*=", "/=", "%="].into_iter().find(|sign| self.eat(sign))
-        })?;
-        let is_chained =
-            operator == "=" && is_name(self.peek()) && self.text_at(self.next + 1) == "=";
-        let operand = match operator {
-            "++" | "--" => Js::Number(1),
-            _ if is_chained => Js::Name(self.assignment(effects)?),
-            _ => self.expression()?,
+        let target =
+            ["left", "argument", "name"].iter().find_map(|field| node.child_by_field_name(field));
+        let name = match node.kind() {
+            "sequence_expression" => {
+                return parts(node)
+                    .into_iter()
+                    .try_fold(String::new(), |_, part| self.assignment(part, effects));
+            }
+            _ => self.name(target?)?,
         };
-        let value = match operand {
-            _ if operator == "=" => operand,
-            Js::Binary(..) | Js::Conditional(_) => Js::Binary(
-                &operator[..1],
-                Js::Name(name.clone()).into(),
-                Js::Group(operand.into()).into(),
-            ),
-            _ => Js::Binary(&operator[..1], Js::Name(name.clone()).into(), operand.into()),
+        let changed = |operand: Js| {
+            Some(Js::joined(known(operator(node).get(..1)?)?, Js::Name(name.clone()), operand))
+        };
+        let operand = node.child_by_field_name("right").or(node.child_by_field_name("value"));
+        let value = match (node.kind(), operand) {
+            ("variable_declarator", None) => return Some(name),
+            ("update_expression", _) => changed(Js::Number(1))?,
+            ("augmented_assignment_expression", Some(operand)) if operator(node).len() == 2 => {
+                changed(self.expression(operand)?)?
+            }
+            ("assignment_expression" | "variable_declarator", Some(operand)) => {
+                match operand.kind() {
+                    "assignment_expression" => Js::Name(self.assignment(operand, effects)?),
+                    _ => self.expression(operand)?,
+                }
+            }
+            _ => return None,
         };
         effects.push(Effect::Assigns { name: name.clone(), value });
         Some(name)
     }
+}
 
-    fn name(&mut self) -> Option<String> {
-        let is_global = self.peek() == "global" && self.text_at(self.next + 1) == ".";
-        self.next += 2 * usize::from(is_global);
-        let name = Some(self.peek()).filter(|name| is_name(name))?;
-        self.next += 1;
-        let is_plain = !matches!(self.peek(), "." | "(" | "[");
-        is_plain
-            .then(|| (self.rename)(&format!("{}{name}", if is_global { "global." } else { "" })))
-    }
+/// A node's operator, or nothing.
+fn operator(node: Node<'_>) -> &'static str {
+    node.child_by_field_name("operator").map_or("", |sign| sign.kind())
+}
 
-    fn expression(&mut self) -> Option<Js> {
-        let condition = self.binary(0)?;
-        if !self.eat("?") {
-            return Some(condition);
-        }
-        let then = self.expression()?;
-        self.eat(":").then_some(())?;
-        Some(Js::Conditional(Box::new([condition, then, self.expression()?])))
-    }
-
-    fn binary(&mut self, level: usize) -> Option<Js> {
-        let Some(operators) = LEVELS.get(level) else { return self.operand() };
-        let mut left = self.binary(level + 1)?;
-        while let Some(operator) = operators.iter().find(|one| self.eat(one)) {
-            left = Js::Binary(
-                &operator[..operator.len().min(2)],
-                left.into(),
-                self.binary(level + 1)?.into(),
-            );
-        }
-        Some(left)
-    }
-
-    fn operand(&mut self) -> Option<Js> {
-        self.count()?;
-        let token = self.peek();
-        if is_name(token) && !(token == "In" && self.text_at(self.next + 1) == "(") {
-            return self.name().map(Js::Name);
-        }
-        self.next += 1;
-        let value = match token {
-            "!" => Js::Not(self.operand()?.into()),
-            "-" => Js::Negative(self.operand()?.into()),
-            "true" | "false" => Js::Bool(token == "true"),
-            "(" => Js::Group(self.expression()?.into()),
-            "In" => {
-                self.next += 2;
-                Js::In(
-                    self.text_at(self.next - 1)
-                        .strip_prefix(['\'', '"'])?
-                        .strip_suffix(['\'', '"'])?
-                        .to_owned(),
-                )
-            }
-            // A leading zero means octal.
-            _ => Js::Number(
-                token
-                    .trim_end_matches(".0")
-                    .parse()
-                    .ok()
-                    .filter(|number| *number == 0 || !token.starts_with('0'))?,
-            ),
-        };
-        (!matches!(token, "(" | "In") || self.eat(")")).then_some(value)
-    }
+/// Strict and loose equality agree on the types that fsmt has.
+fn known(sign: &str) -> Option<&'static str> {
+    let sign = if matches!(sign, "===" | "!==") { &sign[..2] } else { sign };
+    OPERATORS.into_iter().find(|known| *known == sign)
 }
 
 #[cfg(test)]

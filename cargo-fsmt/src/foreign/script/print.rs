@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fsmt_core::text::quoted;
 
-use super::parse::Js;
+use super::js::Js;
 
 /// The names of the integer variables. The others are booleans.
 #[derive(Default)]
@@ -83,6 +83,10 @@ impl Types {
         match number {
             Js::Name(name) => _ = self.0.insert(name.clone()),
             Js::Group(inner) => self.require_integer(inner),
+            Js::Binary("&&" | "||", left, right) => {
+                self.require_integer(left);
+                self.require_integer(right);
+            }
             Js::Conditional(parts) => {
                 parts[1..].iter().for_each(|branch| self.require_integer(branch))
             }
@@ -95,6 +99,7 @@ impl Types {
             Js::Number(_) | Js::Negative(_) => true,
             Js::Name(name) => self.0.contains(name),
             Js::Group(inner) => self.is_number(inner),
+            Js::Binary("&&" | "||", left, right) => self.is_number(left) && self.is_number(right),
             Js::Binary(operator, ..) => is_arithmetic(operator),
             Js::Conditional(parts) => parts[1..].iter().any(|branch| self.is_number(branch)),
             Js::Bool(_) | Js::In(_) | Js::Not(_) => false,
@@ -105,7 +110,7 @@ impl Types {
     /// translation.
     pub fn assignment(&self, name: &str, value: &Js) -> Option<String> {
         if !self.0.contains(name) {
-            return Some(format!("{name} = {}", self.condition(value)?));
+            return Some(format!("{name} = {}", self.boolean(value)?));
         }
         Some(match value {
             Js::Binary(sign @ ("+" | "-" | "*"), left, right) if matches!(&**left, Js::Name(own) if own == name) =>
@@ -116,8 +121,27 @@ impl Types {
         })
     }
 
+    /// Like [`Self::condition`], where the value itself counts and not only its truth. `&&` and `||`
+    /// give one of their operands, which may be a number.
+    fn boolean(&self, js: &Js) -> Option<String> {
+        self.condition(js).filter(|_| !self.may_be_number(js))
+    }
+
+    fn may_be_number(&self, js: &Js) -> bool {
+        match js {
+            Js::Group(inner) => self.may_be_number(inner),
+            Js::Binary("&&" | "||", left, right) => {
+                self.may_be_number(left) || self.may_be_number(right)
+            }
+            _ => self.is_number(js),
+        }
+    }
+
     pub fn condition(&self, js: &Js) -> Option<String> {
         Some(match js {
+            Js::Binary(operator @ ("&&" | "||"), left, right) => {
+                format!("{} {operator} {}", self.condition(left)?, self.condition(right)?)
+            }
             _ if self.is_number(js) => format!("{} != 0", self.number(js)?.numerator),
             Js::Bool(flag) => flag.to_string(),
             Js::Name(name) => name.clone(),
@@ -127,9 +151,7 @@ impl Types {
             }
             Js::Not(inner) => format!("!{}", self.condition(inner)?),
             Js::Group(inner) => format!("({})", self.condition(inner)?),
-            Js::Binary(operator, left, right)
-                if !matches!(*operator, "&&" | "||") && self.is_number(left) =>
-            {
+            Js::Binary(operator, left, right) if self.is_number(left) => {
                 let left = self.number(left)?;
                 let right = self.number(right)?;
                 format!(
@@ -141,15 +163,12 @@ impl Types {
             Js::Binary(operator @ ("==" | "!="), left, right) if !self.is_number(right) => {
                 let side = |one: &Js| {
                     Some(if matches!(one, Js::Binary(..)) {
-                        bracketed(&self.condition(one)?)
+                        bracketed(&self.boolean(one)?)
                     } else {
-                        self.condition(one)?
+                        self.boolean(one)?
                     })
                 };
                 format!("{} {operator} {}", side(left)?, side(right)?)
-            }
-            Js::Binary(operator @ ("&&" | "||"), left, right) => {
-                format!("{} {operator} {}", self.condition(left)?, self.condition(right)?)
             }
             Js::Conditional(parts) => self.choice(parts, |branch| self.condition(branch))?,
             _ => return None,
@@ -181,6 +200,12 @@ impl Types {
             }
             Js::Conditional(parts) => {
                 (self.choice(parts, |branch| self.number(branch)?.whole())?, 1)
+            }
+            Js::Binary(operator @ ("&&" | "||"), left, right) => {
+                let left = self.number(left)?.whole()?;
+                let right = self.number(right)?.whole()?;
+                let sign = if *operator == "||" { "!=" } else { "==" };
+                (format!("(if {left} {sign} 0 {{ {left} }} else {{ {right} }})"), 1)
             }
             Js::Binary(operator, left, right) => match (*operator, self.number(left)?, &**right) {
                 ("/", left, Js::Number(divisor @ 1..)) => {

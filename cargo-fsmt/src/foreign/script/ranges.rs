@@ -3,7 +3,7 @@
 use fsmt_core::graph::lower;
 use fsmt_core::model::{Model, Variable, VariableId};
 
-use super::parse::{Js, is_constant};
+use super::js::{Js, is_constant};
 
 const GUESSED: &str = "This range was chosen on import. No step that would leave it is planned.";
 /// A counter that can pass this value is treated as unbounded.

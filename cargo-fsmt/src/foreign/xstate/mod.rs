@@ -1,18 +1,27 @@
-//! Reads an XState machine's configuration as JSON, with the meaning that version 5 gives it.
+//! Reads an XState machine of version 4 or 5, from JSON or from the code that creates it.
 
+mod code;
+mod function;
+mod handlers;
+mod source;
+mod targets;
 mod tree;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::model::draft::{Draft, DraftState, DraftTransition};
 use fsmt_core::model::{Depth, Kind};
 use fsmt_core::source::{Source, Word};
-use fsmt_core::text::quoted;
+use fsmt_core::text::{listed, quoted};
 
-use super::chart::{Chart, transition, unrepresentable};
-use super::json::{Json, Object};
+use super::chart::{Chart, all_of, transition, unrepresentable};
+use super::script::Script;
+use super::value::{self, Object, Value};
+use code::{Actions, Code, guard_label};
+use handlers::Handler;
+use source::Machine;
 use tree::{ROOT, State, Tree};
 
 /// The keys that XState accepts in a state. Any other key gets a warning.
@@ -20,35 +29,40 @@ const KNOWN_KEYS: &str = "id key type initial states history target on always af
                          description meta tags context output data version types schema schemas tsTypes order $schema \
                          predictableActionArguments preserveActionOrder strict activities delimiter";
 
-/// One entry of `on`, `always`, `after`, `onDone` or `invoke`.
-struct Handler<'t> {
-    state: usize,
-    /// Empty for `always`.
-    event: String,
-    /// True if the event comes from the state's own timer or service. Another state's event of the
-    /// same name is then a different event.
-    is_private: bool,
-    config: Json<'t>,
+/// The keys of a machine or a transition that only one version has.
+const OF_VERSION_4: [&str; 5] =
+    ["cond", "in", "internal", "predictableActionArguments", "preserveActionOrder"];
+const OF_VERSION_5: [&str; 2] = ["guard", "reenter"];
+
+/// A transition before its code is translated and any wildcard is expanded.
+struct Pending<'h> {
+    transition: DraftTransition,
+    /// `None` for the way to an initial child.
+    handler: Option<&'h Handler<'h>>,
+    /// The position of its code in the script.
+    block: usize,
 }
 
-/// What a list of actions does.
-#[derive(Default)]
-struct Actions {
-    raise: Vec<Word>,
-    others: Vec<String>,
-}
-
-struct Reader<'a, 't> {
-    tree: &'a Tree<'t>,
+struct Reader<'v, 'f> {
+    tree: &'v Tree<'v>,
+    found: &'f mut Diagnostics,
     chart: Chart,
+    code: Code<'v>,
+    script: Script,
+    is_version_4: bool,
     /// True if the machine's root must be a state of the model, as when it has transitions of its
     /// own.
     has_root: bool,
+    pending: Vec<Pending<'v>>,
+    /// Each state's position in the draft, with the blocks of its entry and its exit.
+    passages: Vec<(usize, [usize; 2])>,
+    /// The keys of the context that some action assigns.
+    assigned: BTreeSet<String>,
 }
 
-pub fn read(
+pub fn from_json(
     source: &Arc<Source>,
-    top: &Object<'_>,
+    top: Object<'_>,
     found: &mut Diagnostics,
 ) -> Result<Draft, Diagnostic> {
     if top.get("states").is_none() {
@@ -59,146 +73,106 @@ pub fn read(
             "fsmt imports the JSON that GraphWalker Studio saves, or what `createMachine` takes",
         ));
     }
-    let tree = Tree::new(top.whole.object()?)?;
-    let mut handlers = Vec::new();
-    for (index, state) in tree.states.iter().enumerate() {
-        handlers.extend(handlers_of(index, state)?);
-        for (key, value) in state
-            .config
-            .entries
-            .iter()
-            .filter(|(key, _)| !KNOWN_KEYS.split_whitespace().any(|known| known == key))
-        {
-            found.warn(
-                &value.place(),
-                format!("XState has no key `{key}`, so it is ignored"),
-                "check its spelling",
-            );
-        }
-    }
+    read(
+        source,
+        &Machine { config: top.whole.clone(), implementations: Vec::new(), is_version_4: None },
+        found,
+    )
+}
+
+/// Reads the machine of this `number` in a JavaScript or TypeScript file, or else the first.
+pub fn from_script(
+    source: &Arc<Source>,
+    number: Option<&str>,
+    found: &mut Diagnostics,
+) -> Result<Draft, Diagnostic> {
+    read(source, &source::read(source, number)?, found)
+}
+
+fn read(
+    source: &Arc<Source>,
+    machine: &Machine,
+    found: &mut Diagnostics,
+) -> Result<Draft, Diagnostic> {
+    let tree = Tree::new(machine.config.object()?)?;
     let root = &tree.states[ROOT];
-    let has_root = root.kind == "parallel"
-        || handlers.iter().any(|handler| handler.state == ROOT)
-        || root.children.iter().any(|child| tree.states[*child].kind == "history")
-        || !actions(&root.config.one_or_more("entry"))?.raise.is_empty();
-    let chart =
-        Chart::new(source, tree.states.iter().map(|state| state.name.text.clone()).collect());
-    let mut reader = Reader { tree: &tree, chart, has_root };
-    reader.chart.draft.name = top.text("id")?;
-    reader.chart.draft.regions_first =
-        Some(tree.states.iter().any(|state| state.kind == "parallel"));
-    reader.chart.draft.initial =
-        if has_root { Some(root.name.clone()) } else { reader.initial(ROOT)? };
     if root.children.is_empty() {
         return Err(Diagnostic::error("the machine has no states")
             .at(&root.name.place)
             .help("add some to `states`"));
     }
+    for (key, value) in tree.states.iter().flat_map(|state| state.config.entries) {
+        if !KNOWN_KEYS.split_whitespace().any(|known| known == key) {
+            found.warn(
+                &value.place,
+                format!("XState has no key `{key}`, so it is ignored"),
+                "check its spelling",
+            );
+        }
+    }
+    let handlers = handlers::list(&tree)?;
+    let mut code = Code::new(&tree, &machine.implementations);
+    let root_entry =
+        code.actions(&passage(root.config, "entry", "onEntry"), &mut Diagnostics::default())?;
+    let has_root = root.kind == "parallel"
+        || handlers.iter().any(|handler| handler.state == ROOT)
+        || root.children.iter().any(|child| tree.states[*child].kind == "history")
+        || !(root_entry.raise.is_empty()
+            && root_entry.statements.is_empty()
+            && initial_actions(root.config).is_empty());
+    let mut reader = Reader {
+        tree: &tree,
+        found,
+        chart: Chart::new(
+            source,
+            tree.states.iter().map(|state| state.name.text.clone()).collect(),
+        ),
+        code,
+        script: Script::of_application(),
+        is_version_4: machine
+            .is_version_4
+            .unwrap_or_else(|| looks_like_version_4(root.config, &handlers)),
+        has_root,
+        pending: Vec::new(),
+        passages: Vec::new(),
+        assigned: BTreeSet::new(),
+    };
+    reader.chart.draft.name = root.config.text("id")?;
+    reader.chart.draft.regions_first =
+        Some(tree.states.iter().any(|state| state.kind == "parallel"));
+    reader.chart.draft.initial =
+        if has_root { Some(root.name.clone()) } else { reader.initial(ROOT)? };
     (usize::from(!has_root)..tree.states.len()).try_for_each(|index| reader.state(index))?;
-    reader.name_private_events(&mut handlers);
-    for (handler, event) in expand_wildcards(&handlers) {
+    let mut by_priority: Vec<&Handler<'_>> = handlers.iter().collect();
+    by_priority.sort_by_key(|handler| handler.priority(reader.is_version_4));
+    for handler in by_priority {
         handler
             .config
             .one_or_more()
-            .into_iter()
-            .try_for_each(|one| reader.transition(handler.state, event, one))?;
+            .iter()
+            .try_for_each(|config| reader.transition(handler, config))?;
     }
-    reader.chart.finish(found)
+    reader.finish(&handlers)
 }
 
-fn handlers_of<'t>(
-    index: usize,
-    State { config, name, .. }: &State<'t>,
-) -> Result<Vec<Handler<'t>>, Diagnostic> {
-    let mut handlers = Vec::new();
-    let mut add = |event: String, is_private: bool, config: Option<Json<'t>>| {
-        handlers.extend(config.map(|config| Handler { state: index, event, is_private, config }));
+fn looks_like_version_4(root: Object<'_>, handlers: &[Handler<'_>]) -> bool {
+    let transitions = || {
+        handlers.iter().flat_map(|one| one.config.one_or_more()).filter_map(Value::partial_object)
     };
-    for on in config.one_or_more("on") {
-        let object = on.object()?;
-        // Version 4 also takes a list of transitions that name their events.
-        match object.text("event") {
-            Ok(Some(event)) if !config.get("on").is_some_and(Json::is_object) => {
-                add(event, false, Some(on))
-            }
-            _ => object.entries.into_iter().for_each(|(event, one)| add(event, false, Some(one))),
-        }
-    }
-    add(String::new(), false, config.get("always"));
-    add(format!("done.state.{}", name.text), false, config.get("onDone"));
-    for (delay, one) in config
-        .get("after")
-        .map(Json::object)
-        .transpose()?
-        .into_iter()
-        .flat_map(|after| after.entries)
-    {
-        add(format!("after {delay}"), true, Some(one));
-    }
-    for invoke in config.one_or_more("invoke") {
-        let invoke = invoke.object()?;
-        let service = invoke
-            .text("id")?
-            .or(invoke.get("src").and_then(label))
-            .unwrap_or_else(|| name.text.clone());
-        for (key, prefix) in
-            [("onDone", "done.invoke"), ("onError", "error.platform"), ("onSnapshot", "snapshot")]
-        {
-            add(format!("{prefix}.{service}"), true, invoke.get(key));
-        }
-    }
-    Ok(handlers)
+    let has = |keys: &[&str]| {
+        transitions().chain([root]).any(|one| keys.iter().any(|key| one.get(key).is_some()))
+    };
+    has(&OF_VERSION_4) && !has(&OF_VERSION_5)
 }
 
-/// Pairs each handler with each event that it takes. A wildcard takes the matching events that its
-/// state has no exact handler for. Longer wildcards come first, which gives them priority.
-fn expand_wildcards<'h, 't>(handlers: &'h [Handler<'t>]) -> Vec<(&'h Handler<'t>, &'h str)> {
-    let (mut wild, exact): (Vec<&Handler<'_>>, Vec<_>) =
-        handlers.iter().partition(|one| one.event == "*" || one.event.ends_with(".*"));
-    let listed: HashSet<(usize, &str)> =
-        exact.iter().map(|one| (one.state, one.event.as_str())).collect();
-    let mut seen = HashSet::new();
-    let events: Vec<&str> = handlers
-        .iter()
-        .map(|one| one.event.as_str())
-        .filter(|event| !event.is_empty() && seen.insert(*event))
-        .collect();
-    wild.sort_by_key(|one| std::cmp::Reverse(one.event.len()));
-    let mut all: Vec<(&Handler<'_>, &str)> =
-        exact.into_iter().map(|one| (one, one.event.as_str())).collect();
-    for handler in wild {
-        let prefix = handler.event.trim_end_matches('*');
-        let is_taken = |event: &&&str| {
-            format!("{event}.").starts_with(prefix) && !listed.contains(&(handler.state, **event))
-        };
-        all.extend(events.iter().filter(is_taken).map(|event| (handler, *event)));
-    }
-    all
+/// The entry or exit actions, which have an older key too.
+fn passage<'v>(config: Object<'v>, key: &str, older: &str) -> Vec<&'v Value> {
+    config.one_or_more(key).iter().chain(config.one_or_more(older)).collect()
 }
 
-/// The name of a guard, an action or a service: a string, or the `type` of an object.
-fn label(value: Json<'_>) -> Option<String> {
-    let word = if value.is_object() { value.object().ok()?.word("type") } else { value.word() };
-    Some(word.ok()??.text)
-}
-
-fn actions(list: &[Json<'_>]) -> Result<Actions, Diagnostic> {
-    let mut all = Actions::default();
-    for &action in list {
-        let name = label(action).unwrap_or_else(|| "inline".to_owned());
-        if !matches!(name.as_str(), "xstate.raise" | "raise") || !action.is_object() {
-            all.others.push(name);
-            continue;
-        }
-        let object = action.object()?;
-        let object = object.get("params").map_or(Ok(object), Json::object)?;
-        let event = object.get("event").and_then(label).ok_or_else(|| {
-            unrepresentable(&action.place(), "an event with a computed name", "name it in `event`")
-        })?;
-        // A delayed event is an ordinary one, which a test sends.
-        all.raise.extend(object.get("delay").is_none().then(|| Word::new(event, &action.place())));
-    }
-    Ok(all)
+fn initial_actions(config: Object<'_>) -> Vec<&Value> {
+    let initial = config.get("initial").and_then(Value::partial_object);
+    initial.into_iter().flat_map(|initial| initial.one_or_more("actions")).collect()
 }
 
 /// The text of `description`, and the actions that the model does not run.
@@ -212,7 +186,7 @@ fn describe(config: &Object<'_>, lists: &[(&str, &Actions)]) -> Option<String> {
     Some(parts.join(" ")).filter(|text| !text.is_empty())
 }
 
-impl Reader<'_, '_> {
+impl<'v> Reader<'v, '_> {
     fn name(&self, state: usize) -> Word {
         self.tree.states[state].name.clone()
     }
@@ -243,13 +217,26 @@ impl Reader<'_, '_> {
         Ok(child.map(|child| self.name(child)))
     }
 
+    /// Adds the code of a guard and some actions to the script, and returns its position there.
+    fn block(&mut self, guard: Option<&Value>, actions: &mut Actions) -> Result<usize, Diagnostic> {
+        let read = |guard: &Value| {
+            let name = guard_label(guard).ok_or_else(|| {
+                unrepresentable(&guard.place, "a guard with no name", "give it a `type`")
+            })?;
+            Ok::<_, Diagnostic>((Word::new(name, &guard.place), self.code.condition(guard)))
+        };
+        let guard = guard.map(read).transpose()?;
+        self.assigned.extend(
+            actions.statements.iter().flat_map(|(statement, _)| statement.changes()).cloned(),
+        );
+        Ok(self.script.push(guard, std::mem::take(&mut actions.statements)))
+    }
+
     fn state(&mut self, index: usize) -> Result<(), Diagnostic> {
         let State { config, kind, parent, children, name, .. } = &self.tree.states[index];
-        let [entry, exit] = [("entry", "onEntry"), ("exit", "onExit")].map(|(key, older)| {
-            actions(&[config.one_or_more(key), config.one_or_more(older)].concat())
-        });
-        let entry = entry?;
-        let exit = exit?;
+        let mut entry = self.code.actions(&passage(*config, "entry", "onEntry"), self.found)?;
+        let mut exit = self.code.actions(&passage(*config, "exit", "onExit"), self.found)?;
+        let blocks = [self.block(None, &mut entry)?, self.block(None, &mut exit)?];
         let is_top_final = self.is_top_final(index);
         let mut state = DraftState {
             description: describe(config, &[("Entry", &entry), ("Exit", &exit)]),
@@ -265,11 +252,13 @@ impl Reader<'_, '_> {
         match kind.as_str() {
             "parallel" if !children.is_empty() => state.kind = Kind::Parallel,
             "history" => {
-                state.kind = Kind::History(if config.is("history", "\"deep\"") {
-                    Depth::Deep
-                } else {
-                    Depth::Shallow
-                });
+                state.kind = Kind::History(
+                    if config.text("history").ok().flatten().as_deref() == Some("deep") {
+                        Depth::Deep
+                    } else {
+                        Depth::Shallow
+                    },
+                );
                 let targets = config.words("target")?;
                 if let Some(second) = targets.get(1) {
                     return Err(unrepresentable(
@@ -293,136 +282,146 @@ impl Reader<'_, '_> {
                 ));
             }
         }
+        let on_the_way = initial_actions(*config);
+        if let Some(child) = state.initial.clone().filter(|_| !on_the_way.is_empty()) {
+            let place = &on_the_way[0].place;
+            let choice =
+                self.chart.add_choice(&format!("{}_initial", name.text), Some(name.clone()), place);
+            let mut branch = transition(&choice, None, vec![child], place);
+            let mut actions = self.code.actions(&on_the_way, self.found)?;
+            let block = self.block(None, &mut actions)?;
+            branch.details.description = (!actions.others.is_empty())
+                .then(|| format!("Initial: {}.", actions.others.join(", ")));
+            branch.details.raise = actions.raise;
+            self.pending.push(Pending { transition: branch, handler: None, block });
+            state.initial = Some(choice);
+        }
         self.chart.draft.finals.extend(is_top_final.then(|| name.clone()));
+        self.passages.push((self.chart.draft.states.len(), blocks));
         self.chart.draft.states.push(state);
         Ok(())
     }
 
-    /// Adds the state's name to a timer's or a service's event, as in `after 500 in idle`, if
-    /// another state that can be active at the same time has an event of the same name.
-    fn name_private_events(&self, handlers: &mut [Handler<'_>]) {
-        let private: Vec<(usize, String)> = handlers
-            .iter()
-            .filter(|one| one.is_private)
-            .map(|one| (one.state, one.event.clone()))
-            .collect();
-        for handler in handlers.iter_mut().filter(|one| one.is_private) {
-            let tree = self.tree;
-            let own = handler.state;
-            let is_together = |other: usize| {
-                tree.lineage(own).find(|outer| tree.holds(*outer, other)).is_some_and(|common| {
-                    [own, other].contains(&common) || tree.states[common].kind == "parallel"
-                })
-            };
-            if private.iter().any(|(other, event)| {
-                *other != own && *event == handler.event && is_together(*other)
-            }) {
-                handler.event += &format!(" in {}", tree.states[own].name.text);
-            }
-        }
-    }
-
-    fn transition(&mut self, from: usize, event: &str, config: Json<'_>) -> Result<(), Diagnostic> {
-        let tree = self.tree;
-        let place = config.place();
+    fn transition(&mut self, handler: &'v Handler<'v>, config: &Value) -> Result<(), Diagnostic> {
+        let Handler { state: from, event, .. } = handler;
         let object = config.is_object().then(|| config.object()).transpose()?;
         let written = match &object {
             Some(object) => object.words("target")?,
-            None if config.raw() == "null" => Vec::new(),
+            None if matches!(config.kind, value::Kind::Null) => Vec::new(),
             None => config.word()?.into_iter().collect(),
         };
-        let targets = written
-            .iter()
-            .map(|target| tree.target(from, target))
-            .collect::<Result<Vec<usize>, _>>()?;
-        let reenters = object
-            .as_ref()
-            .is_some_and(|one| one.is("reenter", "true") || one.is("internal", "false"));
-        let (to, is_internal) = self.resolve_targets(from, &targets, reenters)?;
-        let mut one = transition(
-            &self.name(from),
-            (!event.is_empty()).then(|| Word::new(event, &place)),
-            to,
-            &place,
-        );
-        one.details.is_internal = is_internal;
+        let mut one = transition(&self.name(*from), None, Vec::new(), &config.place);
+        self.aim(&mut one, *from, &written, object)?;
         one.details.is_always = event.is_empty();
-        let guard = object.as_ref().map(|object| self.details(object, &mut one)).transpose()?;
-        self.chart.add(one, guard.flatten())
-    }
-
-    /// The transition's targets, and whether it is internal, which means that the state that
-    /// contains both source and targets stays active. XState exits as few states as it can, unless
-    /// the transition asks to re-enter its source.
-    fn resolve_targets(
-        &self,
-        from: usize,
-        targets: &[usize],
-        reenters: bool,
-    ) -> Result<(Vec<Word>, bool), Diagnostic> {
-        let tree = self.tree;
-        let is_within = !reenters && targets.iter().all(|target| tree.holds(from, *target));
-        let mut to = Vec::new();
-        for &target in targets {
-            let state = &tree.states[target];
-            match (target == from && is_within) || (target == ROOT && !self.has_root) {
-                true if state.kind == "parallel" => to.extend(
-                    state
-                        .children
-                        .iter()
-                        .filter(|child| tree.states[**child].kind != "history")
-                        .map(|child| self.name(*child)),
-                ),
-                true => to.extend(self.initial(target)?),
-                false => to.push(self.name(target)),
-            }
-        }
-        let common = tree.lineage(from).skip(1).find(|outer| {
-            targets.iter().all(|target| target != outer && tree.holds(*outer, *target))
-        });
-        let crosses_regions = common.is_some_and(|common| tree.states[common].kind == "parallel")
-            && targets.iter().any(|target| !tree.holds(from, *target));
-        Ok((
-            to,
-            (is_within && !targets.iter().any(|target| self.is_top_final(*target)))
-                || crosses_regions,
-        ))
-    }
-
-    /// Copies the description, the raised events and the `in` condition into `one`. Returns the
-    /// transition's named guard, if it has one.
-    fn details(
-        &self,
-        object: &Object<'_>,
-        one: &mut DraftTransition,
-    ) -> Result<Option<Word>, Diagnostic> {
-        let list = actions(&object.one_or_more("actions"))?;
-        one.details.description = describe(object, &[("Action", &list)]);
-        one.details.raise = list.raise;
-        if let Some(state) = object.word("in")? {
-            let id = self
+        let get = |key: &str| object?.get(key);
+        let list: Vec<&Value> = get("actions").into_iter().flat_map(Value::one_or_more).collect();
+        let mut actions = self.code.actions(&list, self.found)?;
+        let block = self.block(get("guard").or(get("cond")), &mut actions)?;
+        one.details.description =
+            object.and_then(|object| describe(&object, &[("Action", &actions)]));
+        one.details.raise = actions.raise;
+        if let Some(value) = get("in") {
+            // Version 4 begins the path at the source's grandparent.
+            let base = self.tree.lineage(*from).nth(2).unwrap_or(ROOT);
+            let states = self
                 .tree
-                .descend(ROOT, &state.text)
-                .map_or_else(|| self.tree.target(ROOT, &state), Ok)?;
-            one.details.guard =
-                Some(Word::new(format!("in({})", quoted(&self.name(id).text)), &state.place));
+                .states_named(base, value)
+                .or_else(|_| self.tree.states_named(ROOT, value))?;
+            let is_in = |state: &usize| {
+                Word::new(format!("in({})", quoted(&self.name(*state).text)), &value.place)
+            };
+            one.details.guard = all_of(states.iter().filter(|state| **state != ROOT).map(is_in));
         }
-        let Some(guard) = object.get("guard").or(object.get("cond")) else { return Ok(None) };
-        let mut name = label(guard).ok_or_else(|| {
-            unrepresentable(&guard.place(), "a guard with no name", "give it a `type`")
-        })?;
-        // One guard with two sets of parameters is two conditions.
-        if let Some(params) = guard.object().ok().and_then(|guard| guard.get("params")) {
-            name += &format!(
-                "({})",
-                params
-                    .raw()
-                    .replace(['"', '{', '}'], "")
-                    .split_whitespace()
-                    .collect::<Vec<_>>()
-                    .join(" ")
+        self.pending.push(Pending { transition: one, handler: Some(handler), block });
+        Ok(())
+    }
+
+    /// The events that a wildcard may take: those that the machine names, raises or completes with.
+    fn events(&self, handlers: &[Handler<'_>]) -> Vec<String> {
+        let states = self.chart.draft.states.iter();
+        let raised = states.flat_map(|state| state.entry.raise.iter().chain(&state.exit.raise));
+        let raised =
+            raised.chain(self.pending.iter().flat_map(|one| &one.transition.details.raise));
+        let completing =
+            (1..self.tree.states.len()).filter(|state| self.tree.is_done(*state).is_some());
+        let named = handlers.iter().map(|handler| handler.event.clone());
+        let all = named
+            .chain(raised.map(|word| word.text.clone()))
+            .chain(completing.map(|state| self.tree.done_event(state)));
+        let mut seen = HashSet::new();
+        all.filter(|event| !event.is_empty() && seen.insert(event.clone())).collect()
+    }
+
+    /// A machine whose root is parallel stops once each region is in a final state. Returns the guard
+    /// that holds until then, and makes those states the model's ends.
+    fn stop_when_done(&mut self) -> Option<Word> {
+        let tree = self.tree;
+        let (guard, finals) =
+            tree.is_done(ROOT).filter(|_| tree.states[ROOT].kind == "parallel")?;
+        self.chart.draft.finals.extend(finals.iter().map(|state| tree.states[*state].name.clone()));
+        Some(Word::new(format!("!({guard})"), &tree.states[ROOT].name.place))
+    }
+
+    fn finish(mut self, handlers: &[Handler<'_>]) -> Result<Draft, Diagnostic> {
+        let tree = self.tree;
+        let events = self.events(handlers);
+        let is_running = self.stop_when_done();
+        self.script.setup = self.code.setup(&self.assigned);
+        let mut named_guards = self.script.give_up_guards(false);
+        if !self.code.unseen.is_empty() && self.script.guarded_names().next().is_some() {
+            let names = listed(self.code.unseen.iter().map(String::as_str));
+            let message = format!(
+                "these actions are not defined in this file, and are taken to leave the context alone: {names}"
+            );
+            self.found.warn(
+                &tree.states[ROOT].name.place,
+                message,
+                "if one assigns what a guard reads, add that to the imported model",
             );
         }
-        Ok(Some(Word::new(name, &guard.place())))
+        let (variables, mut code) = self.script.translate(self.found);
+        self.chart.draft.variables = variables;
+        self.chart.draft.is_partial = self.found.has_errors();
+        let mut take = |block: usize| code.get_mut(block).map(std::mem::take).unwrap_or_default();
+        for (position, [entry, exit]) in self.passages {
+            let state = &mut self.chart.draft.states[position];
+            state.entry.code = take(entry).set;
+            state.exit.code = take(exit).set;
+        }
+        // The states that certainly take an event, which their wildcards then never see.
+        let mut settled: HashSet<(usize, &str)> = HashSet::new();
+        for Pending { mut transition, handler, block } in self.pending {
+            let in_states = transition.details.guard.take();
+            take(block).apply(&mut transition.details);
+            let named_guard = named_guards[block].take();
+            let own = all_of(in_states.into_iter().chain(transition.details.guard.take()));
+            let is_certain = own.is_none() && named_guard.is_none();
+            let may_be_done = handler.is_some_and(|one| {
+                tree.states[one.state].kind == "final" || tree.is_done(one.state).is_some()
+            });
+            transition.details.guard =
+                all_of(own.into_iter().chain(is_running.clone().filter(|_| may_be_done)));
+            let Some(handler) = handler.filter(|handler| !handler.event.is_empty()) else {
+                self.chart.add(transition, named_guard)?;
+                continue;
+            };
+            let taken: Vec<&String> = match handler.wildcard(self.is_version_4) {
+                Some(prefix) => {
+                    let is_taken = |event: &&String| {
+                        format!("{event}.").starts_with(prefix)
+                            && !settled.contains(&(handler.state, event.as_str()))
+                    };
+                    events.iter().filter(is_taken).collect()
+                }
+                None => vec![&handler.event],
+            };
+            for event in taken {
+                settled.extend(is_certain.then_some((handler.state, event.as_str())));
+                let event = Some(Word::new(event, &transition.place));
+                self.chart
+                    .add(DraftTransition { event, ..transition.clone() }, named_guard.clone())?;
+            }
+        }
+        self.chart.finish(self.found)
     }
 }

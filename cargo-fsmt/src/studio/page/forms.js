@@ -97,7 +97,7 @@ function stateForm(name) {
     make("div", { className: "flags" }, ...Object.entries(ROLES).map(([role, text]) => tick(`role ${role}`, roles[role], text))),
     menu("parent", parents, fields.parent ?? "", { onchange: ({ target }) => target.form.requestSubmit() }),
     ...inputs(fields, isParent || fields.history ? ["initial", "description"] : ["description"]),
-    more(fields, ["entry", "exit", "entry_raise", "exit_raise", "history"], ["parallel", "choice", "completes"]),
+    more(fields, ["entry", "exit", "entry_raise", "exit_raise", "entry_output", "exit_output", "history"], ["parallel", "choice", "completes"]),
   );
   return [make("h2", {}, "State"), withButtons(element, button("Add transition", startTransition), button("Delete", deleteSelection))];
 }
@@ -111,7 +111,7 @@ function transitionForm(transition) {
   const element = form(
     "Apply", (_, changed) => edit([{ edit: "change_transition", transition, fields: changed }]),
     ...inputs(fields, ["from", "event", "to", "guard", "set", "output"]),
-    more(fields, ["with", "returns", "error", "raise", "except", "id", "tags", "description", "expected", "known", "weight", "by", "within"], ["always", "internal"]),
+    more(fields, ["with", "returns", "error", "raise", "except", "id", "tags", "description", "expected", "known", "weight", "by", "within"], ["always", "internal", "keep_active"]),
   );
   const onchange = ({ target }) => select({ transition: Number(target.value) });
   return [

@@ -128,7 +128,9 @@ impl Stub<'_> {
 
     /// Whether the stub must return text. The output of a handler that returns `()` is not compared.
     fn has_output(&self, subject: Subject<'_>) -> bool {
-        self.expects(subject, |details| details.output.is_some() || details.returns.is_some())
+        subject.model.joins_outputs
+            || self
+                .expects(subject, |details| details.output.is_some() || details.returns.is_some())
     }
 
     fn expects(

@@ -82,6 +82,7 @@ fn transition(model: &Model, options: &Options, transition: &Transition) -> Stri
     newer
         .extend(transition.forks.iter().map(|state| format!("fork {}", model.states[*state].name)));
     newer.extend(details.is_internal.then(|| "internal".to_owned()));
+    newer.extend(details.keeps_active.then(|| "keep active".to_owned()));
     newer.extend(details.is_by_system.then(|| "by system".to_owned()));
     newer.extend(details.within.map(|_| "within".to_owned()));
     if newer.is_empty() { released } else { digest(&[released, digest(&newer)]) }
@@ -180,6 +181,9 @@ impl<'m> Facts<'m> {
                 parts.extend(
                     actions.raise.iter().map(|event| format!("{passage} raise {}", event.text)),
                 );
+                parts.extend(
+                    actions.output.iter().map(|output| format!("{passage} output {output}")),
+                );
             }
             if model.takes_first() {
                 let mut ordered = outgoing;
@@ -189,6 +193,9 @@ impl<'m> Facts<'m> {
             if !parts.is_empty() {
                 self.add(&["chart", &state.name, &digest(&parts)]);
             }
+        }
+        if model.joins_outputs {
+            self.add(&["joins outputs"]);
         }
         if model.regions_first {
             self.add(&["regions first"]);

@@ -9,10 +9,16 @@ use crate::graph::{ArcId, Graph, Path};
 use crate::model::Model;
 use crate::options::Options;
 use crate::plan::path_lengths::PathLengths;
+use crate::seeded::Random;
 
 const MOST_FAULTS: u64 = 4_000_000;
 /// The limit on the work of finding a witness for every fault.
 const MOST_WORK: usize = 400_000_000;
+/// After this much work a sample estimates the rest, and may take as much again.
+const WORK_BEFORE_ESTIMATE: usize = MOST_WORK / 16;
+const SAMPLE: usize = 2000;
+/// An estimate may be too high, so it refuses a model only at this many times the limit.
+const MARGIN: usize = 3;
 
 /// With no `max`, a path may grow to this length where there are faults across regions. Short paths
 /// would spend most of their steps on bringing two regions into position again.
@@ -62,7 +68,8 @@ impl<'a> Goals<'a> {
         let mut search = WitnessSearch::new(graph, lengths, options.max.unwrap_or(usize::MAX));
         let mut list = IndexVec::new();
         let mut start_sites = Vec::new();
-        for fault in faults {
+        let mut has_estimated = false;
+        for (done, &fault) in faults.iter().enumerate() {
             let site = sites.of(fault);
             let witness = search.find(&mut mutants, fault, &sites.arcs[site]);
             if witness.detection > Detection::Nothing {
@@ -71,10 +78,14 @@ impl<'a> Goals<'a> {
                     start_sites.push(site);
                 }
             }
-            if mutants.work > MOST_WORK {
-                let message = "`faults` has too much to search here: many faults are hard or impossible to see";
-                let help = "narrow the variables' ranges, give more outputs, set `sees` to `state`, or select fewer transitions with `tags`";
-                return Err(Diagnostic::error(message).help(help));
+            let mut is_hopeless = false;
+            if mutants.work > WORK_BEFORE_ESTIMATE && !std::mem::replace(&mut has_estimated, true) {
+                let fresh = Mutants::new(model, graph, options.sees());
+                is_hopeless = estimated_work(&faults[done..], &sites, &mut search, fresh)
+                    > MARGIN * MOST_WORK;
+            }
+            if is_hopeless || mutants.work > MOST_WORK {
+                return Err(too_much_work());
             }
         }
         let mut sites_on = index_vec![Vec::new(); graph.arcs.len()];
@@ -139,4 +150,27 @@ fn selected(
         return Err(Diagnostic::error(message).help(help));
     }
     Ok(faults)
+}
+
+/// The work for all `faults`. The sample has `mutants` of its own, so that it changes no plan.
+fn estimated_work(
+    faults: &[Fault],
+    sites: &Sites,
+    search: &mut WitnessSearch<'_>,
+    mut mutants: Mutants<'_>,
+) -> usize {
+    let mut random = Random(1);
+    let mut drawn = 0;
+    while drawn < SAMPLE && mutants.work < WORK_BEFORE_ESTIMATE {
+        let fault = random.pick(faults);
+        search.find(&mut mutants, fault, &sites.arcs[sites.of(fault)]);
+        drawn += 1;
+    }
+    (mutants.work / drawn).saturating_mul(faults.len())
+}
+
+fn too_much_work() -> Diagnostic {
+    let message = "`faults` has too much to search here: many faults are hard or impossible to see";
+    let help = "use the coverage `transitions` with `walks`; or narrow the variables' ranges, give more outputs, set `sees` to `state`, or select fewer transitions with `tags`";
+    Diagnostic::error(message).help(help)
 }

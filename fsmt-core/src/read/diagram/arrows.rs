@@ -93,10 +93,20 @@ impl<'d> Completions<'d> {
 
     /// The clauses of a guard that holds when the other regions are complete too.
     fn clauses(&self, way: &Completion, names: &Names) -> Vec<String> {
+        way.others.iter().map(|ways| self.any_of(ways, names)).collect()
+    }
+
+    fn any_of(&self, ways: &[Completion], names: &Names) -> String {
         let whole = |way: &Completion| {
             [vec![is_in(&names[self.state(way)])], self.clauses(way, names)].concat().join(" && ")
         };
-        way.others.iter().map(|ways| either(ways.iter().map(whole).collect())).collect()
+        either(ways.iter().map(whole).collect())
+    }
+
+    /// A guard that holds once `state` is active and, if it has final states, is in one.
+    fn is_done(&self, state: NodeId, names: &Names) -> String {
+        let ways = self.of(state);
+        if ways.is_empty() { is_in(&names[state]) } else { self.any_of(&ways, names) }
     }
 }
 
@@ -170,15 +180,17 @@ impl Diagram {
             .iter()
             .filter(|arrow| !matches!(self.nodes[arrow.from].shape, Shape::History(_)))
         {
-            let waits = arrow
-                .waits_for
-                .iter()
-                .map(|set| either(set.iter().map(|one| is_in(&names[*one])).collect()));
+            let waits = arrow.waits_for.iter().map(|set| {
+                either(set.iter().map(|one| completions.is_done(*one, names)).collect())
+            });
             let waits: Vec<String> = waits.collect();
-            let mut add =
-                |from: NodeId, label: &Word, mut clauses: Vec<String>, is_always: bool| {
-                    let is_branch = states[from].kind == Kind::Choice;
-                    let (mut event, mut details) = labels.read(label, is_branch);
+            let mut add = |from: NodeId, label: &Word, clauses: Vec<String>, is_always: bool| {
+                let is_branch = states[from].kind == Kind::Choice;
+                let alternatives =
+                    if is_branch { vec![label.clone()] } else { labels.alternatives(label) };
+                for label in alternatives {
+                    let mut clauses = clauses.to_vec();
+                    let (mut event, mut details) = labels.read(&label, is_branch);
                     details.is_always = is_always && event.trim().is_empty();
                     if event.trim().is_empty() && !is_branch && !is_always {
                         event =
@@ -197,7 +209,8 @@ impl Diagram {
                         details,
                         place: arrow.place.clone(),
                     });
-                };
+                }
+            };
             let ways = if is_blank(&arrow.label) { completions.of(arrow.from) } else { Vec::new() };
             if ways.is_empty() {
                 add(arrow.from, &arrow.label, Vec::new(), arrow.is_always);

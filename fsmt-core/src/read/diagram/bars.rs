@@ -140,7 +140,10 @@ impl Diagram {
             .for_each(|at| _ = is_incoming(&self.arrows[*at]).then(|| self.arrows.remove(*at)));
         // If every region starts in a joined state, an eventless join would leave those states
         // before any test saw them.
-        let is_initial = |state: &NodeId| self.entries.iter().any(|mark| mark.state == *state);
+        let is_initial = |state: &NodeId| {
+            self.entries.iter().any(|mark| mark.state == *state)
+                && self.exits.iter().all(|mark| mark.scope != Some(*state))
+        };
         let is_always = !sets.iter().all(|set| set.iter().any(is_initial));
         for from in sets.remove(0) {
             let arrow = Arrow::new(from, bar, Word::new("", &place), place.clone());

@@ -13,14 +13,14 @@
 //! A label is split before its entities are decoded, so an author can write an entity for a
 //! character that would otherwise split the label.
 
-use super::Notation;
+use super::doubts::{Doubt, Doubts};
 use super::text::plain;
+use super::{Notation, lists};
 use crate::diagnostic::Diagnostics;
-use crate::model::draft::Draft;
+use crate::model::draft::{Draft, Slashes};
 use crate::model::expr::{Vocabulary, called_function, is_code, parse_guard, tokens};
 use crate::model::{Details, Variable, Variables, paste};
 use crate::source::Word;
-use crate::text::listed;
 
 /// A label's parts, still escaped.
 struct Parts<'t> {
@@ -33,35 +33,37 @@ struct Parts<'t> {
 }
 
 /// The offset of the first slash that could begin an action. A slash in brackets or quotes cannot.
-fn slash(text: &str, notation: Notation) -> Option<usize> {
-    // Mealy machines in DOT are written `in/out`; elsewhere a bare slash is usually prose.
+fn slash(text: &str, needs_spaces: bool) -> Option<usize> {
     let is_slash = |at: usize| {
         let before = &text[..at];
         let after = &text[at + 1..];
-        match notation {
-            Notation::Dot => !before.ends_with("<br") && !before.ends_with("<br "),
-            _ => {
-                (before.is_empty() || before.ends_with(' ') || before.ends_with("\\n"))
-                    && after.starts_with(' ')
-            }
+        if needs_spaces {
+            (before.is_empty() || before.ends_with(' ') || before.ends_with("\\n"))
+                && after.starts_with(' ')
+        } else {
+            !["<", "<br", "<br "].iter().any(|tag| before.ends_with(tag) && after.contains('>'))
         }
     };
+    outside_brackets(text).find(|&(at, c)| c == '/' && is_slash(at)).map(|(at, _)| at)
+}
+
+/// The characters that are in no brackets or quotes, with their offsets.
+pub(super) fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
     let is_balanced =
         |open: char, close: char| text.matches(open).count() == text.matches(close).count();
     let counts_brackets = is_balanced('(', ')') && is_balanced('[', ']');
     let counts_quotes = text.matches('"').count().is_multiple_of(2);
     let mut depth = 0;
     let mut is_quoted = false;
-    let begins_action = |&(at, c): &(usize, char)| {
+    text.char_indices().filter(move |&(_, c)| {
         is_quoted ^= c == '"' && counts_quotes;
         depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
-        c == '/' && !is_quoted && (depth <= 0 || !counts_brackets) && is_slash(at)
-    };
-    text.char_indices().find(begins_action).map(|(at, _)| at)
+        !is_quoted && (depth <= 0 || !counts_brackets)
+    })
 }
 
-fn split(raw: &str, notation: Notation) -> Parts<'_> {
-    if let Some(open) = raw.find('[').filter(|open| slash(&raw[..*open], notation).is_none()) {
+fn split(raw: &str, needs_spaces: bool) -> Parts<'_> {
+    if let Some(open) = raw.find('[').filter(|open| slash(&raw[..*open], needs_spaces).is_none()) {
         for (close, _) in raw.match_indices(']').filter(|(close, _)| *close > open) {
             let rest = raw[close + 1..].trim_start_matches("\\n").trim_start();
             if rest.is_empty() || rest.starts_with('/') {
@@ -71,9 +73,16 @@ fn split(raw: &str, notation: Notation) -> Parts<'_> {
             }
         }
     }
-    let (head, action) =
-        slash(raw, notation).map_or((raw, None), |at| (&raw[..at], Some(&raw[at + 1..])));
+    let (head, action) = slash(raw, needs_spaces)
+        .filter(|_| raw.trim() != "/")
+        .map_or((raw, None), |at| (&raw[..at], Some(&raw[at + 1..])));
     Parts { event: head, guard: None, head, action }
+}
+
+/// The guard of a label, with its escapes decoded.
+pub(super) fn guard_of(label: &Word, notation: Notation) -> Option<Word> {
+    let guard = split(label.text.trim(), notation != Notation::Dot).guard?;
+    Some(Word::new(plain(guard, notation), &label.place))
 }
 
 fn names_any<'v>(text: &str, mut variables: impl Iterator<Item = &'v Variable>) -> bool {
@@ -94,13 +103,61 @@ pub(super) struct Labels<'a> {
     notation: Notation,
     settings: &'a Draft,
     found: &'a mut Diagnostics,
-    /// The labels that were read as having an output, but whose slash may only be prose.
-    maybe_prose: Vec<Word>,
+    doubts: Doubts,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(notation: Notation, settings: &'a Draft, found: &'a mut Diagnostics) -> Self {
-        Self { notation, settings, found, maybe_prose: Vec::new() }
+        Self { notation, settings, found, doubts: Doubts::default() }
+    }
+
+    /// Mealy machines in DOT are written `in/out`; elsewhere a bare slash is usually prose.
+    fn needs_spaces(&self) -> bool {
+        self.notation != Notation::Dot && self.settings.slashes != Some(Slashes::All)
+    }
+
+    fn doubt(&mut self, doubt: Doubt, label: &Word) {
+        self.doubts.add(doubt, Word::new(plain(&label.text, self.notation), &label.place));
+    }
+
+    /// One label for each transition that an arrow's label stands for.
+    pub fn alternatives(&mut self, label: &Word) -> Vec<Word> {
+        let needs_spaces = self.needs_spaces();
+        let has_slash =
+            |line: &&str| slash(line, needs_spaces).is_some_and(|at| !line[..at].trim().is_empty());
+        let mut lines = lists::lines(&label.text);
+        if lines.len() < 2
+            || !lines.iter().all(has_slash)
+            || self.settings.slashes == Some(Slashes::None)
+        {
+            if lines.iter().filter(|line| has_slash(line)).count() > 1 {
+                self.found.warn(
+                    &label.place,
+                    "this label's lines are read as one transition",
+                    "draw an arrow for each event",
+                );
+            }
+            lines = vec![&label.text];
+        }
+        let mut alternatives = Vec::new();
+        for line in lines {
+            let event = split(line, needs_spaces).event;
+            let events = lists::events(
+                event,
+                self.notation == Notation::Dot || self.settings.inputs_are_lists == Some(true),
+            );
+            match self.settings.inputs_are_lists {
+                Some(true) if events.len() > 1 => {
+                    alternatives
+                        .extend(events.iter().map(|one| format!("{one} {}", &line[event.len()..])));
+                    continue;
+                }
+                None if events.len() > 1 => self.doubt(Doubt::List, label),
+                _ => {}
+            }
+            alternatives.push(line.to_owned());
+        }
+        alternatives.into_iter().map(|text| Word::new(text, &label.place)).collect()
     }
 
     /// Whether `text` names a variable, or a parameter that the settings give to some transition.
@@ -118,13 +175,17 @@ impl<'a> Labels<'a> {
             .strip_prefix("<b><sup>")
             .and_then(|rest| rest.strip_suffix("</b>")?.split_once("</sup>"));
         let raw = bold.map_or(&*label.text, |(_, text)| text).trim();
-        let mut parts = split(raw, self.notation);
+        let mut parts = split(raw, self.needs_spaces());
         let action = parts.action.filter(|action| !action.trim().is_empty());
         let set = action
             .and_then(|raw| assignments(raw, &plain(raw, self.notation), &self.settings.variables));
-        if action.is_some() && set.is_none() && self.settings.slashes_are_outputs == Some(false) {
+        if action.is_some() && set.is_none() && self.settings.slashes == Some(Slashes::None) {
             parts = Parts { event: raw, guard: None, head: raw, action: None };
         }
+        if self.settings.brackets_are_outputs == Some(true) && parts.action.is_none() {
+            parts = Parts { guard: None, head: parts.event, action: parts.guard, ..parts };
+        }
+        self.check_for_tight_slash(label, &parts);
         let mut event = plain(parts.event, self.notation);
         let mut details = Details::default();
         if !is_branch {
@@ -137,7 +198,7 @@ impl<'a> Labels<'a> {
             }
             None => {}
         }
-        match (set, action.and(parts.action)) {
+        match (set, parts.action.filter(|action| !action.trim().is_empty())) {
             (Some(code), _) => details.set = Some(Word::new(code, &label.place)),
             (None, Some(raw)) => details.output = Some(self.output(label, raw, &parts)),
             (None, None) => {}
@@ -145,19 +206,33 @@ impl<'a> Labels<'a> {
         (event, details)
     }
 
-    /// Warns of a guard or an assignment on a start arrow, whose label is only a caption.
+    /// Under `slashes = "outputs"`, only a call after the slash still suggests an action.
+    fn check_for_tight_slash(&mut self, label: &Word, parts: &Parts<'_>) {
+        let Some(at) =
+            slash(parts.event, false).filter(|_| parts.action.is_none() && self.needs_spaces())
+        else {
+            return;
+        };
+        let (before, after) = (&parts.event[..at], &parts.event[at + 1..]);
+        let is_doubtful = match self.settings.slashes {
+            None => !before.trim().is_empty() && after.trim().starts_with(char::is_alphanumeric),
+            Some(Slashes::Spaced) => called_function(after).is_some(),
+            _ => false,
+        };
+        if is_doubtful {
+            self.doubt(Doubt::TightSlash, label);
+        }
+    }
+
+    /// Warns of an assignment on a start arrow, where nothing runs.
     pub fn check_start(&mut self, label: &Word) {
-        let Parts { guard, action, .. } = split(label.text.trim(), self.notation);
+        let Parts { action, .. } = split(label.text.trim(), self.needs_spaces());
         let assigns = |raw: &str| {
             assignments(raw, &plain(raw, self.notation), &self.settings.variables).is_some()
         };
-        if guard.is_some_and(|guard| self.names_data(guard)) || action.is_some_and(assigns) {
-            let help = "give a variable its `initial` value or the state an `entry`, and branch at a choice";
-            self.found.warn(
-                &label.place,
-                "the guard or assignments of a start arrow are ignored",
-                help,
-            );
+        if action.is_some_and(assigns) {
+            let help = "give a variable its `initial` value, or the state an `entry`";
+            self.found.warn(&label.place, "the assignments of a start arrow are ignored", help);
         }
     }
 
@@ -197,7 +272,17 @@ impl<'a> Labels<'a> {
             && self.notation == Notation::Dot
             && text.chars().all(|c| !"=<>! ".contains(c)))
         {
-            let help = "it stays part of the label; to enforce it, write it over `[variables]` declared in a TOML model";
+            let mut help = "it stays part of the label; to enforce it, write it over `[variables]` declared in a TOML model".to_owned();
+            // rust-fsm draws an output, which is an enum's variant, in brackets.
+            if self.settings.brackets_are_outputs.is_none()
+                && text.starts_with(char::is_uppercase)
+                && text.chars().all(char::is_alphanumeric)
+            {
+                help += &format!(
+                    "; if brackets hold outputs, {}",
+                    paste(self.settings.setting_prefix, "brackets = \"outputs\"")
+                );
+            }
             self.found.warn(
                 &word.part(0..text.len()),
                 format!("the guard `{text}` is not enforced"),
@@ -233,41 +318,23 @@ impl<'a> Labels<'a> {
 
     fn output(&mut self, label: &Word, raw: &str, parts: &Parts<'_>) -> String {
         let text = plain(raw, self.notation);
-        let has_more_lines = ["\\n", "\\l"]
-            .iter()
-            .any(|end| raw.split_once(end).is_some_and(|(_, next)| next.contains('/')));
         // A guard, or a call, shows that the author had UML's notation in mind.
         let is_uml = parts.guard.is_some()
             || parts.head.trim().is_empty()
             || called_function(&text).is_some();
-        if self.check_for_code(label, raw, &text, "output") {
-        } else if has_more_lines {
-            self.found.warn(
-                &label.place,
-                "this label's lines are read as one transition",
-                "draw an arrow for each event",
-            );
-        } else if self.notation != Notation::Dot
+        if !self.check_for_code(label, raw, &text, "output")
+            && self.notation != Notation::Dot
             && !is_uml
-            && self.settings.slashes_are_outputs.is_none()
+            && self.settings.slashes.is_none()
+            && self.settings.brackets_are_outputs != Some(true)
         {
-            self.maybe_prose.push(Word::new(plain(&label.text, self.notation), &label.place));
+            self.doubt(Doubt::Prose, label);
         }
         text
     }
 
-    /// Gives one warning for all the labels whose slash may be prose.
     pub fn finish(self) {
-        let Some(first) = self.maybe_prose.first() else { return };
-        let labels = listed(self.maybe_prose.iter().map(|label| label.text.as_str()));
-        let message = format!(
-            "what follows ` / ` is read as an output that the handler must return, in {labels}"
-        );
-        let help = format!(
-            "if that is right, say so with `slashes = \"outputs\"`; if it is only prose, {}",
-            paste(self.settings.setting_prefix, "slashes = \"text\"")
-        );
-        self.found.warn(&first.place, message, help);
+        self.doubts.warn(self.settings.setting_prefix, self.found);
     }
 }
 
@@ -277,21 +344,21 @@ mod tests {
 
     #[test]
     fn a_label_splits_into_event_guard_and_action() {
-        let parts = split("push [n / 2 < 3] / n += 1", Notation::Mermaid);
+        let parts = split("push [n / 2 < 3] / n += 1", true);
         assert_eq!(parts.event, "push ");
         assert_eq!(parts.guard, Some("n / 2 < 3"));
         assert_eq!(parts.action, Some(" n += 1"));
     }
 
     #[test]
-    fn a_slash_without_spaces_begins_an_action_only_in_dot() {
-        assert_eq!(split("read/write", Notation::Mermaid).action, None);
-        assert_eq!(split("read/write", Notation::Dot).action, Some("write"));
+    fn a_slash_without_spaces_begins_an_action_only_if_none_are_needed() {
+        assert_eq!(split("read/write", true).action, None);
+        assert_eq!(split("read/write", false).action, Some("write"));
     }
 
     #[test]
     fn a_slash_in_brackets_or_quotes_begins_no_action() {
-        assert_eq!(slash("send(a / b)", Notation::Mermaid), None);
-        assert_eq!(slash("say \"a / b\"", Notation::Mermaid), None);
+        assert_eq!(slash("send(a / b)", true), None);
+        assert_eq!(slash("say \"a / b\"", true), None);
     }
 }

@@ -1,4 +1,3 @@
-//! What every notation draws: nodes and arrows. Turns them into a draft.
 //! The nodes and arrows that every diagram notation is parsed into, and their conversion to a
 //! draft.
 //!
@@ -7,7 +6,10 @@
 
 mod arrows;
 mod bars;
+mod doubts;
+mod guards;
 mod label;
+mod lists;
 mod starts;
 mod states;
 pub(super) mod text;
@@ -270,6 +272,9 @@ impl Diagram {
             return Err(Diagnostic::error("the diagram has no transitions").at(&place).help(help));
         }
         self.follow_outside_starts(found);
+        self.make_guarded_forks_choices();
+        self.make_guarded_starts_choices();
+        self.drop_false_starts(&extra.variables, found);
         self.replace_bars(found);
         let names = self.names();
         let mut states = self.states(&names, &extra, found);

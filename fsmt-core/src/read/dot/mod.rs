@@ -11,6 +11,7 @@
 mod attributes;
 mod lexer;
 mod parser;
+mod smlang;
 
 use std::collections::HashMap;
 
@@ -22,7 +23,8 @@ pub(super) use lexer::quoted_length;
 use parser::{Edge, Graph, Node};
 
 pub(super) fn read(excerpt: &Excerpt, found: &mut Diagnostics) -> Result<Diagram, Diagnostic> {
-    let graph = parser::parse(excerpt)?;
+    let mut graph = parser::parse(excerpt)?;
+    smlang::normalize(&mut graph);
     let edges = as_drawn(&graph, found);
     let mut diagram = Diagram::new(&excerpt.source, Notation::Dot);
     let states = add_states(&graph, &edges, &mut diagram, found);

@@ -6,6 +6,7 @@ mod table;
 use std::time::Duration;
 
 use crate::model::LONGEST_WITHIN;
+use crate::model::draft::Slashes;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ use table::{Reader, Value};
 const FORMAT: i64 = 1;
 const MOST_WEIGHT: u32 = 1_000_000;
 /// The keys at the top of a model.
-pub const KEYS: [&str; 19] = [
+pub const KEYS: [&str; 22] = [
     "name",
     "initial",
     "finals",
@@ -40,10 +41,13 @@ pub const KEYS: [&str; 19] = [
     "fall_through",
     "first_wins",
     "regions_first",
+    "join_outputs",
     "end_arrows",
     "slashes",
+    "inputs",
+    "brackets",
 ];
-pub const TRANSITION_KEYS: [&str; 21] = [
+pub const TRANSITION_KEYS: [&str; 22] = [
     "from",
     "event",
     "to",
@@ -63,10 +67,11 @@ pub const TRANSITION_KEYS: [&str; 21] = [
     "raise",
     "always",
     "internal",
+    "keep_active",
     "by",
     "within",
 ];
-pub const STATE_KEYS: [&str; 12] = [
+pub const STATE_KEYS: [&str; 14] = [
     "description",
     "parent",
     "initial",
@@ -78,6 +83,8 @@ pub const STATE_KEYS: [&str; 12] = [
     "exit",
     "entry_raise",
     "exit_raise",
+    "entry_output",
+    "exit_output",
     "completes",
 ];
 const TRANSITION: &str = "`{ from = \"a\", event = \"go\", to = \"b\" }`";
@@ -185,9 +192,20 @@ impl Reader<'_> {
             end_arrows_are_events: self
                 .setting(root.get("end_arrows"), &["events", "marks"])
                 .map(|one| one == "events"),
-            slashes_are_outputs: self
-                .setting(root.get("slashes"), &["outputs", "text"])
+            slashes: self.setting(root.get("slashes"), &["outputs", "text", "all"]).map(|one| {
+                match one {
+                    "outputs" => Slashes::Spaced,
+                    "all" => Slashes::All,
+                    _ => Slashes::None,
+                }
+            }),
+            inputs_are_lists: self
+                .setting(root.get("inputs"), &["lists", "text"])
+                .map(|one| one == "lists"),
+            brackets_are_outputs: self
+                .setting(root.get("brackets"), &["guards", "outputs"])
                 .map(|one| one == "outputs"),
+            joins_outputs: self.flag(root.get("join_outputs")),
             setting_prefix: "",
         }
     }
@@ -265,6 +283,7 @@ impl Reader<'_> {
             raise: self.one_or_more(table.get("raise")),
             is_always: self.flag(table.get("always")),
             is_internal: self.flag(table.get("internal")),
+            keeps_active: self.flag(table.get("keep_active")),
             is_by_system: self.is_by_system(table.get("by")),
             within: self.within(table.get("within")),
         }
@@ -340,12 +359,12 @@ impl Reader<'_> {
                 "keep one",
             );
         }
-        let [entry, exit] =
-            [("entry", "entry_raise"), ("exit", "exit_raise")].map(|(code, raise)| Actions {
-                code: self.text(table.get(code)),
-                raise: self.one_or_more(table.get(raise)),
-                ..Actions::default()
-            });
+        let [entry, exit] = ["entry", "exit"].map(|key| Actions {
+            code: self.text(table.get(key)),
+            raise: self.one_or_more(table.get(format!("{key}_raise").as_str())),
+            output: self.string(table.get(format!("{key}_output").as_str())),
+            ..Actions::default()
+        });
         Some(DraftState {
             entry,
             exit,

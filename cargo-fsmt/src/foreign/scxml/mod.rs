@@ -5,33 +5,28 @@
 //! event that the chart names, and then adds a copy of each transition for each event that it
 //! matches.
 
+mod content;
+
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::model::draft::{Draft, DraftState, DraftTransition};
-use fsmt_core::model::{Depth, Kind};
+use fsmt_core::model::{Depth, Kind, Type};
 use fsmt_core::source::{Place, Source, Word};
 use roxmltree::{Node, NodeId};
 
 use super::chart::{Chart, transition, unrepresentable};
 use super::script::{Block, Script};
 use super::xml;
+use content::{Content, text_in};
 
 const STATES: [&str; 4] = ["state", "parallel", "final", "history"];
-
-/// Executable content.
-#[derive(Default)]
-struct Content {
-    scripts: Vec<Word>,
-    raise: Vec<Word>,
-}
 
 /// A transition before its descriptors are matched with events.
 struct Pending {
     transition: DraftTransition,
     descriptors: Vec<String>,
-    named_guard: Option<Word>,
     block: Block,
 }
 
@@ -42,7 +37,10 @@ struct Reader<'a, 'i> {
     chart: Chart,
     names: HashMap<NodeId, Word>,
     by_id: HashMap<&'a str, Node<'a, 'i>>,
-    data: HashSet<&'a str>,
+    /// The assignments of the `<data>` elements, which run before any script in `setup`.
+    data: Vec<(usize, Word)>,
+    /// Whether some code is in another file or another language.
+    has_unknown_code: bool,
     pending: Vec<Pending>,
     /// Each state's position in the draft, with its entry code and its exit code.
     entry_exit: Vec<(usize, [Block; 2])>,
@@ -56,11 +54,6 @@ pub fn read(source: &Arc<Source>, found: &mut Diagnostics) -> Result<Draft, Diag
         source,
         root.descendants().filter_map(|node| node.attribute("id")).map(str::to_owned).collect(),
     );
-    let data = root
-        .descendants()
-        .filter(|node| node.has_tag_name("data"))
-        .filter_map(|node| node.attribute("id"))
-        .collect();
     let mut reader = Reader {
         source,
         found,
@@ -68,11 +61,13 @@ pub fn read(source: &Arc<Source>, found: &mut Diagnostics) -> Result<Draft, Diag
         chart,
         names: HashMap::new(),
         by_id: HashMap::new(),
-        data,
+        data: Vec::new(),
+        has_unknown_code: false,
         pending: Vec::new(),
         entry_exit: Vec::new(),
         setup: Vec::new(),
     };
+    reader.check_what_is_not_read()?;
     reader.name_states(root)?;
     reader.chart.draft.name =
         root.attribute("name").filter(|name| !name.trim().is_empty()).map(str::to_owned);
@@ -136,6 +131,48 @@ impl<'a, 'i> Reader<'a, 'i> {
             .collect()
     }
 
+    /// Reports the parts of the chart that are in other files or in another language.
+    fn check_what_is_not_read(&mut self) -> Result<(), Diagnostic> {
+        for node in self.root.descendants() {
+            let name = node.tag_name();
+            if name.name() == "include"
+                && name.namespace().is_some_and(|space| space.ends_with("/XInclude"))
+            {
+                return Err(unrepresentable(
+                    &self.place(node),
+                    "an XInclude `<include>`",
+                    "expand it first, as with `xmllint --xinclude`",
+                ));
+            }
+            if let Some(file) =
+                self.attribute(node, "src").filter(|_| STATES.contains(&name.name()))
+            {
+                return Err(unrepresentable(
+                    &file.place,
+                    "a state whose `src` is another file",
+                    "paste that file's states here",
+                ));
+            }
+        }
+        let is_other = |name: &Word| {
+            !["ecmascript", "javascript", "null", "minimal"]
+                .contains(&name.text.to_lowercase().as_str())
+        };
+        if let Some(name) = self.attribute(self.root, "datamodel").filter(is_other) {
+            let message = format!(
+                "the data model `{}` is not read, so no guard over variables is enforced",
+                name.text
+            );
+            self.found.warn(
+                &name.place,
+                message,
+                "to enforce them, write them over `[variables]` in the imported model",
+            );
+            self.has_unknown_code = true;
+        }
+        Ok(())
+    }
+
     /// Some engines allow transitions on `<scxml>` itself. If the chart has any, this names a state
     /// that will contain all the others and be the source of those transitions.
     fn wrap_if_needed(&mut self) -> Option<Word> {
@@ -194,7 +231,7 @@ impl<'a, 'i> Reader<'a, 'i> {
                 self.states_in(node).into_iter().find(|child| !child.has_tag_name("history"));
             return Ok(first.map(|first| self.names[&first.id()].clone()));
         }
-        if targets.len() == 1 && content.scripts.is_empty() && content.raise.is_empty() {
+        if targets.len() == 1 && content.is_empty() {
             return Ok(targets.pop());
         }
         let place = self.place(arrow.unwrap_or(node));
@@ -202,8 +239,34 @@ impl<'a, 'i> Reader<'a, 'i> {
             .names
             .get(&node.id())
             .map_or_else(|| "initial".to_owned(), |name| format!("{}_initial", name.text));
+        // A choice cannot be a region, so the default of a parallel state's history stands in a region.
+        let parallel = node
+            .parent()
+            .filter(|outer| outer.has_tag_name("parallel") && node.has_tag_name("history"));
+        let regions = parallel.map(|parallel| self.states_in(parallel)).unwrap_or_default();
+        let region = regions
+            .into_iter()
+            .find(|one| one.has_tag_name("state") && !self.states_in(*one).is_empty());
+        if let Some(parallel) = parallel.filter(|outer| {
+            outer
+                .descendants()
+                .any(|inner| inner.has_tag_name("onentry") && inner.parent() != Some(*outer))
+        }) {
+            let message = format!(
+                "on the way to these defaults, the regions of `{}` are first entered as usual",
+                self.names[&parallel.id()].text
+            );
+            self.found.warn(
+                &place,
+                message,
+                "if their entry actions must not run, give the history one target",
+            );
+        }
+        let parent = region.map(|region| self.names[&region.id()].clone()).or(parent);
         let choice = self.chart.add_choice(&preferred, parent, &place);
-        self.add_pending(transition(&choice, None, targets, &place), Vec::new(), None, content);
+        let mut branch = transition(&choice, None, targets, &place);
+        branch.details.is_internal |= region.is_some();
+        self.add_pending(branch, Vec::new(), None, content);
         Ok(Some(choice))
     }
 
@@ -214,15 +277,23 @@ impl<'a, 'i> Reader<'a, 'i> {
 
                 "transition" if !node.has_tag_name("history") => self.transition(child, node)?,
                 "datamodel" => self.datamodel(child)?,
-                "script" => self.setup.push((0, self.script(child)?)),
+                "script" => {
+                    let script = self.script(child);
+                    self.setup.push((0, script));
+                }
                 // The end of a service is an ordinary event, which a test sends.
-                "invoke" if child.descendants().all(|inner| !inner.has_tag_name("finalize")) => {}
                 "invoke" => {
-                    return Err(unrepresentable(
-                        &self.place(child),
-                        "`<finalize>`",
-                        "move its content to the transitions",
-                    ));
+                    for finalize in self
+                        .children(child)
+                        .into_iter()
+                        .filter(|inner| inner.has_tag_name("finalize"))
+                    {
+                        // It runs on any event of the service, so all that it assigns is unknown.
+                        let body =
+                            self.body(finalize)?.map(|body| format!("finalize: {{ {body} }}"));
+                        self.setup
+                            .extend(body.map(|body| (0, Word::new(body, &self.place(finalize)))));
+                    }
                 }
                 "transition" | "initial" | "onentry" | "onexit" | "donedata" => {}
                 other => {
@@ -246,27 +317,16 @@ impl<'a, 'i> Reader<'a, 'i> {
             ));
         }
         for data in self.children(node) {
-            let value = data
-                .attribute("expr")
-                .or(data.text().map(str::trim).filter(|text| !text.is_empty()));
-            let value = data
-                .attribute("src")
-                .map(|file| format!("load({file:?})"))
-                .or(value.map(str::to_owned));
-            let script =
-                data.attribute("id").zip(value).map(|(id, value)| format!("{id} = {value};"));
-            self.setup.extend(script.map(|script| (0, Word::new(script, &self.place(data)))));
+            let inline = Some(text_in(data)).filter(|text| !text.trim().is_empty());
+            let value = data.attribute("src").map(|file| format!("load({file:?})"));
+            let value = value.or(data.attribute("expr").map(str::to_owned)).or(inline);
+            let script = data
+                .attribute("id")
+                .zip(value)
+                .map(|(id, value)| format!("{id} = {};", value.trim()));
+            self.data.extend(script.map(|script| (0, Word::new(script, &self.place(data)))));
         }
         Ok(())
-    }
-
-    fn script(&self, node: Node<'_, '_>) -> Result<Word, Diagnostic> {
-        match self.attribute(node, "src") {
-            Some(file) => {
-                Err(unrepresentable(&file.place, "a script in another file", "paste it here"))
-            }
-            None => Ok(Word::new(node.text().unwrap_or_default(), &self.place(node))),
-        }
     }
 
     fn state(&mut self, node: Node<'a, 'i>) -> Result<(), Diagnostic> {
@@ -302,13 +362,13 @@ impl<'a, 'i> Reader<'a, 'i> {
             if let Some(which) =
                 ["onentry", "onexit"].iter().position(|tag| child.has_tag_name(*tag))
             {
-                let content = self.content(child)?;
-                entry_exit[which].scripts.extend(content.scripts);
-                entry_exit[which].raise.extend(content.raise);
+                entry_exit[which].extend(self.content(child)?);
             }
         }
         let state = &mut self.chart.draft.states[position];
         state.initial = initial;
+        state.entry.output = entry_exit[0].output();
+        state.exit.output = entry_exit[1].output();
         state.entry.raise = entry_exit[0].raise.clone();
         state.exit.raise = entry_exit[1].raise.clone();
         self.entry_exit.push((
@@ -348,105 +408,15 @@ impl<'a, 'i> Reader<'a, 'i> {
         cond: Option<Word>,
         content: Content,
     ) {
-        let is_name = |cond: &Word| {
-            let text = cond.text.as_str();
-            text.starts_with(char::is_alphabetic)
-                && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-                && !self.data.contains(text)
-                && !matches!(text, "true" | "false")
-        };
-        let named_guard = cond.clone().filter(is_name);
-        let guard = cond.filter(|cond| !is_name(cond));
+        let guard = cond.map(|cond| Word::new(self.condition(&cond.text), &cond.place));
+        transition.details.output = content.output();
+        self.chart.draft.joins_outputs |= transition.details.output.is_some();
         transition.details.raise = content.raise;
         self.pending.push(Pending {
             transition,
             descriptors,
-            named_guard,
             block: Block { model: 0, guard, actions: content.scripts },
         });
-    }
-
-    fn content(&mut self, node: Node<'a, 'i>) -> Result<Content, Diagnostic> {
-        let mut content = Content::default();
-        let mut sent = Vec::new();
-        for child in self.children(node) {
-            let place = self.place(child);
-            let text = |name: &str| child.attribute(name).unwrap_or_default();
-            let mut script = |text: String| content.scripts.push(Word::new(text, &place));
-            match child.tag_name().name() {
-                "assign" => script(format!(
-                    "{} = {};",
-                    text("location"),
-                    child.attribute("expr").or(child.text()).unwrap_or_default()
-                )),
-                "script" => script(self.script(child)?.text),
-                "elseif" => script(format!("}} else if ({}) {{", text("cond"))),
-                "else" => script("} else {".to_owned()),
-                "if" => {
-                    let inner = self.content(child)?;
-                    if let Some(event) = inner.raise.first() {
-                        return Err(unrepresentable(
-                            &event.place,
-                            "an event that is raised inside `<if>`",
-                            "use two transitions with a `cond` each",
-                        ));
-                    }
-                    let body: Vec<&str> =
-                        inner.scripts.iter().map(|one| one.text.as_str()).collect();
-                    if body.iter().any(|one| !one.starts_with('}')) {
-                        script(format!("if ({}) {{ {} }}", text("cond"), body.join("\n")));
-                    }
-                }
-                "raise" => content.raise.extend(self.attribute(child, "event")),
-                "send" if child.attribute("target") == Some("#_internal") => {
-                    content.raise.extend(self.send(child)?)
-                }
-                "send" => sent.extend(self.send(child)?),
-                "log" | "cancel" => {}
-                other => {
-                    return Err(unrepresentable(
-                        &place,
-                        &format!("`<{other}>`"),
-                        "use `<assign>`, `<if>` and `<raise>`",
-                    ));
-                }
-            }
-        }
-        // SCXML handles all raised events before any sent event, so the sent events go last.
-        content.raise.extend(sent);
-        Ok(content)
-    }
-
-    /// The event that a `<send>` raises in this machine, or `None` if it is delayed or sent
-    /// elsewhere.
-    fn send(&mut self, node: Node<'_, '_>) -> Result<Option<Word>, Diagnostic> {
-        let place = self.place(node);
-        let has = |name: &str| {
-            node.has_attribute(name) || node.has_attribute(format!("{name}expr").as_str())
-        };
-        let is_internal = node.attribute("target") == Some("#_internal");
-        // A timer's event is an ordinary one, which a test sends.
-        if has("delay") {
-            return Ok(None);
-        }
-        if has("target") && !is_internal {
-            self.found.warn(
-                &place,
-                "what this sends to another machine is not part of the imported model",
-                "check it in the handler",
-            );
-            return Ok(None);
-        }
-        if !is_internal {
-            self.found.warn(
-                &place,
-                "this is read as a `<raise>`, and so handled within the same step, perhaps before events that are raised later",
-                "remove it if a test should send the event",
-            );
-        }
-        self.attribute(node, "event").map(Some).ok_or_else(|| {
-            unrepresentable(&place, "an event with a computed name", "name it in `event`")
-        })
     }
 
     fn finish(mut self) -> Result<Draft, Diagnostic> {
@@ -459,7 +429,13 @@ impl<'a, 'i> Reader<'a, 'i> {
             .flatten()
             .chain(self.pending.iter_mut().map(|one| std::mem::take(&mut one.block)))
             .collect();
-        let (variables, code) = Script::new(&self.setup, &blocks).translate(self.found);
+        let mut script = Script::new(&[self.data, self.setup].concat(), &blocks);
+        let named_guards =
+            script.give_up_guards(self.has_unknown_code).split_off(2 * positions.len());
+        let (variables, code) = script.translate(self.found);
+        for number in variables.iter().filter(|variable| variable.kind == Type::Int) {
+            script.check_initial(number, self.found);
+        }
         self.chart.draft.variables = variables;
         let mut code = code.into_iter();
         for position in positions {
@@ -467,8 +443,8 @@ impl<'a, 'i> Reader<'a, 'i> {
             state.entry.code = code.next().and_then(|one| one.set);
             state.exit.code = code.next().and_then(|one| one.set);
         }
-        for (Pending { mut transition, descriptors, named_guard, .. }, code) in
-            self.pending.into_iter().zip(code)
+        for ((Pending { mut transition, descriptors, .. }, code), named_guard) in
+            self.pending.into_iter().zip(code).zip(named_guards)
         {
             code.apply(&mut transition.details);
             let matched: BTreeSet<&usize> =
