@@ -34,7 +34,7 @@ pub enum Command {
     Learn(Learn),
     /// Print the Rust that the attribute generates
     Expand(Expand),
-    /// Print a model's paths, gaps, metrics and the faults that they expose
+    /// Print a suite's paths, what they cover and what they miss
     Plan(Plan),
     /// Follow events from the initial state, and print where each leads
     Walk(Walk),
@@ -77,25 +77,37 @@ pub struct Planning {
     /// The most steps in a path [default: the least that leaves no avoidable gap]
     #[arg(long, value_name = "STEPS")]
     max: Option<usize>,
-    /// faults, conformance, conformance:K, transitions, starts, states, switch:N, pairs or pairs:D [default: transitions; for init, faults]
-    #[arg(long, value_name = "CRITERION")]
+    /// What the suite must cover [default: transitions; for init, faults]
+    ///   faults         expose each single bug, such as a wrong output or a wrong target
+    ///   conformance    fail every system that differs from the model and has no more states
+    ///   conformance:K  the same, for systems with up to K more states
+    ///   transitions    take each transition
+    ///   states         visit each state
+    ///   starts         begin a path in each start state
+    ///   switch:N       take each run of N + 1 adjacent transitions
+    ///   pairs          take each transition at some time after each other
+    ///   pairs:D        the same, with at most D steps between the two
+    #[arg(long, value_name = "CRITERION", verbatim_doc_comment)]
     coverage: Option<Coverage>,
     /// The paper's spelling of --coverage: 1 is starts, 2 is transitions
     #[arg(long)]
     level: Option<usize>,
-    /// compact, fsmt or nsr [default: compact]
-    #[arg(long)]
+    /// How the paths are chosen [default: compact]
+    ///   compact  search for the fewest steps in all
+    ///   fsmt     the paper's algorithm: a shortest path for each goal that is still open
+    ///   nsr      the paper's baseline: list all paths, and keep those that add something
+    #[arg(long, verbatim_doc_comment)]
     strategy: Option<Strategy>,
-    /// quick, normal or thorough [default: normal]
+    /// How long `compact` searches: quick, normal or thorough [default: normal]
     #[arg(long)]
     effort: Option<Effort>,
     /// Cover only transitions with one of these tags, separated by commas
     #[arg(long, value_delimiter = ',')]
     tags: Vec<String>,
-    /// deny, warn or allow [default: warn]
+    /// What to do if a goal cannot be covered: deny, warn or allow [default: warn]
     #[arg(long)]
     gaps: Option<Gaps>,
-    /// What tests can observe: outputs, or the state as well [default: outputs; for init, state]
+    /// What tests can observe: `outputs`, or the `state` as well [default: outputs; for init, state]
     #[arg(long)]
     sees: Option<Sees>,
 }
@@ -193,7 +205,8 @@ pub struct Expand {
 
 #[derive(Args)]
 pub struct Plan {
-    /// The model's file
+    /// The model's file, or an annotated module, which gives its own options
+    #[arg(value_name = "MODEL|MODULE")]
     pub model: PathBuf,
     /// What to print [default: by the extension of --output, else text]
     #[arg(long)]
@@ -201,6 +214,11 @@ pub struct Plan {
     /// List the faults that the suite misses or only triggers, in text or JSON
     #[arg(long)]
     pub list_faults: bool,
+    /// Add the paper's metrics and the classes of faults to the text; JSON always has them
+    #[arg(long)]
+    pub metrics: bool,
+    #[command(flatten)]
+    pub scope: Scope,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
@@ -281,7 +299,8 @@ pub enum GraphFormat {
 
 #[derive(Args)]
 pub struct Studio {
-    /// The model's file; one that is missing is made at the first edit
+    /// The model's file, or an annotated module; a missing file is made at the first edit
+    #[arg(value_name = "MODEL|MODULE")]
     pub model: PathBuf,
     /// The port on 127.0.0.1 [default: any that is free]
     #[arg(long, value_name = "N")]
@@ -289,6 +308,8 @@ pub struct Studio {
     /// Only print the address, and start no browser
     #[arg(long)]
     pub no_open: bool,
+    #[command(flatten)]
+    pub scope: Scope,
 }
 
 #[derive(Args)]

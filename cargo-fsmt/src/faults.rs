@@ -1,15 +1,11 @@
 //! Faults and their score in words, for the terminal and the report.
 
-use std::collections::HashSet;
-
 use fsmt_core::fault::Fault;
 use fsmt_core::model::Model;
-use fsmt_core::options::{Coverage, Sees};
+use fsmt_core::options::Sees;
 use fsmt_core::source::Place;
 use fsmt_core::text::{counted, listed};
 use fsmt_core::verify::{Gap, Reason, Score, Subject};
-
-use crate::load::Planned;
 
 /// One row of a list of faults or gaps: the subject, its place in the model, and why it is listed.
 pub struct Row {
@@ -61,36 +57,6 @@ pub fn classes(score: &Score, sees: Sees) -> String {
         score.missed.len(),
         score.harmless,
     )
-}
-
-/// The option that is most likely to raise the score.
-pub fn advice(Planned { model, options, .. }: &Planned, score: &Score) -> Option<&'static str> {
-    let outputs: HashSet<&str> =
-        model.transitions.iter().filter_map(|t| t.details.output.as_deref()).collect();
-    let cannot_tell_states_apart = options.sees() == Sees::Outputs
-        && outputs.len() < 2
-        && !model.joins_outputs
-        && !model.refuses_unlisted
-        && !model
-            .transitions
-            .iter()
-            .any(|one| one.returns.is_some() || one.details.error.is_some());
-    let covers_faults = matches!(options.coverage(), Coverage::Faults | Coverage::Conformance(_));
-    if score.missed.is_empty() && score.triggered.is_empty() {
-        None
-    } else if model.has_choices() && covers_faults {
-        Some("a fault counts as only triggered if exposing it depends on the system's choices")
-    } else if cannot_tell_states_apart {
-        Some("no outputs tell the states apart; if tests can read the state, add `--sees state`")
-    } else {
-        let advice = match model.has_choices() {
-            true => {
-                "`--coverage faults` aims at every fault, and waits for deadlines and cancelled moves"
-            }
-            false => "`--coverage faults` exposes every fault that a path can",
-        };
-        (!covers_faults).then_some(advice)
-    }
 }
 
 /// The faults that the suite does not expose, with the missed faults first. All the wrong-target

@@ -9,6 +9,7 @@ mod browser;
 mod draw;
 mod export;
 mod faults;
+mod file;
 mod foreign;
 mod import;
 mod learn;

@@ -204,9 +204,17 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
         ),
         _ => return None,
     };
+    // Another tool's file has no place for fsmt's keys, and a diagram has them in comments.
+    let names_a_key = remedy.contains('`');
+    let remedy = match (model.import_command(), model.setting_prefix.trim_end()) {
+        (Some(command), _) if names_a_key => format!("run `{command}`; in that file, {remedy}"),
+        (_, prefix) if names_a_key && !prefix.is_empty() => {
+            format!("{remedy}; a diagram gives such a key in a comment that begins `{prefix}`")
+        }
+        _ => remedy.to_owned(),
+    };
     let is_obvious = matches!(gap.subject, Subject::State(_)) && gap.limiting.is_empty();
-    let help =
-        if is_obvious { remedy.to_owned() } else { format!("{}; {remedy}", gap.explain(model)) };
+    let help = if is_obvious { remedy } else { format!("{}; {remedy}", gap.explain(model)) };
     Some(warning(
         code,
         gap.subject.place(model),

@@ -11,6 +11,9 @@ use fsmt_core::plan::{Plan, Request, plan};
 use fsmt_core::suite::{self, Test};
 use fsmt_core::verify::Score;
 
+use crate::args::{Planning, Scope};
+use crate::output::WrongCall;
+use crate::workspace::modules;
 use crate::{foreign, output};
 
 /// Reads a model and prints its warnings.
@@ -18,6 +21,19 @@ pub fn model(path: &Path) -> Result<Model> {
     let model = output::while_busy("reading", || foreign::read(path))?;
     output::diagnose(&model.warnings);
     Ok(model)
+}
+
+/// The suite of the model or the module that a command's argument names.
+pub fn suite(argument: &Path, planning: &Planning, scope: &Scope) -> Result<Planned> {
+    let options = planning.options()?;
+    let Some(name) = modules::module_name(argument) else {
+        return Planned::new(model(argument)?, options);
+    };
+    if options != Options::default() {
+        let message = "a module gives its own options; to plan with others, name the model's file";
+        return Err(WrongCall(message.to_owned()).into());
+    }
+    modules::suite_of(name, scope)
 }
 
 pub fn plan_with_progress(
@@ -36,6 +52,8 @@ pub struct Planned {
     pub options: Options,
     pub plan: Plan,
     pub tests: Vec<Test>,
+    /// The whole path of the annotated module that runs this suite, if the suite came from one.
+    pub module: Option<String>,
 }
 
 impl Planned {
@@ -56,7 +74,7 @@ impl Planned {
             return Err(suite::gap_diagnostics(&model, &denied, true).into());
         }
         let tests = suite::name(&model, &graph, &plan, &[], &[]);
-        Ok(Self { model, graph, options, plan, tests })
+        Ok(Self { model, graph, options, plan, tests, module: None })
     }
 
     /// The advice on what to add to the model to close the gaps that dead ends cause.

@@ -1,4 +1,4 @@
-//! Everything that leaves the command: results, messages, progress, files and the exit code.
+//! Everything that leaves the command: results, messages, progress and the exit code.
 
 use std::fmt;
 use std::io::{ErrorKind, Write};
@@ -13,6 +13,8 @@ use clap::{Args, ValueEnum};
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics, Style};
 use fsmt_core::model::Model;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::file;
 
 /// A mistake in the call itself: exit code 2.
 #[derive(Debug)]
@@ -100,35 +102,8 @@ impl Destination {
             ))
             .into());
         }
-        write_file(path, text)
+        file::write(path, text)
     }
-}
-
-/// Replaces a file atomically, so that no reader sees half of it. An unchanged file is not touched.
-pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    let contents = contents.as_ref();
-    let write = || -> std::io::Result<()> {
-        let old = path.metadata().ok();
-        // A device or a pipe cannot be renamed over.
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return std::fs::write(path, contents);
-        }
-        if std::fs::read(path).is_ok_and(|bytes| bytes == contents) {
-            return Ok(());
-        }
-        // Follow any symbolic link, so that the rename replaces its target and not the link.
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let folder = path.parent().unwrap_or(&path);
-        std::fs::create_dir_all(folder)?;
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(contents)?;
-        if let Some(old) = old {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        file.persist(&path).map(drop).map_err(|error| error.error)
-    };
-    write().with_context(|| format!("cannot write `{}`", path.display()))
 }
 
 pub fn while_busy<T>(label: &str, work: impl FnOnce() -> T) -> T {

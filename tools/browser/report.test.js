@@ -62,7 +62,7 @@ test("the diagram pans and zooms", async (context) => {
 
 test("a large diagram opens where it can be read, and moves to the chosen path and step", async (context) => {
   const file = join(scratch(context), "large.toml");
-  fsmt("random", "--states", "60", "-o", file);
+  fsmt("random", "--states", "60", "--transitions", "85", "-o", file);
   const page = await report(context, [file]);
   const scale = () => page.locator("#canvas svg").evaluate((svg) => svg.getScreenCTM().a);
   const canvas = await page.locator("#canvas").boundingBox();
@@ -71,7 +71,7 @@ test("a large diagram opens where it can be read, and moves to the chosen path a
     return x > canvas.x && x < canvas.x + canvas.width && y > canvas.y && y < canvas.y + canvas.height;
   };
   assert.ok((await scale()) > 0.7 && (await isInView(page.locator(".state.start"))));
-  await page.click("#zoom-fit");
+  for (const _ of [1, 2, 3]) await page.click("#zoom-out");
   const whole = await scale();
   await page.locator("[data-path]").last().click();
   for (const state of await page.locator(".state.on").all()) assert.ok(await isInView(state));

@@ -1,43 +1,11 @@
-// The studio in headless Chromium.
+// Editing a model in the studio.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { fsmt, launch, root, scratch, studio } from "./support.js";
-
-const browser = await launch();
-const read = (file) => readFileSync(file, "utf8");
-
-/** The studio on a copy of a model. */
-async function open(context, model) {
-  const file = join(scratch(context), model.split("/").at(-1));
-  copyFileSync(join(root, model), file);
-  return [await studio(context, browser, file), file];
-}
-
-const state = (page, name) => page.locator(".state", { has: page.locator(`text:text-is("${name}")`) });
-const arrow = (page, event) => page.locator(".label", { hasText: new RegExp(`^${event}`) }).first();
-const middle = async (locator) => ((box) => [box.x + box.width / 2, box.y + box.height / 2])(await locator.boundingBox());
-
-/** Does something that edits the file, and waits until the page shows that and its suite. */
-async function edited(page, action) {
-  const before = await page.evaluate(() => shown.revision);
-  await action();
-  await page.waitForSelector("body:not(.planning)");
-  while (!(await page.evaluate((old) => shown.revision > old && !document.body.matches(".planning"), before))) {
-    assert.equal(await page.textContent("#refusal"), "");
-  }
-}
-
-const type = (page, text) => edited(page, () => page.keyboard.type(`${text}\n`));
-
-async function drag(page, from, to) {
-  await page.mouse.move(...(await middle(state(page, from))));
-  await page.mouse.down();
-  await page.mouse.move(...(await middle(state(page, to))), { steps: 4 });
-  await page.mouse.up();
-}
+import { arrow, browser, drag, edited, middle, open, read, state, type } from "./editing.js";
+import { downloaded, fsmt, root, scratch, studio } from "./support.js";
 
 test("the door is built from nothing by clicks and keys, and its tests pass", async (context) => {
   const folder = scratch(context);
@@ -97,7 +65,6 @@ test("a refused edit says why, and undo and redo go by their keys", async (conte
   assert.equal(await page.getByLabel("guard").inputValue(), "worn");
   await page.keyboard.press("Escape");
   await page.getByText("Add variable").click();
-  await page.getByLabel("name").click();
   await type(page, "worn");
   await page.keyboard.down("Shift");
   await edited(page, () => drag(page, "scrapped", "opened"));
@@ -121,7 +88,7 @@ test("an outside edit shows, errors stand beside the last good picture, and the 
   await page.locator("#errors").getByText("finls").first().waitFor();
   assert.deepEqual(await boxes(), before);
   writeFileSync(file, text.replace("transitions = [", 'transitions = [{ from = "opened", event = "slam", to = "cracked" },'));
-  await state(page, "cracked").and(page.locator(".doubt")).waitFor();
+  await state(page, "cracked").and(page.locator(".untested")).waitFor();
   await page.locator("#problems").getByText("has no way to an end state").waitFor();
   assert.ok((await boxes()).some(([x, y], at) => Math.hypot(x - before[at][0], y - before[at][1]) < 2));
 });
@@ -151,8 +118,7 @@ test("a walk is played and kept as a path", async (context) => {
 test("a diagram is read-only, and can be saved as TOML", async (context) => {
   const [page, file] = await open(context, "tests/models/lift.mmd");
   assert.ok(await page.isDisabled("#add-state"));
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save-toml")]);
-  assert.deepEqual([download.suggestedFilename(), read(await download.path())], ["lift.toml", fsmt("import", file)]);
+  assert.deepEqual(await downloaded(page, () => page.click("#save-toml")), ["lift.toml", fsmt("import", file)]);
 });
 
 test("hostile names stay text", async (context) => {

@@ -1,13 +1,15 @@
-// What the tests share. FSMT names the command, and CHROMIUM the browser if it is not `chromium` on the PATH.
+// What the tests share. FSMT names the command. The tests run in Chromium, or with ENGINE=firefox in Firefox.
+// CHROMIUM and FIREFOX name those programs if they are not `chromium` and `firefox-esr` on the PATH.
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after } from "node:test";
+import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const binary = resolve(root, process.env.FSMT ?? "target/release/cargo-fsmt");
@@ -18,14 +20,43 @@ export const fsmt = (...words) => run(binary, words);
 /** How many inputs a seeded test makes. */
 export const seeds = Array.from({ length: Number(process.env.SEEDS ?? 300) }, (_, seed) => seed + 1);
 
+const engine = process.env.ENGINE ?? "chromium";
+const downloadsPath = mkdtempSync(join(tmpdir(), "fsmt-downloads-"));
+process.on("exit", () => rmSync(downloadsPath, { recursive: true, force: true }));
+
+const engines = {
+  chromium: () =>
+    chromium.launch({
+      executablePath: process.env.CHROMIUM ?? run("which", ["chromium"]).trim(),
+      args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+    }),
+  // This channel drives an unpatched Firefox, over WebDriver BiDi. From version 1.65 on, Playwright
+  // sends a command that Firefox ESR lacks.
+  firefox: () => firefox.launch({ channel: "moz-firefox", downloadsPath, executablePath: process.env.FIREFOX ?? run("which", ["firefox-esr"]).trim() }),
+};
+
 /** A browser that closes when `atEnd` says, which by default is after the file's tests. */
 export async function launch(atEnd = after) {
-  const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? run("which", ["chromium"]).trim(),
-    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
-  });
+  const browser = await engines[engine]();
   atEnd(() => browser.close());
   return browser;
+}
+
+/** The name and the text of the file that an action downloads. */
+export async function downloaded(page, action) {
+  if (engine === "chromium") {
+    const [download] = await Promise.all([page.waitForEvent("download"), action()]);
+    return [download.suggestedFilename(), readFileSync(await download.path(), "utf8")];
+  }
+  // Firefox sends no event for a download. It writes a `.part` file, and renames that at the end.
+  await action();
+  for (let tries = 0; tries < 150; tries++) {
+    await pause(100);
+    const names = readdirSync(downloadsPath);
+    const text = names.length === 1 && !names[0].endsWith(".part") && readFileSync(join(downloadsPath, names[0]), "utf8");
+    if (text) return [names[0], text];
+  }
+  assert.fail("nothing was downloaded");
 }
 
 /** A page that has loaded Mermaid. */

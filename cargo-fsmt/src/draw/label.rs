@@ -1,8 +1,14 @@
 //! The text on a transition's arrow.
 
-use fsmt_core::model::Transition;
+use std::collections::HashMap;
+
+use fsmt_core::model::{Model, StateId, Transition, TransitionId};
 use fsmt_core::source::Word;
-use fsmt_core::text::duration;
+use fsmt_core::text::{duration, printable};
+use index_vec::IndexVec;
+
+const LONGEST_LINE: usize = 44;
+const MOST_MARKER_LINES: usize = 3;
 
 /// The kind of text in one part of a label, which decides how the part is escaped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,4 +68,68 @@ pub fn caption(transition: &Transition) -> String {
         None => {}
     }
     text.trim_start().to_owned()
+}
+
+/// One line of text, cut to a width that can be drawn.
+pub fn line(text: &str) -> String {
+    let text = printable(text);
+    match text.char_indices().nth(LONGEST_LINE) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text,
+    }
+}
+
+/// Each transition's caption on one line. Where two between the same states would read alike, each
+/// also gets its `id`, or else its number among them.
+pub fn captions(model: &Model) -> IndexVec<TransitionId, String> {
+    let mut texts: IndexVec<TransitionId, String> =
+        model.transitions.iter().map(|one| line(&caption(one))).collect();
+    let mut alike: HashMap<(StateId, StateId, String), Vec<TransitionId>> = HashMap::new();
+    for (id, one) in model.transitions.iter_enumerated() {
+        alike.entry((one.from, one.to, texts[id].clone())).or_default().push(id);
+    }
+    for group in alike.into_values().filter(|group| group.len() > 1) {
+        for (id, number) in group.into_iter().zip(1..) {
+            texts[id] += &match &model.transitions[id].details.id {
+                Some(name) => format!(" ({})", line(&name.text)),
+                None => format!(" #{number}"),
+            };
+        }
+    }
+    texts
+}
+
+/// Each transition's event, or its whole caption if its state has another transition for that event.
+pub fn short_names(model: &Model) -> IndexVec<TransitionId, String> {
+    let mut counts: HashMap<(StateId, &str), usize> = HashMap::new();
+    for one in &model.transitions {
+        *counts.entry((one.from, &one.event)).or_default() += 1;
+    }
+    let name = |(one, caption): (&Transition, String)| {
+        let is_enough = !one.event.is_empty() && counts[&(one.from, one.event.as_str())] == 1;
+        if is_enough { one.event.clone() } else { caption }
+    };
+    model.transitions.iter().zip(captions(model)).map(name).collect()
+}
+
+/// A line for each defect marker on the transitions of one arrow. The two halves of a PAIR marker
+/// are numbered.
+pub fn marker_lines(model: &Model, arrow: &[TransitionId]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for marker in &model.markers {
+        let second = if marker.armed_by.is_empty() { "" } else { " 2/2" };
+        for (marked, half) in [(&marker.armed_by, " 1/2"), (&marker.fired_by, second)] {
+            let Some(transition) = arrow.iter().find(|id| marked.contains(id)) else { continue };
+            let mut text = format!("◆ {}{half}", marker.name.text);
+            if !arrow.iter().all(|id| marked.contains(id)) {
+                text += &format!(" on {}", caption(&model.transitions[*transition]));
+            }
+            lines.push(line(&text));
+        }
+    }
+    if lines.len() > MOST_MARKER_LINES {
+        let rest = lines.split_off(MOST_MARKER_LINES - 1);
+        lines.push(format!("◆ and {} more", rest.len()));
+    }
+    lines
 }

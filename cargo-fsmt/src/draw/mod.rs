@@ -1,8 +1,11 @@
 //! `cargo fsmt graph`: the model as a picture.
 
+mod geometry;
 mod label;
 mod layout;
+mod legend;
 pub mod notation;
+mod places;
 mod style;
 pub mod svg;
 
@@ -15,7 +18,9 @@ use fsmt_core::text::suggestion;
 use crate::args::{Graph, GraphFormat};
 use crate::load::{self, Planned};
 use crate::output::{self, WrongCall};
-pub use label::caption;
+pub use label::{captions, short_names};
+pub use layout::Medium;
+pub use places::Places;
 pub use style::Highlight;
 
 pub fn run(args: &Graph) -> Result<()> {
@@ -49,7 +54,9 @@ pub fn run(args: &Graph) -> Result<()> {
         }
     }
     let text = match args.destination.format(args.format) {
-        GraphFormat::Svg => svg::render(&model, &highlight)?,
+        GraphFormat::Svg => {
+            svg::render(&model, &Places::of(&args.model), &highlight, Medium::File)?
+        }
         GraphFormat::Dot => notation::dot(&model, &highlight),
         GraphFormat::Mermaid => notation::mermaid(&model, &highlight),
     };

@@ -9,7 +9,8 @@ use index_vec::IndexVec;
 /// The path to draw in bold: for each of its transitions, the numbers of the steps that take it.
 pub type Highlight = BTreeMap<TransitionId, Vec<usize>>;
 
-/// Whether tests may start or end in a state. No role is coloured red, because red means failure.
+/// Whether tests may start or end in a state. No role is red, which means failure, or amber,
+/// which means that no test takes a part.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Plain,
@@ -53,7 +54,7 @@ impl Role {
             Self::Plain => ("plain", "#f6f8fa", "#6e7781"),
             Self::Start => ("start", "#c9f2d0", "#1a7f37"),
             Self::End => ("end", "#e6dcff", "#8250df"),
-            Self::Both => ("both", "#fff0a6", "#9a6700"),
+            Self::Both => ("both", "#c9f2d0", "#8250df"),
         };
         Style { class, fill, outline }
     }

@@ -1,31 +1,40 @@
 //! The model as SVG, for `graph` and for the report.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use anyhow::Result;
 use fsmt_core::model::{Depth, Kind, Model, TransitionId};
 
-use super::label::caption;
-use super::layout::{Area, Arrow, LINE_HEIGHT, Layout, Point, layout, line};
+use super::geometry::{Area, Point, distance, unit};
+use super::label::{caption, line, short_names};
+use super::layout::{Arrow, LINE_HEIGHT, Layout, Medium};
+use super::legend::Legend;
+use super::places::Places;
 use super::style::{Highlight, Role};
 use crate::markup::escape;
 
 const STYLE: &str = include_str!("diagram.css");
 const MARGIN: f64 = 16.0;
-const LEGEND_WIDTH: f64 = 330.0;
-const LEGEND_HEIGHT: f64 = 44.0;
+const LEGEND_HEIGHT: f64 = 28.0;
 
-pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
+pub fn render(
+    model: &Model,
+    places: &Places,
+    highlight: &Highlight,
+    medium: Medium,
+) -> Result<String> {
     let roles = Role::of_states(model);
-    let layout = layout(model, &roles)?;
-    let ((left, top), (right, bottom)) = bounds(&layout);
-    let width = (right - left).max(LEGEND_WIDTH) + 2.0 * MARGIN;
-    let x = (left + right - width) / 2.0;
-    let y = top - MARGIN;
-    let height = bottom - top + 2.0 * MARGIN + LEGEND_HEIGHT;
-    let class = if highlight.is_empty() { "fsmt" } else { "fsmt focused" };
+    let layout = Layout::new(model, &roles, places, medium)?;
+    let legend = Legend::new(&layout, &roles);
+    let bounds = layout.bounds();
+    let width = bounds.width.max(legend.width()) + 2.0 * MARGIN;
+    let height = bounds.height + 2.0 * MARGIN + LEGEND_HEIGHT;
+    let x = bounds.centre.0 - width / 2.0;
+    let y = bounds.corner().1 - MARGIN;
+    let focused = if highlight.is_empty() { "" } else { " focused" };
+    let crowded = if layout.has_labels() { "" } else { " crowded" };
     let mut text = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"{class}\" viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"fsmt{focused}{crowded}\" viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\" \
          width=\"{width:.0}\" height=\"{height:.0}\" role=\"img\" aria-label=\"State diagram of {}\">\n<style>\n{STYLE}</style>\n\
          <rect class=\"paper\" x=\"{x:.0}\" y=\"{y:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" rx=\"8\"/>\n",
         escape(&model.name),
@@ -46,9 +55,15 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
             model.lineage(transition.from).chain(model.lineage(model.entered(transition.to)));
         visited.extend(ends);
     }
+    let names = short_names(model);
+    let numbered = |(id, numbers): (&TransitionId, &Vec<usize>)| {
+        let numbers: Vec<String> = numbers.iter().map(usize::to_string).collect();
+        (*id, format!("{}. {}", numbers.join(", "), line(&names[*id])))
+    };
+    let steps: BTreeMap<TransitionId, String> = highlight.iter().map(numbered).collect();
     // Lines first and labels last, so that nothing hides a label.
     let (lines, labels): (String, String) =
-        layout.arrows.iter().map(|one| arrow(model, &layout, one, highlight)).unzip();
+        layout.arrows.iter().map(|one| arrow(model, one, &steps)).unzip();
     text += &lines;
     for (index, area) in layout.states.iter_enumerated() {
         let state = &model.states[index];
@@ -78,41 +93,14 @@ pub fn render(model: &Model, highlight: &Highlight) -> Result<String> {
             .iter()
             .fold(state.name.clone(), |name, description| format!("{name}\n{description}"));
         text += &format!(
-            "<g class=\"state {}{on}\" data-state=\"{index}\"><title>{}</title>{shape}</g>\n",
+            "<g class=\"state {}{on}\" data-state=\"{index}\" data-x=\"{x:.1}\" data-y=\"{y:.1}\"><title>{}</title>{shape}</g>\n",
             roles[index].style().class,
             escape(&tip)
         );
     }
     text += &labels;
-    for (at, (role, name)) in
-        [(Role::Start, "test start"), (Role::End, "test end"), (Role::Both, "both")]
-            .into_iter()
-            .enumerate()
-    {
-        let centre =
-            ((left + right) / 2.0 + 108.0 * (at as f64 - 1.0), bottom + LEGEND_HEIGHT - 10.0);
-        text += &format!(
-            "<g class=\"legend {}\">{}</g>\n",
-            role.style().class,
-            badge(&Area { centre, width: 98.0, height: 26.0 }, role, name)
-        );
-    }
+    text += &legend.render((bounds.centre.0 - legend.width() / 2.0, y + height - MARGIN));
     Ok(text + "</svg>\n")
-}
-
-fn bounds(layout: &Layout) -> (Point, Point) {
-    let areas = layout
-        .states
-        .iter()
-        .chain(layout.frames.values())
-        .chain(layout.arrows.iter().map(|arrow| &arrow.label));
-    let corners = areas.flat_map(|area| {
-        [area.corner(), (area.corner().0 + area.width, area.corner().1 + area.height)]
-    });
-    let points = corners.chain(layout.arrows.iter().flat_map(|arrow| arrow.points.iter().copied()));
-    points.fold(((f64::MAX, f64::MAX), (f64::MIN, f64::MIN)), |(low, high), (x, y)| {
-        ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)))
-    })
 }
 
 fn rectangle(class: &str, area: &Area, inset: f64) -> String {
@@ -145,70 +133,45 @@ fn badge(area: &Area, role: Role, name: &str) -> String {
     text + &format!("<text x=\"{x:.1}\" y=\"{:.1}\">{}</text>", y + 4.5, escape(name))
 }
 
-/// An arrow's line and its label.
-fn arrow(model: &Model, layout: &Layout, arrow: &Arrow, highlight: &Highlight) -> (String, String) {
-    let mut points = arrow.points.clone();
-    // An arrow to or from a parent state stops at the parent's frame, unless the arrow's label or
-    // its other end is inside that frame.
-    for state in [arrow.to, arrow.from] {
-        if let Some(frame) = layout
-            .frames
-            .get(&state)
-            .filter(|frame| !frame.holds(arrow.label.centre) && !frame.holds(points[0]))
-        {
-            stop_at(&mut points, frame);
-        }
-        points.reverse();
-    }
-    let shape = curve(&points);
+/// An arrow's line and its label. `steps` has the text for each transition of the chosen path.
+fn arrow(model: &Model, arrow: &Arrow, steps: &BTreeMap<TransitionId, String>) -> (String, String) {
+    let shape = curve(&arrow.points);
     if arrow.transitions.is_empty() {
         return (format!("<g class=\"edge initial\">{shape}</g>\n"), String::new());
     }
-    let step = |t: &TransitionId| {
-        let numbers: Vec<String> = highlight.get(t)?.iter().map(usize::to_string).collect();
-        Some(format!("{}. {}", numbers.join(", "), line(&model.transitions[*t].event)))
-    };
-    let steps: Vec<String> = arrow.transitions.iter().filter_map(step).collect();
-    let (on, lines) = if steps.is_empty() { ("", &arrow.lines) } else { (" on", &steps) };
+    let step = |id: &TransitionId| Some((*id, steps.get(id)?.clone()));
+    let steps: Vec<(TransitionId, String)> = arrow.transitions.iter().filter_map(step).collect();
+    let (on, rows) = if steps.is_empty() { ("", &arrow.rows) } else { (" on", &steps) };
     let numbers =
         arrow.transitions.iter().map(TransitionId::to_string).collect::<Vec<_>>().join(" ");
     let tip: Vec<String> =
         arrow.transitions.iter().map(|t| caption(&model.transitions[*t])).collect();
-    let (x, y) = arrow.label.centre;
-    let row = |(at, line): (usize, &String)| {
-        let y = y + 4.0 + LINE_HEIGHT * (at as f64 - (lines.len() - 1) as f64 / 2.0);
-        format!("<text x=\"{x:.1}\" y=\"{y:.1}\">{}</text>", escape(line))
-    };
-    let rows: String = lines.iter().enumerate().map(row).collect();
-    (
-        format!("<g class=\"edge{on}\" data-transitions=\"{numbers}\">{shape}</g>\n"),
-        format!(
-            "<g class=\"label{on}\" data-transitions=\"{numbers}\" data-x=\"{x:.1}\" data-y=\"{y:.1}\"><title>{}</title>{rows}</g>\n",
-            escape(&tip.join("\n"))
-        ),
-    )
-}
+    let tip = format!("<title>{}</title>", escape(&tip.join("\n")));
 
-/// Cuts a line where it first enters `frame`. Bisection finds the crossing point.
-fn stop_at(points: &mut Vec<Point>, frame: &Area) {
-    let Some(first) = points.iter().position(|point| frame.holds(*point)).filter(|at| *at > 0)
-    else {
-        return;
+    // The rows begin or end at the side of the label that is next to the line.
+    let (side, x) = match arrow.is_label_left {
+        true => (" left", arrow.label.far_corner().0),
+        false => ("", arrow.label.corner().0),
     };
-    let mut outside = points[first - 1];
-    let mut inside = points[first];
-    for _ in 0..16 {
-        let middle = ((outside.0 + inside.0) / 2.0, (outside.1 + inside.1) / 2.0);
-        *if frame.holds(middle) { &mut inside } else { &mut outside } = middle;
+    let markers_top = arrow.label.corner().1 + arrow.rows.len() as f64 * LINE_HEIGHT;
+    let rows_top = markers_top - rows.len() as f64 * LINE_HEIGHT;
+    let text = |attribute: &str, top: f64, at: usize, line: &str| {
+        let y = top + 11.5 + at as f64 * LINE_HEIGHT;
+        format!("<text{attribute} x=\"{x:.1}\" y=\"{y:.1}\">{}</text>", escape(line))
+    };
+    let row = |(at, (id, line)): (usize, &(TransitionId, String))| {
+        text(&format!(" data-transition=\"{id}\""), rows_top, at, line)
+    };
+    let rows: String = rows.iter().enumerate().map(row).collect();
+    let mut label = format!(
+        "<g class=\"label{side}{on}\" data-transitions=\"{numbers}\" data-x=\"{x:.1}\" data-y=\"{markers_top:.1}\">{tip}{rows}</g>\n"
+    );
+    if !arrow.markers.is_empty() {
+        let lines = arrow.markers.iter().enumerate();
+        let lines: String = lines.map(|(at, line)| text("", markers_top, at, line)).collect();
+        label += &format!("<g class=\"marker{side}\">{lines}</g>\n");
     }
-    points.truncate(first);
-    points.push(inside);
-}
-
-/// The unit vector that points from `a` to `b`.
-fn unit(a: Point, b: Point) -> Point {
-    let length = (b.0 - a.0).hypot(b.1 - a.1).max(0.01);
-    ((b.0 - a.0) / length, (b.1 - a.1) / length)
+    (format!("<g class=\"edge{on}\" data-transitions=\"{numbers}\">{tip}{shape}</g>\n"), label)
 }
 
 /// A smooth line through the points, with an arrowhead. The head is a path and not an SVG marker,
@@ -227,11 +190,13 @@ fn curve(points: &[Point]) -> String {
         let after = points[(at + 1).min(points.len() - 1)];
         let into = unit(before, points[at]);
         let out = unit(points[at], after);
-        let (x, y) = unit((0.0, 0.0), (into.0 + out.0, into.1 + out.1));
+        // A line that runs straight down, as beside a label, stays straight.
+        let vertical = [into, out].into_iter().find(|(x, y)| x.abs() < 0.001 && *y != 0.0);
+        let (x, y) = vertical.unwrap_or_else(|| unit((0.0, 0.0), (into.0 + out.0, into.1 + out.1)));
         format!("{:.1} {:.1}", points[at].0 + x * reach, points[at].1 + y * reach)
     };
     for (at, two) in points.windows(2).enumerate() {
-        let reach = ((two[1].0 - two[0].0).hypot(two[1].1 - two[0].1) / 3.0).min(24.0);
+        let reach = (distance(two[0], two[1]) / 3.0).min(24.0);
         path += &format!(
             "C{} {} {:.1} {:.1}",
             handle(at, reach),
@@ -249,17 +214,4 @@ fn curve(points: &[Point]) -> String {
         base.0 + 4.0 * dy,
         base.1 - 4.0 * dx,
     )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_line_stops_at_the_edge_of_a_frame() {
-        let mut points = vec![(0.0, 0.0), (10.0, 0.0), (11.0, 0.0)];
-        stop_at(&mut points, &Area { centre: (10.0, 0.0), width: 4.0, height: 4.0 });
-        assert_eq!(points.len(), 2);
-        assert!((points[1].0 - 8.0).abs() < 0.01);
-    }
 }

@@ -1,5 +1,6 @@
 //! `cargo fsmt plan`: a suite in each of its formats.
 
+pub mod assessment;
 pub mod json;
 mod known;
 pub mod manual;
@@ -12,22 +13,24 @@ use fsmt_core::model::{Chooser, TransitionId};
 use crate::args::{Plan, PlanFormat};
 use crate::load::{self, Planned};
 use crate::output::WrongCall;
+use crate::workspace::modules;
 
 pub fn run(args: &Plan) -> Result<()> {
-    let options = args.planning.options()?;
     let format = args.destination.format(args.format);
     if args.list_faults && matches!(format, PlanFormat::Csv | PlanFormat::Xml) {
         return Err(WrongCall("`--list-faults` needs the format `text` or `json`".into()).into());
     }
-    let planned = Planned::new(load::model(&args.model)?, options)?;
+    let planned = load::suite(&args.model, &args.planning, &args.scope)?;
     let score = || if args.list_faults { planned.full_score() } else { planned.score() };
     let text = match format {
-        PlanFormat::Text => text::render(&planned, &score(), args.list_faults),
+        PlanFormat::Text => text::render(&planned, &score(), args),
         PlanFormat::Json => json::render(&planned, &score(), args.list_faults),
         PlanFormat::Csv => manual::csv(&planned)?,
         PlanFormat::Xml => manual::xml(&planned),
     };
-    args.destination.write(&text, crate::output::files(&planned.model))
+    args.destination.write(&text, crate::output::files(&planned.model))?;
+    modules::point_to_usages("plan", &args.model, &args.scope);
+    Ok(())
 }
 
 /// One step of a test, in the model's words.

@@ -8,6 +8,8 @@ use fsmt_core::suite::describe_length;
 use fsmt_core::text::{counted, printable};
 use fsmt_core::verify::Score;
 
+use super::assessment;
+use crate::args;
 use crate::faults::{self, Row};
 use crate::load::Planned;
 
@@ -72,8 +74,9 @@ fn list(heading: String, rows: Vec<Row>) -> impl Iterator<Item = String> {
     [String::new(), heading].into_iter().chain(rows.into_iter().map(line))
 }
 
-pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
-    let Planned { model, graph, options, plan, .. } = planned;
+pub fn render(planned: &Planned, score: &Score, args: &args::Plan) -> String {
+    let Planned { model, graph, plan, .. } = planned;
+    let lists_faults = args.list_faults;
     let mut lines = Vec::new();
     for test in &planned.all_tests() {
         lines.push(test.name.clone());
@@ -111,37 +114,53 @@ pub fn render(planned: &Planned, score: &Score, lists_faults: bool) -> String {
             planned.remedy_for_dead_ends().map(|remedy| format!("    dead ends: {remedy}")),
         );
     }
-    let metrics = &plan.metrics;
-    let range = plan.range;
     let summary = summary(&planned.into(), score, "");
     lines.extend([String::new(), format!("{}: {}", model.name, summary[0])]);
     lines.extend(summary[1..].iter().map(|claim| format!("    {claim}")));
-    lines.extend([
-        format!(
-            "    coverage {}, {} to {} steps a path, strategy {}",
-            options.coverage(),
-            range.min,
-            range.max,
-            options.strategy()
-        ),
-        format!(
-            "    len {}, |P| {}, avlen {:.2}, unique {} of {}, ut {:.2}",
-            metrics.len,
-            metrics.paths,
-            metrics.avlen(),
-            metrics.unique,
-            model.transitions.len(),
-            metrics.ut()
-        ),
-    ]);
+    let mut advice = assessment::advice(planned, score);
+    if !lists_faults && score.missed.len() + score.triggered.len() > 0 {
+        advice.push("Run this again with `--list-faults` to see each fault.".to_owned());
+    }
+    lines.push(String::new());
+    lines.extend(section("Covers", assessment::covered(planned)));
+    lines.extend(section("Misses", assessment::missed(planned, score)));
+    lines.extend(section("To do", advice));
+    if args.metrics {
+        lines.extend(section("Metrics", metrics(planned, score)));
+    }
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+/// Lines with a heading to the left of the first.
+fn section(heading: &str, lines: Vec<String>) -> impl Iterator<Item = String> {
+    let headings = std::iter::once(format!("{heading}:")).chain(std::iter::repeat(String::new()));
+    headings.zip(lines).map(|(heading, line)| format!("{heading:9}{line}"))
+}
+
+/// The measures in the paper's symbols, and the classes of faults.
+fn metrics(Planned { model, options, plan, .. }: &Planned, score: &Score) -> Vec<String> {
+    let metrics = &plan.metrics;
+    let mut lines = vec![format!(
+        "len {}, |P| {}, avlen {:.2}, unique {} of {}, ut {:.2}; strategy {}",
+        metrics.len,
+        metrics.paths,
+        metrics.avlen(),
+        metrics.unique,
+        model.transitions.len(),
+        metrics.ut(),
+        options.strategy(),
+    )];
     if !model.markers.is_empty() {
         let singles = model.markers.iter().filter(|marker| marker.armed_by.is_empty()).count();
         lines.push(format!(
-            "    markers activated: SINGLE {} of {singles} ({:.3} a step), PAIR {} of {} ({:.3} a step)",
-            metrics.singles, metrics.singles_per_step(), metrics.pairs, model.markers.len() - singles, metrics.pairs_per_step()
+            "markers activated: SINGLE {} of {singles} ({:.3} a step), PAIR {} of {} ({:.3} a step)",
+            metrics.singles,
+            metrics.singles_per_step(),
+            metrics.pairs,
+            model.markers.len() - singles,
+            metrics.pairs_per_step()
         ));
     }
-    lines.push(format!("    faults: {}", faults::classes(score, options.sees())));
-    lines.extend(faults::advice(planned, score).map(|advice| format!("    {advice}")));
-    lines.iter().map(|line| printable(line) + "\n").collect()
+    lines.push(format!("faults: {}", faults::classes(score, options.sees())));
+    lines
 }

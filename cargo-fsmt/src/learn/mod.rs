@@ -154,7 +154,7 @@ impl Job<'_> {
         let Some(folder) = &self.args.hypotheses else { return Ok(()) };
         let file = ModelFile { machine, tree: &teacher.tree, alphabet: &self.alphabet };
         let header = format!("An unchecked hypothesis about {}.", self.origin);
-        output::write_file(
+        crate::file::write(
             &folder.join(format!("{}.toml", teacher.cost.total())),
             file.text(&[header]),
         )
@@ -195,7 +195,7 @@ impl Job<'_> {
         while (has_failed || named.is_none()) && path.metadata().is_ok_and(|old| old.len() > 0) {
             path.set_extension(format!("{tag}.toml"));
         }
-        output::write_file(&path, text).map(|()| Some(path))
+        crate::file::write(&path, text).map(|()| Some(path))
     }
 
     fn report(

@@ -2,8 +2,8 @@
 // Model text is only ever set as textContent.
 "use strict";
 
-/** @typedef {{states: [name: string, parent: ?number][], transitions: [from: number, event: string, to: number][], markers: string[]}} Machine */
-/** @typedef {{state?: number, transition?: number, kind: string, note?: string}} Mark */
+/** @typedef {{states: [name: string, parent: ?number][], transitions: [from: number, name: string, to: number][], markers: string[]}} Machine */
+/** @typedef {{state?: number, transition?: number, kind?: string, note?: string}} Mark */
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
 /** @param {string} id */
@@ -21,6 +21,11 @@ let plainLabels = new Map();
 const stateName = (states) => [states].flat().map((state) => machine.states[state][0]).join(", ");
 /** @param {Element} element */
 const transitionsOf = (element) => element.dataset.transitions.split(" ").map(Number);
+/** The transition of a label's row, or else all those of the arrow. @param {Element} element @returns {number[]} */
+function transitionsAt(element) {
+  const [row, arrow] = [element.closest("text[data-transition]"), element.closest("[data-transitions]")];
+  return row ? [Number(row.dataset.transition)] : arrow ? transitionsOf(arrow) : [];
+}
 /** @param {number} state */
 const stateGroup = (state) => svg?.querySelector(`[data-state="${state}"]`);
 
@@ -70,32 +75,53 @@ function highlight(steps, states) {
     group.classList.toggle("on", taken.length > 0);
     if (!group.classList.contains("label")) continue;
     taken.sort((a, b) => steps.get(a)[0] - steps.get(b)[0]);
-    // A chosen transition that has the label to itself keeps its whole text.
-    const isAlone = transitionsOf(group).length === 1 && !steps.get(taken[0])?.length && !group.textContent.endsWith("×1");
-    const lines = (isAlone ? [] : taken).map((transition, row) => {
-      const text = document.createElementNS(svg.namespaceURI, "text");
-      const numbers = steps.get(transition).join(", ");
-      const event = machine.transitions[transition][1];
-      text.append(numbers ? `${numbers}.` : event);
-      text.appendChild(document.createElementNS(svg.namespaceURI, "tspan")).textContent = numbers && ` ${event}`;
-      text.setAttribute("x", group.dataset.x);
-      text.setAttribute("y", Number(group.dataset.y) + 4 + 15 * (row - (taken.length - 1) / 2));
-      return text;
-    });
-    group.replaceChildren(group.querySelector("title"), ...(lines.length ? lines : plainLabels.get(group)));
+    const plain = plainLabels.get(group);
+    const hasRow = (transition) => plain.some((row) => Number(row.dataset.transition) === transition);
+    // Step numbers replace a label's rows. A transition that is only chosen keeps its row, if it has one.
+    const keepsRows = taken.every((transition) => !steps.get(transition).length && hasRow(transition));
+    for (const row of plain) row.classList.toggle("other", !taken.includes(Number(row.dataset.transition)));
+    const named = steps.get(taken[0])?.length ? taken : taken.slice(0, 1);
+    const rows = keepsRows ? plain : named.map((transition, at) => stepRow(group, transition, steps.get(transition), named.length - at));
+    if (!keepsRows && named.length < taken.length) rows[0].append(` +${taken.length - 1}`);
+    group.replaceChildren(group.querySelector("title"), ...rows);
   }
+}
+
+/** @param {Element} label @param {number} transition @param {number[]} numbers @param {number} fromBottom The last row is 1. */
+function stepRow(label, transition, numbers, fromBottom) {
+  const text = document.createElementNS(svg.namespaceURI, "text");
+  const name = machine.transitions[transition][1];
+  text.append(numbers.length ? `${numbers.join(", ")}.` : name);
+  text.appendChild(document.createElementNS(svg.namespaceURI, "tspan")).textContent = numbers.length ? ` ${name}` : "";
+  text.dataset.transition = transition;
+  text.setAttribute("x", label.dataset.x);
+  text.setAttribute("y", Number(label.dataset.y) + 11.5 - 15 * fromBottom);
+  return text;
+}
+
+/** A crowded diagram has no labels, so this lights up and names the arrows of one state. @param {number} state */
+function nameArrowsFrom(state) {
+  if (!svg?.matches(".crowded")) return;
+  const own = [...machine.transitions.keys()].filter((at) => machine.transitions[at][0] === state);
+  highlight(new Map(own.map((at) => [at, []])), [state, ...own.map((at) => machine.transitions[at][2])]);
 }
 
 /** Colours states and arrows, and adds the notes to their tooltips. @param {Mark[]} marks */
 function markDiagram(marks) {
   if (!svg) return;
-  for (const group of svg.querySelectorAll(".doubt")) group.classList.remove("doubt");
+  const rowsOf = (arrow) => plainLabels.get(arrow);
+  const parts = [...svg.querySelectorAll(".state"), ...arrows, ...arrows.flatMap(rowsOf)];
+  for (const part of parts) part.classList.remove("untested");
   for (const note of svg.querySelectorAll("title > desc")) note.remove();
+  const untested = new Set(marks.filter(({ kind }) => kind === "untested").map(({ transition }) => transition));
   for (const { state, transition, kind, note } of marks) {
-    const groups = state === undefined ? svg.querySelectorAll(`[data-transitions~="${transition}"]`) : [stateGroup(state)];
+    const groups = state === undefined ? [...svg.querySelectorAll(`[data-transitions~="${transition}"]`)] : [stateGroup(state)];
     for (const group of groups) {
-      group.classList.add(kind);
       if (note) group.querySelector("title")?.appendChild(document.createElementNS(svg.namespaceURI, "desc")).append(`\n${note}`);
+      if (!kind) continue;
+      // An arrow stands for several transitions, and is untested only if each is.
+      if (state !== undefined || kind !== "untested" || transitionsOf(group).every((at) => untested.has(at))) group.classList.add(kind);
+      rowsOf(group)?.find((row) => Number(row.dataset.transition) === transition)?.classList.add(kind);
     }
   }
 }
@@ -109,7 +135,10 @@ let whole = null;
 let isMoved = false;
 
 const scale = () => svg.getScreenCTM().a;
-const isReadable = () => Math.min(svg.clientWidth / whole.width, svg.clientHeight / whole.height) > 0.55;
+const canvas = byId("canvas");
+/** At this scale a state's name is 8 pixels high. */
+const LEAST_READABLE = 8 / 14;
+const isReadable = () => Math.min(canvas.clientWidth / whole.width, canvas.clientHeight / whole.height) >= LEAST_READABLE;
 /** @param {Box} box */
 const centre = (box) => ({ x: box.x + box.width / 2, y: box.y + box.height / 2 });
 /** Where the pointer is, in the picture's units. @param {MouseEvent} event */
@@ -132,24 +161,23 @@ function rescale() {
 
 /** Shows a box, magnified by no more than `most`. @param {Box} box @param {number} most */
 function show(box, most = 1.3) {
-  const width = Math.max(box.width, svg.clientWidth / most);
-  const height = Math.max(box.height, svg.clientHeight / most);
+  const width = Math.max(box.width, canvas.clientWidth / most);
+  const height = Math.max(box.height, canvas.clientHeight / most);
   Object.assign(view, { x: centre(box).x - width / 2, y: centre(box).y - height / 2, width, height });
   rescale();
 }
 
 /** Shows all, or of a large diagram as much around its start as can be read. */
 function showStart() {
-  const start = svg.querySelector(".state.start, .state.both");
-  if (isReadable() || !start) return show(whole);
-  show(start.getBBox(), 0.8);
+  if (isReadable()) return show(whole);
+  show((svg.querySelector(".state.start, .state.both") ?? svg.querySelector(".state")).getBBox(), 0.75);
   view.x = Math.max(Math.min(view.x, whole.x + whole.width - view.width), Math.min(whole.x, centre(whole).x - view.width / 2));
-  view.y = Math.max(view.y, whole.y);
+  view.y = Math.max(Math.min(view.y, whole.y + whole.height - view.height), Math.min(whole.y, centre(whole).y - view.height / 2));
 }
 
 /** On a diagram too large to read whole, moves to some of its parts. @param {Iterable<Element>} [groups] By default, those that are lit. */
 function follow(groups = svg?.querySelectorAll(".state.on, .label.on") ?? []) {
-  const boxes = [...groups].map((group) => group.getBBox());
+  const boxes = [...groups].map((group) => group.getBBox()).filter(({ width }) => width > 0);
   if (!boxes.length || (isReadable() && !isMoved)) return;
   const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
   const width = Math.max(...boxes.map((box) => box.x + box.width)) - x;
@@ -185,7 +213,6 @@ function pan(right, down) {
 }
 
 function wireDiagram() {
-  const canvas = byId("canvas");
   let [dragged, last, pans] = [0, null, false];
   canvas.addEventListener("pointerdown", (event) => ([dragged, last, pans] = [0, event, svg && !pointer.grabs(event)]));
   addEventListener("pointerup", () => (last = null));
@@ -204,20 +231,21 @@ function wireDiagram() {
   canvas.addEventListener("wheel", onWheel, { passive: false });
   const fit = () => {
     isMoved = false;
-    show(whole);
+    showStart();
   };
   const keys = {
     "+": () => zoom(1.4), "=": () => zoom(1.4), "-": () => zoom(1 / 1.4), 0: fit,
     ArrowLeft: () => pan(-60, 0), ArrowRight: () => pan(60, 0), ArrowUp: () => pan(0, -60), ArrowDown: () => pan(0, 60),
   };
   canvas.addEventListener("keydown", (event) => {
-    if (!svg || !keys[event.key] || event.ctrlKey || event.metaKey) return;
+    if (!svg || !keys[event.key] || (event.shiftKey && event.key.startsWith("Arrow")) || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     keys[event.key]();
   });
   byId("zoom-in").onclick = keys["+"];
   byId("zoom-out").onclick = keys["-"];
   byId("zoom-fit").onclick = fit;
+  new ResizeObserver(() => svg && (isMoved ? rescale() : showStart())).observe(canvas);
 }
 
 wireDiagram();

@@ -1,9 +1,9 @@
 //! The page that the report and the studio share: its frame, its panels and its script's data.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use fsmt_core::graph::{ArcId, Graph, Node, Path};
-use fsmt_core::model::{MarkerId, Model};
+use fsmt_core::model::{MarkerId, Model, StateId, TransitionId};
 use fsmt_core::source::Place;
 use fsmt_core::suite::Test;
 use fsmt_core::text::counted;
@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::junit::Results;
 use super::tables;
-use crate::draw::{Highlight, svg};
+use crate::draw::{Highlight, Medium, Places, short_names, svg};
 use crate::export::json::positions;
 use crate::export::text::summary;
 use crate::load::Planned;
@@ -21,20 +21,24 @@ use crate::markup::escape;
 /// HTML for the `%%name%%` places of the page.
 pub type Slots = BTreeMap<&'static str, String>;
 
-/// Fills in the page's template. A slot that is not given stays empty.
-pub fn fill(slots: &Slots) -> String {
-    let slot = |name: &str| match name {
-        "shared style" => include_str!("page.css"),
-        "shared script" => concat!(include_str!("diagram.js"), include_str!("paths.js")),
-        _ => slots.get(name).map_or("", String::as_str),
-    };
+/// Fills in the page's template.
+pub fn fill(mut slots: Slots) -> String {
+    let script = concat!(include_str!("diagram.js"), include_str!("paths.js"));
+    slots.insert("shared style", include_str!("page.css").to_owned());
+    slots.insert("shared script", script.to_owned());
+    fill_in(include_str!("page.html"), &slots)
+}
+
+/// Puts each slot's HTML in its place. A slot that is not given stays empty.
+pub fn fill_in(template: &str, slots: &Slots) -> String {
+    let slot = |name: &str| slots.get(name).map_or("", String::as_str);
     // One pass over the template, so that model text is never searched for slots.
-    let parts = include_str!("page.html").split("%%").enumerate();
+    let parts = template.split("%%").enumerate();
     parts.map(|(at, part)| if at % 2 == 0 { part } else { slot(part) }).collect()
 }
 
-pub fn diagram(model: &Model) -> String {
-    svg::render(model, &Highlight::new()).unwrap_or_else(|error| {
+pub fn diagram(model: &Model, places: &Places) -> String {
+    svg::render(model, places, &Highlight::new(), Medium::Page).unwrap_or_else(|error| {
         format!("<p class=\"empty\">No diagram: {}.</p>", escape(&error.to_string()))
     })
 }
@@ -67,7 +71,7 @@ pub fn panels(planned: &Planned, score: &Score, results: Option<&Results>) -> Sl
 pub fn machine(model: &Model) -> Value {
     json!({
         "states": model.states.iter().map(|state| json!([state.name, state.parent.map(|parent| parent.index())])).collect::<Value>(),
-        "transitions": model.transitions.iter().map(|t| json!([t.from.index(), t.event, t.to.index()])).collect::<Value>(),
+        "transitions": model.transitions.iter().zip(short_names(model)).map(|(t, name)| json!([t.from.index(), name, t.to.index()])).collect::<Value>(),
         "markers": model.markers.iter().map(|marker| json!(marker.name.text)).collect::<Value>(),
     })
 }
@@ -108,7 +112,7 @@ pub fn suite(planned: &Planned, results: Option<&Results>) -> Value {
         warning_marks(
             model,
             gap.subject.place(model),
-            &format!("Not tested: {}", gap.explain(model)),
+            &format!("Not tested: {}: {}", gap.subject.describe(model), gap.explain(model)),
         )
     };
     let gaps =
@@ -118,17 +122,38 @@ pub fn suite(planned: &Planned, results: Option<&Results>) -> Value {
         .filter_map(|(at, tally)| Some(json!({ "transition": at, "kind": tally.css_class()? })));
     json!({
         "paths": planned.all_tests().iter().enumerate().map(test).collect::<Value>(),
-        "marks": gaps.chain(outcomes).collect::<Value>(),
+        "marks": untested(planned).into_iter().chain(gaps).chain(outcomes).collect::<Value>(),
     })
 }
 
-/// Warnings, as the type `Mark` of `diagram.js`, on the state or transitions written at `place`.
+/// Marks for the transitions that no test takes, and the states that no test is ever in.
+fn untested(planned: &Planned) -> Vec<Value> {
+    let Planned { model, graph, .. } = planned;
+    let mut taken: HashSet<TransitionId> = HashSet::new();
+    let mut nodes = HashSet::new();
+    for test in planned.all_tests() {
+        nodes.insert(graph.starts[test.path.start]);
+        nodes.extend(test.path.arcs.iter().map(|arc| graph.arcs[*arc].to));
+        taken.extend(test.path.arcs.iter().flat_map(|arc| &graph.action(*arc).transitions));
+    }
+    let ends = taken.iter().map(|id| &model.transitions[*id]);
+    let passed = ends.flat_map(|one| one.targets().chain([one.from]));
+    let active = nodes.into_iter().flat_map(|node| graph.nodes[node].states().to_vec());
+    let visited: HashSet<StateId> =
+        passed.chain(active).flat_map(|state| model.lineage(state)).collect();
+    let states = model.states.indices().filter(|state| !visited.contains(state));
+    let transitions = model.transitions.indices().filter(|id| !taken.contains(id));
+    let mark = |key: &str, at: usize| json!({ key: at, "kind": "untested" });
+    let states = states.map(|state| mark("state", state.index()));
+    states.chain(transitions.map(|id| mark("transition", id.index()))).collect()
+}
+
+/// Notes for tooltips, as the type `Mark` of `diagram.js`, on the state or transitions written at `place`.
 pub fn warning_marks(model: &Model, place: &Place, note: &str) -> Vec<Value> {
     let holds = |outer: &Place| {
         outer.source.name == place.source.name && outer.range.contains(&place.range.start)
     };
-    let mark =
-        |key: &str, at: usize| json!({ key: at, "kind": "doubt", "note": note.replace('`', "") });
+    let mark = |key: &str, at: usize| json!({ key: at, "note": note.replace('`', "") });
     let is_whole =
         model.transitions.iter().any(|one| holds(&one.place) && one.place.range == place.range);
     match model.states.position(|state| holds(&state.place)).filter(|_| !is_whole) {

@@ -3,8 +3,9 @@
 /** @type {{machine: Machine, suite: Suite}} */
 const data = JSON.parse(byId("data").textContent);
 pointer.click = (event) => {
-  const arrow = event.target.closest("[data-transitions]");
-  if (arrow) scopeTransitions(transitionsOf(arrow));
+  const [transitions, state] = [transitionsAt(event.target), event.target.closest("[data-state]")];
+  if (transitions.length) scopeTransitions(transitions);
+  if (state) nameArrowsFrom(Number(state.dataset.state));
 };
 showDiagram(data.machine);
 showSuite(data.suite);

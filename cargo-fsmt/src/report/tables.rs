@@ -11,6 +11,8 @@ use fsmt_core::verify::{Metrics, Score};
 use index_vec::{IndexVec, index_vec};
 
 use super::junit::{Results, Verdict};
+use crate::draw::short_names;
+use crate::export::assessment;
 use crate::faults::{self, Row};
 use crate::load::Planned;
 use crate::markup::escape;
@@ -113,8 +115,9 @@ pub fn transitions(planned: &Planned, results: Option<&Results>) -> String {
             counts[*transition] += 1;
         }
     }
+    let names = short_names(model);
     let rows = model.transitions.iter().zip(counts).enumerate().map(|(index, (t, count))| {
-        let event = escape(if t.event.is_empty() { "(branch)" } else { &t.event });
+        let event = escape(if names[index].is_empty() { "(branch)" } else { &names[index] });
         let rest = cells(&[
             &model.states[t.to].name,
             t.details.output.as_deref().unwrap_or_default(),
@@ -136,9 +139,10 @@ fn row(Row { what, place, why }: &Row) -> String {
 }
 
 pub fn faults(planned: &Planned, score: &Score) -> String {
-    let paragraph = |text: &str| format!("<p>{}.</p>", escape(&text.replace('`', "")));
+    let paragraph =
+        |text: &str| format!("<p>{}.</p>", escape(text.replace('`', "").trim_end_matches('.')));
     let mut html = paragraph(&faults::classes(score, planned.options.sees()));
-    html.extend(faults::advice(planned, score).map(|advice| paragraph(&format!("Hint: {advice}"))));
+    html.extend(assessment::advice(planned, score).iter().map(|advice| paragraph(advice)));
     let rows = faults::unexposed(&planned.model, score);
     if rows.len() > MOST_FAULT_ROWS {
         html += &paragraph(&format!(

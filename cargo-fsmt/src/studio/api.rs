@@ -12,6 +12,7 @@ use super::document::{Document, Snapshot};
 use super::edit::Edit;
 use super::suite::{self, Format};
 use super::{play, view};
+use crate::draw::Places;
 
 /// A request from the page. `revision` is the revision of the model that the page shows, and
 /// `flags` are planning options.
@@ -25,6 +26,10 @@ pub enum Query {
     Edit {
         revision: u64,
         edits: Vec<Edit>,
+    },
+    Place {
+        revision: u64,
+        places: Places,
     },
     Undo {
         revision: u64,
@@ -58,6 +63,7 @@ pub fn answer(
     let snapshot: Arc<Snapshot> = match &query {
         Query::Model { .. } => lock().refresh(),
         Query::Edit { revision, edits } => lock().edit(*revision, edits)?,
+        Query::Place { revision, places } => lock().place(*revision, places)?,
         Query::Undo { revision } => lock().undo(*revision)?,
         Query::Redo { revision } => lock().redo(*revision)?,
         Query::Suite { revision, .. }
@@ -66,9 +72,11 @@ pub fn answer(
     };
     match query {
         Query::Model { revision } if revision == snapshot.revision => Ok(Value::Null),
-        Query::Model { .. } | Query::Edit { .. } | Query::Undo { .. } | Query::Redo { .. } => {
-            Ok(view::of(&snapshot))
-        }
+        Query::Model { .. }
+        | Query::Edit { .. }
+        | Query::Place { .. }
+        | Query::Undo { .. }
+        | Query::Redo { .. } => Ok(view::of(&snapshot)),
         Query::Suite { flags, .. } => suite::analyse(&snapshot, &flags, is_abandoned),
         Query::Export { flags, format, .. } => {
             suite::export(&snapshot, &flags, format, is_abandoned).map(Value::from)

@@ -1,4 +1,4 @@
-//! The model's file: what it holds now, and its history in the studio.
+//! The model's file and its layout file: what they hold now, and their history in the studio.
 
 use std::fmt;
 use std::io::ErrorKind;
@@ -14,7 +14,8 @@ use fsmt_core::read::{self, decode};
 use super::edit::{self, Edit};
 use super::encoding;
 use super::splice::Toml;
-use crate::{foreign, output};
+use crate::draw::Places;
+use crate::{file, foreign, output};
 
 /// The page asked about a model that the file no longer holds.
 #[derive(Debug)]
@@ -57,7 +58,35 @@ impl Contents {
     }
 }
 
-/// The file at one moment.
+/// The two files that the studio writes.
+#[derive(Clone, PartialEq, Eq)]
+struct Files {
+    model: Contents,
+    layout: Contents,
+}
+
+impl Files {
+    fn of(path: &Path) -> Self {
+        Self { model: Contents::of(path), layout: Contents::of(&Places::file_of(path)) }
+    }
+
+    fn places(&self, path: &Path) -> Result<Places, Diagnostic> {
+        let name = Places::file_of(path).display().to_string();
+        let unreadable = || Diagnostic::error(format!("cannot read `{name}`"));
+        let bytes = self.layout.bytes().ok_or_else(unreadable)?;
+        Places::parse(&decode::decode(bytes, &name, None, &mut Diagnostics::default())?)
+    }
+}
+
+fn layout_file(places: &Places) -> Contents {
+    if places.0.is_empty() {
+        Contents::Missing
+    } else {
+        Contents::Bytes(places.render().into_bytes())
+    }
+}
+
+/// The files at one moment.
 pub struct Snapshot {
     /// Starts at 1, and rises with each change to the file.
     pub revision: u64,
@@ -66,18 +95,20 @@ pub struct Snapshot {
     pub model: Result<Option<Model>, Diagnostics>,
     /// The file's TOML, unless it does not parse or it takes its machine from a diagram.
     pub toml: Option<Toml>,
+    /// Where the states were dragged to, or the mistake in the layout file.
+    pub places: Result<Places, Diagnostic>,
     pub can_undo: bool,
     pub can_redo: bool,
-    contents: Contents,
+    files: Files,
     /// The diagram that a TOML file takes its machine from.
     diagram: Option<(PathBuf, Contents)>,
     graph: OnceLock<Result<Graph, Diagnostic>>,
 }
 
 impl Snapshot {
-    fn new(path: &Path, contents: Contents) -> Self {
+    fn new(path: &Path, files: Files) -> Self {
         let name = path.to_string_lossy();
-        let bytes = contents.bytes().filter(|_| read::extension(&name) == "toml");
+        let bytes = files.model.bytes().filter(|_| read::extension(&name) == "toml");
         let source = bytes
             .and_then(|bytes| decode::decode(bytes, &name, None, &mut Diagnostics::default()).ok());
         let toml = source.and_then(|source| Toml::parse(source.text.clone()).ok());
@@ -92,6 +123,7 @@ impl Snapshot {
             (Some(_), Some(bytes)) => read::bytes(&name, bytes).map(Some),
             _ => foreign::read(path).map(Some),
         };
+        let places = files.places(path);
         let path = path.to_owned();
         let graph = OnceLock::new();
         Self {
@@ -99,17 +131,23 @@ impl Snapshot {
             path,
             model,
             toml,
+            places,
             can_undo: false,
             can_redo: false,
-            contents,
+            files,
             diagram,
             graph,
         }
     }
 
     fn is_current(&self) -> bool {
-        Contents::of(&self.path) == self.contents
+        Files::of(&self.path) == self.files
             && self.diagram.iter().all(|(file, contents)| Contents::of(file) == *contents)
+    }
+
+    /// The places to draw with. A layout file with a mistake gives none.
+    pub fn drawn_places(&self) -> Places {
+        self.places.clone().unwrap_or_default()
     }
 
     pub fn model(&self) -> Result<&Model> {
@@ -130,20 +168,20 @@ impl Snapshot {
 
 pub struct Document {
     current: Arc<Snapshot>,
-    earlier: Vec<Contents>,
-    later: Vec<Contents>,
+    earlier: Vec<Files>,
+    later: Vec<Files>,
 }
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self> {
-        let contents = Contents::of(path);
+        let files = Files::of(path);
         ensure!(
-            contents != Contents::Unreadable,
+            files.model != Contents::Unreadable,
             "`{}` is not a file that can be read as a model",
             path.display()
         );
-        let current = Snapshot::new(path, contents);
-        if let (Contents::Missing, Err(found)) = (&current.contents, &current.model) {
+        let current = Snapshot::new(path, files);
+        if let (Contents::Missing, Err(found)) = (&current.files.model, &current.model) {
             output::diagnose(found);
             bail!("a new model must be a `.toml` file");
         }
@@ -156,7 +194,7 @@ impl Document {
         if !self.current.is_current() {
             self.earlier.clear();
             self.later.clear();
-            self.advance(Contents::of(&self.current.path));
+            self.advance(Files::of(&self.current.path));
         }
         Arc::clone(&self.current)
     }
@@ -179,58 +217,82 @@ impl Document {
             .clone()
             .context("only a TOML model that has its own transitions can be edited")?;
         let text = edit::apply(toml, model, edits)?;
-        let contents =
-            Contents::Bytes(encoding::rewrite(now.contents.bytes().unwrap_or_default(), &text)?);
-        if contents == now.contents {
-            return Ok(now);
+        let model =
+            Contents::Bytes(encoding::rewrite(now.files.model.bytes().unwrap_or_default(), &text)?);
+        let mut places = now.drawn_places();
+        edits.iter().for_each(|edit| edit.update(&mut places));
+        let is_moved = places != now.drawn_places();
+        let layout = if is_moved { layout_file(&places) } else { now.files.layout.clone() };
+        self.change(Files { model, layout })
+    }
+
+    /// Stores the places of the states. With none, the picture is arranged automatically again.
+    pub fn place(&mut self, revision: u64, places: &Places) -> Result<Arc<Snapshot>> {
+        let now = self.at(revision)?;
+        // A file with a mistake, such as a merge conflict, still holds places that are worth keeping.
+        now.places.clone().map_err(Diagnostics::from)?;
+        self.change(Files { model: now.files.model.clone(), layout: layout_file(places) })
+    }
+
+    fn change(&mut self, files: Files) -> Result<Arc<Snapshot>> {
+        if files == self.current.files {
+            return Ok(Arc::clone(&self.current));
         }
-        self.write(&contents)?;
-        self.earlier.push(now.contents.clone());
+        self.write(&files)?;
+        self.earlier.push(self.current.files.clone());
         self.later.clear();
-        Ok(self.advance(contents))
+        Ok(self.advance(files))
     }
 
     pub fn undo(&mut self, revision: u64) -> Result<Arc<Snapshot>> {
         let now = self.at(revision)?;
-        let contents = self.earlier.last().context("there is nothing to undo")?.clone();
-        self.write(&contents)?;
+        let files = self.earlier.last().context("there is nothing to undo")?.clone();
+        self.write(&files)?;
         self.earlier.pop();
-        self.later.push(now.contents.clone());
-        Ok(self.advance(contents))
+        self.later.push(now.files.clone());
+        Ok(self.advance(files))
     }
 
     pub fn redo(&mut self, revision: u64) -> Result<Arc<Snapshot>> {
         let now = self.at(revision)?;
-        let contents = self.later.last().context("there is nothing to redo")?.clone();
-        self.write(&contents)?;
+        let files = self.later.last().context("there is nothing to redo")?.clone();
+        self.write(&files)?;
         self.later.pop();
-        self.earlier.push(now.contents.clone());
-        Ok(self.advance(contents))
+        self.earlier.push(now.files.clone());
+        Ok(self.advance(files))
     }
 
-    fn write(&self, contents: &Contents) -> Result<()> {
-        let path = &self.current.path;
+    fn write(&self, next: &Files) -> Result<()> {
+        let Snapshot { path, files, .. } = &*self.current;
         // Check again, because the file may have changed while the edit was being computed.
         ensure!(self.current.is_current(), StaleRevision);
-        // The file is replaced by a rename, which would succeed even on a read-only file.
-        ensure!(
-            !path.metadata().is_ok_and(|file| file.permissions().readonly()),
-            "cannot write `{}`: it is read-only",
-            path.display()
-        );
-        match contents {
-            Contents::Bytes(bytes) => output::write_file(path, bytes),
-            _ => std::fs::remove_file(path)
-                .with_context(|| format!("cannot remove `{}`", path.display())),
+        let mut changes = vec![
+            (path.clone(), &files.model, &next.model),
+            (Places::file_of(path), &files.layout, &next.layout),
+        ];
+        changes.retain(|(_, old, new)| old != new);
+        // A file is replaced by a rename, which would succeed even if the file is read-only.
+        for (path, ..) in &changes {
+            ensure!(
+                !path.metadata().is_ok_and(|file| file.permissions().readonly()),
+                "cannot write `{}`: it is read-only",
+                path.display()
+            );
         }
+        changes.iter().try_for_each(|(path, _, contents)| match contents {
+            Contents::Bytes(bytes) => file::write(path, bytes),
+            _ => file::follow_links(path)
+                .and_then(std::fs::remove_file)
+                .with_context(|| format!("cannot remove `{}`", path.display())),
+        })
     }
 
-    fn advance(&mut self, contents: Contents) -> Arc<Snapshot> {
+    fn advance(&mut self, files: Files) -> Arc<Snapshot> {
         self.current = Arc::new(Snapshot {
             revision: self.current.revision + 1,
             can_undo: !self.earlier.is_empty(),
             can_redo: !self.later.is_empty(),
-            ..Snapshot::new(&self.current.path, contents)
+            ..Snapshot::new(&self.current.path, files)
         });
         Arc::clone(&self.current)
     }

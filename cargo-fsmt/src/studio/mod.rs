@@ -12,6 +12,7 @@ mod play;
 mod server;
 mod splice;
 mod suite;
+mod toolbar;
 mod view;
 
 use std::net::{Ipv4Addr, TcpListener};
@@ -19,11 +20,15 @@ use std::net::{Ipv4Addr, TcpListener};
 use anyhow::{Context, Result};
 
 use crate::args::Studio;
+use crate::workspace::modules::{self, Usage};
 use crate::{browser, output};
 use document::Document;
 
 pub fn run(args: &Studio) -> Result<()> {
-    let document = Document::open(&args.model)?;
+    let module = module(args)?;
+    let is_named = modules::module_name(&args.model).is_some();
+    let path = module.as_ref().filter(|_| is_named).map_or(&args.model, |module| &module.model);
+    let document = Document::open(path)?;
     let port = args.port.unwrap_or(0);
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
         .with_context(|| format!("cannot listen on port {port}; choose another with `--port`"))?;
@@ -34,8 +39,33 @@ pub fn run(args: &Studio) -> Result<()> {
         && let Err(error) = browser::open(&address)
     {
         output::note(&format!(
-            "cannot start a browser ({error}); open that address, or set `BROWSER`"
+            "cannot start a browser ({error:#}); open that address, or set `BROWSER`"
         ));
     }
-    server::serve(listener, token, document)
+    server::serve(listener, token, document, toolbar::render(module.as_ref()))
+}
+
+/// The module whose options the studio opens with: the one that is named, or else the first that
+/// tests the model.
+fn module(args: &Studio) -> Result<Option<Usage>> {
+    if let Some(name) = modules::module_name(&args.model) {
+        return modules::usage_by(name, &args.scope).map(Some);
+    }
+    let usages = modules::usages_of(&args.model, &args.scope);
+    // A suite that is planned in the build is the very one that the studio shows.
+    let (planned, checked_in): (Vec<Usage>, Vec<Usage>) =
+        usages.into_iter().partition(|usage| !usage.is_checked_in);
+    let mut usages = planned.into_iter().chain(checked_in);
+    let first = usages.next();
+    if let Some(Usage { name, .. }) = &first {
+        output::note(&format!(
+            "note: opening with the options of the module `{name}`, which tests this model"
+        ));
+    }
+    for Usage { name, .. } in usages {
+        output::note(&format!(
+            "note: `cargo fsmt studio {name}` opens it with another module's options"
+        ));
+    }
+    Ok(first)
 }

@@ -26,6 +26,8 @@ struct Server {
     /// Lets the page's own script run, and no other.
     nonce: String,
     document: Mutex<Document>,
+    /// The HTML of the page's toolbar.
+    toolbar: String,
 }
 
 /// 128 random bits.
@@ -35,9 +37,15 @@ pub fn secret() -> Result<String> {
     Ok(format!("{:032x}", u128::from_le_bytes(bytes)))
 }
 
-pub fn serve(listener: TcpListener, token: String, document: Document) -> Result<()> {
+pub fn serve(
+    listener: TcpListener,
+    token: String,
+    document: Document,
+    toolbar: String,
+) -> Result<()> {
     let port = listener.local_addr()?.port();
-    let server = Arc::new(Server { port, token, nonce: secret()?, document: Mutex::new(document) });
+    let server =
+        Arc::new(Server { port, token, nonce: secret()?, document: Mutex::new(document), toolbar });
     let router = Router::new()
         .route("/", get(page))
         .route("/api", post(answer))
@@ -93,19 +101,21 @@ async fn admit(State(server): State<Arc<Server>>, request: Request, next: Next) 
 async fn page(State(server): State<Arc<Server>>) -> Html<String> {
     let nonce = &server.nonce;
     let policy = format!(
-        "default-src 'none'; style-src 'unsafe-inline'; script-src 'nonce-{nonce}'; connect-src 'self'; form-action 'none'; base-uri 'none'"
+        "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'nonce-{nonce}'; connect-src 'self'; form-action 'none'; base-uri 'none'"
     );
     let script = [
         include_str!("page/session.js"),
         include_str!("page/forms.js"),
+        include_str!("page/selection.js"),
         include_str!("page/play.js"),
+        include_str!("page/dragging.js"),
         include_str!("page/gestures.js"),
     ];
-    Html(page::fill(&Slots::from([
+    Html(page::fill(Slots::from([
         ("policy", policy),
         ("nonce", nonce.clone()),
         ("style", include_str!("page/studio.css").to_owned()),
-        ("toolbar", include_str!("page/toolbar.html").to_owned()),
+        ("toolbar", server.toolbar.clone()),
         ("inspector", include_str!("page/inspector.html").to_owned()),
         ("script", script.concat()),
     ])))

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use super::document::Snapshot;
 use super::view::MOST_PROBLEMS;
 use crate::args::Planning;
-use crate::draw::{Highlight, notation, svg};
+use crate::draw::{Highlight, Medium, notation, svg};
 use crate::export::{json, manual};
 use crate::load::Planned;
 use crate::report::{self, page};
@@ -73,7 +73,11 @@ pub fn analyse(snapshot: &Snapshot, flags: &[String], is_abandoned: &AtomicBool)
     let model = snapshot.model()?;
     let options = options(flags)?;
     let mut found = lint::diagnostics(model, &options);
-    let attribute = attribute(&snapshot.path, &options);
+    found
+        .extend(snapshot.places.clone().err().map(|error| Diagnostic { is_error: false, ..error }));
+    // The attribute does not read another tool's format.
+    let import = model.import_command();
+    let attribute = import.unwrap_or_else(|| attribute(&snapshot.path, &options));
     let (panels, suite) = match planned(snapshot, options, is_abandoned) {
         Ok(planned) => {
             (page::panels(&planned, &planned.full_score(), None), page::suite(&planned, None))
@@ -125,10 +129,10 @@ pub fn export(
     let planned = || planned(snapshot, options(flags)?, is_abandoned);
     match format {
         Format::Toml => Ok(model_toml::render(model)),
-        Format::Svg => svg::render(model, &plain),
+        Format::Svg => svg::render(model, &snapshot.drawn_places(), &plain, Medium::File),
         Format::Mmd => Ok(notation::mermaid(model, &plain)),
         Format::Dot => Ok(notation::dot(model, &plain)),
-        Format::Html => Ok(report::html(&planned()?, None)),
+        Format::Html => Ok(report::html(&planned()?, &snapshot.drawn_places(), None)),
         Format::Json => planned().map(|planned| json::render(&planned, &planned.score(), false)),
         Format::Csv => manual::csv(&planned()?),
         Format::Xml => Ok(manual::xml(&planned()?)),

@@ -8,7 +8,7 @@ use super::document::Snapshot;
 use super::edit::entries;
 use super::fields::{self, Fields};
 use super::splice::{Node, Shape, Toml};
-use crate::draw::caption;
+use crate::draw::captions;
 use crate::report::page;
 
 /// The most messages that are listed.
@@ -22,14 +22,16 @@ pub fn of(snapshot: &Snapshot) -> Value {
         .take(MOST_PROBLEMS)
         .map(|one| one.render(Style::Plain))
         .collect();
+    let places = snapshot.drawn_places();
     json!({
         "revision": snapshot.revision,
         "file": snapshot.path.file_name().map(|name| name.to_string_lossy()),
         "errors": errors,
         "isEditable": snapshot.toml.is_some() && snapshot.model.is_ok(),
+        "hasPlaces": !places.0.is_empty(),
         "canUndo": snapshot.can_undo,
         "canRedo": snapshot.can_redo,
-        "picture": model.map(|model| json!({ "html": page::diagram(model), "machine": page::machine(model) })),
+        "picture": model.map(|model| json!({ "html": page::diagram(model, &places), "machine": page::machine(model) })),
         "parts": model.map(|model| parts(model, snapshot.toml.as_ref())),
     })
 }
@@ -52,7 +54,7 @@ fn parts(model: &Model, toml: Option<&Toml>) -> Value {
             },
         })
     };
-    let transition = |(one, entry)| json!({ "caption": caption(one), "entry": entry, "fields": fields(all("transitions").get(entry)) });
+    let transition = |(caption, entry)| json!({ "caption": caption, "entry": entry, "fields": fields(all("transitions").get(entry)) });
     let variable = |node: &Node| {
         let bare = toml
             .filter(|_| node.shape == Shape::Scalar)
@@ -61,7 +63,7 @@ fn parts(model: &Model, toml: Option<&Toml>) -> Value {
     };
     json!({
         "states": model.states.indices().map(state).collect::<Value>(),
-        "transitions": model.transitions.iter().zip(entries(model)).map(transition).collect::<Value>(),
+        "transitions": captions(model).into_iter().zip(entries(model)).map(transition).collect::<Value>(),
         "variables": all("variables").iter().map(variable).collect::<Value>(),
         "paths": model.paths.iter().map(|path| json!(path.name.text)).collect::<Value>(),
     })

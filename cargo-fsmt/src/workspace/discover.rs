@@ -7,8 +7,8 @@ use std::sync::Arc;
 use cargo_metadata::Target;
 use fsmt_core::diagnostic::{Diagnostic, Diagnostics};
 use fsmt_core::emit::{
-    Attribute, Generated, Learnable, Site, SpannedError, TestModule, generate, generate_for_type,
-    warnings,
+    Attribute, Generated, Learnable, Outline, Site, SpannedError, TestModule, generate,
+    generate_for_type, warnings,
 };
 use fsmt_core::source::{Place, Source};
 use fsmt_core::text::{listed, suggestion};
@@ -46,6 +46,11 @@ impl Annotated {
             .map_err(|errors| self.report(errors))?;
         self.report(warnings(&module));
         Ok(module)
+    }
+
+    /// Reads the attribute, but not the model.
+    pub fn outline(&self) -> Result<Outline, Vec<SpannedError>> {
+        Outline::read(self.arguments.clone(), self.item.clone(), &self.site)
     }
 
     /// Reads the module for `learn`, and prints any errors.

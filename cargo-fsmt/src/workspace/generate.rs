@@ -130,7 +130,7 @@ pub(super) fn update(
     let status = if is_stale {
         format!("{shown} is {}: run `cargo fsmt`", if old.is_some() { "stale" } else { "missing" })
     } else if is_changed {
-        output::write_file(path, &new).map_err(|error| error_at(format!("{error:#}")))?;
+        crate::file::write(path, &new).map_err(|error| error_at(format!("{error:#}")))?;
         if old.is_some() {
             changed = changes(&stored, &suite.tests);
         }

@@ -87,9 +87,12 @@ fn in_rust(workspace: &Workspace, root: &Path, name: &str) -> Result<()> {
 }
 
 fn write_new(workspace: &Workspace, file: &Path, text: &str) -> Result<()> {
-    std::fs::create_dir_all(file.parent().unwrap_or(file))
-        .and_then(|()| std::fs::File::create_new(file)?.write_all(text.as_bytes()))
-        .with_context(|| format!("cannot write `{}`", workspace.shown(file)))
+    let write = || {
+        let target = crate::file::follow_links(file)?;
+        std::fs::create_dir_all(target.parent().unwrap_or(&target))?;
+        std::fs::File::create_new(target)?.write_all(text.as_bytes())
+    };
+    write().with_context(|| format!("cannot write `{}`", workspace.shown(file)))
 }
 
 fn note_missing_dependency(root: &Path) {

@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use crate::{BINARY, DOOR, Folder, Run, fsmt, read, root};
+use crate::{BINARY, DOOR, Folder, Run, fsmt, read};
 
 #[test]
 fn a_wrong_call_exits_with_2() {
@@ -56,10 +56,13 @@ fn output_goes_to_a_file_but_never_over_the_model() {
 
 #[test]
 fn a_closed_pipe_ends_a_command_quietly() {
+    // No module tests this copy, so `plan` and `report` print no note.
+    let folder = Folder::new();
+    folder.write("door.toml", read(DOOR));
     let lines = [
-        vec!["plan", DOOR],
-        vec!["report", DOOR],
-        vec!["lint", DOOR],
+        vec!["plan", "door.toml"],
+        vec!["report", "door.toml"],
+        vec!["lint", "door.toml"],
         vec!["random"],
         vec!["completions", "zsh"],
         vec!["--help"],
@@ -68,7 +71,10 @@ fn a_closed_pipe_ends_a_command_quietly() {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let run = Run::of(
-            Command::new(BINARY).args(words).current_dir(root()).stdout(Stdio::from(writer)),
+            Command::new(BINARY)
+                .args(words)
+                .current_dir(folder.path(""))
+                .stdout(Stdio::from(writer)),
         );
         assert_eq!(run.exits(0).err, "");
     }

@@ -62,7 +62,8 @@ fn the_door_in_each_format() {
 
 #[test]
 fn the_door_by_each_strategy() {
-    let plan = |options| fsmt(&format!("plan {DOOR} --min 2 --max 6 {options}")).exits(0).out;
+    let plan =
+        |options| fsmt(&format!("plan {DOOR} --min 2 --max 6 --metrics {options}")).exits(0).out;
     let options = [
         "--strategy fsmt --level 1",
         "--strategy fsmt",

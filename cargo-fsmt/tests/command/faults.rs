@@ -34,7 +34,7 @@ fn the_faults_that_are_not_exposed_are_listed_with_their_lines() {
     folder.write("ring.toml", ring(3));
     let last = "`s2.next` leads to one of `s1`, `s2`, not `s0` (ring.toml:5): only triggered";
     folder.fsmt("plan ring.toml --list-faults").exits(0).says(last);
-    folder.fsmt("plan ring.toml").never_says("leads to").says("`--coverage faults` exposes");
+    folder.fsmt("plan ring.toml").never_says("leads to").says("`--coverage faults`, which exposes");
     folder.fsmt("plan ring.toml --coverage faults --list-faults").says("0 faults not exposed");
     folder.fsmt("plan ring.toml --list-faults --format csv").exits(2).says("`text` or `json`");
     folder.fsmt("report ring.toml").exits(0).says(
@@ -57,7 +57,8 @@ fn the_faults_that_are_not_exposed_are_listed_with_their_lines() {
 fn a_sample_says_so_and_a_list_scores_in_full() {
     let folder = Folder::new();
     folder.write("ring.toml", ring(120));
-    folder.fsmt("plan ring.toml").says("sampled faults").says(" from 14400;");
+    folder.fsmt("plan ring.toml").says("sampled faults");
+    folder.fsmt("plan ring.toml --metrics").says(" from 14400;");
     let score = folder.fsmt("plan ring.toml --format json").json()["faults"].take();
     assert_eq!((&score["sampled"], &score["population"]), (&json!(true), &json!(14400)));
     folder.fsmt("plan ring.toml --list-faults").says("of 14400 faults").never_says("sample");

@@ -1,5 +1,6 @@
 //! The command, as a user runs it.
 
+mod advice;
 mod calls;
 mod charts;
 mod checked_in;
@@ -7,6 +8,7 @@ mod choices;
 mod claims;
 mod exports;
 mod faults;
+mod files;
 mod formats;
 mod handlers;
 mod import;

@@ -164,7 +164,7 @@ fn defects_are_hidden_from_the_planners() {
     let folder = Folder::new();
     folder
         .write("m.toml", read(DOOR))
-        .fsmt("plan m.toml --level 1 --min 2 --max 4")
+        .fsmt("plan m.toml --level 1 --min 2 --max 4 --metrics")
         .says("PAIR 1 of 1");
     let cells = |options: &str| {
         let run = folder.fsmt(&format!("experiment m.toml --range 2..4 --coverage starts --strategy compact --format csv {options}"));

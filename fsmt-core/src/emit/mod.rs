@@ -27,6 +27,7 @@ pub use generate::{Generated, generate, generate_for_type, warnings};
 pub use learn::{LEARNING_VARIABLE, Learnable, Stimulus};
 pub use parse::attribute::Attribute;
 pub use parse::manifest::runtime_name;
+pub use parse::outline::Outline;
 pub use parse::site::Site;
 pub use parse::test_module::{Earlier, Suite, TestModule};
 pub use store::suite_file;

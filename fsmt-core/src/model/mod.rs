@@ -16,6 +16,7 @@ mod state;
 mod variable;
 mod wildcard;
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -269,7 +270,18 @@ impl Model {
 
     /// Advice to add a top-level key, with the line as the model's own file spells it.
     pub fn paste(&self, setting: &str) -> String {
-        paste(self.setting_prefix, setting)
+        match self.import_command() {
+            Some(command) => format!("run `{command}`, and put this line near its top: {setting}"),
+            None => paste(self.setting_prefix, setting),
+        }
+    }
+
+    /// The command that makes a TOML model of this one, if it is in another tool's format. Such a
+    /// file has no place for fsmt's keys.
+    pub fn import_command(&self) -> Option<String> {
+        let file = &self.sources.first()?.name;
+        let name = Path::new(file).file_stem()?.to_string_lossy();
+        crate::read::is_foreign(file).then(|| format!("cargo fsmt import {file} -o {name}.toml"))
     }
 
     /// The state that entering `state` leads to through initial children. The descent stops at a

@@ -187,7 +187,7 @@ impl Chart {
             let with = |guard: &str| format!("{} [{guard}]", entry.event()).trim_start().to_owned();
             let events: Vec<String> = match named_guard {
                 Some(guard) => {
-                    let help = "it stays part of the label, so a test says when it holds; to enforce it, write it over `[variables]`";
+                    let help = "it stays part of the label, so a test says when it holds; to enforce it, write it over `[variables]` in the imported model";
                     warn(guard, help, found);
                     vec![with(&guard.text)]
                 }

@@ -25,7 +25,7 @@ impl File {
                 found.warn(
                     &first.place(),
                     "the predefined path is not imported",
-                    "add it to the model as a `[[paths]]` entry",
+                    "add it to the imported model as a `[[paths]]` entry",
                 );
             }
         }

@@ -16,6 +16,7 @@ use serde::Deserialize;
 
 use super::fields::Fields;
 use super::splice::{Toml, table};
+use crate::draw::Places;
 use crate::model_toml::list;
 pub use file::is_blank;
 use file::{read, remove_member};
@@ -90,6 +91,23 @@ pub enum Edit {
     DeletePath {
         at: usize,
     },
+}
+
+impl Edit {
+    /// Keeps the places of the states in step with this edit.
+    pub fn update(&self, Places(places): &mut Places) {
+        match self {
+            Self::RenameState { name, to } => {
+                let place = places.remove(name);
+                places.extend(place.map(|place| (to.clone(), place)));
+            }
+            // Without a place, the state is drawn near its new siblings.
+            Self::NestState { name, parent: Some(_) } | Self::DeleteState { name } => {
+                places.remove(name);
+            }
+            _ => {}
+        }
+    }
 }
 
 /// The file's text after all the edits. `model` is what `toml` reads as, or `None` if it is blank.

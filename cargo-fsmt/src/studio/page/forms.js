@@ -38,6 +38,8 @@ const tick = (name, isOn, text = name) =>
 const menu = (name, choices, chosen, more = {}) =>
   labelled(name, make("select", { name, ...more }, ...choices.map(([value, text]) => new Option(text, value, value === chosen, value === chosen))));
 const stateChoices = () => machine.states.map(([name]) => [name, name]);
+/** @param {string} title @param {HTMLElement[][]} items */
+const list = (title, items) => (items.length ? [make("h2", {}, title), ...items.map((parts) => make("div", { className: "item" }, ...parts))] : []);
 /** @param {Fields} fields @param {string[]} names */
 const inputs = (fields, names) => names.map((name) => input(name, fields[name]));
 /** @param {Fields} fields @param {string[]} names */
@@ -99,7 +101,9 @@ function stateForm(name) {
     ...inputs(fields, isParent || fields.history ? ["initial", "description"] : ["description"]),
     more(fields, ["entry", "exit", "entry_raise", "exit_raise", "entry_output", "exit_output", "history"], ["parallel", "choice", "completes"]),
   );
-  return [make("h2", {}, "State"), withButtons(element, button("Add transition", startTransition), button("Delete", deleteSelection))];
+  const outgoing = [...machine.transitions.keys()].filter((at) => machine.transitions[at][0] === state);
+  const link = (at) => [button(shown.parts.transitions[at].caption, () => select({ transition: at }), "link"), make("small", {}, `→ ${stateName(machine.transitions[at][2])}`)];
+  return [make("h2", {}, "State"), withButtons(element, button("Add transition", startTransition), button("Delete", deleteSelection)), ...list("Its transitions", outgoing.map(link))];
 }
 
 /** @param {number} transition */
@@ -108,8 +112,13 @@ function transitionForm(transition) {
   const [from, , to] = machine.transitions[transition];
   const alike = [...machine.transitions.keys()].filter((at) => machine.transitions[at][0] === from && machine.transitions[at][2] === to);
   const sharing = shown.parts.transitions.filter((other) => other.entry === entry).length;
+  // A change to `from` may spread the entry over more or fewer transitions.
+  const reselect = ({ parts }) => {
+    const at = parts.transitions[transition]?.entry === entry ? transition : parts.transitions.findIndex((other) => other.entry === entry);
+    selection = at < 0 ? {} : { transition: at };
+  };
   const element = form(
-    "Apply", (_, changed) => edit([{ edit: "change_transition", transition, fields: changed }]),
+    "Apply", (_, changed) => edit([{ edit: "change_transition", transition, fields: changed }], reselect),
     ...inputs(fields, ["from", "event", "to", "guard", "set", "output"]),
     more(fields, ["with", "returns", "error", "raise", "except", "id", "tags", "description", "expected", "known", "weight", "by", "within"], ["always", "internal", "keep_active"]),
   );
@@ -141,7 +150,12 @@ function addingForm({ state, from, to, marked }) {
   if (marked) {
     const choices = [...machine.transitions.keys()].map((at) => [`${at}`, transitionName(at)]);
     const submit = ({ name, first, then }) => edit([{ edit: "add_marker", name, transitions: [first, then].filter(Boolean).map(Number) }], thenSelect({}));
-    const controls = [input("name", "", { required: true }), menu("first", choices, `${marked[0]}`), menu("then", [["", "nothing: a SINGLE marker"], ...choices], `${marked[1] ?? ""}`)];
+    const onchange = () => (selection.adding.marked = [control("first").value, control("then").value].filter(Boolean).map(Number));
+    const controls = [
+      input("name", "", { required: true }),
+      menu("first", choices, `${marked[0]}`, { onchange }),
+      menu("then", [["", "nothing: a SINGLE marker"], ...choices], `${marked[1] ?? ""}`, { onchange }),
+    ];
     return [make("h2", {}, "New defect marker"), form("Add", submit, ...controls), make("p", { className: "empty" }, "For a PAIR marker, pick a second arrow.")];
   }
   const submit = (all) => edit([{ edit: "add_transition", ...all }], thenSelect({ transition: machine.transitions.length }));
@@ -150,15 +164,14 @@ function addingForm({ state, from, to, marked }) {
 
 /** What is shown while nothing is chosen. */
 function overview() {
-  const list = (title, items) => (items.length ? [make("h2", {}, title), ...items.map((parts) => make("div", { className: "item" }, ...parts))] : []);
   const removable = (kind) => (name, at) => [make("span", {}, name), button("Delete", () => edit([{ edit: kind, at }]), "link")];
   const variable = ({ name, fields }) => [button(name, () => select({ variable: name }), "link"), make("small", {}, fields.min ? `${fields.min} to ${fields.max}` : fields.initial)];
   const keys = [
-    ["Click", "choose a state or an arrow"], ["Drag", "from state to state for a transition"], ["Shift-drag", "a state into another"],
+    ["Click", "choose a state or an arrow"], ["Drag", "a state to move it, or onto another for a transition"], ["Shift-drag", "a state into another"],
     ["Tab, Enter", "choose by keyboard"], ["N", "new state"], ["T", "new transition"], ["M", "mark a defect"], ["F2", "rename"], ["Delete", "delete"], ["P", "play"],
   ];
   return [
-    ...(shown.parts ? list("Variables", [...shown.parts.variables.map(variable), [button("Add variable", () => select({ variable: "" }), "link")]]) : []),
+    ...(shown.parts ? list("Variables", [...shown.parts.variables.map(variable), [button("Add variable", () => select({ variable: "" }, "name"), "link")]]) : []),
     ...list("Markers", machine.markers.map(removable("delete_marker"))),
     ...list("Written paths", (shown.parts?.paths ?? []).map(removable("delete_path"))),
     make("h2", {}, "Mouse and keys"),
@@ -166,13 +179,14 @@ function overview() {
   ];
 }
 
-/** Draws the form for what is chosen, and marks that on the diagram. The focus stays on its control. */
+/** Draws the form for what is chosen, and marks that on the diagram. */
 function showForm() {
   if (stateNamed(selection.state) < 0) delete selection.state;
   if (!machine.transitions[selection.transition]) delete selection.transition;
   const { state, transition, variable, adding } = selection;
   for (const group of svg?.querySelectorAll(".state") ?? []) group.classList.toggle("chosen", stateName(Number(group.dataset.state)) === state);
   if (transition !== undefined) scopeTransitions([transition]);
+  if (state !== undefined) nameArrowsFrom(stateNamed(state));
   const content = () => {
     if (walk || shown.errors.length || selection.isPath) return [];
     if (!shown.isEditable) return [make("p", { className: "empty" }, "Choose a path to see its steps, or an arrow to see the tests that take it.")];
@@ -181,9 +195,7 @@ function showForm() {
     if (transition !== undefined) return transitionForm(transition);
     return variable === undefined ? overview() : variableForm(variable);
   };
-  const focused = byId("form").contains(document.activeElement) && document.activeElement;
-  byId("form").replaceChildren(...content().filter(Boolean));
-  if (focused) (control(focused.name) ?? byId("canvas")).focus();
+  replaceForm(content().filter(Boolean));
 }
 
 /** @param {string} name */
@@ -191,8 +203,9 @@ const control = (name) => [...byId("form").querySelectorAll("[name]")].find((one
 
 /** @param {Selection} next @param {string} [focus] The control to type in. */
 function select(next, focus) {
-  selection = next;
+  [selection, typed] = [next, {}];
   tell("");
+  if (focus) unfold("detail", true);
   if (walk) stopPlay();
   if (!next.isPath) setScope(null);
   showForm();

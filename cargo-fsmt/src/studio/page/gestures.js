@@ -10,13 +10,14 @@ function stateAt(element) {
 function choose({ target, shiftKey, key }) {
   if (shown.errors.length) return;
   const [state, arrow] = [stateAt(target), target.closest("[data-transitions]")];
-  const transitions = arrow ? transitionsOf(arrow) : [];
+  const transitions = transitionsAt(target);
   if (walk) {
     const offer = walk.offers.find((one) => one.transitions.some((at) => transitions.includes(at)));
     return offer && take(offer);
   }
   if (arrow && selection.adding?.marked) {
-    control("then").value = transitions[0];
+    selection.adding.marked[1] = transitions[0];
+    showForm();
     return control("name").focus();
   }
   if (arrow && shiftKey && selection.transition !== undefined) return select({ adding: { marked: [selection.transition, transitions[0]] } }, "name");
@@ -25,36 +26,15 @@ function choose({ target, shiftKey, key }) {
   select(arrow ? { transition: transitions[0] } : { state }, isAgain && (arrow ? "event" : "name"));
 }
 
-/** A drag from a state draws a transition, or with Shift moves the state into another. @param {PointerEvent} down */
-function grab(down) {
-  const from = stateAt(down.target);
-  if (from === undefined || !shown.isEditable || walk || down.button !== 0) return false;
-  const band = document.createElementNS(svg.namespaceURI, "line");
-  const origin = pointOf(down);
-  band.setAttribute("class", "band");
-  const until = new AbortController();
-  const move = (event) => {
-    const { x, y } = pointOf(event);
-    for (const [name, value] of Object.entries({ x1: origin.x, y1: origin.y, x2: x, y2: y })) band.setAttribute(name, value);
-    if (Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 8) svg.append(band);
-  };
-  const drop = (event) => {
-    const [wasDragged, to] = [band.isConnected, stateAt(document.elementFromPoint(event.clientX, event.clientY))];
-    until.abort();
-    band.remove();
-    if (!wasDragged || event.type === "pointercancel") return;
-    if (event.shiftKey && to !== from) edit([{ edit: "nest_state", name: from, parent: to ?? null }], thenSelect({ state: from }));
-    else if (!event.shiftKey && to !== undefined) select({ adding: { from, to } }, "event");
-  };
-  addEventListener("pointermove", move, until);
-  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, drop, until);
-  return true;
-}
-
 const startState = () => select({ adding: { state: true } }, "name");
 const rename = () => select(selection, selection.transition === undefined ? "name" : "event");
-// Positions mean nothing in another revision.
-const travel = (direction) => change({ ask: direction }, () => (selection = { state: selection.state }));
+const travel = (direction) => change({ ask: direction });
+
+/** Shows or hides a panel. @param {string} id @param {boolean} isOpen */
+function unfold(id, isOpen) {
+  byId(id).hidden = !isOpen;
+  document.querySelector(`[aria-controls="${id}"]`).setAttribute("aria-expanded", isOpen);
+}
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
@@ -63,7 +43,9 @@ function onKey(event) {
     select({});
     return byId("canvas").focus();
   }
-  if (event.target.matches("input:not([type=checkbox])") || event.altKey) return;
+  if (event.target.matches("input:not([type=checkbox]), #refusal") || event.altKey) return;
+  const nudge = event.shiftKey && { arrowleft: [-20, 0], arrowright: [20, 0], arrowup: [0, -20], arrowdown: [0, 20] }[key];
+  if (nudge && selection.state !== undefined && !shown.errors.length) return moveState(selection.state, ...nudge);
   const editing = { n: startState, t: startTransition, m: startMarker, f2: rename, delete: deleteSelection, backspace: deleteSelection };
   const plain = event.target.matches("select") ? {} : { ...(shown.isEditable && editing), ...(shown.picture && { p: togglePlay }) };
   if (event.target.matches("#canvas g")) plain.enter = plain[" "] = () => choose(event);
@@ -85,6 +67,12 @@ addEventListener("click", (event) => {
 byId("canvas").addEventListener("dblclick", ({ target }) => shown.isEditable && !walk && (target.closest(".state, [data-transitions]") ? rename() : startState()));
 byId("browser").prepend(make("ul", { id: "problems", ariaLabel: "Problems" }));
 byId("add-state").onclick = startState;
+byId("arrange").onclick = () => change({ ask: "place", places: {} });
+for (const toggle of document.querySelectorAll("[aria-controls]")) {
+  const id = toggle.getAttribute("aria-controls");
+  unfold(id, toggle.getAttribute("aria-expanded") === "true");
+  toggle.onclick = () => unfold(id, byId(id).hidden);
+}
 byId("undo").onclick = () => travel("undo");
 byId("redo").onclick = () => travel("redo");
 byId("play").onclick = togglePlay;

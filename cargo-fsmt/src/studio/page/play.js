@@ -28,7 +28,9 @@ function drawWalk() {
     element.append(make("small", {}, `${one.result === null ? "" : `${one.result} `}→ ${one.to}`));
     return element;
   };
-  const name = make("input", { placeholder: "its_name", required: true, ariaLabel: "Name of the path" });
+  // The field outlives the drawing, so that an edit from outside loses no typed text.
+  const name = byId("player").querySelector("input") ?? make("input", { placeholder: "its_name", required: true, ariaLabel: "Name of the path" });
+  const wasTyping = document.activeElement === name;
   const onsubmit = (event) => {
     event.preventDefault();
     edit([{ edit: "add_path", name: name.value, start, events: steps }], stopPlay);
@@ -42,7 +44,7 @@ function drawWalk() {
     shown.isEditable && steps.length > 0 && make("form", { className: "row", onsubmit }, name, make("button", { type: "submit", className: "push" }, "Keep as a path")),
   ];
   byId("player").replaceChildren(...content.filter(Boolean));
-  byId("player").querySelector("button").focus();
+  (wasTyping && name.isConnected ? name : byId("player").querySelector("button")).focus();
   showSteps(path);
   for (const group of svg?.querySelectorAll(".state") ?? []) group.classList.toggle("here", active.includes(Number(group.dataset.state)));
   closeIn(path.steps.at(-1)?.[2] ?? [], active);
@@ -68,6 +70,7 @@ function togglePlay() {
   const wasPlaying = Boolean(walk);
   select({});
   if (wasPlaying) return;
+  unfold("detail", true);
   walk = { start: null, steps: [], offers: [] };
   showPlay();
   showForm();

@@ -15,6 +15,7 @@
  * @property {string} file
  * @property {string[]} errors
  * @property {boolean} isEditable
+ * @property {boolean} hasPlaces
  * @property {boolean} canUndo
  * @property {boolean} canRedo
  * @property {?{html: string, machine: Machine}} picture
@@ -49,6 +50,7 @@ const withCode = (text) => text.split("`").map((part, at) => (at % 2 ? make("cod
 /** @param {string} message Empty to clear it. */
 function tell(message) {
   Object.assign(byId("refusal"), { textContent: message, hidden: !message });
+  if (message) unfold("detail", true);
 }
 
 /** Rejects with a message for the user. @param {object} body @param {AbortSignal} [signal] */
@@ -71,28 +73,38 @@ function inTurn(work) {
 /**
  * Asks for a change to the file, and says why if it is refused.
  * @param {object} body
- * @param {() => void} [after] Runs once it is made, before the page is drawn again.
+ * @param {(next: View) => void} [after] Sets the selection for the changed model. Without it, the selection is kept.
  */
 function change(body, after) {
   // An edit is about the model that the user saw, but several undos may be waiting.
-  const seen = body.ask === "edit" && { revision: shown.revision };
+  const seen = !["undo", "redo"].includes(body.ask) && { revision: shown.revision };
   const work = async () => {
     const next = await ask({ ...body, ...seen });
-    after?.();
-    showView(next);
+    if (after) typed = {};
+    after?.(next);
+    showView(next, !after);
   };
-  return inTurn(work).catch((error) => tell(error.message));
+  const explain = async ({ message, isClash }) => {
+    if (!isClash) return tell(message);
+    // Showing the newer file clears the message, so that comes first.
+    await refresh();
+    tell(`${message}\n${byId("refusal").textContent}`.trim());
+  };
+  return inTurn(work).catch(explain);
 }
 
-/** @param {object[]} edits @param {() => void} [after] */
+/** @param {object[]} edits @param {(next: View) => void} [after] */
 const edit = (edits, after) => change({ ask: "edit", edits }, after);
+
+const refresh = () =>
+  inTurn(async () => {
+    const next = await ask({ ask: "model" });
+    if (next) showView(next, true);
+  });
 
 async function poll() {
   try {
-    await inTurn(async () => {
-      const next = await ask({ ask: "model" });
-      if (next) showView(next);
-    });
+    await refresh();
     if (byId("refusal").textContent === GONE) tell("");
   } catch (error) {
     tell(error.message);
@@ -100,28 +112,33 @@ async function poll() {
   setTimeout(poll, POLL_MS);
 }
 
-/** @param {View} next */
-function showView(next) {
+/** @param {View} next @param {boolean} keepsSelection False if the selection refers to `next` already. */
+function showView(next, keepsSelection) {
   const isFirst = shown.revision === 0;
   shown = next;
   planning.abort();
-  tell("");
   const isBroken = next.errors.length > 0;
+  const lost = keepsSelection && !isBroken ? carrySelection(next) : "";
+  if (!isBroken) selectedIn = next;
+  tell(lost);
+  if (isBroken) unfold("detail", true);
   document.title = `${next.file} · fsmt studio`;
   document.querySelector("h1").textContent = next.file;
   document.body.classList.toggle("broken", isBroken);
   document.body.classList.remove("planning");
   byId("errors").replaceChildren(...next.errors.map((text) => make("pre", {}, text)));
   byId("read-only").hidden = next.isEditable || isBroken;
-  for (const [id, isOn] of [["add-state", next.isEditable], ["undo", next.canUndo], ["redo", next.canRedo], ["play", next.picture], ["export", next.picture]]) {
+  for (const [id, isOn] of [["add-state", next.isEditable], ["arrange", next.hasPlaces && !isBroken], ["undo", next.canUndo], ["redo", next.canRedo], ["play", next.picture], ["export", next.picture]]) {
     byId(id).disabled = !isOn;
   }
-  // A file with errors keeps its last good picture and suite.
+  // A file with errors keeps its last good picture, suite and form.
   if (!isBroken || isFirst) showPicture(next.picture);
   if (next.picture) replan();
   else if (!isBroken) showAnalysis({ panels: {}, suite: { paths: [], marks: [] }, problems: [], attribute: "" });
   showPlay();
-  showForm();
+  if (!isBroken) showForm();
+  // Keys that were meant for the lost form must not act as shortcuts.
+  if (lost) byId("refusal").focus();
 }
 
 /** @param {View["picture"]} picture */
@@ -131,6 +148,7 @@ function showPicture(picture) {
   showDiagram(picture?.machine ?? { states: [], transitions: [], markers: [] }, () => (byId("canvas").innerHTML = picture?.html ?? empty));
   // The old paths name states and transitions by positions that have moved.
   [paths, scope] = [[], null];
+  setListsInert(true);
   showSteps(null);
   svg?.setAttribute("role", "group");
   for (const group of svg?.querySelectorAll(".state, .label") ?? []) {
@@ -138,6 +156,11 @@ function showPicture(picture) {
     group.setAttribute("role", "button");
   }
   if (hadFocus) byId("canvas").focus();
+}
+
+/** @param {boolean} isInert Whether the lists are those of an older revision, and so must not be clicked. */
+function setListsInert(isInert) {
+  for (const panel of document.querySelectorAll("#problems, [data-slot]")) panel.inert = isInert;
 }
 
 /** The options, as the command takes them. @returns {string[]} */
@@ -160,6 +183,7 @@ async function replan() {
 function showAnalysis({ panels, suite, problems, attribute }) {
   document.body.classList.remove("planning");
   for (const slot of document.querySelectorAll("[data-slot]")) slot.innerHTML = panels[slot.dataset.slot] ?? "";
+  setListsInert(false);
   showSuite({ ...suite, marks: [...suite.marks, ...problems.flatMap(({ marks }) => marks)] });
   byId("attribute").textContent = attribute;
   const item = ({ isError, message, help, marks: [mark] }) => {
@@ -169,7 +193,7 @@ function showAnalysis({ panels, suite, problems, attribute }) {
   byId("problems").replaceChildren(...problems.map(item));
 }
 
-/** The browser saves it, so that the server writes nothing but the model. @param {string} format */
+/** The browser saves it, so that the server writes nothing but the model and its layout. @param {string} format */
 async function download(format) {
   try {
     const href = URL.createObjectURL(new Blob([await ask({ ask: "export", format, flags: flags() })]));

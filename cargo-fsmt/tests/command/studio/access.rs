@@ -64,7 +64,7 @@ fn the_suite_is_the_one_that_plan_gives_for_those_options() {
         analysis["attribute"],
         r#"#[fsmt::state_machine_tests(model = "m.toml", min = 2, max = 6, coverage = "faults")]"#
     );
-    assert_eq!(suite(&["--max=1"]).unwrap()["problems"][0]["marks"][0]["kind"], "doubt");
+    assert_eq!(suite(&["--max=1"]).unwrap()["problems"][0]["marks"][0]["transition"], 0);
     assert_refused(suite(&["--min=3", "--max=2"]), "min");
     assert_refused(suite(&["--output=other.toml"]), "unexpected argument");
     let csv = studio.ask(json!({ "ask": "export", "flags": [], "format": "csv" })).unwrap();

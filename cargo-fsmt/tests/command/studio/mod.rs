@@ -3,6 +3,8 @@
 mod access;
 mod edits;
 mod file;
+mod modules;
+mod places;
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;

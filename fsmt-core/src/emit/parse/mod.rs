@@ -6,6 +6,7 @@ pub mod function;
 pub mod futures;
 pub mod manifest;
 pub mod module;
+pub mod outline;
 mod scopes;
 pub mod site;
 pub mod step_fields;

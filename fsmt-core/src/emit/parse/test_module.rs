@@ -67,8 +67,7 @@ impl TestModule {
         let path = site.find_model(&attribute.model).map_err(|error| at_model(error.into()))?;
         let model = read::file(&path, &attribute.model).map_err(at_model)?;
         let graph = lower(&model).map_err(|error| at_model(error.into()))?;
-        let has_state = syntax.certainly_has(state_function(&model));
-        attribute.options.sees.get_or_insert(if has_state { Sees::State } else { Sees::Outputs });
+        attribute.options.sees.get_or_insert(default_sees(&syntax, state_function(&model)));
         Ok(Self { names: Names::of(&model), site: site.clone(), attribute, model, graph, syntax })
     }
 
@@ -132,4 +131,9 @@ impl TestModule {
 /// The name of the handler that reports which state the system is in.
 pub(crate) fn state_function(model: &Model) -> &'static str {
     if model.has_regions() { "states" } else { "state" }
+}
+
+/// Tests see the state if the module has the function that reports it.
+pub(super) fn default_sees(syntax: &Module, state_function: &str) -> Sees {
+    if syntax.certainly_has(state_function) { Sees::State } else { Sees::Outputs }
 }

@@ -1,0 +1,50 @@
+//! What an annotated module asks for, read without unfolding its model or checking its handlers.
+
+use std::path::PathBuf;
+
+use proc_macro2::TokenStream;
+
+use super::annotated;
+use super::attribute::Attribute;
+use super::module::Module;
+use super::site::Site;
+use super::test_module::{default_sees, state_function};
+use crate::emit::error::SpannedError;
+use crate::options::Options;
+use crate::read;
+
+/// An annotated module whose model may be missing or may have errors, as while it is edited.
+pub struct Outline {
+    /// The model's file, or where it would be created. `None` for a model in Rust.
+    pub model: Option<PathBuf>,
+    attribute: Attribute,
+    syntax: Module,
+}
+
+impl Outline {
+    /// Reads the attribute's `arguments` and the `item` that the attribute is on.
+    pub fn read(
+        arguments: TokenStream,
+        item: TokenStream,
+        site: &Site,
+    ) -> Result<Self, Vec<SpannedError>> {
+        let (attribute, syntax) = annotated::parse(arguments, item)?;
+        let name = &attribute.model;
+        let file = || site.find_model(name).unwrap_or_else(|_| site.package_root.join(name));
+        Ok(Self { model: attribute.model_type.is_none().then(file), attribute, syntax })
+    }
+
+    /// The planning options, with the default of `sees` filled in.
+    pub fn options(&self) -> Options {
+        let model = self.model.as_ref().map(|path| read::file(path, &self.attribute.model));
+        let function = model.and_then(Result::ok).map_or("state", |model| state_function(&model));
+        let mut options = self.attribute.options.clone();
+        options.sees.get_or_insert(default_sees(&self.syntax, function));
+        options
+    }
+
+    /// Whether the module's tests are in a checked-in suite.
+    pub fn is_checked_in(&self) -> bool {
+        self.attribute.out.is_some()
+    }
+}
