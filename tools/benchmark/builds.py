@@ -41,10 +41,11 @@ def cold(scratch: Path, rounds: int) -> None:
     print(f"rstest {theirs:.1f} CPU s, fsmt {ours:.1f} CPU s, ratio {ours / theirs:.2f}")
 
 
-def write_test(user: Path, name: str, case: Case, edit: int) -> None:
+def write_test(user: Path, name: str, case: Case, coverage: str, edit: int) -> None:
+    options = f'min = {case.min}, max = {case.max}, coverage = "{coverage}"'
     out = ', out = "tests/suites/model.rs"' if name == "stored" else ""
     (user / f"tests/{name}.rs").write_text(
-        f'#[fsmt::state_machine_tests(model = "model.toml", min = {case.min}, max = {case.max}{out})]\n'
+        f'#[fsmt::state_machine_tests(model = "model.toml", {options}{out})]\n'
         "mod model {\n    fn start(_: Start) -> usize { 0 }\n"
         f"    fn apply(n: &mut usize, step: &fsmt::Step) {{ *n += step.position + {edit}; }}\n}}\n"
     )
@@ -52,20 +53,21 @@ def write_test(user: Path, name: str, case: Case, edit: int) -> None:
 
 def rebuild(scratch: Path, fsmt: Path, dot: Path | None, rounds: int) -> None:
     """A rebuild after a handler edit, over one with the suite checked in."""
-    cases = [Case(industrial(scratch, fsmt, 3), 2, 8)]
+    cases = [(Case(industrial(scratch, fsmt, 3), 2, 8), "transitions")]
     if dot:
-        cases.append(Case(imported(scratch, fsmt, dot, "tcp-ubuntu-server"), 4, 16))
+        cases.append((Case(imported(scratch, fsmt, dot, "tcp-ubuntu-server"), 4, 16), "transitions"))
+        cases.append((Case(imported(scratch, fsmt, dot, "tls-openssl"), 1, 32), "faults"))
     user = crate(scratch / "user", FSMT)
-    for case in cases:
+    for case, coverage in cases:
         shutil.copy(case.file, user / "model.toml")
         seconds: dict[str, list[float]] = {"stored": [], "planned": []}
         for name in seconds:
-            write_test(user, name, case, 0)
+            write_test(user, name, case, coverage, 0)
         run(fsmt, "--fresh", folder=user)
         cargo(user, "test", "--no-run")
         for edit in range(1, rounds + 1):
             for name, times in seconds.items():
-                write_test(user, name, case, edit)
+                write_test(user, name, case, coverage, edit)
                 times.append(cargo(user, "test", "--no-run", "--test", name).seconds)
         stored, planned = map(median, seconds.values())
-        print(f"{case}: checked in {stored:.2f} s, planned {planned:.2f} s, ratio {planned / stored:.2f}")
+        print(f"{case}, {coverage}: checked in {stored:.2f} s, planned {planned:.2f} s, ratio {planned / stored:.2f}")

@@ -67,7 +67,7 @@ def imported(scratch: Path, fsmt: Path, dot: Path, name: str) -> Path:
     places = [dot / (REAL | LARGE)[name], dot / f"{name}.dot"]
     source = next((place for place in places if place.exists()), None)
     if source is None:
-        raise Failure(f"found neither {places[0]} nor {places[1]}; see docs/performance.md")
+        raise Failure(f"found neither {places[0]} nor {places[1]}; see docs/internals/performance.md")
     file = scratch / f"{name}.toml"
     run(fsmt, "import", source, "-o", file)
     return file
