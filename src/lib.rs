@@ -1,9 +1,85 @@
 //! Model-based testing: describe a state machine, write a handler for each event, and get one
 //! ordinary `#[test]` for each path.
 //!
-//! [`macro@state_machine_tests`] takes a model from a file, whose handlers may ask for a [`Step`],
-//! or a Rust type that implements [`Model`].
-//! The `cargo-fsmt` package adds a command that plans, draws and checks in suites.
+//! # Example
+//!
+//! The *model* says what each event should do in each state. This one is in the file
+//! `tests/models/turnstile.toml`.
+//!
+//! ```toml
+//! initial = "locked"
+//! transitions = [
+//!   { from = "locked", event = "coin", to = "open",   output = "green" },
+//!   { from = "locked", event = "push", to = "locked", output = "red" },
+//!   { from = "open",   event = "push", to = "locked", output = "click" },
+//! ]
+//! ```
+//!
+//! A module connects the model to your code. `start` builds a fresh system, and each `on_` function
+//! sends one event and returns the system's answer.
+//!
+//! ```test_harness
+//! #[derive(Default)]
+//! pub struct Turnstile {
+//!     is_open: bool,
+//! }
+//!
+//! impl Turnstile {
+//!     pub fn coin(&mut self) -> &'static str {
+//!         self.is_open = true;
+//!         "green"
+//!     }
+//!
+//!     pub fn push(&mut self) -> &'static str {
+//!         if std::mem::take(&mut self.is_open) { "click" } else { "red" }
+//!     }
+//! }
+//!
+//! #[fsmt::state_machine_tests(model = "tests/models/turnstile.toml", coverage = "faults")]
+//! mod turnstile {
+//!     use super::Turnstile;
+//!
+//!     fn start() -> Turnstile {
+//!         Turnstile::default()
+//!     }
+//!
+//!     fn on_coin(turnstile: &mut Turnstile) -> &'static str {
+//!         turnstile.coin()
+//!     }
+//!
+//!     fn on_push(turnstile: &mut Turnstile) -> &'static str {
+//!         turnstile.push()
+//!     }
+//! }
+//! ```
+//!
+//! `coverage = "faults"` asks for few, short paths that expose every wrong answer and every wrong
+//! next state. `cargo test` runs each path as a test. If `push` forgot to lock the turnstile again,
+//! the report would begin like this:
+//!
+//! ```text
+//! path `locked_coin_push_push` failed at step 3 of 3
+//!
+//!   ok          start in locked
+//!   ok       1  locked --coin--> open
+//!   suspect  2  open --push--> locked
+//!   FAILED   3  locked --push--> locked
+//!
+//! wrong output from `on_push`
+//!     expected: "red"
+//!       actual: "click"
+//! ```
+//!
+//! The report goes on to name the step that probably caused the failure, and the shortest failing
+//! path, which you can paste into the model as a regression test.
+//!
+//! # Where to go next
+//!
+//! - [`macro@state_machine_tests`] lists all the handlers and options. A handler can ask for the
+//!   current [`Step`].
+//! - [`Model`] is for a model in plain Rust, which suits a system that holds queues or maps.
+//! - The command `cargo fsmt`, from the package `cargo-fsmt`, writes the module for a model, shows
+//!   what a suite misses, edits a model in the browser, and learns a model from a running system.
 
 // The folders are layers, listed from the top. Each imports only those that are listed after it.
 #[allow(missing_docs, reason = "public only for generated code")]

@@ -26,6 +26,7 @@ mod schema;
 mod soundness;
 mod studio;
 mod study;
+mod tutorial;
 mod typed;
 mod workflow;
 

@@ -8,20 +8,32 @@
 use std::path::PathBuf;
 
 use crate::project::{dependency, manifest};
-use crate::{DOOR, Folder, fsmt, read, root};
+use crate::{DOOR, Folder, Run, fsmt, read, root};
 
-fn pages() -> Vec<PathBuf> {
-    let docs = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    docs.filter(|path| path.extension().is_some_and(|end| end == "md"))
-        .chain([root().join("README.md")])
-        .collect()
+/// The pages under a folder of the repository.
+fn pages_in(folder: &str) -> Vec<PathBuf> {
+    let files = root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    files.filter(|path| path.extension().is_some_and(|end| end == "md")).collect()
 }
 
-fn fences(page: &str) -> impl Iterator<Item = (&str, &str)> {
+/// All pages but the tutorial, which has a test of its own.
+fn pages() -> Vec<PathBuf> {
+    let mut pages = ["docs/guides", "docs/reference", "docs/internals"].map(pages_in).concat();
+    pages.push(root().join("README.md"));
+    pages
+}
+
+/// Checks the output of a command against the manual's, in which `...` skips lines.
+#[track_caller]
+pub fn shows(run: Run, shown: &str) -> Run {
+    shown.split("...\n").fold(run, |run, part| run.says(part.trim_end_matches("...")))
+}
+
+pub fn fences(page: &str) -> impl Iterator<Item = (&str, &str)> {
     page.split("\n```").skip(1).step_by(2).map(|fence| fence.split_once('\n').unwrap())
 }
 
-fn file_name(code: &str) -> Option<&str> {
+pub fn file_name(code: &str) -> Option<&str> {
     let first = code.lines().next()?;
     ["# ", "// ", "%% ", "' "]
         .iter()
@@ -64,9 +76,7 @@ fn examples_compile_pass_and_print_what_is_shown() {
                         .split("$ ")
                         .filter_map(|entry| entry.strip_prefix("cargo fsmt")?.split_once('\n'))
                     {
-                        shown
-                            .split("...\n")
-                            .fold(project.fsmt(call).exits(0), |run, part| run.says(part));
+                        shows(project.fsmt(call).exits(0), shown);
                     }
                 }
                 _ => {}
@@ -86,8 +96,11 @@ fn examples_compile_pass_and_print_what_is_shown() {
 }
 
 #[test]
-fn links_lead_somewhere() {
-    for path in pages() {
+fn links_in_readmes_lead_somewhere() {
+    let examples = root().join("examples").read_dir().unwrap();
+    let about_examples = examples.map(|entry| entry.unwrap().path().join("README.md"));
+    // `tools/build-manual` checks the links within the manual.
+    for path in about_examples.filter(|path| path.exists()).chain([root().join("README.md")]) {
         for link in
             read(&path).split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap())
         {
@@ -106,4 +119,11 @@ fn the_manual_shows_the_door_as_it_is_drawn_today() {
         fsmt(&format!("graph {DOOR}")).exits(0).out == read("docs/door.svg"),
         "run `cargo fsmt graph {DOOR} -o docs/door.svg`"
     );
+}
+
+#[test]
+fn the_crates_page_shows_the_model_that_its_example_runs() {
+    let model = read("tests/models/turnstile.toml");
+    let shown: String = model.lines().map(|line| format!("//! {line}\n")).collect();
+    assert!(read("src/lib.rs").contains(&shown));
 }

@@ -43,19 +43,21 @@ impl Folder {
     }
 
     pub fn cargo_with(&self, variables: &[(&str, &str)], line: &str) -> Run {
-        self.build_with(Command::new(env!("CARGO")), variables, line)
+        let mut cargo = self.builder(env!("CARGO"));
+        Run::of(cargo.envs(variables.iter().copied()).args(line.split_whitespace()))
+    }
+
+    pub fn cargo_in(&self, folder: &str, words: impl Iterator<Item = String>) -> Run {
+        Run::of(self.builder(env!("CARGO")).args(words).current_dir(self.path(folder)))
     }
 
     pub fn learn(&self, line: &str) -> Run {
-        self.build_with(
-            Command::new(env!("CARGO_BIN_EXE_cargo-fsmt")),
-            &[],
-            &format!("learn {line}"),
-        )
+        Run::of(self.builder(crate::BINARY).arg("learn").args(line.split_whitespace()))
     }
 
-    /// Runs a command that builds the project.
-    fn build_with(&self, mut command: Command, variables: &[(&str, &str)], line: &str) -> Run {
+    /// A program that builds the project, without the settings of the test run around it.
+    fn builder(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
         for (name, _) in std::env::vars_os() {
             let prefixes = [
                 "INSTA_",
@@ -75,12 +77,8 @@ impl Folder {
         command
             .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("projects"))
             .env("CARGO_PROFILE_DEV_DEBUG", "false")
-            .env("CARGO_INCREMENTAL", "0");
-        Run::of(
-            command
-                .envs(variables.iter().copied())
-                .args(line.split_whitespace())
-                .current_dir(self.path("")),
-        )
+            .env("CARGO_INCREMENTAL", "0")
+            .current_dir(self.path(""));
+        command
     }
 }

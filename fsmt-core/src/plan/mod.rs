@@ -1,4 +1,5 @@
-//! Chooses the paths: goals, then a strategy, then the verifier. `docs/planner.md` is the overview.
+//! Chooses the paths: goals, then a strategy, then the verifier.
+//! `docs/internals/planner.md` is the overview.
 //!
 //! The macro runs this unoptimised, where each step of an iterator and each index into a `Vec` is
 //! several calls. So the few loops that take most of the time count with `while` over slices, and

@@ -1,7 +1,7 @@
 //! The `compact` strategy: the fewest steps, then the fewest paths, with a proven lower bound.
 //!
 //! Each stage offers a suite or raises the bound, the cheap stages first, and the work stops when
-//! the two meet. `docs/planner.md` says what each stage is good for.
+//! the two meet. `docs/internals/planner.md` says what each stage is good for.
 
 mod area;
 mod bundles;

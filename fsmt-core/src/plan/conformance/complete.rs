@@ -12,7 +12,7 @@
 //! For example, take a turnstile where `push` answers "blocked" in `shut` and "turned" in `open`,
 //! and `coin` leads to `open`. The paths `push` and `coin push` make the two basis classes apart.
 //! The link `open.coin` is then settled by `coin coin push`, because "turned" rules out `shut`.
-//! `docs/conformance.md` has the argument for why this is enough.
+//! `docs/internals/planner.md` has the argument for why this is enough.
 
 use std::collections::VecDeque;
 

@@ -1,5 +1,5 @@
 //! Small deterministic machines, their mutants, and a plain interpreter for both. It follows
-//! `docs/faults.md`, and uses none of the crate's code.
+//! `docs/reference/faults.md`, and uses none of the crate's code.
 
 use std::collections::BTreeSet;
 
