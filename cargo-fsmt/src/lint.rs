@@ -215,6 +215,10 @@ fn obstacle(model: &Model, gap: &Gap) -> Option<Finding> {
     };
     let is_obvious = matches!(gap.subject, Subject::State(_)) && gap.limiting.is_empty();
     let help = if is_obvious { remedy } else { format!("{}; {remedy}", gap.explain(model)) };
+    let help = match gap.subject {
+        Subject::State(state) => advice::misspelling(model, state).unwrap_or_default() + &help,
+        _ => help,
+    };
     Some(warning(
         code,
         gap.subject.place(model),

@@ -128,6 +128,7 @@ pub fn heading(model: &Model) -> String {
         text += &format!("{key} = [{}]\n", entries.join(", "));
     }
     text.extend(model.regions_first.then_some("regions_first = true\n"));
+    text.extend(model.is_learned.then_some("learned = true\n"));
     text.extend(model.joins_outputs.then_some("join_outputs = true\n"));
     for (key, setting) in [("fall_through", model.fall_through), ("first_wins", model.first_wins)] {
         text.extend(

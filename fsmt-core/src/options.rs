@@ -225,6 +225,11 @@ impl Options {
         self.coverage.unwrap_or(by_level)
     }
 
+    /// Whether an option names the criterion, or is a strategy that allows only the paper's two.
+    pub fn chooses_criterion(&self) -> bool {
+        self.coverage.is_some() || self.level.is_some() || self.strategy() != Strategy::Compact
+    }
+
     pub fn strategy(&self) -> Strategy {
         self.strategy.unwrap_or_default()
     }

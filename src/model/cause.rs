@@ -21,7 +21,7 @@ pub enum Cause {
         expected: String,
         actual: String,
     },
-    ReturnedError(String),
+    ReturnedError(Error),
     ReturnedFalse,
     WrongState {
         expected: &'static str,
@@ -35,7 +35,7 @@ pub enum Cause {
     /// The transition has an `error`, and the handler returned another error or none.
     WrongError {
         expected: &'static str,
-        actual: Option<String>,
+        actual: Option<Error>,
     },
     /// No configuration that the system may be in allows the answer, the output or the state.
     NotAmong {
@@ -63,7 +63,7 @@ pub enum Cause {
 
 impl From<Error> for Cause {
     fn from(error: Error) -> Self {
-        Self::ReturnedError(error.text())
+        Self::ReturnedError(error)
     }
 }
 
@@ -81,13 +81,14 @@ impl Cause {
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         use Cause::{Panic, ReturnedError, WrongError, WrongOutput};
         let words = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+        let error_words = |error: &Error| words(&error.text());
         match (self, other) {
             (Panic { message: a, location: here }, Panic { message: b, location: there }) => {
                 here == there && words(a) == words(b)
             }
-            (ReturnedError(a), ReturnedError(b)) => words(a) == words(b),
+            (ReturnedError(a), ReturnedError(b)) => error_words(a) == error_words(b),
             (WrongError { actual: a, .. }, WrongError { actual: b, .. }) => {
-                a.as_deref().map(words) == b.as_deref().map(words)
+                a.as_ref().map(error_words) == b.as_ref().map(error_words)
             }
             (WrongOutput { actual: a, .. }, WrongOutput { actual: b, .. }) => a == b,
             (Self::NotAmong { actual: a, .. }, Self::NotAmong { actual: b, .. }) => a == b,
@@ -103,7 +104,7 @@ mod tests {
 
     #[test]
     fn like_causes_may_differ_in_numbers_but_not_in_words() {
-        let error = |text: &str| Cause::ReturnedError(text.to_owned());
+        let error = |text: &str| Cause::ReturnedError(Error(vec![text.to_owned()]));
         assert!(error("hot after 3").is_like(&error("hot after 12")));
         assert!(!error("hot after 3").is_like(&error("cold after 3")));
         assert!(!error("false").is_like(&Cause::ReturnedFalse));

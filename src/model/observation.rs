@@ -2,12 +2,17 @@
 
 /// An `Err` that a handler returned, as `Display` and as `Debug` write it. Reports show the first
 /// text, and the model's `error` may match any of them.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(pub(crate) Vec<String>);
 
 impl Error {
     pub(crate) fn text(&self) -> String {
         self.0.first().cloned().unwrap_or_default()
+    }
+
+    /// Whether this is an error that the model's `error = start` allows.
+    pub(crate) fn begins_with(&self, start: &str) -> bool {
+        self.0.iter().any(|text| text.starts_with(start))
     }
 }
 

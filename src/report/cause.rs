@@ -2,6 +2,7 @@
 
 use super::text::{indented, printable};
 use crate::model::cause::Cause;
+use crate::model::observation::Error;
 
 pub(crate) fn explain(callee: &str, cause: &Cause) -> String {
     let contrast = |title: &str, expected: &str, actual: &str| {
@@ -28,7 +29,7 @@ pub(crate) fn explain(callee: &str, cause: &Cause) -> String {
             &printable(actual),
         ),
         Cause::ReturnedError(error) => {
-            format!("`{callee}` returned an error:\n{}", indented(error))
+            format!("`{callee}` returned an error:\n{}", indented(&error.text()))
         }
         Cause::ReturnedFalse => format!("`{callee}` returned false\n"),
         Cause::WrongState { expected, actual } => {
@@ -45,7 +46,7 @@ pub(crate) fn explain(callee: &str, cause: &Cause) -> String {
                 text => format!("an `Err` that begins with {text:?}"),
             };
             let title = format!("`{callee}` did not return the model's error");
-            contrast(&title, &expected, &quoted(actual, "no error"))
+            contrast(&title, &expected, &quoted(&actual.as_ref().map(Error::text), "no error"))
         }
         Cause::NotAmong { actual, allowed } => format!(
             "the model does not allow what `{callee}` returned\n     actual: {}\n{}",

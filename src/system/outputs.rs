@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use crate::model::cause::Cause;
+use crate::model::observation::Error;
 
 /// `Marker` only keeps the two impls apart.
 #[diagnostic::on_unimplemented(
@@ -26,7 +27,7 @@ impl<O> IntoOutput<O, Plain> for O {
 #[diagnostic::do_not_recommend]
 impl<O, E: Debug> IntoOutput<O, Fallible> for Result<O, E> {
     fn into_output(self) -> Result<O, Cause> {
-        self.map_err(|error| Cause::ReturnedError(format!("{error:?}")))
+        self.map_err(|error| Error(vec![format!("{error:?}")]).into())
     }
 }
 

@@ -174,3 +174,43 @@ mod large {
         );
     }
 }
+
+#[fsmt::state_machine_tests(model = "tests/models/reader.toml", coverage = "starts")]
+mod reader {
+    use crate::{assert_says, failure, has};
+
+    fn start() -> u8 {
+        0
+    }
+
+    fn on_read(position: &mut u8) -> Result<&'static str, &'static str> {
+        if *position == 2 {
+            return Err(if has("other error") { "on fire" } else { "no more" });
+        }
+        *position += u8::from(!has("stays"));
+        if has("error for output") { Err("Byte") } else { Ok("byte") }
+    }
+
+    fn on_back(position: &mut u8) -> Result<&'static str, &'static str> {
+        *position = position.checked_sub(1).ok_or("no less")?;
+        Ok("moved")
+    }
+
+    #[test]
+    fn an_error_that_no_state_gives_is_not_blamed_on_an_earlier_step() {
+        let report = failure("other error", past_the_end);
+        assert!(report.contains("on fire") && !report.contains("led to"), "{report}");
+    }
+
+    #[test]
+    fn an_error_that_another_state_gives_points_to_the_step_that_led_there() {
+        assert_says(&failure("stays", there_and_back), "step 1 probably led to `first`");
+        assert_says(&failure("stays", past_the_end), "probably led to `first`");
+    }
+
+    #[test]
+    fn an_error_with_the_text_of_the_output_gets_advice() {
+        assert_says(&failure("error for output", past_the_end), "write `error = \"Byte\"`");
+        assert!(!failure("stays", there_and_back).contains("write `error"));
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use fsmt_core::model::StateId;
 use fsmt_core::options::{Coverage, Sees};
 use fsmt_core::text::counted;
 use fsmt_core::verify::{Reason, Score};
@@ -27,8 +28,9 @@ pub fn covered(Planned { model, options, plan, .. }: &Planned) -> Vec<String> {
     ]
 }
 
-/// The faults that would pass, and the gaps.
-pub fn missed(Planned { plan, .. }: &Planned, score: &Score) -> Vec<String> {
+/// The faults that would pass, the gaps, and what the model leaves open.
+pub fn missed(planned: &Planned, score: &Score) -> Vec<String> {
+    let plan = &planned.plan;
     let noun = if score.is_sampled() { "sampled fault" } else { "fault" };
     let mut lines = Vec::new();
     if !score.triggered.is_empty() {
@@ -44,7 +46,29 @@ pub fn missed(Planned { plan, .. }: &Planned, score: &Score) -> Vec<String> {
     if !plan.gaps.is_empty() {
         lines.push(format!("{}, listed above.", counted(plan.gaps.len(), "gap")));
     }
+    if let Some((event, state)) = unlisted_event(planned) {
+        lines.push(format!(
+            "Any event in a state that does not list it, such as `{event}` in `{state}`."
+        ));
+    }
     lines
+}
+
+/// The names of an event and a state, if the state is not final and neither lists nor refuses the event.
+fn unlisted_event(Planned { model, graph, .. }: &Planned) -> Option<(&str, &str)> {
+    if model.refuses_unlisted {
+        return None;
+    }
+    let listed: HashSet<(StateId, &str)> =
+        model.transitions.iter().map(|one| (one.from, one.event.as_str())).collect();
+    let sent = model.events.iter().filter(|event| event.is_sent()).map(|event| event.name.as_str());
+    graph.nodes.iter_enumerated().find_map(|(id, node)| {
+        let active = node.active(model);
+        let is_final = node.states().iter().any(|state| model.finals.contains(state));
+        let is_listed = |event: &str| active.iter().any(|state| listed.contains(&(*state, event)));
+        let event = sent.clone().find(|event| !is_final && !is_listed(event))?;
+        Some((event, graph.state_name(id)))
+    })
 }
 
 /// The changes that are likely to improve the suite, the most useful first.
@@ -59,7 +83,13 @@ pub fn advice(planned: &Planned, score: &Score) -> Vec<String> {
     let has_unexposed = !score.missed.is_empty() || !score.triggered.is_empty();
     let about_faults =
         if has_unexposed { fault_advice(planned, longer.is_some()) } else { Vec::new() };
-    about_faults.into_iter().chain(longer).collect()
+    let refusals = unlisted_event(planned).map(|_| {
+        format!(
+            "To test that unlisted events are refused, {}",
+            planned.model.paste("unlisted = \"refused\"")
+        )
+    });
+    about_faults.into_iter().chain(longer).chain(refusals).collect()
 }
 
 fn fault_advice(planned: &Planned, is_max_too_low: bool) -> Vec<String> {
@@ -106,7 +136,7 @@ fn cannot_tell_states_apart(Planned { model, options, .. }: &Planned) -> bool {
     let outputs: HashSet<&str> =
         model.transitions.iter().filter_map(|one| one.details.output.as_deref()).collect();
     options.sees() == Sees::Outputs
-        && outputs.len() < 2
+        && outputs.len() + usize::from(model.is_learned) < 2
         && !model.joins_outputs
         && !model.refuses_unlisted
         && !model.transitions.iter().any(|one| one.returns.is_some() || one.details.error.is_some())

@@ -23,6 +23,15 @@ pub struct Departure {
     pub actual: String,
 }
 
+/// The result of a comparison.
+#[derive(Default)]
+pub struct Found {
+    pub departures: Vec<Departure>,
+    /// The first output at a step for which the model has none. Under `strict` or with a learned model,
+    /// such an output is a departure instead.
+    pub stray_output: Option<Departure>,
+}
+
 /// A point of the search: in the model, in the learned machine, and in the tree.
 type Point = (NodeId, State, tree::NodeId);
 
@@ -35,18 +44,19 @@ pub struct Comparison<'a> {
 
 impl Comparison<'_> {
     /// Adds the departures to `found`.
-    pub fn search(
-        &self,
-        teacher: &mut Teacher<'_>,
-        found: &mut Vec<Departure>,
-    ) -> Result<(), Stop> {
+    pub fn search(&self, teacher: &mut Teacher<'_>, found: &mut Found) -> Result<(), Stop> {
         let TestModule { model, graph, .. } = self.module;
         let start = graph.starts[StartId::new(0)];
         let first = &teacher.tree.replies[teacher.tree.reply(ROOT)];
         if !self.is_in(start, first) {
             let place = model.states[model.initial()].place.clone();
             let expected = format!("the state `{}`", graph.state_name(start));
-            found.push(Departure { word: Vec::new(), place, expected, actual: describe(first) });
+            found.departures.push(Departure {
+                word: Vec::new(),
+                place,
+                expected,
+                actual: describe(first),
+            });
         }
         let mut open: VecDeque<Point> = VecDeque::from([(start, INITIAL, ROOT)]);
         // A wrong output may be a sign of a wrong state, where all that follows would be wrong too. So
@@ -79,7 +89,21 @@ impl Comparison<'_> {
                 let reply = &teacher.tree.replies[reply_id];
                 let point =
                     |arc: ArcId| (graph.arcs[arc].to, self.machine.rows[state][input].to, child);
-                if let Some(arc) = arcs.iter().find(|arc| self.fits(**arc, reply)) {
+                let departure = || {
+                    let expected: Vec<String> =
+                        arcs.iter().map(|arc| self.expectation(*arc, reply)).collect();
+                    Departure {
+                        word: teacher.tree.word(child),
+                        place: self.place(arcs[0]).clone(),
+                        expected: expected.join(" or "),
+                        actual: describe(reply),
+                    }
+                };
+                let fitting = arcs.iter().filter(|arc| self.fits(**arc, reply));
+                if let Some(arc) = fitting.min_by_key(|arc| self.is_stray(**arc, reply)) {
+                    if self.is_stray(*arc, reply) {
+                        found.stray_output.get_or_insert_with(departure);
+                    }
                     open.extend((!is_refusal).then(|| point(*arc)));
                     continue;
                 }
@@ -90,14 +114,7 @@ impl Comparison<'_> {
                     past_departures.push_back(point(arcs[0]));
                 }
                 if reported.insert((graph.arcs[arcs[0]].action, reply_id)) {
-                    let expected: Vec<String> =
-                        arcs.iter().map(|arc| self.expectation(*arc, reply)).collect();
-                    found.push(Departure {
-                        word: teacher.tree.word(child),
-                        place: self.place(arcs[0]).clone(),
-                        expected: expected.join(" or "),
-                        actual: describe(reply),
-                    });
+                    found.departures.push(departure());
                 }
             }
         }
@@ -135,7 +152,18 @@ impl Comparison<'_> {
             (Answer::Output(actual), None) => output.is_none() || output == actual.as_deref(),
             _ => false,
         };
-        answer_fits && self.is_in(graph.arcs[arc].to, reply)
+        let is_forbidden =
+            (self.module.attribute.strict || model.is_learned) && self.is_stray(arc, reply);
+        answer_fits && !is_forbidden && self.is_in(graph.arcs[arc].to, reply)
+    }
+
+    /// Whether the reply has an output and the arc has none. As in a test, `true` and empty text
+    /// count only against a learned model.
+    fn is_stray(&self, arc: ArcId, reply: &Reply) -> bool {
+        let TestModule { model, graph, .. } = self.module;
+        let Answer::Output(Some(actual)) = &reply.answer else { return false };
+        let counts = model.is_learned || !["true", ""].contains(&actual.as_str());
+        counts && graph.output(model, arc).is_none()
     }
 
     /// Whether any state that the reply reports is that of `node`. The runner sorts the regions.
@@ -155,7 +183,7 @@ impl Comparison<'_> {
             (Some(""), None) => "an error".to_owned(),
             (Some(error), output) => format!("the error {:?}", output.unwrap_or(error)),
             (None, Some(output)) => format!("{output:?}"),
-            (None, None) => "no error".to_owned(),
+            (None, None) => "no output".to_owned(),
         };
         if actual.state.is_some() {
             text += &format!(", then the state `{}`", graph.state_name(graph.arcs[arc].to));

@@ -7,8 +7,9 @@
 //! | `learner`, `separate` | make a hypothesis, which is a `machine` |
 //! | `tester`, `proof` | try to refute the hypothesis |
 //! | `rounds` | alternates between the last two |
-//! | `model_file`, `departures`, `summary` | present the result |
+//! | `model_file`, `additions`, `departures`, `summary` | present the result |
 
+mod additions;
 mod alphabet;
 mod departures;
 pub mod harness;
@@ -41,8 +42,9 @@ use crate::export::json::to_text;
 use crate::faults::file_and_line;
 use crate::output::{self, Activity, Reported, WrongCall};
 use crate::workspace;
+use additions::keep_additions;
 use alphabet::Alphabet;
-use departures::{Comparison, Departure};
+use departures::{Comparison, Departure, Found};
 use harness::Harness;
 use learner::Limit;
 use machine::Machine;
@@ -109,6 +111,12 @@ fn patience(of_module: Option<Duration>) -> Result<Patience, WrongCall> {
     Ok(Patience::new(if limit.is_zero() { Duration::MAX } else { limit }))
 }
 
+/// A path as the user would type it in the current folder.
+fn from_here(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path).display().to_string()
+}
+
 impl Job<'_> {
     fn run(&self, system: &mut dyn System) -> Result<()> {
         let Self { args, alphabet, .. } = self;
@@ -166,11 +174,14 @@ impl Job<'_> {
             self.module.filter(|one| one.missing_model.is_none() && self.args.output.is_none())?;
         let comparison =
             Comparison { module, stimuli, alphabet: &self.alphabet, machine: &learned.machine };
-        let mut found = Vec::new();
+        let mut found = Found::default();
         if let (Err(stop), Ok(_)) = (comparison.search(teacher, &mut found), &learned.end) {
             learned.end = Err(stop);
         }
-        Some(found)
+        if let Some(stray) = &found.stray_output {
+            output::diagnose(&summary::stray_output(stray, &self.alphabet).into());
+        }
+        Some(found.departures)
     }
 
     /// Writes the model, and returns its file unless that is standard output.
@@ -195,6 +206,7 @@ impl Job<'_> {
         while (has_failed || named.is_none()) && path.metadata().is_ok_and(|old| old.len() > 0) {
             path.set_extension(format!("{tag}.toml"));
         }
+        keep_additions(&path)?;
         crate::file::write(&path, text).map(|()| Some(path))
     }
 
@@ -225,16 +237,21 @@ impl Job<'_> {
             }));
         }
         if let Some(path) = written {
-            let here = std::env::current_dir().unwrap_or_default();
-            lines.push(format!("Wrote {}.", path.strip_prefix(here).unwrap_or(path).display()));
+            lines.push(format!("Wrote {}.", from_here(path)));
             let has_hang = crashes.iter().any(|(_, why)| why.starts_with(process::HANG));
-            lines.extend(self.module.and_then(|module| module.advice(has_hang)));
+            let module = self.module.filter(|_| has_hang);
+            lines.extend(module.and_then(Learnable::advice_for_hang).map(str::to_owned));
+        }
+        if self.module.is_some() && departures.is_none() {
+            lines.extend(summary::caveat(learned, file).map(str::to_owned));
         }
         let mut text: String = lines.iter().map(|line| printable(line) + "\n").collect();
         if let Some(found) = departures {
-            text +=
-                &format!("Found {} from the module's model.\n", counted(found.len(), "departure"));
+            let count = counted(found.len(), "departure");
+            let limit = if learned.end.is_err() { " before learning stopped" } else { "" };
+            text += &format!("Found {count} from the module's model{limit}.\n");
             text.extend(found.iter().map(|one| format!("\n{}", summary::departure(one, alphabet))));
+            text.extend(self.way_to_accept().filter(|_| !found.is_empty()));
         }
         match self.args.format {
             TextOrJson::Text if written.is_some() || departures.is_some() => output::print(&text),
@@ -253,6 +270,14 @@ impl Job<'_> {
                 output::print(&(to_text(&value) + "\n"))
             }
         }
+    }
+
+    /// The command that replaces the module's model, if that model was learned too.
+    fn way_to_accept(&self) -> Option<String> {
+        let model = Some(&self.module?.module.model).filter(|model| model.is_learned)?;
+        let name = self.args.module.as_ref()?;
+        let file = from_here(model.sources.first()?.path.as_ref()?);
+        Some(format!("\nIf the system is right, run `cargo fsmt learn {name} -o {file}`.\n"))
     }
 
     fn departure_as_json(&self, Departure { word, place, expected, actual }: &Departure) -> Value {

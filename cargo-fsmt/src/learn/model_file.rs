@@ -74,7 +74,11 @@ impl ModelFile<'_> {
             }
         }
         let header: String = header.iter().map(|line| format!("# {}\n", printable(line))).collect();
-        format!("{header}initial = {}\n\n{}", quoted(&names[&INITIAL]), model_toml::aligned(&rows))
+        format!(
+            "{header}learned = true\ninitial = {}\n\n{}",
+            quoted(&names[&INITIAL]),
+            model_toml::aligned(&rows)
+        )
     }
 
     fn names(&self, states: &[(State, Vec<Input>)]) -> HashMap<State, String> {

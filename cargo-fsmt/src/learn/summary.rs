@@ -8,6 +8,7 @@ use fsmt_core::text::{counted, listed};
 use super::alphabet::{Alphabet, describe};
 use super::departures::Departure;
 use super::learner::Limit;
+use super::model_file::ModelFile;
 use super::rounds::Learned;
 use super::system::{Input, Stop};
 use crate::faults::file_and_line;
@@ -16,7 +17,7 @@ use crate::faults::file_and_line;
 pub fn claim(learned: &Learned, states: usize) -> String {
     match &learned.end {
         Ok(Some(extra)) => format!(
-            "The system passed `conformance:{extra}`: if it is deterministic and has at most {}, it behaves as the model says.",
+            "The system passed `conformance:{extra}`: if it is deterministic and has at most {}, it behaves as the learned model says.",
             counted(states + extra, "state")
         ),
         Ok(None) => "Nothing is proved, since the model is too large for `conformance`. Random walks found no difference.".to_owned(),
@@ -31,6 +32,27 @@ pub fn claim(learned: &Learned, states: usize) -> String {
             format!("The model is unfinished, since {why}. Transitions may be missing or wrong.")
         }
     }
+}
+
+/// Why the module's suite may be of little use with this model.
+pub fn caveat(learned: &Learned, file: &ModelFile<'_>) -> Option<&'static str> {
+    if learned.end.is_err() {
+        Some("The suite of an unfinished model may fail although the system is unchanged.")
+    } else if file.states().len() == 1 {
+        Some(
+            "Each event always gave the same answer, so the suite checks little. Let the handlers return what the system answers, or add one that reads the system.",
+        )
+    } else {
+        None
+    }
+}
+
+/// The warning for an output that the model neither expects nor forbids.
+pub fn stray_output(stray: &Departure, alphabet: &Alphabet) -> Diagnostic {
+    let steps = alphabet.show(&stray.word);
+    Diagnostic::warning(format!("`{steps}` gave {}, where the model has no output", stray.actual))
+        .at(&stray.place)
+        .help("under `strict = true`, each such output is a departure")
 }
 
 /// The error for a stop that the user did not ask for.

@@ -6,10 +6,10 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::emit::{Site, TestModule, runtime_name, stubs};
-use fsmt_core::fault::Catalogue;
+use fsmt_core::fault::{Catalogue, MOST_AT_COMPILE_TIME};
 use fsmt_core::graph::{ArcId, advice, lower};
 use fsmt_core::model::Model;
-use fsmt_core::options::{Coverage, Options, Sees, Strategy};
+use fsmt_core::options::{Coverage, Options, Sees};
 use fsmt_core::read;
 use fsmt_core::suite::names::{snake, standalone};
 use fsmt_core::text::printable;
@@ -22,8 +22,6 @@ use crate::export::text::summary;
 use crate::load::{Planned, plan_with_progress};
 use crate::output::{self, WrongCall};
 
-/// With more faults than this, planning for them in every build would take too long.
-const MOST_FAULTS_AT_COMPILE_TIME: u64 = 50_000;
 /// With more faults than this, planning slows each build noticeably, so `init` prints a note. A
 /// fault counts once for each arc that its transition unfolds into.
 const MOST_FAULTS_WITHOUT_NOTE: u64 = 10_000;
@@ -42,7 +40,7 @@ pub fn run(args: &Init) -> Result<()> {
     let model = read::file(path, &path.to_string_lossy())?;
     output::diagnose(&model.warnings);
     let name = stubs::module_name(&model);
-    let file = free_test_file(&workspace, &root, &name)?;
+    let file = free_test_file(&workspace, &root, &name, "give the model another `name`")?;
     // The new module has a `state` function.
     let sees = options.sees.or(Some(Sees::State));
     let planned = first_plan(args, model, Options { sees, ..options })?;
@@ -71,7 +69,7 @@ pub fn run(args: &Init) -> Result<()> {
 /// Writes a model in Rust and its module, which pass as they are.
 fn in_rust(workspace: &Workspace, root: &Path, name: &str) -> Result<()> {
     let name = standalone(snake(name));
-    let file = free_test_file(workspace, root, &name)?;
+    let file = free_test_file(workspace, root, &name, "choose another name")?;
     let runtime = runtime_name(root).unwrap_or_else(|| "fsmt".to_owned());
     let text =
         include_str!("rust_model.rs.in").replace("@fsmt@", &runtime).replace("@name@", &name);
@@ -103,14 +101,13 @@ fn note_missing_dependency(root: &Path) {
 
 /// Plans for the criterion `faults`, unless the call asks for another or the model is too large.
 fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
-    let is_chosen = options.coverage.is_some() || options.level.is_some();
-    if is_chosen || options.strategy() != Strategy::Compact {
+    if options.chooses_criterion() {
         return Planned::new(model, options);
     }
     let graph = lower(&model).map_err(Diagnostics::from)?;
     let covering = |coverage| Options { coverage: Some(coverage), ..options.clone() };
     let count = Catalogue::new(&model, &graph).count();
-    let obstacle = if args.out.is_none() && count > MOST_FAULTS_AT_COMPILE_TIME {
+    let obstacle = if args.out.is_none() && count > MOST_AT_COMPILE_TIME {
         format!("{count} faults are too many to plan in each build; `--out FILE` plans them once")
     } else {
         let options = covering(Coverage::Faults);
@@ -134,14 +131,16 @@ fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
 }
 
 /// The file for the test target `name`, which must not exist in either of Cargo's layouts.
-fn free_test_file(workspace: &Workspace, root: &Path, name: &str) -> Result<PathBuf> {
+fn free_test_file(
+    workspace: &Workspace,
+    root: &Path,
+    name: &str,
+    how_to_rename: &str,
+) -> Result<PathBuf> {
     let file = root.join("tests").join(format!("{name}.rs"));
     let in_folder = file.with_extension("").join("main.rs");
     if let Some(taken) = [&file, &in_folder].into_iter().find(|path| path.exists()) {
-        bail!(
-            "`{}` exists already; move it, or give the model another `name`",
-            workspace.shown(taken)
-        );
+        bail!("`{}` exists already; move it, or {how_to_rename}", workspace.shown(taken));
     }
     Ok(file)
 }

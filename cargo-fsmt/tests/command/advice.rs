@@ -1,6 +1,6 @@
 //! What `plan` says in words, and whether its advice fits the model and the module.
 
-use crate::{DOOR, Folder, fsmt};
+use crate::{DOOR, Folder, fsmt, read};
 
 #[test]
 fn the_symbols_of_the_paper_need_a_flag() {
@@ -10,11 +10,15 @@ fn the_symbols_of_the_paper_need_a_flag() {
 
 #[test]
 fn following_the_advice_leaves_nothing_to_do() {
-    let run = fsmt(&format!("plan {DOOR} --max 2"));
+    let folder = Folder::new();
+    let run = folder.write("door.toml", read(DOOR)).fsmt("plan door.toml --max 2");
     let (_, advice) = run.out.split_once("To do:").unwrap();
     let flags: Vec<&str> = advice.split('`').filter(|part| part.starts_with("--")).collect();
     assert_eq!(flags, ["--sees state", "--coverage faults", "--max 4", "--list-faults"]);
-    fsmt(&format!("plan {DOOR} {}", flags.join(" ")))
+    let setting = advice.lines().find_map(|line| line.split_once("of the model: ")).unwrap().1;
+    folder.write("door.toml", format!("{setting}\n{}", read(DOOR)));
+    folder
+        .fsmt(&format!("plan door.toml {}", flags.join(" ")))
         .exits(0)
         .never_says("Misses")
         .never_says("To do");
@@ -67,4 +71,37 @@ fn help_explains_each_criterion_and_strategy() {
         let explains = |line: &str| line.trim_start().starts_with(&format!("{name}  "));
         assert!(help.lines().any(explains), "{name}");
     }
+}
+
+#[test]
+fn a_plan_names_an_event_that_a_state_leaves_open() {
+    let folder = Folder::new();
+    folder
+        .write("door.toml", read(DOOR))
+        .fsmt("plan door.toml")
+        .says("such as `close` in `closed`");
+    folder.write("door.toml", format!("unlisted = 'refused'\n{}", read(DOOR)));
+    folder.fsmt("plan door.toml").exits(0).never_says("does not list").never_says("unlisted");
+    folder.write("lamp.toml", read("tests/models/lamp.toml"));
+    folder.fsmt("plan lamp.toml").exits(0).never_says("does not list");
+}
+
+#[test]
+fn a_dead_end_with_nearly_another_states_name_is_questioned() {
+    let folder = Folder::new();
+    folder.write("door.toml", read(DOOR).replace("to = \"opened\"", "to = \"openned\""));
+    for command in ["plan", "lint"] {
+        folder
+            .fsmt(&format!("{command} door.toml"))
+            .says("is `openned` a misspelling of `opened`?");
+    }
+    folder.write("door.toml", read(DOOR).replace("to = \"opened\"", "to = \"opened2\""));
+    folder.fsmt("lint door.toml").says("no way to an end").never_says("misspelling");
+}
+
+#[test]
+fn a_quoted_type_is_told_to_drop_its_quotes() {
+    let project = Folder::project("quoted_type");
+    project.write("tests/m.rs", "#[fsmt::state_machine_tests(model = \"Queue\")]\nmod m {}");
+    project.fsmt("").exits(1).says("write `model = Queue` without quotes");
 }

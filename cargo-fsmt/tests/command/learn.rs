@@ -48,13 +48,81 @@ fn a_module_with_only_handlers_gets_a_suite_that_pins_its_behaviour() {
     insta::assert_snapshot!(project.read("safe.toml"));
     project.learn("safe -o again.toml --seed 7").exits(0);
     assert_eq!(project.read("again.toml"), project.read("safe.toml"));
-    project.learn("lamp").exits(0).says("add `coverage = \"faults\"`, `strict = true`");
+    project.learn("lamp").exits(0);
 
     project.cargo("test").exits(0).never_says("`mod safe`");
     for bug in ["target", "output"] {
         project.cargo_with(&[("BUG", bug)], "test").exits(101);
     }
     project.learn("safe").exits(0).says("Found 0 departures");
+}
+
+const RING: &str = r#"
+    #[fsmt::state_machine_tests(model = "ring.toml")]
+    mod ring {
+        fn has(bug: &str) -> bool { std::env::var("BUG").is_ok_and(|name| name == bug) }
+        fn start() -> Vec<u8> { Vec::new() }
+        fn on_push(ring: &mut Vec<u8>) { ring.truncate(2); ring.push(1) }
+        fn on_pop(ring: &mut Vec<u8>) -> Option<u8> { ring.pop().or(has("stray").then_some(1)) }
+        fn on_clear(ring: &mut Vec<u8>) { ring.truncate(usize::from(has("target") && ring.len() == 3)) }
+    }
+"#;
+
+fn learned_ring(name: &str) -> Folder {
+    let project = Folder::project(name);
+    project.write("tests/ring.rs", RING).learn("ring").exits(0).never_says("checks little");
+    project
+}
+
+#[test]
+fn a_learned_model_needs_no_options_to_catch_a_change() {
+    let project = learned_ring("learned_defaults");
+    project.cargo("test").exits(0).never_says("warning");
+    for bug in ["target", "stray"] {
+        project.cargo_with(&[("BUG", bug)], "test").exits(101);
+    }
+    project.fsmt("plan ring").says("The criterion is `faults`").says("exposes all");
+
+    project.replace("tests/ring.rs", "toml\")", "toml\", coverage = \"starts\")");
+    project.fsmt("plan ring").says("The criterion is `starts`");
+}
+
+#[test]
+fn an_output_where_the_model_has_none_is_a_departure_or_a_warning() {
+    let project = learned_ring("learned_stray");
+    project.replace("tests/ring.rs", "has(\"stray\")", "true");
+    project
+        .learn("ring")
+        .exits(1)
+        .says("pop\n    expected: no output")
+        .says("run `cargo fsmt learn ring -o ring.toml`");
+    project.replace("ring.toml", "learned = true", "");
+    project.learn("ring").exits(0).says("warning: `pop` gave \"1\", where the model has no output");
+}
+
+#[test]
+fn learning_again_loses_nothing_and_says_how_to_add_an_event() {
+    let project = learned_ring("learned_again");
+    project.learn("ring -o ring.toml").exits(0).never_says("old model");
+    let with_test = project.read("ring.toml") + "[[paths]]\nname = 'mine'\nevents = ['pop']\n";
+    project.write("ring.toml", &with_test).write("ring.old.toml", "# Keep me.");
+    project.learn("ring -o ring.toml").exits(0).says("the old model has `paths`");
+    assert_eq!(project.read("ring.old.old.toml"), with_test);
+    assert_eq!(project.read("ring.old.toml"), "# Keep me.");
+
+    project.replace("tests/ring.rs", "fn start", "fn on_reverse(_: &mut Vec<u8>) {}\nfn start");
+    project.learn("ring").exits(1).says("remove `ring.toml` and run `cargo fsmt learn ring`");
+}
+
+#[test]
+fn a_model_that_is_of_little_use_comes_with_a_caveat() {
+    let project = Folder::project("learned_caveats");
+    project.write("tests/ring.rs", RING.replace("ring.pop().or", "None.or"));
+    project.learn("ring").exits(0).says("the suite checks little");
+    project
+        .learn("ring --budget 20 -o part.toml")
+        .says("may fail although the system is unchanged");
+    project.learn("ring --budget 20").says("from the module's model before learning stopped");
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn examples_compile_pass_and_print_what_is_shown() {
                         .split("$ ")
                         .filter_map(|entry| entry.strip_prefix("cargo fsmt")?.split_once('\n'))
                     {
-                        shows(project.fsmt(call).exits(0), shown);
+                        shows(project.fsmt(&call.replace('\'', "")).exits(0), shown);
                     }
                 }
                 _ => {}

@@ -17,17 +17,16 @@ use super::code::{enums, lookup, test_functions};
 use super::error::SpannedError;
 use super::generate::{Generated, assemble};
 use super::parse::annotated;
-use super::parse::attribute::Attribute;
 use super::parse::module::Module;
 use super::parse::site::Site;
 use super::parse::test_module::TestModule;
 use super::parse::tokens::option;
 use crate::graph::lower;
 use crate::model::{EventId, Model};
-use crate::options::{Coverage, Sees};
+use crate::options::Sees;
 use crate::read;
 use crate::suite::names::Names;
-use crate::text::{listed, quoted};
+use crate::text::quoted;
 
 /// Holds a [`Learnable::request`].
 pub const LEARNING_VARIABLE: &str = "FSMT_LEARN";
@@ -123,24 +122,11 @@ impl Learnable {
         self.module.attribute.timeout
     }
 
-    /// What the attribute lacks for its suite to pin down the learned behaviour.
-    pub fn advice(&self, has_hang: bool) -> Option<String> {
-        let Attribute { options, strict, timeout, .. } = &self.module.attribute;
-        let finds_wrong_targets =
-            matches!(options.coverage(), Coverage::Faults | Coverage::Conformance(_));
-        let wanted = [
-            (!finds_wrong_targets, "coverage = \"faults\""),
-            (!strict, "strict = true"),
-            (has_hang && timeout.is_none(), "timeout = \"2s\""),
-        ];
-        let lacking: Vec<&str> =
-            wanted.iter().filter(|(lacks, _)| *lacks).map(|(_, option)| *option).collect();
-        (!lacking.is_empty()).then(|| {
-            format!(
-                "For a suite that catches most changes, add {} to the attribute.",
-                listed(lacking)
-            )
-        })
+    /// What to add to the attribute if the system hangs at some step.
+    pub fn advice_for_hang(&self) -> Option<&'static str> {
+        let advice =
+            "Add `timeout = \"2s\"` to the attribute, or a test that hangs will never end.";
+        self.timeout().is_none().then_some(advice)
     }
 
     /// What the module gains while it is learned.

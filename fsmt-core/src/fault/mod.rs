@@ -15,3 +15,6 @@ pub use catalogue::Catalogue;
 pub use change::{Fault, GuardEdit, GuardSlip, Interference, Slip};
 pub use mutants::{ConfigurationId, Detection, Mutants, Outcome};
 pub use sites::{SiteId, Sites};
+
+/// With more faults than this, planning for them in every build would take too long.
+pub const MOST_AT_COMPILE_TIME: u64 = 50_000;

@@ -338,6 +338,8 @@ impl<'m> Mutants<'m> {
         let is_refusal =
             chain.is_empty() || chain.iter().any(|id| transitions[*id].details.error.is_some());
         let text = returned.or_else(|| transitions[output_from?].details.output.as_deref());
+        // In a learned model, the lack of an output is compared like any output.
+        let text = text.or(self.model.is_learned.then_some(""));
         let fresh = OutputId::new(self.outputs.len());
         let output = text
             .filter(|_| !is_refusal)
@@ -482,6 +484,7 @@ fn ceiling(model: &Model, graph: &Graph, sees: Sees) -> Detection {
     match outputs.len() {
         _ if sees == Sees::State || model.refuses_unlisted || says_more => Detection::Exposed,
         2.. => Detection::Exposed,
+        1 if model.is_learned => Detection::Exposed,
         1 => Detection::Silent,
         0 if model.variables.is_empty()
             && !model.is_chart

@@ -8,7 +8,10 @@ use super::{Graph, NodeId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::{Model, StateId};
 use crate::reachable::{mark_reachable, reachable};
-use crate::text::{listed, quoted};
+use crate::text::{closest, listed, quoted};
+
+/// Each check for a misspelling reads the whole model, so a model with more states gets none.
+const MOST_STATES_TO_SPELL_CHECK: usize = 200;
 
 /// A warning for each transition that a child hides even where its own guard fails.
 pub fn hidden_transitions(model: &Model, graph: &Graph) -> Diagnostics {
@@ -41,11 +44,29 @@ pub fn dead_ends(model: &Model, graph: &Graph) -> Option<Diagnostic> {
     let paste = model.paste(&format!("test_ends = [{}]", ends.join(", ")));
     let replacing =
         if model.test_ends.is_empty() { "" } else { " in place of the `test_ends` that it has," };
+    let question = states.iter().find_map(|state| misspelling(model, *state));
+    let question = question.unwrap_or_default();
     Some(
         Diagnostic::warning(message)
             .at(&first.place)
-            .help(format!("to test them,{replacing} {paste}")),
+            .help(format!("{question}to test them,{replacing} {paste}")),
     )
+}
+
+/// The start of a help text, if only one transition names the state and another state has nearly its
+/// name. States need no declaration, so a slip in `from` or `to` makes such a state.
+pub fn misspelling(model: &Model, state: StateId) -> Option<String> {
+    if model.states.len() > MOST_STATES_TO_SPELL_CHECK {
+        return None;
+    }
+    let name = model.states[state].name.as_str();
+    let mentions = model.transitions.iter().filter(|one| one.from == state || one.to == state);
+    // Names such as `s1` and `s2` are alike on purpose.
+    let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+    let others = model.states.iter().map(|other| other.name.as_str());
+    let others: Vec<&str> = others.filter(|other| letters(other) != letters(name)).collect();
+    let meant = closest(name, &others).filter(|_| name.len() > 2 && mentions.count() == 1)?;
+    Some(format!("is `{name}` a misspelling of `{meant}`? If not, "))
 }
 
 /// The states to add as ends so that an end can be reached from every node.

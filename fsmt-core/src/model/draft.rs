@@ -31,6 +31,7 @@ pub struct Draft {
     pub first_wins: Option<bool>,
     pub regions_first: Option<bool>,
     pub joins_outputs: bool,
+    pub is_learned: bool,
     /// Whether a diagram's labelled arrows into `[*]` are transitions.
     pub end_arrows_are_events: Option<bool>,
     pub slashes: Option<Slashes>,
@@ -71,6 +72,7 @@ impl Draft {
         self.slashes = self.slashes.or(other.slashes);
         self.inputs_are_lists = self.inputs_are_lists.or(other.inputs_are_lists);
         self.brackets_are_outputs = self.brackets_are_outputs.or(other.brackets_are_outputs);
+        self.is_learned |= other.is_learned;
         self.joins_outputs |= other.joins_outputs;
         self.is_partial |= other.is_partial;
     }

@@ -69,6 +69,9 @@ pub struct Model {
     pub regions_first: bool,
     /// Whether a step's output lists all the outputs within the step, and not only the last.
     pub joins_outputs: bool,
+    /// Whether `cargo fsmt learn` wrote the model. A transition with no output then requires that the
+    /// system gives none, and the module's default criterion is `faults`.
+    pub is_learned: bool,
     /// The prefix of a setting in the model's own file: empty in TOML, or a diagram's comment
     /// marker.
     pub setting_prefix: &'static str,

@@ -39,6 +39,7 @@ pub fn resolve(draft: &Draft, found: Diagnostics) -> Result<Model, Diagnostics> 
         fall_through: draft.fall_through,
         first_wins: draft.first_wins,
         regions_first: draft.regions_first.unwrap_or_default(),
+        is_learned: draft.is_learned,
         joins_outputs: draft.joins_outputs
             || draft
                 .states

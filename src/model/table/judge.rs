@@ -131,6 +131,10 @@ pub(crate) fn judge(table: &Table, arc: &Arc, answer: &Answer) -> Result<bool, C
                     Err(error.clone().into())
                 }
                 (None, Some(expected), _) => return judge_output(table, arc, expected, output),
+                (None, None, None) if table.is_learned => {
+                    let Output::Text(text) = output else { return Ok(true) };
+                    Err(Cause::WrongOutput { expected: None, actual: Some(text.clone()) })
+                }
                 (None, None, None) => judge_silence(table.module, *content, output),
             }
         }
@@ -144,8 +148,8 @@ pub(crate) fn judge(table: &Table, arc: &Arc, answer: &Answer) -> Result<bool, C
 /// Judges an `Err`. If the arc has an output as well as an error, the output is the whole text.
 fn judge_error(arc: &Arc, error: &Error) -> Result<(), Cause> {
     let Some(expected) = arc.error else { return Err(error.clone().into()) };
-    if !error.0.iter().any(|text| text.starts_with(expected)) {
-        return Err(Cause::WrongError { expected, actual: Some(error.text()) });
+    if !error.begins_with(expected) {
+        return Err(Cause::WrongError { expected, actual: Some(error.clone()) });
     }
     match arc.output {
         Some(expected) if error.0.iter().all(|text| text != expected) => {

@@ -19,6 +19,8 @@ pub struct Table {
     pub arcs: &'static [Arc],
     /// False if `arcs` holds only the arcs that tests take.
     pub is_whole: bool,
+    /// Whether an arc with no output requires that the handler gives none, even without `strict`.
+    pub is_learned: bool,
     pub markers: &'static [Marker],
 }
 

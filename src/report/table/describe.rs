@@ -3,6 +3,7 @@
 use super::suspects;
 use super::text::{describe, line, regression_test};
 use crate::model::call::Call;
+use crate::model::cause::Cause;
 use crate::model::table::trace::TableTrace;
 use crate::report::describe::{Analysis, Describe, SHOWN_BEFORE};
 use crate::report::subject::Subject;
@@ -41,6 +42,7 @@ impl Describe for TableTrace {
             diagnosis.as_ref().map_or_else(Vec::new, |found| suspects::entries(attempt, found));
         let unconfirmed = unconfirmed(attempt, attempt.position().saturating_sub(SHOWN_BEFORE));
         let mut text = places(attempt);
+        text.extend(error_in_place_of_output(failure));
         if !unconfirmed.is_empty() || entries.iter().any(|entry| entry.position.is_some()) {
             text.extend(diagnosis.map(|diagnosis| suspects::paragraph(&entries, &diagnosis)));
         }
@@ -59,6 +61,16 @@ impl Describe for TableTrace {
     fn regression_test(&self, _: &Subject) -> String {
         regression_test(self.table, &self.path.up_to(self.position))
     }
+}
+
+/// Advice for a model that gives an error's text as an `output`.
+fn error_in_place_of_output(failure: &Failure<TableTrace>) -> Option<String> {
+    let Cause::ReturnedError(error) = &failure.cause else { return None };
+    let output = failure.attempt.trace.arc()?.output?;
+    let text = error.0.iter().find(|text| text.eq_ignore_ascii_case(output))?;
+    matches!(failure.attempt.call, Call::Step(_)).then(|| {
+        format!("If this step should return an `Err`, write `error = {text:?}` in place of its `output`.\n")
+    })
 }
 
 /// The lines of the model that led to the failing call.

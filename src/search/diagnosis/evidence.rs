@@ -126,7 +126,13 @@ pub(super) fn handler_failed(planned: &Arc, cause: &Cause, response: Response) -
     match cause {
         Cause::WrongOutput { actual, .. } if arc.output == actual.as_deref() => Some(0),
         Cause::WrongOutput { .. } => arc.output.is_none().then_some(LARGE),
-        Cause::WrongError { .. } | Cause::ReturnedError(_) if arc.error != planned.error => Some(0),
+        Cause::WrongError { actual: None, .. } => arc.error.is_none().then_some(0),
+        Cause::WrongError { actual: Some(error), .. } | Cause::ReturnedError(error)
+            if arc.error.is_some() || planned.error.is_some() =>
+        {
+            let is_predicted = arc.error.is_some_and(|start| error.begins_with(start));
+            if is_predicted { Some(0) } else { arc.is_refusal.then_some(SMALL) }
+        }
         _ if arc.is_refusal != planned.is_refusal => Some(SMALL),
         _ if arc.is_refusal => None,
         // The handler may compare the output itself.

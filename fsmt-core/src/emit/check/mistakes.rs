@@ -137,6 +137,11 @@ impl Unmatched<'_> {
         }
         let help = match (meant, self.alternatives(module).as_slice()) {
             (Some(meant), _) => format!("did you mean `{meant}`?"),
+            (None, _) if module.model.is_learned && noun == "event" => format!(
+                "to learn the model again with this event, remove `{}` and run `cargo fsmt learn {}`",
+                module.attribute.model,
+                module.name()
+            ),
             (None, []) => suggestion(&name.to_string(), &format!("{noun}s"), &[]),
             (None, known) => {
                 let known = listed(known.iter().map(String::as_str));

@@ -106,8 +106,10 @@ fn unchecked_result(
             ))
         }
     } else {
-        // Under `strict` the runner decides, since a value such as `None` holds nothing to compare.
-        (returns.is_some_and(types::is_value) && !module.attribute.strict).then_some((
+        // A value such as `None` holds nothing to compare, which only the runner can see.
+        let is_left_to_runner =
+            module.attribute.strict || module.file.is_some_and(|(model, _)| model.is_learned);
+        (returns.is_some_and(types::is_value) && !is_left_to_runner).then_some((
             "returns a value that nothing compares",
             "assert it in the handler, or give its transitions an `output`",
         ))

@@ -7,7 +7,7 @@ use crate::emit::error::SpannedError;
 use crate::emit::parse::function::Function;
 use crate::emit::parse::test_module::{TestModule, state_function};
 use crate::model::{Model, StateId};
-use crate::options::{Sees, Strategy};
+use crate::options::Sees;
 
 pub(crate) const UNSEEN: &str = "`sees = \"state\"`, but nothing in the module sees the state";
 
@@ -91,9 +91,7 @@ pub(crate) fn depends_on_imports(module: &TestModule) -> bool {
 /// Says where a suite would pass a step that leads to the wrong state.
 pub(crate) fn warning(module: &TestModule) -> Option<Diagnostic> {
     let options = &module.attribute.options;
-    let is_chosen = options.coverage.is_some()
-        || options.level.is_some()
-        || options.strategy() != Strategy::Compact;
+    let is_chosen = options.chooses_criterion();
     let name = module.name();
     let signature = signature(&module.model);
     match (options.sees(), apparent(module)) {

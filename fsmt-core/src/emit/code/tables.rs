@@ -66,6 +66,7 @@ pub(crate) fn table(tables: &Tables<'_>) -> TokenStream {
     let starts = model.starts.indices().map(|start| tables.start(start));
     let arcs = tables.arcs.iter().map(|arc| tables.arc(*arc));
     let is_whole = tables.arcs.len() == tables.graph.arcs.len();
+    let is_learned = model.is_learned;
     let markers = model.markers.indices().map(|marker| tables.marker(marker));
     let fields = quote! {
         module: &__FSMT_MODULE,
@@ -76,6 +77,7 @@ pub(crate) fn table(tables: &Tables<'_>) -> TokenStream {
         starts: &[#(#starts),*],
         arcs: &[#(#arcs),*],
         is_whole: #is_whole,
+        is_learned: #is_learned,
         markers: &[#(#markers),*],
     };
     static_struct(&quote!(__FSMT_TABLE), &quote!(Table), &fields)

@@ -76,7 +76,7 @@ pub struct Attribute {
     /// The value of `crate`.
     pub(crate) runtime: Option<Path>,
     /// Whether a function or a result that nothing checks is an error and not a warning.
-    pub(crate) strict: bool,
+    pub strict: bool,
     /// The longest that one call of a handler may take.
     pub(crate) timeout: Option<Duration>,
     /// How many random walks to take.

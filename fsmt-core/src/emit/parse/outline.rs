@@ -8,7 +8,7 @@ use super::annotated;
 use super::attribute::Attribute;
 use super::module::Module;
 use super::site::Site;
-use super::test_module::{default_sees, state_function};
+use super::test_module::with_defaults;
 use crate::emit::error::SpannedError;
 use crate::options::Options;
 use crate::read;
@@ -34,13 +34,11 @@ impl Outline {
         Ok(Self { model: attribute.model_type.is_none().then(file), attribute, syntax })
     }
 
-    /// The planning options, with the default of `sees` filled in.
+    /// The planning options, with the module's defaults filled in.
     pub fn options(&self) -> Options {
-        let model = self.model.as_ref().map(|path| read::file(path, &self.attribute.model));
-        let function = model.and_then(Result::ok).map_or("state", |model| state_function(&model));
-        let mut options = self.attribute.options.clone();
-        options.sees.get_or_insert(default_sees(&self.syntax, function));
-        options
+        let model =
+            self.model.as_ref().and_then(|path| read::file(path, &self.attribute.model).ok());
+        with_defaults(self.attribute.options.clone(), &self.syntax, model.as_ref())
     }
 
     /// Whether the module's tests are in a checked-in suite.

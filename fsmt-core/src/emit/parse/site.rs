@@ -43,6 +43,8 @@ impl Site {
             folders.find_map(|folder| read::decode::similar_file(&folder.join(file)))
         {
             help += &format!("; did you mean `{near}`?");
+        } else if syn::parse_str::<syn::Path>(file).is_ok() {
+            help += &format!("; for a model in Rust, write `model = {file}` without quotes");
         } else if read::extension(file) == "toml" {
             help += "; `cargo fsmt learn` can write it from the module's handlers";
         }

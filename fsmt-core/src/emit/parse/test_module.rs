@@ -10,9 +10,10 @@ use super::module::Module;
 use super::site::Site;
 use crate::diagnostic::Diagnostics;
 use crate::emit::error::SpannedError;
+use crate::fault::MOST_AT_COMPILE_TIME;
 use crate::graph::{Graph, lower};
 use crate::model::Model;
-use crate::options::{Gaps, Options, Sees};
+use crate::options::{Coverage, Gaps, Options, Sees};
 use crate::plan::{Plan, Request, plan};
 use crate::read;
 use crate::suite::names::Names;
@@ -67,7 +68,7 @@ impl TestModule {
         let path = site.find_model(&attribute.model).map_err(|error| at_model(error.into()))?;
         let model = read::file(&path, &attribute.model).map_err(at_model)?;
         let graph = lower(&model).map_err(|error| at_model(error.into()))?;
-        attribute.options.sees.get_or_insert(default_sees(&syntax, state_function(&model)));
+        attribute.options = with_defaults(attribute.options, &syntax, Some(&model));
         Ok(Self { names: Names::of(&model), site: site.clone(), attribute, model, graph, syntax })
     }
 
@@ -133,7 +134,22 @@ pub(crate) fn state_function(model: &Model) -> &'static str {
     if model.has_regions() { "states" } else { "state" }
 }
 
-/// Tests see the state if the module has the function that reports it.
-pub(super) fn default_sees(syntax: &Module, state_function: &str) -> Sees {
-    if syntax.certainly_has(state_function) { Sees::State } else { Sees::Outputs }
+/// The options with the defaults that depend on the module and on its model, if that can be read.
+pub(super) fn with_defaults(
+    mut options: Options,
+    syntax: &Module,
+    model: Option<&Model>,
+) -> Options {
+    let sees_state = syntax.certainly_has(model.map_or("state", state_function));
+    options.sees.get_or_insert(if sees_state { Sees::State } else { Sees::Outputs });
+    // Only outputs show a learned state, so taking each transition would miss most changes. Nearly
+    // all the faults of such a model are wrong targets.
+    let suits_faults = |model: &Model| {
+        let faults = model.states.len() as u64 * model.transitions.len() as u64;
+        model.is_learned && faults <= MOST_AT_COMPILE_TIME
+    };
+    if !options.chooses_criterion() && model.is_some_and(suits_faults) {
+        options.coverage = Some(Coverage::Faults);
+    }
+    options
 }

@@ -197,6 +197,9 @@ impl<'m> Facts<'m> {
         if model.joins_outputs {
             self.add(&["joins outputs"]);
         }
+        if model.is_learned {
+            self.add(&["learned"]);
+        }
         if model.regions_first {
             self.add(&["regions first"]);
         }

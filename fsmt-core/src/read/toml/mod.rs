@@ -23,7 +23,7 @@ use table::{Reader, Value};
 const FORMAT: i64 = 1;
 const MOST_WEIGHT: u32 = 1_000_000;
 /// The keys at the top of a model.
-pub const KEYS: [&str; 22] = [
+pub const KEYS: [&str; 23] = [
     "name",
     "initial",
     "finals",
@@ -38,6 +38,7 @@ pub const KEYS: [&str; 22] = [
     "diagram",
     "details",
     "format",
+    "learned",
     "fall_through",
     "first_wins",
     "regions_first",
@@ -205,6 +206,7 @@ impl Reader<'_> {
             brackets_are_outputs: self
                 .setting(root.get("brackets"), &["guards", "outputs"])
                 .map(|one| one == "outputs"),
+            is_learned: self.flag(root.get("learned")),
             joins_outputs: self.flag(root.get("join_outputs")),
             setting_prefix: "",
         }
