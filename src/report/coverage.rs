@@ -57,6 +57,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_partial_tour_is_rounded_down_and_never_called_complete() {
+        let partial = Some(Toured { size: 2, states: 9, known: 1000, taken: 999 });
+        let coverage = Coverage { partial, mixed_walks: 3, steps: 5, ..Coverage::default() };
+        let wanted =
+            "size 2: 99% of the 1,000 steps found, a partial tour; 3 walks; 5 steps in all";
+        assert_eq!(coverage.to_string(), wanted);
+    }
+
+    #[test]
     fn thousands_are_set_apart() {
         let texts = [1, 999, 1000, 1_234_567].map(|count| counted(count, "step"));
         assert_eq!(texts, ["1 step", "999 steps", "1,000 steps", "1,234,567 steps"]);

@@ -17,6 +17,7 @@ mod shrinking;
 mod silence;
 mod timeouts;
 mod typed;
+mod uncertainty;
 mod vault;
 mod walks;
 

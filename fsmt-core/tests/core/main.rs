@@ -7,6 +7,7 @@ mod diagrams;
 mod faults;
 mod files;
 mod interpreter;
+mod known;
 mod mistakes;
 mod naming;
 mod planning;

@@ -123,3 +123,30 @@ fn keys_that_do_not_fit_are_errors() {
             .says("m.toml:2");
     }
 }
+
+#[test]
+fn a_step_that_the_system_keeps_out_of_reach_is_named() {
+    let model = r#"
+        initial = "idle"
+        transitions = [
+          { from = "idle", event = "ask", to = "idle", output = "no" },
+          { from = "idle", event = "ask", to = "open", output = "yes", by = "system" },
+          { from = "open", event = "shut", to = "idle" },
+        ]
+    "#;
+    let module = r#"
+        #[fsmt::state_machine_tests(model = "m.toml", coverage = "transitions")]
+        mod m {
+            fn start() -> bool { false }
+            fn on_ask(has_opened: &mut bool) -> &'static str {
+                let opens = std::env::var("OPENS").is_ok() && !std::mem::replace(has_opened, true);
+                if opens { "yes" } else { "no" }
+            }
+            fn on_shut(_: &mut bool) {}
+        }
+    "#;
+    let project = Folder::project("out_of_reach");
+    project.write("m.toml", model).write("tests/m.rs", module);
+    project.cargo("test").exits(0).says("not reached").says("open --shut--> idle (m.toml:6)");
+    project.cargo_with(&[("OPENS", "1")], "test").exits(0).never_says("not reached");
+}
