@@ -257,3 +257,29 @@ mod programs {
         assert!(folder.read("m.toml").contains("initial = \"start\""));
     }
 }
+
+#[test]
+fn a_learned_models_faults_show_through_errors_and_missing_outputs() {
+    let unexposed = |header: &str, in_a: &str, in_b: &str| {
+        let model = format!(
+            "{header}
+            initial = 'a'
+            transitions = [
+              {{ from = 'a', event = 'go', to = 'b' }},
+              {{ from = 'b', event = 'go', to = 'a' }},
+              {{ from = 'a', event = 'ask', to = 'a' {in_a} }},
+              {{ from = 'b', event = 'ask', to = 'b' {in_b} }},
+            ]"
+        );
+        let folder = Folder::new();
+        let plan =
+            folder.write("m.toml", model).fsmt("plan m.toml --coverage faults --format json");
+        plan.json()["faults"]["triggered"].as_u64().unwrap()
+    };
+    for (in_a, in_b) in [("", ", output = 'x'"), (", error = 'full'", ", error = 'closed'")] {
+        assert_eq!(unexposed("learned = true", in_a, in_b), 0);
+        assert_eq!(unexposed("", in_a, in_b), 4);
+    }
+    // A test that expects the first error accepts the second.
+    assert_eq!(unexposed("learned = true", ", error = 'full'", ", error = 'full up'"), 4);
+}

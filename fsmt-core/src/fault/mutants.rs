@@ -7,7 +7,7 @@
 //! output but reach different states, so the step is [`Detection::Triggered`]. A later event with
 //! different outputs in `open` and `shut` is [`Detection::Exposed`].
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
@@ -105,6 +105,8 @@ pub struct Mutants<'m> {
     /// within a step, which any event may lead to.
     events: IndexVec<TransitionId, Option<EventId>>,
     outputs: HashMap<String, OutputId>,
+    /// The texts of the model's errors. Each comes before those that begin with it.
+    errors: BTreeSet<&'m str>,
     /// Each arc's event, and what the model does on it.
     expected: IndexVec<ArcId, (StimulusId, Reply)>,
     ceiling: Detection,
@@ -144,6 +146,11 @@ impl<'m> Mutants<'m> {
             of_events,
             events: model.transitions.indices().map(|id| model.sent_for(id)).collect(),
             outputs: HashMap::new(),
+            errors: model
+                .transitions
+                .iter()
+                .filter_map(|one| Some(one.details.error.as_ref()?.text.as_str()))
+                .collect(),
             expected: index_vec![],
             ceiling: ceiling(model, graph, sees),
             configurations: index_vec![],
@@ -338,13 +345,27 @@ impl<'m> Mutants<'m> {
         let is_refusal =
             chain.is_empty() || chain.iter().any(|id| transitions[*id].details.error.is_some());
         let text = returned.or_else(|| transitions[output_from?].details.output.as_deref());
-        // In a learned model, the lack of an output is compared like any output.
-        let text = text.or(self.model.is_learned.then_some(""));
+        let text = if self.model.is_learned {
+            self.learned_answer(chain, text)
+        } else {
+            text.filter(|_| !is_refusal)
+        };
         let fresh = OutputId::new(self.outputs.len());
-        let output = text
-            .filter(|_| !is_refusal)
-            .map(|text| *self.outputs.entry(text.to_owned()).or_insert(fresh));
+        let output = text.map(|text| *self.outputs.entry(text.to_owned()).or_insert(fresh));
         Reply { to, view, output, is_refusal }
+    }
+
+    /// The text that tells answers apart in a learned model, whose tests also compare errors and the
+    /// lack of an output. A test compares only how an error begins, so errors that begin with the
+    /// same shorter error count as one.
+    fn learned_answer<'t>(&self, chain: &[TransitionId], output: Option<&'t str>) -> Option<&'t str>
+    where
+        'm: 't,
+    {
+        match chain.iter().find_map(|id| self.model.transitions[*id].details.error.as_ref()) {
+            Some(error) => self.errors.iter().copied().find(|start| error.text.starts_with(start)),
+            None => (!chain.is_empty()).then(|| output.unwrap_or_default()),
+        }
     }
 
     fn entry(&mut self, at: ConfigurationId, stimulus: StimulusId) -> Option<Entry> {
