@@ -44,8 +44,14 @@ mod kettle {
         (step.event == "heat") == (kettle.is_hot || kettle.left.is_some())
     }
 
-    fn next_output(kettle: &mut Kettle) -> Option<&'static str> {
-        std::mem::take(&mut kettle.is_whistling).then_some("whistle")
+    fn next_output(kettle: &mut Kettle) -> Result<Option<&'static str>, &'static str> {
+        let output = std::mem::take(&mut kettle.is_whistling).then_some("whistle");
+        if has("deaf") { Err("no sensor") } else { Ok(output) }
+    }
+
+    fn invariant(kettle: &Kettle) -> bool {
+        // Only a check right after the whistle is read can see this.
+        !(has("cracks") && kettle.is_hot && !kettle.is_whistling)
     }
 
     fn pass_time(kettle: &mut Kettle, time: Duration) {
@@ -67,6 +73,7 @@ mod kettle {
     #[test]
     fn a_missed_deadline_names_the_state_and_the_time() {
         assert_says(&failure("slow", boil), "must leave `heating` within 1m");
+        assert_says(&failure("slow", walk_away), "must leave `heating` within 1m");
     }
 
     #[test]
@@ -77,6 +84,16 @@ mod kettle {
     #[test]
     fn an_answer_that_never_comes_fails() {
         assert_says(&failure("never heats", boil), "in all 50 attempts");
+    }
+
+    #[test]
+    fn an_error_from_next_output_fails() {
+        assert_says(&failure("deaf", give_up), "no sensor");
+    }
+
+    #[test]
+    fn checks_run_after_the_output_of_a_move() {
+        assert_says(&failure("cracks", boil), "`invariant` returned false");
     }
 
     #[test]

@@ -31,3 +31,45 @@ mod valve {
         assert_says(&failure("start", known_drip), "`start` panicked");
     }
 }
+
+/// A known PAIR marker gives the walks a graph of their own, whose nodes have other numbers.
+#[fsmt::state_machine_tests(model = "tests/models/fuse.toml", strict = true, level = 2, walks = 30)]
+mod fuse {
+    use crate::{assert_says, failure, has};
+
+    struct Fuse {
+        state: &'static str,
+        sound: &'static str,
+    }
+
+    fn start(at: Start) -> Fuse {
+        Fuse { state: at.name(), sound: "" }
+    }
+
+    fn apply(fuse: &mut Fuse, step: &fsmt::Step) {
+        assert_eq!(fuse.state, step.from);
+        fuse.state = step.to;
+        fuse.sound = if has("silent") { "" } else { "hum" };
+    }
+
+    // Under `strict`, some function must compare the output, and this one does.
+    fn invariant(fuse: &Fuse, step: &fsmt::Step) -> bool {
+        step.output.is_none_or(|output| output == fuse.sound)
+    }
+
+    fn defect_blows(_: &Fuse) -> bool {
+        has("mended")
+    }
+
+    fn defect_sparks(_: &Fuse) {}
+
+    #[test]
+    fn the_test_of_a_known_pair_fails_once_the_pair_is_mended() {
+        assert_says(&failure("mended", known_blows), "`known`");
+    }
+
+    #[test]
+    fn a_check_may_compare_the_output() {
+        assert_says(&failure("silent", fsmt_random_walks), "`invariant` returned false");
+    }
+}

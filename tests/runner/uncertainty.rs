@@ -122,3 +122,97 @@ suite! {
         assert_says(&failure("dirty", sweep), "defect_dirty");
     }
 }
+
+/// After `start`, a test cannot know whether `take` will be refused.
+#[fsmt::state_machine_tests(
+    model = "tests/models/toaster.toml",
+    coverage = "transitions",
+    strict = true
+)]
+mod toaster {
+    use crate::{assert_says, failure, has};
+
+    /// How many more times it will refuse `take`, once it is on.
+    type Toaster = Option<u8>;
+
+    fn start() -> Toaster {
+        None
+    }
+
+    fn on_start(toaster: &mut Toaster) {
+        toaster.get_or_insert(2);
+    }
+
+    fn on_take(toaster: &mut Toaster) -> Option<&'static str> {
+        *toaster = toaster.as_ref()?.checked_sub(1);
+        toaster.is_none().then_some("toast")
+    }
+
+    fn refuse(toaster: &mut Toaster, step: &fsmt::Step) -> bool {
+        toaster.is_some() == (step.event == "start")
+    }
+
+    fn pass_time(_: &mut Toaster, _: std::time::Duration) {}
+
+    fn check_cold(_: &Toaster, step: &fsmt::Step) -> bool {
+        !has("smokes") || step.event != "take"
+    }
+
+    // The path `half_way` stops where no test may end.
+    fn finish(toaster: Toaster) -> bool {
+        toaster.is_none()
+    }
+
+    #[test]
+    fn an_output_rules_out_the_states_that_refuse_the_event() {
+        assert_says(&failure("smokes", breakfast), "`check_cold` returned false");
+    }
+}
+
+#[fsmt::state_machine_tests(model = "tests/models/trap.toml", coverage = "faults", strict = true)]
+mod trap {
+    use std::time::Duration;
+
+    use crate::{assert_says, failure, has};
+
+    /// The time until it springs, if it is armed.
+    type Trap = Option<Duration>;
+
+    fn start() -> Trap {
+        None
+    }
+
+    fn on_arm(trap: &mut Trap) {
+        *trap = Some(Duration::from_secs(5));
+    }
+
+    fn on_disarm(trap: &mut Trap) {
+        *trap = trap.filter(|_| has("stays armed"));
+    }
+
+    fn on_tap(_: &mut Trap) -> &'static str {
+        "thud"
+    }
+
+    fn on_peek(trap: &mut Trap) -> &'static str {
+        if *trap == Some(Duration::ZERO) { "shut" } else { "open" }
+    }
+
+    fn pass_time(trap: &mut Trap, time: Duration) {
+        *trap = trap.map(|left| left.saturating_sub(time));
+    }
+
+    fn invariant(trap: &Trap) -> bool {
+        !has("rattles") || trap.is_none()
+    }
+
+    #[test]
+    fn a_cancelled_silent_move_is_looked_for_with_an_event_that_shows_it() {
+        assert_says(&failure("stays armed", second_thoughts), "actual: \"shut\"");
+    }
+
+    #[test]
+    fn checks_run_after_a_step_with_no_output() {
+        assert_says(&failure("rattles", second_thoughts), "`invariant` returned false");
+    }
+}

@@ -283,3 +283,29 @@ fn a_learned_models_faults_show_through_errors_and_missing_outputs() {
     // A test that expects the first error accepts the second.
     assert_eq!(unexposed("learned = true", ", error = 'full'", ", error = 'full up'"), 4);
 }
+
+#[test]
+fn learning_records_errors_passes_the_step_and_tears_each_system_down() {
+    let module = r#"
+        #[fsmt::state_machine_tests(model = "lock.toml")]
+        mod lock {
+            use std::sync::atomic::{AtomicBool, Ordering};
+            static IS_HELD: AtomicBool = AtomicBool::new(false);
+
+            fn start() -> usize {
+                assert!(!IS_HELD.swap(true, Ordering::SeqCst));
+                0
+            }
+            fn on_take(steps: &mut usize, step: &fsmt::Step) -> Result<(), &'static str> {
+                *steps += 1;
+                assert_eq!((step.event, step.position), ("take", *steps));
+                if *steps > 1 { Err("taken") } else { Ok(()) }
+            }
+            fn teardown(_: usize) { IS_HELD.store(false, Ordering::SeqCst) }
+        }
+    "#;
+    let project = Folder::project("learned_errors");
+    project.write("tests/lock.rs", module).learn("lock").exits(0).says("Learned 2 states");
+    let model = project.read("lock.toml");
+    assert!(model.contains("error = \"taken\"") && !model.contains("known"), "{model}");
+}

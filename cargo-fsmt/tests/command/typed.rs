@@ -13,7 +13,7 @@ fn init_writes_a_model_that_passes_and_whose_failure_can_be_pasted() {
         .exits(0)
         .never_says("warning")
         .says("size 4: all 1,022 steps from 341 states; size 5: ");
-    run.says("a partial tour").says("9,000 steps in all");
+    run.says("a partial tour").never_says("; 0 walks").says("9,000 steps in all");
 
     project.fsmt("--check").exits(0).says("my_queue::my_queue: a model in Rust");
     project.fsmt("expand my_queue").exits(0).says("fn fsmt_explore()");
@@ -29,4 +29,21 @@ fn init_writes_a_model_that_passes_and_whose_failure_can_be_pasted() {
     regression().exits(101).says("the replay failed at step 3");
     project.replace(file, "system.pop_back()", "system.pop_front()");
     regression().exits(0).says("1 passed").never_says("warning");
+}
+
+#[test]
+fn several_starts_need_a_start_function_that_takes_the_model() {
+    let project = Folder::project("typed_starts");
+    let file = "tests/queue.rs";
+    project.fsmt("init --rust queue").exits(0);
+    project.replace(
+        file,
+        "vec![Self::default()]",
+        "vec![Self::default(), Self { items: vec![7] }]",
+    );
+    let test = || project.cargo("test --test queue -- FSMT_STEPS=500 queue");
+    test().exits(101).says("`start` cannot tell them apart");
+    project.replace(file, "fn start()", "fn start(model: &Model)");
+    project.replace(file, "System::new()", "model.items.clone().into()");
+    test().exits(0);
 }

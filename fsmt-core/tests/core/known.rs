@@ -91,3 +91,23 @@ fn the_verifier_rejects_a_wrong_detour_or_a_wrong_test_of_the_defect() {
     without_an_end.graph.nodes[1].is_end = false;
     assert!(verify(&without_an_end, test).contains("does not avoid exactly"));
 }
+
+#[test]
+fn a_gap_that_a_higher_max_closes_is_not_blamed_on_a_defect() {
+    let rows = [
+        "a go b output = '1'",
+        "b go c output = '2'",
+        "c go a output = '3'",
+        "a jump a known = 'x'",
+    ];
+    for coverage in [Coverage::Faults, Coverage::Conformance(0)] {
+        let options = Options { coverage: Some(coverage), ..range(1, 3) };
+        assert_has(&gaps(&arrows("", &rows), &options), "`c", "length");
+    }
+}
+
+#[test]
+fn a_goal_far_behind_a_defect_is_not_blamed_on_the_default_max() {
+    let rows = ["a stay a", "a jump b known = 'x'", "b on c", "c on d", "d on a"];
+    assert_has(&gaps(&arrows("", &rows), &Options::default()), "`d.on`", "known");
+}

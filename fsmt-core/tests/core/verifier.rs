@@ -259,3 +259,72 @@ fn a_marker_is_a_gap_exactly_if_the_graph_finds_it_on_no_valid_path() {
     });
     counts.assert_at_least(&[("activated", 30), ("order", 15), ("length", 20)]);
 }
+
+#[test]
+fn a_missing_argument_is_rejected_unless_a_guard_forbids_it() {
+    let text = arrows("", &["a put a with = { key = [1, 2] }"]);
+    assert_rejected(check(&text, &range(1, 2), &["a put"]), "key = 2");
+    let guarded = arrows("", &["a put a with = { key = [1, 2] }, guard = 'key == 1'"]);
+    let gaps = plan(&guarded, &range(1, 2)).unwrap().gaps;
+    assert!(matches!(&gaps[..], [gap] if gap.reason.code() == "guard"), "{gaps:?}");
+}
+
+#[test]
+fn a_state_that_steps_pass_through_is_no_gap() {
+    let text = "initial = 'a'
+        transitions = [{ from = 'a', event = 'go', to = 'b' }, { from = 'b', always = true, to = 'c' }]";
+    assert_eq!(check(text, &covering(Coverage::States, 1, 1), &["a go"]), Ok(0));
+}
+
+#[test]
+fn states_that_look_alike_get_the_remedy_that_fits() {
+    let remedies = |text: String| {
+        let gaps = plan(&text, &covering(Coverage::Conformance(0), 1, 9)).unwrap().gaps;
+        gaps.iter().map(|gap| gap.explain(&load(&text).0)).collect::<String>()
+    };
+    assert!(remedies(arrows("", &["a go b", "b go a"])).contains("one state for both"));
+    let counting = arrows("variables.on = false", &["a go a set = 'on = !on'"]);
+    assert!(remedies(counting).contains("shows the values"));
+}
+
+#[test]
+fn of_very_many_fault_gaps_each_transition_keeps_the_one_that_needs_most() {
+    let ring = |size: usize| {
+        let row = |n| format!("s{n} go s{} output = '{}'", (n + 1) % size, n == 0);
+        let rows: Vec<String> = (0..size).map(row).collect();
+        let text = arrows("", &rows.iter().map(String::as_str).collect::<Vec<_>>());
+        let gaps = plan(&text, &covering(Coverage::Faults, 1, 2)).unwrap().gaps;
+        let needed = |gap: &verify::Gap| match (&gap.subject, gap.reason) {
+            (Subject::Fault(_), verify::Reason::Length { max, .. }) => max,
+            _ => None,
+        };
+        gaps.iter().filter_map(needed).collect::<Vec<usize>>()
+    };
+    let few = ring(10);
+    assert!(few.len() > 10, "{few:?}");
+    // A wrong target of the last transition shows one step after the ring is closed, or a lap later.
+    let many = ring(40);
+    assert_eq!(many.len(), 40);
+    assert_eq!(many.iter().max().unwrap() - 40, few.iter().max().unwrap() - 10);
+}
+
+#[test]
+fn where_the_system_chooses_only_a_fault_that_shows_at_once_is_exposed() {
+    let rows = ["a go b output = 'x'", "b go a output = 'y'", "b go b output = 'z', by = 'system'"];
+    let text = arrows("", &rows);
+    let (model, graph) = load(&text);
+    let options = covering(Coverage::Faults, 1, 6);
+    let suite = plan(&text, &options).unwrap();
+    let score = verify::Score::of(&model, &graph, &options, suite.range, &suite.paths);
+    // The exposed faults are the wrong outputs of the two transitions that a test can force.
+    assert_eq!((score.exposed, score.triggered.len()), (2, 4));
+}
+
+#[test]
+fn a_fault_of_a_start_that_no_test_uses_is_missed_and_not_harmless() {
+    let rest = "test_starts = ['b']\nvariables.on = false\nstates.b.entry = 'on = true'";
+    let (model, graph) = load(&arrows(rest, &["a go a", "b go a"]));
+    let range = Range { min: 1, max: 2 };
+    let score = verify::Score::of(&model, &graph, &Options::default(), range, &[]);
+    assert!(score.missed.iter().any(|fault| fault.describe(&model).contains("entry")));
+}
