@@ -78,6 +78,8 @@ impl Folder {
             .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("projects"))
             .env("CARGO_PROFILE_DEV_DEBUG", "false")
             .env("CARGO_INCREMENTAL", "0")
+            // Of the tests that fail alike only the first has the full report, so fix their order.
+            .env("RUST_TEST_THREADS", "1")
             .current_dir(self.path(""));
         command
     }
