@@ -89,13 +89,17 @@ fn describe_together(model: &Model, alike: &[Fault]) -> String {
     format!("`{}` leads to one of {}, not `{right}`", model.reference(transition), listed(targets))
 }
 
+/// The `max` that would close a gap, if a higher one would.
+pub fn needed_max(gap: &Gap) -> Option<usize> {
+    match gap.reason {
+        Reason::Length { max, .. } => max,
+        _ => None,
+    }
+}
+
 /// A row for each gap. At most `most` fault gaps get a row of their own, starting with those that
 /// need the longest paths. One last row counts the remaining fault gaps.
 pub fn gaps(model: &Model, gaps: &[Gap], most: usize) -> Vec<Row> {
-    let needed = |gap: &Gap| match gap.reason {
-        Reason::Length { max, .. } => max,
-        _ => None,
-    };
     let row = |gap: &Gap| Row {
         what: gap.subject.describe(model),
         place: file_and_line(gap.subject.place(model)),
@@ -103,7 +107,7 @@ pub fn gaps(model: &Model, gaps: &[Gap], most: usize) -> Vec<Row> {
     };
     let (mut faults, others): (Vec<&Gap>, Vec<&Gap>) =
         gaps.iter().partition(|gap| matches!(gap.subject, Subject::Fault(_)));
-    faults.sort_by_key(|gap| std::cmp::Reverse(needed(gap)));
+    faults.sort_by_key(|gap| std::cmp::Reverse(needed_max(gap)));
     let rest = faults.split_off(most.min(faults.len()));
     let mut rows: Vec<Row> = others.into_iter().chain(faults).map(row).collect();
     rows.extend(rest.first().map(|farthest| Row {

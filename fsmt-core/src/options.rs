@@ -225,7 +225,8 @@ impl Options {
         self.coverage.unwrap_or(by_level)
     }
 
-    /// Whether an option names the criterion, or is a strategy that allows only the paper's two.
+    /// Whether the user has settled the criterion: by `coverage`, by `level`, or by one of the
+    /// paper's strategies, which allow only `starts` and `transitions`.
     pub fn chooses_criterion(&self) -> bool {
         self.coverage.is_some() || self.level.is_some() || self.strategy() != Strategy::Compact
     }

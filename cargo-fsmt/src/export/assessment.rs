@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use fsmt_core::model::StateId;
 use fsmt_core::options::{Coverage, Sees};
 use fsmt_core::text::counted;
-use fsmt_core::verify::{Reason, Score};
+use fsmt_core::verify::Score;
 
+use crate::faults::needed_max;
 use crate::load::Planned;
 
 /// What the suite was planned for, and the goals that it reaches.
@@ -73,10 +74,7 @@ fn unlisted_event(Planned { model, graph, .. }: &Planned) -> Option<(&str, &str)
 
 /// The changes that are likely to improve the suite, the most useful first.
 pub fn advice(planned: &Planned, score: &Score) -> Vec<String> {
-    let needed = planned.plan.gaps.iter().filter_map(|gap| match gap.reason {
-        Reason::Length { max, .. } => max,
-        _ => None,
-    });
+    let needed = planned.plan.gaps.iter().filter_map(needed_max);
     let longer = needed.max().map(|max| {
         format!("Allow longer paths, with {}.", option(planned, "max", &max.to_string()))
     });

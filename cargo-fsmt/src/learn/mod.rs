@@ -274,7 +274,10 @@ impl Job<'_> {
 
     /// The command that replaces the module's model, if that model was learned too.
     fn way_to_accept(&self) -> Option<String> {
-        let model = Some(&self.module?.module.model).filter(|model| model.is_learned)?;
+        let model = &self.module?.module.model;
+        if !model.is_learned {
+            return None;
+        }
         let name = self.args.module.as_ref()?;
         let file = from_here(model.sources.first()?.path.as_ref()?);
         Some(format!("\nIf the system is right, run `cargo fsmt learn {name} -o {file}`.\n"))

@@ -26,6 +26,8 @@ function transitionsAt(element) {
   const [row, arrow] = [element.closest("text[data-transition]"), element.closest("[data-transitions]")];
   return row ? [Number(row.dataset.transition)] : arrow ? transitionsOf(arrow) : [];
 }
+/** @param {number} state @returns {number[]} */
+const transitionsFrom = (state) => [...machine.transitions.keys()].filter((at) => machine.transitions[at][0] === state);
 /** @param {number} state */
 const stateGroup = (state) => svg?.querySelector(`[data-state="${state}"]`);
 
@@ -102,7 +104,7 @@ function stepRow(label, transition, numbers, fromBottom) {
 /** A crowded diagram has no labels, so this lights up and names the arrows of one state. @param {number} state */
 function nameArrowsFrom(state) {
   if (!svg?.matches(".crowded")) return;
-  const own = [...machine.transitions.keys()].filter((at) => machine.transitions[at][0] === state);
+  const own = transitionsFrom(state);
   highlight(new Map(own.map((at) => [at, []])), [state, ...own.map((at) => machine.transitions[at][2])]);
 }
 

@@ -105,8 +105,8 @@ pub struct Results {
 }
 
 impl Results {
-    /// `module` is the suite's crate and module, if that is known.
-    pub fn read(file: &Path, planned: &Planned, module: Option<&str>) -> Result<Self, Diagnostics> {
+    pub fn read(file: &Path, planned: &Planned) -> Result<Self, Diagnostics> {
+        let module = planned.module.as_deref();
         let source = decode::open(file, &file.to_string_lossy(), &mut Diagnostics::default())?;
         let document = xml::parse(&source, "testsuites", "a JUnit report")?;
         let cases = document.descendants().filter(|node| node.has_tag_name("testcase"));

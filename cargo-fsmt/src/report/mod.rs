@@ -21,11 +21,7 @@ use junit::Results;
 pub fn run(args: &Report) -> Result<()> {
     let planned = load::suite(&args.model, &args.planning, &args.scope)?;
     modules::point_to_usages("report", &args.model, &args.scope);
-    let results = args
-        .junit
-        .as_deref()
-        .map(|file| Results::read(file, &planned, planned.module.as_deref()))
-        .transpose()?;
+    let results = args.junit.as_deref().map(|file| Results::read(file, &planned)).transpose()?;
     let file = output::files(&planned.model).next().filter(|_| planned.module.is_some());
     let html = html(&planned, &Places::of(file.unwrap_or(&args.model)), results.as_ref());
     let inputs = output::files(&planned.model).chain(args.junit.as_deref());

@@ -52,9 +52,9 @@ fn module(args: &Studio) -> Result<Option<Usage>> {
         return modules::usage_by(name, &args.scope).map(Some);
     }
     let usages = modules::usages_of(&args.model, &args.scope);
-    // A suite that is planned in the build is the very one that the studio shows.
+    // Prefer a module that plans in the build, since the studio shows exactly that module's suite.
     let (planned, checked_in): (Vec<Usage>, Vec<Usage>) =
-        usages.into_iter().partition(|usage| !usage.is_checked_in);
+        usages.into_iter().partition(|usage| !usage.outline.is_checked_in());
     let mut usages = planned.into_iter().chain(checked_in);
     let first = usages.next();
     if let Some(Usage { name, .. }) = &first {

@@ -20,7 +20,7 @@ const CRITERIA: [Coverage; 9] = [
 ];
 
 pub fn render(module: Option<&Usage>) -> String {
-    let options = module.map(|module| module.options.clone()).unwrap_or_default();
+    let options = module.map(|module| module.outline.options()).unwrap_or_default();
     let number = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();
     let mut criteria = CRITERIA.to_vec();
     criteria.extend(Some(options.coverage()).filter(|own| !CRITERIA.contains(own)));
@@ -57,6 +57,7 @@ fn hidden_fields(options: &Options) -> String {
 }
 
 fn origin(module: &Usage) -> String {
-    let caveat = if module.is_checked_in { ", whose checked-in paths may differ" } else { "" };
+    let caveat =
+        if module.outline.is_checked_in() { ", whose checked-in paths may differ" } else { "" };
     format!("Opened with the options of <code>{}</code>{caveat}.", escape(&module.name))
 }

@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use fsmt_core::diagnostic::Diagnostics;
 use fsmt_core::emit::{Site, TestModule, runtime_name, stubs};
-use fsmt_core::fault::{Catalogue, MOST_AT_COMPILE_TIME};
+use fsmt_core::fault::{Catalogue, MOST_FAULTS_AT_COMPILE_TIME};
 use fsmt_core::graph::{ArcId, advice, lower};
 use fsmt_core::model::Model;
 use fsmt_core::options::{Coverage, Options, Sees};
@@ -107,7 +107,7 @@ fn first_plan(args: &Init, model: Model, options: Options) -> Result<Planned> {
     let graph = lower(&model).map_err(Diagnostics::from)?;
     let covering = |coverage| Options { coverage: Some(coverage), ..options.clone() };
     let count = Catalogue::new(&model, &graph).count();
-    let obstacle = if args.out.is_none() && count > MOST_AT_COMPILE_TIME {
+    let obstacle = if args.out.is_none() && count > MOST_FAULTS_AT_COMPILE_TIME {
         format!("{count} faults are too many to plan in each build; `--out FILE` plans them once")
     } else {
         let options = covering(Coverage::Faults);
@@ -195,9 +195,10 @@ fn check_in(workspace: &Workspace, root: &Path, out: &str, arguments: &str) -> R
 /// The package that was named, or else the innermost one around the manifest or this folder.
 fn package_root(workspace: &Workspace, scope: &Scope) -> Result<PathBuf> {
     let here = scope.manifest_path.as_deref().unwrap_or(Path::new(".")).canonicalize()?;
-    let roots = workspace.packages.iter().map(root_of);
-    let is_around = |root: &Path| root.canonicalize().is_ok_and(|root| here.starts_with(root));
-    let root = roots.filter(|root| workspace.packages.len() == 1 || is_around(root)).max();
+    let root = match &workspace.packages[..] {
+        [only] => Some(root_of(only)),
+        _ => workspace.root_around(&here),
+    };
     Ok(root.ok_or_else(|| {
         WrongCall("this is a workspace: choose one package with `-p NAME`".to_owned())
     })?)

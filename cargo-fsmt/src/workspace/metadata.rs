@@ -48,6 +48,12 @@ impl Workspace {
     pub(super) fn shown(&self, path: &Path) -> String {
         path.strip_prefix(&self.root).unwrap_or(path).display().to_string()
     }
+
+    /// The root of the innermost package around a canonical path.
+    pub fn root_around(&self, path: &Path) -> Option<PathBuf> {
+        let roots = self.packages.iter().map(root_of);
+        roots.filter(|root| root.canonicalize().is_ok_and(|root| path.starts_with(root))).max()
+    }
 }
 
 pub(super) fn root_of(package: &Package) -> PathBuf {

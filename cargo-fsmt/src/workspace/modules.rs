@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use fsmt_core::emit::{Outline, TestModule};
-use fsmt_core::options::Options;
 use fsmt_core::read;
 
 use super::discover::{self, Annotated};
@@ -19,8 +18,7 @@ pub struct Usage {
     /// The shortest name that tells a command which module is meant.
     pub name: String,
     pub model: PathBuf,
-    pub options: Options,
-    pub is_checked_in: bool,
+    pub outline: Outline,
 }
 
 /// A command's argument, if it is a Rust path and no file has that name.
@@ -61,7 +59,7 @@ pub fn usage_by(name: &str, scope: &Scope) -> Result<Usage> {
     let outline = module.outline().map_err(|errors| module.report(errors))?;
     // Loading a module with a model in Rust fails, and prints why.
     let refusal = || module.load().err().unwrap_or(Reported);
-    Ok(usage(module, &outline, &modules).ok_or_else(refusal)?)
+    Ok(usage(module, outline, &modules).ok_or_else(refusal)?)
 }
 
 /// Says how `cargo fsmt COMMAND` can show the suite of each module that tests this model.
@@ -74,7 +72,8 @@ pub fn point_to_usages(command: &str, model: &Path, scope: &Scope) {
     }
 }
 
-/// The modules that test the model in this file. The search is a courtesy, so it reports no errors.
+/// The modules that test the model in this file. A command works without them, so the search reports
+/// no errors.
 pub fn usages_of(model: &Path, scope: &Scope) -> Vec<Usage> {
     let Some((file, diagram)) = identity(model) else { return Vec::new() };
     let manifests = file.ancestors().map(|folder| folder.join("Cargo.toml"));
@@ -83,21 +82,21 @@ pub fn usages_of(model: &Path, scope: &Scope) -> Vec<Usage> {
     let scope = Scope { package: scope.package.clone(), manifest_path: Some(manifest) };
     let Ok(mut workspace) = Workspace::open(&scope) else { return Vec::new() };
     // In a large workspace, reading every package would take seconds.
-    let roots = workspace.packages.iter().map(root_of);
-    let own =
-        roots.filter(|root| root.canonicalize().is_ok_and(|root| file.starts_with(root))).max();
+    let own = workspace.root_around(&file);
     let is_alone = workspace.packages.len() == 1;
     workspace.packages.retain(|package| own.as_ref().is_none_or(|own| *own == root_of(package)));
     let (modules, _) = discover::modules(&workspace);
     let wanted = Some((file, diagram));
-    let if_it_uses_the_model = |module: &Annotated| {
+    let usage_of_model = |module: &Annotated| {
         let outline = module.outline().ok()?;
-        (identity(outline.model.as_ref()?) == wanted).then_some(())?;
-        let usage = usage(module, &outline, &modules)?;
+        if identity(outline.model.as_ref()?) != wanted {
+            return None;
+        }
+        let usage = usage(module, outline, &modules)?;
         // A package that was not read may have a module of the same name.
         Some(if is_alone { usage } else { Usage { name: module.path.clone(), ..usage } })
     };
-    modules.iter().filter_map(if_it_uses_the_model).collect()
+    modules.iter().filter_map(usage_of_model).collect()
 }
 
 /// The real file behind a model's name, and the number of the diagram in that file.
@@ -109,13 +108,12 @@ fn identity(model: &Path) -> Option<(PathBuf, String)> {
     Some((file, number.unwrap_or("1").to_owned()))
 }
 
-fn usage(module: &Annotated, outline: &Outline, all: &[Annotated]) -> Option<Usage> {
+fn usage(module: &Annotated, outline: Outline, all: &[Annotated]) -> Option<Usage> {
     let last = module.path.rsplit("::").next()?;
     let is_enough = module_name(Path::new(last)).is_some() && discover::only(all, last).is_ok();
     Some(Usage {
         name: if is_enough { last } else { &module.path }.to_owned(),
         model: outline.model.clone()?,
-        options: outline.options(),
-        is_checked_in: outline.is_checked_in(),
+        outline,
     })
 }

@@ -17,4 +17,4 @@ pub use mutants::{ConfigurationId, Detection, Mutants, Outcome};
 pub use sites::{SiteId, Sites};
 
 /// With more faults than this, planning for them in every build would take too long.
-pub const MOST_AT_COMPILE_TIME: u64 = 50_000;
+pub const MOST_FAULTS_AT_COMPILE_TIME: u64 = 50_000;

@@ -101,9 +101,8 @@ function stateForm(name) {
     ...inputs(fields, isParent || fields.history ? ["initial", "description"] : ["description"]),
     more(fields, ["entry", "exit", "entry_raise", "exit_raise", "entry_output", "exit_output", "history"], ["parallel", "choice", "completes"]),
   );
-  const outgoing = [...machine.transitions.keys()].filter((at) => machine.transitions[at][0] === state);
   const link = (at) => [button(shown.parts.transitions[at].caption, () => select({ transition: at }), "link"), make("small", {}, `→ ${stateName(machine.transitions[at][2])}`)];
-  return [make("h2", {}, "State"), withButtons(element, button("Add transition", startTransition), button("Delete", deleteSelection)), ...list("Its transitions", outgoing.map(link))];
+  return [make("h2", {}, "State"), withButtons(element, button("Add transition", startTransition), button("Delete", deleteSelection)), ...list("Its transitions", transitionsFrom(state).map(link))];
 }
 
 /** @param {number} transition */

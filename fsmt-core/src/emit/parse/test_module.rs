@@ -10,7 +10,7 @@ use super::module::Module;
 use super::site::Site;
 use crate::diagnostic::Diagnostics;
 use crate::emit::error::SpannedError;
-use crate::fault::MOST_AT_COMPILE_TIME;
+use crate::fault::MOST_FAULTS_AT_COMPILE_TIME;
 use crate::graph::{Graph, lower};
 use crate::model::Model;
 use crate::options::{Coverage, Gaps, Options, Sees};
@@ -134,7 +134,7 @@ pub(crate) fn state_function(model: &Model) -> &'static str {
     if model.has_regions() { "states" } else { "state" }
 }
 
-/// The options with the defaults that depend on the module and on its model, if that can be read.
+/// Fills in the defaults that depend on the module and its model. `model` is `None` if it is unreadable.
 pub(super) fn with_defaults(
     mut options: Options,
     syntax: &Module,
@@ -142,11 +142,12 @@ pub(super) fn with_defaults(
 ) -> Options {
     let sees_state = syntax.certainly_has(model.map_or("state", state_function));
     options.sees.get_or_insert(if sees_state { Sees::State } else { Sees::Outputs });
-    // Only outputs show a learned state, so taking each transition would miss most changes. Nearly
-    // all the faults of such a model are wrong targets.
+    // A module for a learned model has no `state` function, so a suite that only takes each
+    // transition would miss most changes to the system.
     let suits_faults = |model: &Model| {
+        // Nearly all its faults are wrong targets: one for each transition and state.
         let faults = model.states.len() as u64 * model.transitions.len() as u64;
-        model.is_learned && faults <= MOST_AT_COMPILE_TIME
+        model.is_learned && faults <= MOST_FAULTS_AT_COMPILE_TIME
     };
     if !options.chooses_criterion() && model.is_some_and(suits_faults) {
         options.coverage = Some(Coverage::Faults);
